@@ -1,0 +1,1 @@
+"""The built-in thermal models: ordinary plugins, found by entry point."""

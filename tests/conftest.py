@@ -1,0 +1,37 @@
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from thermovision.cli.main import cli
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_folders(tmp_path_factory):
+    """Keeps the tests away from the user's plugins, cache and window settings."""
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("THERMOVISION_HOME", str(home))
+        yield
+
+
+@pytest.fixture(scope="session")
+def samples():
+    """The folder of real camera and logger files, which belong to other people."""
+    folder = os.environ.get("THERMOVISION_SAMPLES")
+    if not folder:
+        pytest.skip("needs the real sample files: set THERMOVISION_SAMPLES to their folder")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def run():
+    """Runs the command line in this process; the result has exit_code, stdout and stderr."""
+    return lambda *words: CliRunner().invoke(cli, list(map(str, words)), catch_exceptions=False)

@@ -1,0 +1,3 @@
+from thermovision.cli.main import main
+
+main()

@@ -1,0 +1,34 @@
+"""Writing files so that a failure, or a crash, leaves the old one whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from thermovision.core.errors import InputError, naming
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary path with the same suffix, which becomes `path` if the block succeeds."""
+    if not path.parent.is_dir():
+        raise InputError(path, "Its folder does not exist.", "Create it, or choose another.")
+    target = path.resolve()
+    draft = target.with_name(f".{target.stem[:64]}.{secrets.token_hex(4)}{path.suffix}")
+    with naming(path):
+        try:
+            yield draft
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+            if target.is_file():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(text.encode())

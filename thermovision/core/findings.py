@@ -1,0 +1,99 @@
+"""Numbers, tables and plots as plain data, which the window, terminal and report each draw."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from thermovision.core.arrays import Floats
+from thermovision.core.quantity import Quantity, format_number
+
+Cell = str | float | Quantity | None
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """One curve of a plot. `error` is the half-length of each point's error bar."""
+
+    label: str
+    x: Floats
+    y: Floats
+    style: Literal["line", "dashed", "points", "bars"] = "line"
+    error: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    """Labels carry their unit, as in "Time (s)"."""
+
+    title: str
+    x_label: str
+    y_label: str
+    traces: Sequence[Trace]
+    log_x: bool = False
+    log_y: bool = False
+    span: tuple[float, float] | None = None  # a stretch of x to shade, such as a fit's window
+    categories: Sequence[str] = ()  # names for x = 0, 1, 2, ...
+
+
+@dataclass(frozen=True)
+class Table:
+    """Headings carry the unit of their cells, as in "Heat (kWh)"."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+    def to_json(self) -> dict[str, Any]:
+        rows = [[_cell_json(cell) for cell in row] for row in self.rows]
+        return {"title": self.title, "headings": list(self.headings), "rows": rows}
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """What one method found. Every text in it is plain text, never markup."""
+
+    title: str
+    quantities: Mapping[str, Quantity] = field(default_factory=dict)  # keys like `specific_heat`
+    tables: Sequence[Table] = ()
+    plots: Sequence[Plot] = ()
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+    def all_tables(self) -> list[Table]:
+        """The quantities as a first table, then the others."""
+        rows = [(label(name), found, found.unit) for name, found in self.quantities.items()]
+        first = [Table(self.title, ("Quantity", "Value", "Unit"), rows)] if rows else []
+        return [*first, *self.tables]
+
+    def to_json(self) -> dict[str, Any]:
+        """All but the plots."""
+        return {
+            "title": self.title,
+            "quantities": {name: found.to_json() for name, found in self.quantities.items()},
+            "tables": [table.to_json() for table in self.tables],
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+def label(name: str, unit: str = "") -> str:
+    """A key as a heading: `specific_heat` and its unit give "Specific heat (J/(kg·K))"."""
+    words = name.replace("_", " ")
+    return words[:1].upper() + words[1:] + (f" ({unit})" if unit else "")
+
+
+def cell_text(cell: Cell) -> str:
+    if cell is None:
+        return "–"
+    if isinstance(cell, Quantity):
+        return cell.digits()
+    return cell if isinstance(cell, str) else format_number(cell)
+
+
+def _cell_json(cell: Cell) -> Any:
+    if isinstance(cell, Quantity):
+        return cell.to_json()
+    if cell is None or isinstance(cell, str):
+        return cell
+    return float(cell) if math.isfinite(cell) else None

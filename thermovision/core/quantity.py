@@ -1,0 +1,62 @@
+"""A value with its uncertainty and unit, and how one is written."""
+
+import math
+from dataclasses import dataclass
+
+COVERAGE = 2.0
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`uncertainty` is a standard one: 0 if none is claimed, infinite if the data cannot tell."""
+
+    value: float
+    uncertainty: float = 0.0
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.digits()} {self.unit}".rstrip()
+
+    def digits(self) -> str:
+        """Value ± expanded uncertainty (k = 2), both rounded to two digits of the latter."""
+        expanded = COVERAGE * self.uncertainty
+        if expanded == 0 or not math.isfinite(self.value):
+            return format_number(self.value)
+        if not math.isfinite(expanded):
+            return f"{format_number(self.value, 2)} (undetermined)"
+        exponent = _shared_exponent(max(abs(self.value), expanded))
+        value, expanded = self.value / 10.0**exponent, expanded / 10.0**exponent
+        places = min(1 - _exponent(float(f"{expanded:.1e}")), 12)
+        text = " ± ".join(f"{round(x, places):z.{max(places, 0)}f}" for x in (value, expanded))
+        return _typeset(f"({text})" if exponent else text, exponent)
+
+    def to_json(self) -> dict[str, float | str | None]:
+        """JSON has no NaN or infinity, so those become null."""
+        numbers = {"value": self.value, "uncertainty": self.uncertainty}
+        finite = {key: float(x) if math.isfinite(x) else None for key, x in numbers.items()}
+        return {**finite, "unit": self.unit}
+
+
+def format_number(value: float, digits: int = 4) -> str:
+    """A number for people to read: `digits` significant ones, and a power of ten if need be."""
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    exponent = _shared_exponent(abs(value))
+    value /= 10.0**exponent
+    return _typeset(f"{value:z.{max(digits, _exponent(value) + 2)}g}", exponent)
+
+
+def _exponent(value: float) -> int:
+    return math.floor(math.log10(abs(value))) if value else 0
+
+
+def _shared_exponent(size: float) -> int:
+    return 0 if 1e-2 <= size < 1e6 else 3 * (_exponent(size) // 3)
+
+
+def _typeset(text: str, exponent: int) -> str:
+    power = f" × 10{str(exponent).translate(_SUPERSCRIPT)}" if exponent else ""
+    return text.replace("-", "−") + power

@@ -1,0 +1,4 @@
+"""The window.
+
+Private: only the names that `thermovision` itself exports are public.
+"""

@@ -1,0 +1,115 @@
+"""What a model declares. Forms, help, fitting, uncertainty and reports all come from this."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from thermovision.core.arrays import Floats
+from thermovision.core.findings import Findings
+from thermovision.core.quantity import Quantity
+from thermovision.core.series import Series
+
+Values = Mapping[str, Any]  # by parameter name: a number, or the text of a choice or a path
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A number, one of `choices`, or with `file` a path. With no default it must be given."""
+
+    name: str
+    unit: str
+    help: str
+    default: float | str | None = None
+    _: KW_ONLY
+    bounds: tuple[float, float] = (0.0, math.inf)
+    choices: Sequence[str] = ()
+    file: bool = False
+    typical: float | None = None  # where a fit, a form or a check starts if there is no default
+    group: str = ""  # the heading that forms put it under
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A series that goes into a model or comes out of it.
+
+    An input reaches the function as a `Series`: a logged channel, a constant that the user set, or
+    `default`. An `optional` one that has none of these is None.
+    """
+
+    name: str
+    unit: str
+    help: str
+    default: float | None = None
+    _: KW_ONLY
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A quantity computed from the values; the host carries the uncertainty through.
+
+    `function` returns NaN where the quantity has no meaning, and it is then left out.
+    """
+
+    name: str
+    unit: str
+    help: str
+    function: Callable[[Values], float]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """What a guess, a window or an analysis is given."""
+
+    values: Values  # all that are known: the defaults, the user's, and after a fit its results
+    _: KW_ONLY
+    curve: Series | None = None  # the measured output, without missing values or its baseline
+    output: str = ""  # which output `curve` is
+    inputs: Mapping[str, Series | None] = field(default_factory=dict)
+    others: Sequence["Case"] = ()  # further curves of the same fit, each with its own values
+    films: Mapping[str, Quantity] = field(default_factory=dict)  # a study's resistances, m²·K/W
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A method that is not a full-curve fit: a quick estimate, a table by month, a yearly yield.
+
+    Its own `parameters` join the model's in `Case.values`. One that needs a curve is also run
+    beside every fit of its model.
+    """
+
+    name: str
+    summary: str
+    function: Callable[[Case], Findings]
+    _: KW_ONLY
+    parameters: Sequence[Parameter] = ()
+    needs_curve: bool = True
+
+
+RISE = Signal("rise", "K", "Temperature above the baseline")
+
+
+@dataclass(frozen=True)
+class Model:
+    """A function `function(time, **parameters, **inputs)`, and all that the host must know of it.
+
+    It returns an array like `time`, or with several outputs a mapping of them by name. It raises
+    `InputError` for values outside physics, and `warnings.warn`s (a `UserWarning`) of doubtful
+    ones; the host carries such a warning into the report.
+    """
+
+    name: str
+    summary: str
+    function: Callable[..., Floats | Mapping[str, Floats]]
+    parameters: Sequence[Parameter]
+    _: KW_ONLY
+    unknowns: Sequence[str] = ()  # free in a fit, unless the user sets them or frees others
+    guess: Callable[[Case], Values] | None = None  # starting values, for any of the parameters
+    window: Callable[[Case], tuple[float, float]] | None = None  # where the model holds, in s
+    inputs: Sequence[Signal] = ()
+    outputs: Sequence[Signal] = (RISE,)
+    derived: Sequence[Derived] = ()
+    analyses: Sequence[Analysis] = ()
+    baseline: bool = True  # whether a fit adds a constant to the output
+    description: str = ""  # equation, assumptions and source, as plain text
