@@ -1,0 +1,96 @@
+"""The flags of every command that reads a log."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from thermovision.cli.terminal import warn
+
+if TYPE_CHECKING:
+    from thermovision.calibration.sensors import SensorSettings
+    from thermovision.core.series import Log
+    from thermovision.readers.logs.settings import LogSettings
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_LOG_OPTIONS = (
+    click.option("--time", metavar="COLUMN", help="The time column: a name, or a number from 1."),
+    click.option(
+        "--time-unit", metavar="us|ms|s|min|h|d", help="The unit of times that are plain numbers."
+    ),
+    click.option(
+        "--interval", type=float, metavar="SECONDS", help="Time between rows, if there is no time."
+    ),
+    click.option("--date-order", metavar="dmy|mdy|ymd", help="The order of day, month and year."),
+    click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1250."),
+    click.option("--separator", metavar="MARK", help="Between columns: , ; | tab or space."),
+    click.option("--decimal", metavar="MARK", help="The decimal mark: a point or a comma."),
+    click.option("--sheet", metavar="NAME", help="A workbook's sheet, or a TDMS file's group."),
+)
+_SENSOR_OPTIONS = (
+    click.option(
+        "--sensor",
+        metavar="NAME",
+        help="What turns the channel into °C: a thermocouple (B, E, J, K, N, R, S, T), Pt100, "
+        "Pt1000, Ni100, Ni1000, Cu10, Cu100 or NTC; none keeps the channel as it is.",
+    ),
+    click.option(
+        "--cold-junction",
+        metavar="CELSIUS|CHANNEL",
+        help="A thermocouple's cold junction: its temperature, or the channel that logs it.",
+    ),
+    click.option("--channel-unit", metavar="UNIT", help="The channel's unit, if the log has none."),
+    click.option(
+        "--nominal-resistance",
+        type=float,
+        metavar="OHMS",
+        help="A metal sensor's resistance at 0 °C, or an NTC's at 25 °C.",
+    ),
+    click.option("--beta", type=float, metavar="KELVIN", help="An NTC's B constant."),
+    click.option(
+        "--steinhart-hart", type=float, nargs=3, metavar="A B C", help="An NTC's coefficients."
+    ),
+)
+
+
+def log_options(command: Command) -> Command:
+    """Adds a flag for each field of `LogSettings`."""
+    for option in reversed(_LOG_OPTIONS):
+        command = option(command)
+    return command
+
+
+def sensor_options(command: Command) -> Command:
+    """Adds a flag for each field of `SensorSettings`."""
+    for option in reversed(_SENSOR_OPTIONS):
+        command = option(command)
+    return command
+
+
+def log_settings(options: Mapping[str, Any]) -> "LogSettings":
+    """The settings among a command's options; the other options are ignored."""
+    from thermovision.readers.logs.settings import LogSettings
+
+    return LogSettings.parse(_given(options, LogSettings.model_fields))
+
+
+def sensor_settings(options: Mapping[str, Any]) -> "SensorSettings":
+    """The settings among a command's options; the other options are ignored."""
+    from thermovision.calibration.sensors import SensorSettings
+
+    return SensorSettings.parse(_given(options, SensorSettings.model_fields))
+
+
+def read_from_options(path: Path, options: Mapping[str, Any]) -> "Log":
+    """Reads the log, and prints its warnings."""
+    from thermovision.readers.logs.reading import read_log
+
+    log = read_log(path, log_settings(options))
+    warn(log.warnings)
+    return log
+
+
+def _given(options: Mapping[str, Any], fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if key in fields and value is not None}
