@@ -1,0 +1,1 @@
+"""From a picture's false colours back to temperatures."""
