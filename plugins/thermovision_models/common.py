@@ -1,0 +1,59 @@
+"""The parameters, inputs and functions that the families of models share."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import erfc
+
+from thermovision import Derived, Floats, Parameter, Signal, Values
+
+ANY_SIGN = (-math.inf, math.inf)
+
+CONDUCTIVITY = Parameter(
+    "conductivity", "W/(m·K)", "Thermal conductivity", typical=0.2, group="Material"
+)
+SPECIFIC_HEAT = Parameter(
+    "specific_heat", "J/(kg·K)", "Specific heat capacity", typical=1450.0, group="Material"
+)
+DENSITY = Parameter("density", "kg/m³", "Density", typical=1180.0, group="Material")
+MATERIAL = (CONDUCTIVITY, SPECIFIC_HEAT, DENSITY)
+
+DISTANCE = Parameter("distance", "m", "From the heater to the sensor", typical=6e-3, group="Sensor")
+
+START = Parameter("start", "s", "When the heater comes on", 0.0, bounds=ANY_SIGN, group="Heater")
+DURATION = Parameter("duration", "s", "How long the heater stays on", math.inf, group="Heater")
+PULSE_DURATION = replace(DURATION, default=None, typical=10.0)
+DURATIONS = {"pulse": PULSE_DURATION, "step": DURATION}
+
+HEATER = Signal(
+    "heater",
+    "",
+    "Logged power as a fraction of power, held until the next row; replaces start and duration",
+    optional=True,
+)
+
+_TYPICAL_POWERS = {"W/m²": 500.0, "W/m": 5.0, "W": 0.1}
+
+
+def power(unit: str) -> Parameter:
+    """The heater's power in "W/m²", "W/m" or "W", by the shape of the source."""
+    typical = _TYPICAL_POWERS[unit]
+    return Parameter("power", unit, "Power of the heater", typical=typical, group="Heater")
+
+
+def heat_capacity(values: Values) -> float:
+    """Per volume, J/(m³·K)."""
+    return values["density"] * values["specific_heat"]
+
+
+def diffusivity(values: Values) -> float:
+    return values["conductivity"] / heat_capacity(values)
+
+
+DIFFUSIVITY = Derived("diffusivity", "m²/s", "Thermal diffusivity", diffusivity)
+
+
+def ierfc(x: Floats) -> Floats:
+    """The integral of erfc from x to infinity."""
+    return np.exp(-x * x) / math.sqrt(math.pi) - x * erfc(x)
