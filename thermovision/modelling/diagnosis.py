@@ -1,0 +1,120 @@
+"""What is wrong with a fit, or doubtful about it, in plain sentences."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from thermovision.core.quantity import Quantity, format_number
+from thermovision.modelling.axes import is_signed
+from thermovision.modelling.monte_carlo import Spread
+from thermovision.modelling.problem import FitError, Problem
+from thermovision.modelling.solver import Projection, Solution, robust_scatter
+from thermovision.modelling.uncertainty import Estimates, Response
+from thermovision.modelling.values import in_words
+
+VAGUE = 0.25  # a relative standard uncertainty from which a value says little
+NEGLIGIBLE = 3e-4  # of a curve's size: a misfit that a numerical model may have by itself
+WILD = 7  # standard deviations
+
+
+def check_follows(problem: Problem, solution: Solution) -> None:
+    """Raises unless the model explains more of the curves than chance would."""
+    without = Projection(problem, solution.weights)(problem.measured)
+    left = solution.residuals * solution.weights
+    gain, cost = without @ without - left @ left, left @ left
+    by_chance = cost * min((8 + 2 * len(problem.unknowns)) / len(left), 1)
+    if problem.unknowns and gain <= max(by_chance, 0.02 * cost):
+        cause = "The model does not follow the curve: a bare baseline fits about as well."
+        remedy = "Check the channel, the window, the heating's start and the units of the values."
+        raise FitError(problem.model.name, cause, remedy)
+
+
+def doubts(
+    problem: Problem, solution: Solution, response: Response, estimates: Estimates
+) -> Iterator[str]:
+    if not solution.settled:
+        yield "The fit was still moving when it stopped. Give starting values, or free fewer."
+    yield from _confusions(problem, solution, response, estimates)
+    for unknown, value in zip(problem.unknowns, solution.point, strict=True):
+        for side, bound in zip(("lower", "upper"), unknown.parameter.bounds, strict=True):
+            if value == bound:
+                yield (
+                    f"{unknown.label} rests on its {side} bound, "
+                    f"{Quantity(bound, unit=unknown.parameter.unit)}, so its uncertainty is "
+                    "one-sided. Fix it there, or check the other values."
+                )
+    yield from _misfits(problem, solution, response)
+
+
+def disagreements(
+    quantities: Mapping[str, Quantity], spreads: Mapping[str, Spread], trials: int
+) -> Iterator[str]:
+    """Where the Monte Carlo trials spread more, or less, than the budget says."""
+    limit = 1.3 + 2 / math.sqrt(trials)
+    for label, spread in spreads.items():
+        found = quantities[label]
+        if 1e-6 * abs(found.value) < found.uncertainty < math.inf:
+            ratio = spread.deviation / found.uncertainty
+            if not 1 / limit < ratio < limit:
+                yield (
+                    f"The Monte Carlo trials spread {label} {ratio:.2g} times as widely as its "
+                    "budget says. Quote their interval instead."
+                )
+
+
+def _confusions(
+    problem: Problem, solution: Solution, response: Response, estimates: Estimates
+) -> Iterator[str]:
+    """The unknowns that the curves do not determine, in groups that make up for each other."""
+    labels = np.array([unknown.label for unknown in problem.unknowns])
+    deviations = np.sqrt(estimates.covariance.diagonal())
+    lost = np.isinf(deviations)
+    linked = np.abs(response.blind.T @ response.blind) > 1e-4
+    for group in dict.fromkeys(tuple(labels[lost & row]) for row in linked[lost]):
+        if len(group) > 1:
+            yield (
+                f"The data cannot tell {in_words(group)} apart, so they are undetermined. "
+                "Give one of them a value and leave it fixed."
+            )
+        elif group:
+            yield (
+                f"The data cannot tell {group[0]}: no change of it shows in the curve, so it is "
+                "undetermined. Give it a value and leave it fixed."
+            )
+
+    positive = np.array([not is_signed(unknown.parameter) for unknown in problem.unknowns], bool)
+    vague = ~lost & positive & (solution.point > 0) & (deviations > VAGUE * solution.point)
+    known = np.where(lost, 0, deviations)
+    twins = ~lost & (np.abs(estimates.covariance) > 0.95 * np.outer(known, known))
+    for group in dict.fromkeys(tuple(labels[row]) for row in twins[vague]):
+        if len(group) > 1:
+            yield (
+                f"The data can hardly tell {in_words(group)} apart. Fix one of them, or add a "
+                "longer record or another sensor."
+            )
+        else:
+            yield f"The data say little about {group[0]}: its uncertainty is of its own size."
+
+
+def _misfits(problem: Problem, solution: Solution, response: Response) -> Iterator[str]:
+    for index, target in enumerate(problem.targets):
+        residuals = solution.residuals[problem.rows[index]]
+        name = f' of "{target.series.name}"' if target.series.name else ""
+        which = f" of curve {index + 1}" if len(problem.targets) > 1 else name
+        rms = math.sqrt(np.mean(residuals**2))
+        if rms < NEGLIGIBLE * target.size:
+            continue
+        if response.noises[index].has_shape():
+            yield (
+                f"The residuals{which} have a shape that the model lacks (their RMS is "
+                f"{format_number(100 * rms / target.size, 2)} % of the signal), so the values may "
+                "be biased. Try another model, another window or a drifting baseline."
+            )
+        elif problem.loss == "squares":
+            wild = np.abs(residuals) > max(WILD * robust_scatter(residuals), 0.02 * target.size)
+            if wild.any():
+                yield (
+                    f"{wild.sum()} of the {len(wild)} points{which} lie far from the fit, and pull "
+                    "on it. A robust loss (--loss cauchy) would discount them."
+                )

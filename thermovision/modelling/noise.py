@@ -1,0 +1,82 @@
+"""The noise of a curve, judged from residuals whose neighbours may be correlated.
+
+The cosine transform turns correlated noise into nearly independent components, one for each
+frequency. Their variances are taken to be a white floor plus the spectrum of a first- or
+second-order lag, whose corner and height are found by maximum likelihood (Whittle's).
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.fft import dct, idct
+from scipy.special import fdtri
+
+from thermovision.core.arrays import Floats
+
+EVIDENCE = 4.0  # by how much correlation must improve −2 ln(likelihood) to be believed
+SLOW = 8  # components that count as a shape of the whole curve
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """Each array has an entry for each frequency."""
+
+    power: Floats  # what the residuals hold
+    freedom: Floats  # the share of the noise that the fit has left in them
+    variance: Floats
+
+    @classmethod
+    def of(cls, residuals: Floats, leverage: Floats) -> "Noise":
+        """`leverage` is the share of each component that the fit could absorb."""
+        power, freedom = components(residuals) ** 2, np.clip(1 - leverage, 0, 1)
+        return cls(power, freedom, _likeliest_variance(power, freedom))
+
+    @property
+    def independent_points(self) -> float:
+        """How many uncorrelated points would fix a level as well."""
+        return float(self.variance.sum() / self.variance[0])
+
+    def draw(self, random: np.random.Generator) -> Floats:
+        return idct(random.normal(0, np.sqrt(self.variance)), norm="ortho")
+
+    def has_shape(self) -> bool:
+        """Whether the slowest components stand out from the next more than noise would let them."""
+        split = min(SLOW, len(self.power) // 2)
+        bands = slice(split), slice(split, 4 * split)
+        slow, rest = (self.power[band].sum() for band in bands)
+        slow_count, rest_count = (self.freedom[band].sum() for band in bands)
+        if min(slow_count, rest_count) < 1:
+            return False
+        # Correlated noise alone makes the slow components a few times the stronger.
+        limit = 4 * fdtri(slow_count, rest_count, 0.995)
+        return bool(slow / slow_count > limit * rest / rest_count)
+
+
+def components(values: Floats) -> Floats:
+    """The cosine transform of each row, which keeps lengths and angles."""
+    return dct(values, norm="ortho")
+
+
+def _likeliest_variance(power: Floats, freedom: Floats) -> Floats:
+    starts, shapes, logs = _candidates(len(power))
+    band_power, band_freedom = np.add.reduceat(power, starts), np.add.reduceat(freedom, starts)
+    count = max(band_freedom.sum(), 1e-9)
+    heights = np.maximum((band_power / shapes).sum(axis=1) / count, 1e-300)
+    deviance = count * np.log(heights) + logs @ band_freedom
+    deviance[1:] += EVIDENCE
+    best = deviance.argmin()
+    return np.repeat(heights[best] * shapes[best], np.diff(starts, append=len(power)))
+
+
+@lru_cache(maxsize=32)
+def _candidates(points: int) -> tuple[np.ndarray, Floats, Floats]:
+    """Where each band of frequencies starts; every spectrum in them, white first; its logarithm."""
+    edges = np.unique(np.geomspace(1, points + 1, 48).round().astype(int)) - 1
+    frequency = 2 * np.sin(np.pi * (edges[:-1] + edges[1:] - 1) / (4 * points))
+    corners = np.geomspace(np.pi / points, 3, 32)
+    lag = 1 / (1 + (frequency / corners[:, None]) ** 2)
+    floors = np.append(np.geomspace(1e-5, 1, 16), 0)
+    coloured = np.concatenate([lag, lag**2])[:, None] + floors[:, None]
+    shapes = np.vstack([np.ones(len(frequency)), coloured.reshape(-1, len(frequency))])
+    return edges[:-1], shapes, np.log(shapes)

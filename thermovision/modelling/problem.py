@@ -1,0 +1,168 @@
+"""What a fit has to solve: the curves, each with its values, and the unknowns that they share."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from thermovision.core.arrays import Floats, Mask
+from thermovision.core.errors import InputError
+from thermovision.core.progress import Progress
+from thermovision.core.series import Series
+from thermovision.modelling.calling import evaluate
+from thermovision.modelling.contract import Case, Model, Parameter, Signal, Values
+from thermovision.modelling.settings import Loss
+from thermovision.modelling.values import Inputs
+
+
+class FitError(InputError):
+    """A fit that failed, and why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """One curve, ready to be fitted."""
+
+    series: Series
+    output: Signal
+    given: Collection[str]  # the names that the user gave a value
+    values: Values
+    inputs: Inputs
+    used: Mask
+    level: float | Floats  # the baseline, as far as it is known
+    baseline: bool
+    drift: bool
+
+    @cached_property
+    def time(self) -> Floats:
+        """What the model is run on: from the very start, since it may carry a state."""
+        return self.series.time[: np.flatnonzero(self.used)[-1] + 1]
+
+    @cached_property
+    def measured(self) -> Floats:
+        return self.series.values[self.used]
+
+    @cached_property
+    def size(self) -> float:
+        """How large the signal is."""
+        return float(np.ptp(self.measured) or abs(self.measured[0]) or 1.0)
+
+    @cached_property
+    def terms(self) -> dict[str, Floats]:
+        """The shapes that are added to the model in any amount, at every time of the series."""
+        time = self.series.time
+        terms = {"baseline": np.ones(len(time))} if self.baseline else {}
+        return terms | ({"drift": time - time[0]} if self.drift else {})
+
+    def case(self) -> Case:
+        rise = replace(self.series, values=self.series.values - self.level).where(self.used)
+        return Case(self.values, curve=rise, output=self.output.name, inputs=self.inputs)
+
+    def shifted(self, name: str, shift: float) -> "Target":
+        """The same with a parameter, or a whole input, moved by `shift`."""
+        if name in self.values:
+            return replace(self, values={**self.values, name: self.values[name] + shift})
+        series = self.inputs[name]
+        moved = series and replace(series, values=series.values + shift)
+        return replace(self, inputs={**self.inputs, name: moved})
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A number that is fitted, or has a tolerance, in one or several of the curves."""
+
+    label: str  # "distance", or "distance.2" if it is the second curve's own
+    parameter: Parameter
+    curves: tuple[int, ...]
+
+    @property
+    def name(self) -> str:
+        return self.parameter.name
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """The model's output at the used points of every curve, end to end."""
+
+    output: Floats
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: Model
+    targets: Sequence[Target]
+    unknowns: Sequence[Variable]
+    loss: Loss
+    progress: Progress = field(repr=False)
+
+    @cached_property
+    def rows(self) -> list[slice]:
+        """Where each curve lies among all the points."""
+        ends = accumulate((len(target.measured) for target in self.targets), initial=0)
+        return [slice(*pair) for pair in pairwise(ends)]
+
+    @cached_property
+    def measured(self) -> Floats:
+        return np.concatenate([target.measured for target in self.targets])
+
+    @cached_property
+    def terms(self) -> list[tuple[int, str]]:
+        """The curve and the name of each baseline and drift."""
+        return [(index, name) for index, t in enumerate(self.targets) for name in t.terms]
+
+    @cached_property
+    def basis(self) -> Floats:
+        """The shape of each of `terms`: terms × points."""
+        basis = np.zeros((len(self.terms), len(self.measured)))
+        for row, (index, name) in zip(basis, self.terms, strict=True):
+            target = self.targets[index]
+            row[self.rows[index]] = target.terms[name][target.used]
+        return basis
+
+    def values(self, index: int, point: Floats) -> dict[str, Any]:
+        """Every parameter of one curve, with the unknowns at `point`."""
+        pairs = zip(self.unknowns, point.tolist(), strict=True)
+        return {**self.targets[index].values, **{u.name: x for u, x in pairs if index in u.curves}}
+
+    def predict(self, point: Floats) -> Prediction:
+        parts = [self.predict_curve(index, point) for index in range(len(self.targets))]
+        warnings = tuple(warning for part in parts for warning in part.warnings)
+        return Prediction(np.concatenate([part.output for part in parts]), warnings)
+
+    def predict_curve(self, index: int, point: Floats) -> Prediction:
+        self.progress.check()
+        target = self.targets[index]
+        values = self.values(index, point)
+        outputs, warnings = evaluate(self.model, target.time, values, target.inputs)
+        output = outputs[target.output.name][target.used[: len(target.time)]]
+        if not np.isfinite(output).all():
+            when = target.series.time[target.used][~np.isfinite(output)][0]
+            cause = f"The model gives no {target.output.name} at {when:g} s."
+            remedy = "Check its values, or fit a window (--window FROM TO) where it holds."
+            raise FitError(self.model.name, cause, remedy)
+        return Prediction(output, warnings)
+
+    def change(self, point: Floats, curves: Sequence[int], output: Floats) -> Floats:
+        """How far the output at `point` is from `output`, if only `curves` can differ."""
+        change = np.zeros(len(output))
+        for index in curves:
+            rows = self.rows[index]
+            change[rows] = self.predict_curve(index, point).output - output[rows]
+        return change
+
+    def shifted(self, shifts: Mapping[Variable, float]) -> "Problem":
+        """The same with some of its fixed values moved."""
+        targets = list(self.targets)
+        for variable, shift in shifts.items():
+            for index in variable.curves:
+                targets[index] = targets[index].shifted(variable.name, shift)
+        return replace(self, targets=targets)
+
+
+def own_label(name: str, index: int, curves: int) -> str:
+    """What one curve's own value is called, in a fit of so many `curves`."""
+    return f"{name}.{index + 1}" if curves > 1 else name

@@ -1,0 +1,43 @@
+"""Running a model forwards."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thermovision.core.arrays import Floats
+from thermovision.core.errors import InputError
+from thermovision.core.series import Series
+from thermovision.modelling.calling import evaluate
+from thermovision.modelling.contract import Model, Values
+from thermovision.modelling.values import known_inputs, known_values, require
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    outputs: dict[str, Series]
+    warnings: tuple[str, ...] = ()
+
+
+def simulate(
+    model: Model, time: ArrayLike, values: Values, inputs: Mapping[str, Series] = {}
+) -> Simulation:
+    """The model's outputs at `time` (s). An input's name in `values` is a constant input."""
+    time = checked_time(time)
+    known, signals = known_values(model, values), known_inputs(model, time, values, inputs)
+    require(model, [*known, *signals])
+    arrays, warnings = evaluate(model, time, known, signals)
+    outputs = {s.name: Series(time, arrays[s.name], s.name, s.unit) for s in model.outputs}
+    for name, array in arrays.items():
+        if gaps := np.count_nonzero(~np.isfinite(array)):
+            warnings += (f"{model.name} gives no {name} at {gaps} of the {len(time)} times.",)
+    return Simulation(outputs, warnings)
+
+
+def checked_time(time: ArrayLike) -> Floats:
+    time = np.asarray(time, dtype=float)
+    if time.ndim != 1 or not time.size or not np.isfinite(time).all() or (np.diff(time) < 0).any():
+        remedy = "Give one or more finite times that never decrease."
+        raise InputError(None, "The times cannot be used.", remedy)
+    return time

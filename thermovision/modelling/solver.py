@@ -1,0 +1,149 @@
+"""Levenberg–Marquardt, for models that are slow to run and may refuse a value.
+
+Unlike scipy's, it stops once a step would vanish in the scatter, keeps its last Jacobian for the
+uncertainty, lands exactly on a bound, and renews the weights as it goes.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.errors import InputError
+from thermovision.modelling.axes import Axis
+from thermovision.modelling.problem import Prediction, Problem
+from thermovision.modelling.settings import Loss
+
+MOST_ITERATIONS = 100
+LONGEST_STEP = 1.5  # along an axis: a factor of 4.5
+SETTLED = 0.02  # a step of this many standard uncertainties is not worth taking
+PRECISION = 1e-9  # of a curve's size: the least scatter that is believed
+
+# A point's weight, from its residual in standard deviations. The constants lose 5 % of the
+# efficiency on normal noise (Holland and Welsch, 1977).
+WEIGHTS: dict[Loss, Callable[[Floats], Floats]] = {
+    "squares": np.ones_like,
+    "huber": lambda z: 1.345 / np.maximum(np.abs(z), 1.345),
+    "cauchy": lambda z: 1 / (1 + (z / 2.385) ** 2),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    point: Floats  # the value of each unknown
+    axes: Sequence[Axis]
+    prediction: Prediction
+    jacobian: Floats  # d output / d place on its axis: unknowns × points
+    amounts: Floats  # of each baseline and drift
+    residuals: Floats  # measured minus fitted
+    scatter: Floats  # of its curve, at each point
+    weights: Floats  # what each residual is multiplied by
+    settled: bool
+
+    @property
+    def stretches(self) -> Floats:
+        return np.array([axis.stretch(x) for axis, x in zip(self.axes, self.point, strict=True)])
+
+
+class Projection:
+    """Weights the points, and takes out whatever the baselines can explain."""
+
+    def __init__(self, problem: Problem, weights: Floats) -> None:
+        self.weights = weights
+        self._basis = problem.basis * weights
+        self._dual = np.linalg.solve(self._basis @ self._basis.T, self._basis)
+
+    def amounts(self, values: Floats) -> Floats:
+        return (values * self.weights) @ self._dual.T
+
+    def __call__(self, values: Floats) -> Floats:
+        return values * self.weights - self.amounts(values) @ self._basis
+
+
+def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
+    """The best fit that lies downhill of `point`."""
+    prediction = problem.predict(point)
+    project = Projection(problem, np.ones(len(problem.measured)))
+    low, high = np.reshape([axis.bounds for axis in axes], (-1, 2)).T
+    damping, settled = 1e-4, False
+    for iteration in range(MOST_ITERATIONS):
+        problem.progress.update(1 - 0.8**iteration, f"Fitting {problem.model.name}")
+        misfit = problem.measured - prediction.output
+        project, scatter = _reweigh(problem, project, misfit)
+        jacobian = _jacobian(problem, axes, point, prediction.output)
+        residuals, slopes = project(misfit), project(jacobian)
+        cost, downhill = residuals @ residuals, slopes @ residuals
+        moving = ~((point <= low) & (downhill < 0) | (point >= high) & (downhill > 0))
+        curvature, downhill = slopes[moving] @ slopes[moving].T, downhill[moving]
+        # The weights make the scatter 1, so the gain is the squared step in uncertainties.
+        if settled := downhill @ _step(curvature, downhill, 1e-9) < SETTLED**2:
+            break
+        if iteration == MOST_ITERATIONS - 1:
+            break
+        step = np.zeros(len(point))
+        while damping < 1e6:
+            step[moving] = _step(curvature, downhill, damping)
+            step *= LONGEST_STEP / max(np.abs(step).max(), LONGEST_STEP)
+            trial = np.array([a.moved(x, s) for a, x, s in zip(axes, point, step, strict=True)])
+            attempt = attempt_at(problem, trial)
+            if attempt and np.sum(project(problem.measured - attempt.output) ** 2) < cost:
+                point, prediction, damping = trial, attempt, max(damping / 30, 1e-9)
+                break
+            damping = max(10 * damping, 1e-4)
+        else:
+            settled = True  # no step helps: this is as low as the model's own precision goes
+            break
+    amounts = project.amounts(misfit)
+    residuals = misfit - amounts @ problem.basis
+    return Solution(
+        point, axes, prediction, jacobian, amounts, residuals, scatter, project.weights, settled
+    )
+
+
+def attempt_at(problem: Problem, point: Floats) -> Prediction | None:
+    """The prediction, unless the model refuses these values or runs away with them."""
+    try:
+        prediction = problem.predict(point)
+    except InputError:
+        return None
+    return prediction if np.abs(prediction.output).max() < 1e100 else None
+
+
+def robust_scatter(residuals: Floats) -> float:
+    """The standard deviation of normal noise, whatever a few wild points do."""
+    return 1.4826 * float(np.median(np.abs(residuals)))
+
+
+def _step(curvature: Floats, downhill: Floats, damping: float) -> Floats:
+    diagonal = curvature.diagonal()
+    floor = 1e-6 * diagonal.max(initial=0) + 1e-100  # for an unknown that changes nothing
+    return np.linalg.solve(curvature + np.diag(damping * (diagonal + floor)), downhill)
+
+
+def _jacobian(problem: Problem, axes: Sequence[Axis], point: Floats, output: Floats) -> Floats:
+    def row(index: int) -> Floats:
+        def change(value: float) -> Floats:
+            nudged = point.copy()
+            nudged[index] = value
+            return problem.change(nudged, problem.unknowns[index].curves, output)
+
+        return axes[index].slope(point[index], change) * axes[index].stretch(point[index])
+
+    return np.reshape([row(index) for index in range(len(point))], (len(point), len(output)))
+
+
+def _reweigh(problem: Problem, project: Projection, misfit: Floats) -> tuple[Projection, Floats]:
+    """Weights from each curve's own scatter and from the loss, and that scatter at each point."""
+    robust = problem.loss != "squares"
+    for _ in range(5 if robust else 1):  # robust weights and baselines depend on each other
+        residuals = project(misfit) / project.weights
+        scatter = np.empty(len(misfit))
+        for target, rows in zip(problem.targets, problem.rows, strict=True):
+            # A curve so short that the fit could pass through it would take all the weight.
+            short = len(target.measured) < 2 * (len(problem.unknowns) + len(target.terms))
+            own = residuals if short else residuals[rows]
+            spread = robust_scatter(own) if robust and not short else 0
+            scatter[rows] = max(spread or np.sqrt(own @ own / len(own)), PRECISION * target.size)
+        project = Projection(problem, np.sqrt(WEIGHTS[problem.loss](residuals / scatter)) / scatter)
+    return project, scatter

@@ -1,0 +1,201 @@
+"""Uncertainty by the GUM: the scatter and each tolerance, carried to every result."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from thermovision.core.arrays import Floats, Mask
+from thermovision.core.quantity import Quantity
+from thermovision.modelling.axes import Axis
+from thermovision.modelling.calling import calling
+from thermovision.modelling.guessing import axis_of
+from thermovision.modelling.noise import Noise, components
+from thermovision.modelling.problem import Problem, Variable, own_label
+from thermovision.modelling.settings import CALIBRATION
+from thermovision.modelling.solver import WEIGHTS, Projection, Solution
+
+SCATTER = "scatter"
+BLIND = 1e-4  # a combination of unknowns with this share of their separate effects has none
+Budget = tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """How the unknowns, followed by the baselines and drifts, answer to the measured points."""
+
+    influence: Floats  # their change for a change of each point
+    covariance: Floats  # from the scatter
+    blind: Floats  # rows: the changes of the unknowns' places that leave the curves as they are
+    noises: tuple[Noise, ...]  # of each curve, in units of its scatter
+
+    def cannot_tell(self, slopes: Floats) -> Mask:
+        """Which results, given their slopes along the axes, change in a blind direction."""
+        along = np.linalg.norm(slopes @ self.blind.T, axis=1)
+        return along > 0.01 * np.linalg.norm(slopes, axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    quantities: dict[str, Quantity]  # the unknowns, what is derived from them, and the baselines
+    budgets: dict[str, Budget]
+    slopes: dict[str, Floats]  # of the unknowns, by each toleranced value
+    covariance: Floats  # of the unknowns, from the scatter
+
+
+def respond(problem: Problem, solution: Solution) -> Response:
+    project = Projection(problem, solution.weights)
+    slopes = project(solution.jacobian)
+    lengths = np.linalg.norm(solution.jacobian * solution.weights, axis=1)
+    # An effect that is no more than a finite difference's rounding is none.
+    felt = lengths > 1e-7 * np.linalg.norm(solution.prediction.output * solution.weights)
+    lengths = np.where(felt, lengths, 1.0)
+    left, strengths, right = np.linalg.svd(slopes * (felt / lengths)[:, None], full_matrices=False)
+    seen = strengths > BLIND
+    directions = left / lengths[:, None]
+    of_places = directions[:, seen] / strengths[seen] @ right[seen]
+    terms = problem.basis * solution.weights
+    of_amounts = np.linalg.solve(terms @ terms.T, terms)
+    of_amounts -= project.amounts(solution.jacobian).T @ of_places
+    influence = np.vstack([solution.stretches[:, None] * of_places, of_amounts])
+
+    absorbed = np.vstack([right[seen], np.linalg.qr(terms.T).Q.T])
+    covariance = np.zeros((len(influence), len(influence)))
+    noises = []
+    for rows in problem.rows:
+        residuals = _pull(problem, solution.residuals[rows] / solution.scatter[rows])
+        noises.append(Noise.of(residuals, np.sum(components(absorbed[:, rows]) ** 2, axis=0)))
+        spectra = components(influence[:, rows])
+        covariance += spectra * noises[-1].variance @ spectra.T
+    blind = np.linalg.qr(directions[:, ~seen]).Q.T
+    return Response(influence * solution.weights, covariance, blind, tuple(noises))
+
+
+def estimate(
+    problem: Problem, solution: Solution, response: Response, tolerances: Mapping[Variable, float]
+) -> Estimates:
+    count, point = len(problem.unknowns), solution.point
+    results = Results(problem, solution)
+
+    def moved(index: int, value: float) -> Floats:
+        nudged = np.where(np.arange(count) == index, value, point)
+        return results.at(problem, nudged, solution.amounts) - results.values
+
+    # The slope of each result by each unknown, and then by each baseline and drift.
+    gradient = np.zeros((len(results.values), len(response.covariance)))
+    for index, axis in enumerate(solution.axes):
+        gradient[:, index] = axis.slope(point[index], partial(moved, index))
+    gradient[len(gradient) - len(problem.terms) :, count:] = np.eye(len(problem.terms))
+
+    scatter = np.sqrt(np.abs(np.sum(gradient @ response.covariance * gradient, axis=1)))
+    scatter[_undetermined(problem, solution, response, gradient)] = math.inf
+    parts, slopes = {SCATTER: scatter}, {}
+    for variable, tolerance in tolerances.items():
+        of_curves, of_results = _effect(problem, solution, results, variable)
+        of_fitted = response.influence @ of_curves
+        slopes[variable.label] = of_fitted[:count]
+        if tolerance:
+            total = gradient @ of_fitted + of_results
+            parts[variable.label] = np.abs(total) * tolerance / math.sqrt(3)
+
+    quantities, budgets = {}, {}
+    for row, (label, unit) in enumerate(results.units.items()):
+        budget = {source: float(part[row]) for source, part in parts.items()}
+        budget = {source: math.inf if math.isnan(part) else part for source, part in budget.items()}
+        budgets[label] = tuple(sorted(budget.items(), key=lambda entry: -entry[1]))
+        quantities[label] = Quantity(float(results.values[row]), math.hypot(*budget.values()), unit)
+    covariance = response.covariance[:count, :count].copy()
+    np.fill_diagonal(covariance, scatter[:count] ** 2)
+    return Estimates(quantities, budgets, slopes, covariance)
+
+
+class Results:
+    """The numbers that a fit reports: unknowns, derived quantities, baselines and drifts."""
+
+    def __init__(self, problem: Problem, solution: Solution) -> None:
+        curves = len(problem.targets)
+        self.units = {unknown.label: unknown.parameter.unit for unknown in problem.unknowns}
+        self._derived: list[tuple[int, int]] = []  # the curve, and the place in the model's list
+        table = _derive(problem, solution.point)
+        for place, derived in enumerate(problem.model.derived):
+            meaningful = np.flatnonzero(np.isfinite(table[:, place]))
+            shared = len(set(table[meaningful, place])) == 1
+            for index in meaningful[:1] if shared else meaningful:
+                label = derived.name if shared else own_label(derived.name, index, curves)
+                if label not in self.units:
+                    self.units[label] = derived.unit
+                    self._derived.append((index, place))
+        for index, name in problem.terms:
+            target = problem.targets[index]
+            unit = target.series.unit or target.output.unit
+            rate = f"{'K' if unit == '°C' else unit or '1'}/s"
+            self.units[own_label(name, index, curves)] = rate if name == "drift" else unit
+        self.values = self.at(problem, solution.point, solution.amounts)
+
+    def at(self, problem: Problem, point: Floats, amounts: Floats) -> Floats:
+        table = _derive(problem, point)
+        return np.concatenate([point, [table[entry] for entry in self._derived], amounts])
+
+
+def rise(problem: Problem, solution: Solution, variable: Variable) -> Floats:
+    """The part of the fitted curves that an error of calibration scales."""
+    scaled = np.zeros(len(problem.measured))
+    for index in variable.curves:
+        rows = problem.rows[index]
+        output = solution.prediction.output[rows]
+        scaled[rows] = output - (output[0] if problem.targets[index].output.unit == "°C" else 0)
+    return scaled
+
+
+def _derive(problem: Problem, point: Floats) -> Floats:
+    """Curves × the model's derived quantities."""
+    every = [problem.values(index, point) for index in range(len(problem.targets))]
+    with calling(problem.model):
+        return np.array([[float(d.function(v)) for d in problem.model.derived] for v in every])
+
+
+def _pull(problem: Problem, residuals: Floats) -> Floats:
+    """Standardised residuals as the noise that would sway a plain fit as much (Huber, 1981)."""
+    if problem.loss == "squares":
+        return residuals
+    weight = WEIGHTS[problem.loss]
+    above, below = residuals + 0.01, residuals - 0.01
+    stiffness = max(np.mean(above * weight(above) - below * weight(below)) / 0.02, 0.1)
+    return residuals * weight(residuals) * np.sqrt(np.mean(weight(residuals))) / stiffness
+
+
+def _undetermined(
+    problem: Problem, solution: Solution, response: Response, gradient: Floats
+) -> Mask:
+    count = len(problem.unknowns)
+    undetermined = response.cannot_tell(gradient[:, :count] * solution.stretches)
+    # A baseline is lost too where it makes up for a blind change of the unknowns.
+    changes = response.blind @ solution.jacobian
+    made_up = np.abs(Projection(problem, solution.weights).amounts(changes)).max(axis=0, initial=0)
+    sizes = [problem.targets[index].size for index, _ in problem.terms]
+    reach = made_up * np.abs(problem.basis).max(axis=1)
+    undetermined[len(gradient) - len(sizes) :] = reach > 0.01 * np.array(sizes)
+    return undetermined
+
+
+def _effect(
+    problem: Problem, solution: Solution, results: Results, variable: Variable
+) -> tuple[Floats, Floats]:
+    """By a toleranced value: the slope of measured minus predicted, and that of the results."""
+    output, point = solution.prediction.output, solution.point
+    if variable.name == CALIBRATION:
+        return rise(problem, solution, variable), np.zeros(len(results.values))
+    values = [problem.targets[index].values.get(variable.name, 0.0) for index in variable.curves]
+    if not values or math.isinf(value := max(values)):
+        return np.zeros(len(output)), np.zeros(len(results.values))
+
+    def change(new: float) -> Floats:
+        shifted = problem.shifted({variable: new - value})
+        of_results = results.at(shifted, point, solution.amounts) - results.values
+        return np.concatenate([-shifted.change(point, variable.curves, output), of_results])
+
+    axis: Axis = axis_of(problem, variable, point, value)
+    slope = axis.slope(value, change)
+    return slope[: len(output)], slope[len(output) :]

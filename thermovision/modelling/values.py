@@ -1,0 +1,129 @@
+"""Users' values and inputs, checked against what a model declares."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.errors import InputError, unknown_name
+from thermovision.core.series import Series
+from thermovision.modelling.contract import Model, Parameter, Signal, Values
+
+Inputs = Mapping[str, Series | None]
+
+
+def known_values(model: Model, values: Values, extra: Sequence[Parameter] = ()) -> dict[str, Any]:
+    """`values`, checked, over the defaults. Constant inputs are left to `known_inputs`."""
+    declared = {parameter.name: parameter for parameter in (*model.parameters, *extra)}
+    signals = [signal.name for signal in model.inputs]
+    known = {name: p.default for name, p in declared.items() if p.default is not None}
+    for name, value in values.items():
+        if name in declared:
+            known[name] = _checked(model, declared[name], value)
+        elif name not in signals:
+            raise unknown_name(model.name, "parameter", name, [*declared, *signals])
+    return known
+
+
+def known_inputs(
+    model: Model, time: Floats, values: Values, logged: Mapping[str, Series]
+) -> dict[str, Series | None]:
+    """Each input that is logged, set to a constant in `values`, has a default or is optional."""
+    for name in logged:
+        find_signal(model, "input", name)
+    known: dict[str, Series | None] = {}
+    for signal in model.inputs:
+        name, level = signal.name, values.get(signal.name, signal.default)
+        if name in logged:
+            if not np.isfinite(logged[name].values).any():
+                cause = f'The input "{name}" has no values.'
+                raise InputError(model.name, cause, "Choose another channel for it.")
+            known[name] = logged[name]
+        elif level is not None:
+            steady = np.full(len(time), _number(model, name, level))
+            known[name] = Series(time, steady, name, signal.unit)
+        elif signal.optional:
+            known[name] = None
+    return known
+
+
+def require(model: Model, present: Iterable[str]) -> None:
+    """Raises unless every parameter and input of the model is among `present`."""
+    names = set(present)
+    declared: list[Parameter | Signal] = [*model.parameters, *model.inputs]
+    if absent := [needed for needed in declared if needed.name not in names]:
+        raise missing_values(model, absent)
+
+
+def missing_values(model: Model, absent: Sequence[Parameter | Signal]) -> InputError:
+    names = in_words(f"{each.name} ({each.unit})" if each.unit else each.name for each in absent)
+    remedy = f"Give {'it' if len(absent) == 1 else 'each'} a value (--set {absent[0].name}=VALUE)"
+    if any(isinstance(each, Signal) for each in absent):
+        remedy += ", or an input a log's channel (--input NAME=CHANNEL)"
+    return InputError(model.name, f"No value is given for {names}.", f"{remedy}.")
+
+
+def typical_values(parameters: Iterable[Parameter]) -> dict[str, Any]:
+    """Something to start from, for each parameter that has no default."""
+    return {p.name: p.typical for p in parameters if p.default is None and p.typical is not None}
+
+
+def find_number(model: Model, name: str) -> Parameter:
+    """The parameter called `name`, which must be a number for a fit to vary it."""
+    for parameter in model.parameters:
+        if parameter.name == name:
+            if not is_number(parameter):
+                cause = f'"{name}" is not a number that can vary.'
+                raise InputError(model.name, cause, f"Give it a value (--set {name}=VALUE).")
+            return parameter
+    raise unknown_name(model.name, "parameter", name, (p.name for p in model.parameters))
+
+
+def find_signal(model: Model, kind: str, name: str | None) -> Signal:
+    """The "input" or "output" called `name`; with no name, the first."""
+    signals = model.inputs if kind == "input" else model.outputs
+    for signal in signals:
+        if signal.name == name or not name:
+            return signal
+    raise unknown_name(model.name, kind, name or "", (signal.name for signal in signals))
+
+
+def is_number(parameter: Parameter) -> bool:
+    return not parameter.choices and not parameter.file
+
+
+def in_words(names: Iterable[str]) -> str:
+    """A list as prose: "a, b and c"."""
+    *most, last = names
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def _checked(model: Model, parameter: Parameter, value: Any) -> float | str:
+    if parameter.file:
+        return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
+    if parameter.choices:
+        choice = f"{value:g}" if isinstance(value, float) else str(value)
+        if choice not in parameter.choices:
+            raise unknown_name(model.name, f"choice of {parameter.name}", choice, parameter.choices)
+        return choice
+    number = _number(model, parameter.name, value)
+    low, high = parameter.bounds
+    if not low <= number <= high:
+        limits = f"at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
+        remedy = f"It must be {limits} {parameter.unit}".rstrip()
+        raise InputError(model.name, f"{parameter.name} cannot be {number:g}.", f"{remedy}.")
+    return number
+
+
+def _number(model: Model, name: str, value: Any) -> float:
+    try:
+        number = float(value.replace(",", ".") if isinstance(value, str) else value)
+    except (TypeError, ValueError):
+        number = math.nan
+    if math.isnan(number):
+        remedy = "Give a number in SI units (temperatures in °C), without the unit."
+        raise InputError(model.name, f'{name} cannot be "{value}".', remedy)
+    return number
