@@ -1,0 +1,141 @@
+"""The two kinds of sequence: files that hold temperatures, and false-colour pictures."""
+
+import collections.abc
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from thermovision.calibration.radiometry import overlaid
+from thermovision.core.arrays import Rgb
+from thermovision.core.radiometry import Radiometry
+from thermovision.core.sequence import Frame, Sequence
+from thermovision.readers.faults import Damaged, parsing
+from thermovision.readers.gathering import CameraFile
+
+if TYPE_CHECKING:
+    from thermovision.calibration.colour.calibrate import Calibration
+
+
+class Reel:
+    """Several files' frames under one numbering."""
+
+    def __init__(self, files: list[CameraFile]) -> None:
+        self.files = files
+        self._starts = [0, *accumulate(file.recording.count for file in files)]
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def frame(self, index: int, changes: Radiometry) -> Frame:
+        file, within = self._locate(index)
+        assert file.recording.frame
+        with parsing(file.path):
+            frame = file.recording.frame(within, changes)
+            if frame.temperature.shape != file.recording.shape:
+                raise Damaged("a frame is not of the stated size")
+        if frame.temperature.dtype != np.float32:
+            return Frame(frame.temperature.astype(np.float32), frame.clipped)
+        return frame
+
+    def picture(self, index: int) -> Rgb:
+        file, within = self._locate(index)
+        assert file.recording.picture
+        with parsing(file.path):
+            return file.recording.picture(within)
+
+    def photo(self, index: int) -> Rgb | None:
+        file, within = self._locate(index)
+        try:
+            with parsing(file.path):
+                return file.recording.photo(within) if file.recording.photo else None
+        except Damaged:
+            return None
+
+    def _locate(self, index: int) -> tuple[CameraFile, int]:
+        index = range(len(self))[index]
+        place = bisect_right(self._starts, index) - 1
+        return self.files[place], index - self._starts[place]
+
+
+class Pictures(collections.abc.Sequence[Rgb]):
+    """A reel's pictures, decoded when asked for. A damaged one is replaced by a good one."""
+
+    def __init__(self, reel: Reel) -> None:
+        self._reel = reel
+        self._good = _first_good(reel)
+        self.shape = self._good.shape[0], self._good.shape[1]
+
+    def __len__(self) -> int:
+        return len(self._reel)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        picture = self.get(index)
+        return self._good if picture is None else picture
+
+    def get(self, index: int) -> Rgb | None:
+        """None for a damaged picture."""
+        try:
+            picture = self._reel.picture(index)
+        except Damaged:
+            return None
+        return picture if picture.shape == self._good.shape else None
+
+
+def _first_good(reel: Reel) -> Rgb:
+    *others, last = probes(len(reel))
+    for index in others:
+        try:
+            return reel.picture(index)
+        except Damaged:
+            continue
+    return reel.picture(last)
+
+
+def probes(count: int) -> list[int]:
+    """The few frames by which a whole sequence is judged when it is opened."""
+    return sorted({0, min(1, count - 1), count // 2, count - 1})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RadiometricSequence(Sequence):
+    reel: Reel = field(repr=False)
+    changes: Radiometry  # the user's, to each file's own settings
+
+    def frame(self, index: int, radiometry: Radiometry | None = None) -> Frame:
+        changes = self.changes if radiometry is None else overlaid(self.changes, radiometry)
+        try:
+            return self.reel.frame(index, changes)
+        except Damaged:
+            return _unknown(self.shape)
+
+    def photo(self, index: int) -> Rgb | None:
+        return self.reel.photo(index)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ColourSequence(Sequence):
+    reel: Reel = field(repr=False)
+    pictures: Pictures = field(repr=False)
+    colours: "Calibration" = field(repr=False)
+
+    def frame(self, index: int, radiometry: Radiometry | None = None) -> Frame:
+        picture = self.pictures.get(index)
+        if picture is None:
+            return _unknown(self.shape)
+        return self.colours.frame(picture, range(len(self))[index])
+
+    def picture(self, index: int) -> Rgb | None:
+        return self.pictures.get(index)
+
+    def photo(self, index: int) -> Rgb | None:
+        return self.reel.photo(index)
+
+
+def _unknown(shape: tuple[int, int]) -> Frame:
+    """Stands for a damaged frame, so that it is flagged and the good ones are kept."""
+    return Frame(np.full(shape, np.nan, np.float32))

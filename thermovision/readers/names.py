@@ -1,0 +1,103 @@
+"""What files' names say: their order, their counter and their times."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+
+EPOCH = datetime(1970, 1, 1)
+_DAY = 86400.0
+_DIGITS = re.compile(r"([0-9]+)")
+_NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
+_CLOCK = r"(?P<hour>[01]\d|2[0-3]){0}(?P<minute>[0-5]\d){0}(?P<second>[0-5]\d)"
+# After anything but a point, only milliseconds or microseconds: `_01` is a counter.
+_FRACTION = r"(?:[-_.,]?(?P<fraction>(?<=[.,])\d{1,6}|\d{3}|\d{6}))?(?!\d)"
+_TIME = r"\D{0,4}" + _CLOCK.format(r"\D?") + _FRACTION + r"(?: ?(?P<half>[AP]M)\b)?"
+_DATED = (
+    re.compile(r"(?<!\d)(?P<year>(?:19|20)\d\d)\D?(?P<month>\d\d)\D?(?P<day>\d\d)" + _TIME),
+    re.compile(r"(?<!\d)(?P<day>\d\d)[-_.](?P<month>\d\d)[-_.](?P<year>(?:19|20)\d\d)" + _TIME),
+)
+_UNIX = re.compile(r"(?<!\d)(?P<second>1\d{9})" + _FRACTION)
+_OF_DAY = re.compile(r"(?<!\d)(?<!\d[-.])" + _CLOCK.format("[-.:hm]") + _FRACTION)
+_ELAPSED = re.compile(r"(?:(\d+) ?min[-_ ]?)?(\d+(?:[.,]\d+)?) ?(ms|sec|s|min)(?![a-z]|\d)")
+_SECONDS = {"ms": 1e-3, "s": 1.0, "sec": 1.0, "min": 60.0}
+
+
+def natural_key(path: Path) -> list[str | int]:
+    """Sorts IR2 before IR10."""
+    parts = _DIGITS.split(str(path).casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def pattern(name: str) -> str:
+    """What the names of one series share."""
+    return _NUMBER.sub("#", name.casefold())
+
+
+def counters(names: Sequence[str]) -> list[int] | None:
+    """The one number that changes from name to name, if that is all that changes."""
+    split = [_DIGITS.split(name.casefold()) for name in names]
+    if len({len(parts) for parts in split}) > 1:
+        return None
+    changing = [column for column in zip(*split, strict=True) if len(set(column)) > 1]
+    if len(changing) != 1 or not _DIGITS.fullmatch(changing[0][0]):
+        return None
+    return [int(number) for number in changing[0]]
+
+
+def name_times(names: Sequence[str]) -> tuple[Floats, bool] | None:
+    """Each name's time in seconds, and whether they count from `EPOCH`.
+
+    A bare number is a counter, never a time.
+    """
+    kinds = (
+        (_DATED[0], _dated, True),
+        (_DATED[1], _dated, True),
+        (_UNIX, _seconds, True),
+        (_ELAPSED, _elapsed, False),
+        (_OF_DAY, _seconds, False),
+    )
+    for expression, convert, dated in kinds:
+        try:
+            found = (expression.search(name) for name in names)
+            times = np.array([convert(_required(match)) for match in found])
+        except ValueError:
+            continue
+        if len(names) == 1 or np.ptp(times) > 0:
+            return (_past_midnight(times) if expression is _OF_DAY else times), dated
+    return None
+
+
+def _required(match: re.Match[str] | None) -> re.Match[str]:
+    if match is None:
+        raise ValueError("a name has no such time")
+    return match
+
+
+def _seconds(match: re.Match[str]) -> float:
+    parts = match.groupdict()
+    hour = int(parts.get("hour", 0))
+    if half := parts.get("half"):
+        hour = hour % 12 + 12 * (half == "PM")
+    minutes = 60 * hour + int(parts.get("minute", 0))
+    return 60 * minutes + float(f"{parts['second']}.{parts['fraction'] or 0}")
+
+
+def _dated(match: re.Match[str]) -> float:
+    day = datetime(int(match["year"]), int(match["month"]), int(match["day"]))
+    return (day - EPOCH) / timedelta(seconds=1) + _seconds(match)
+
+
+def _elapsed(match: re.Match[str]) -> float:
+    return 60 * int(match[1] or 0) + float(match[2].replace(",", ".")) * _SECONDS[match[3]]
+
+
+def _past_midnight(times: Floats) -> Floats:
+    """Times of day with a pause of over half a day in them began the evening before."""
+    ordered = np.sort(times)
+    pauses = np.flatnonzero(np.diff(ordered) > _DAY / 2)
+    return times + _DAY * (times <= ordered[pauses[0]]) if len(pauses) else times

@@ -1,0 +1,51 @@
+"""Radiometric settings that cannot be right, or are unlikely to be."""
+
+from functools import lru_cache
+
+from thermovision.core.arrays import ZERO_CELSIUS
+from thermovision.core.errors import InputError
+from thermovision.core.radiometry import Radiometry
+from thermovision.readers.settings import named
+
+# Each setting's usual range, and what stands in for an impossible value.
+_USUAL = {
+    "emissivity": (0.1, 1.0, 1.0),
+    "reflected_temperature": (-70.0, 150.0, 20.0),
+    "object_distance": (0.0, 2000.0, 0.0),
+    "air_temperature": (-60.0, 70.0, 20.0),
+    "humidity": (0.0, 1.0, 0.5),
+    "window_temperature": (-60.0, 150.0, 20.0),
+    "window_transmission": (0.3, 1.0, 1.0),
+}
+
+
+@lru_cache(256)
+def stored_radiometry(**stored: float) -> tuple[Radiometry, tuple[str, ...]]:
+    """A file's own settings with the impossible ones replaced, and a warning for each of those."""
+    values, warnings = {}, []
+    for key, value in stored.items():
+        values[key] = round(value, 5)  # a float32's 0.95 is 0.949999988
+        try:
+            Radiometry.parse({key: values[key]})
+        except InputError:
+            values[key] = _USUAL[key][2]
+            warnings.append(
+                f"The file's {named(key)} is {value:g}, which is impossible. "
+                f"Unless you set it, {values[key]:g} is used."
+            )
+    return Radiometry(**values), tuple(warnings)
+
+
+def doubts(used: Radiometry, given: Radiometry) -> list[str]:
+    """A warning for each unusual setting among those `used`, of which the user gave `given`."""
+    warnings = []
+    for key, value in used.model_dump(exclude_none=True).items():
+        low, high, _ = _USUAL[key]
+        if low <= value <= high:
+            continue
+        whose = "The file's" if getattr(given, key) is None else "The setting"
+        advice = "Check it, since every temperature depends on it."
+        if key.endswith("temperature") and low <= value - ZERO_CELSIUS <= high:
+            advice = f"It is in °C: if kelvin was meant, set it to {value - ZERO_CELSIUS:g}."
+        warnings.append(f"{whose} {named(key)} is {value:g}, which is unusual. {advice}")
+    return warnings

@@ -1,0 +1,39 @@
+"""What the user can say about a camera's files."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from thermovision.calibration.colour.settings import ColourSettings, Unit
+from thermovision.core.arrays import ZERO_CELSIUS
+from thermovision.core.radiometry import Radiometry
+from thermovision.core.settings import Positive
+
+
+class CameraSettings(ColourSettings, Radiometry):
+    interval: Positive | None = Field(
+        default=None, description="Seconds between frames, where the files have no times."
+    )
+    time_source: Literal["stamps", "names", "interval"] | None = Field(
+        default=None,
+        description="Where times come from. If left out, the first of these that serves.",
+    )
+    temperature_unit: Unit | None = Field(
+        default=None, description="The unit of a grid of numbers that names none. °C if left out."
+    )
+    kelvin_per_count: Positive | None = Field(
+        default=None, description="The step of a 16-bit picture's counts, such as 0.04 or 0.01."
+    )
+    count_zero: float = Field(
+        default=-ZERO_CELSIUS, description="The °C that a count of 0 stands for."
+    )
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether anything says which temperatures the colours stand for."""
+        return any((self.scale, self.scales, self.ticks, self.references, self.calibration))
+
+
+def named(setting: str) -> str:
+    """A setting as messages name it, for the study file and the command line at once."""
+    return f"{setting} (--{setting.replace('_', '-')})"

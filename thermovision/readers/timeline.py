@@ -1,0 +1,201 @@
+"""The frames' times: from their own stamps, else from the files' names, else from an interval."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.errors import Question
+from thermovision.readers.gathering import CameraFile
+from thermovision.readers.names import EPOCH, counters, name_times
+from thermovision.readers.settings import CameraSettings
+
+UNTIMED = "the frames' numbers, since nothing gives their times"
+_HOUR = 3600.0
+_GIVE_INTERVAL = "Give the time between frames: interval (--interval SECONDS)."
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    files: list[CameraFile]  # in the order of time
+    times: Floats  # s from the first frame
+    source: str
+    start: datetime | None = None
+    warnings: tuple[str, ...] = ()
+
+    def noting(self, *warnings: str) -> "Timeline":
+        return replace(self, warnings=self.warnings + warnings)
+
+    def name(self, index: int) -> str:
+        """A frame as messages name it."""
+        ends = np.cumsum([file.recording.count for file in self.files])
+        file = self.files[np.searchsorted(ends, index, side="right")]
+        return f"frame {index} ({file.path.name})" if len(self.files) > 1 else f"frame {index}"
+
+
+def find_timeline(files: list[CameraFile], settings: CameraSettings) -> Timeline:
+    """The first source whose times increase. Raises a `Question` if there is none."""
+    finders = {"stamps": _from_stamps, "names": _from_names}
+    wanted = [find for key, find in finders.items() if settings.time_source in (key, None)]
+    if _count(files) == 1:
+        single = _from_stamps(files) or _from_names(files)
+        return single if single and single.start else Timeline(files, np.zeros(1), "a single frame")
+    faulty: list[Timeline] = []
+    for line in filter(None, (find(files) for find in wanted)):
+        if np.all(np.diff(line.times) > 0):
+            return line.noting(*_passed_over(faulty), *_doubts(line, settings.interval))
+        faulty.append(line)
+    if settings.interval and settings.time_source in ("interval", None):
+        return _from_interval(files, settings.interval).noting(*_passed_over(faulty))
+    for line in faulty:
+        if np.all(np.diff(line.times) >= 0) and line.times[-1] > 0:
+            return _spread(line)
+    if faulty:
+        cause = f"The times from {faulty[0].source} cannot be right: {_fault(faulty[0])}."
+        raise Question(None, cause, f"Remove that frame, or else: {_GIVE_INTERVAL}", "interval")
+    if settings.time_source in finders:
+        cause = f"The files' {settings.time_source} give no times."
+        raise Question(None, cause, "Leave time_source (--time-source) out.", "time_source")
+    raise Question(None, "Nothing says when its frames were taken.", _GIVE_INTERVAL, "interval")
+
+
+def untimed(files: list[CameraFile]) -> Timeline:
+    return Timeline(files, np.arange(_count(files), dtype=float), UNTIMED)
+
+
+def _count(files: list[CameraFile]) -> int:
+    return sum(file.recording.count for file in files)
+
+
+def _from_stamps(files: list[CameraFile]) -> Timeline | None:
+    first = files[0].recording
+    if len(files) == 1:
+        times = np.zeros(1) if first.count == 1 and first.start else first.times
+        if times is None:
+            return None
+        return Timeline(files, times - times[0], first.time_source, first.start)
+    starts = [file.recording.start for file in files]
+    if not any(starts):
+        return None
+    zoned = all(start.tzinfo for start in starts if start)
+    seconds = np.array([_seconds(start, zoned) for start in starts])
+    if counters([file.path.stem for file in files]) is None:  # the names give no order
+        order = np.argsort(seconds, kind="stable")
+        files, seconds, first = [files[i] for i in order], seconds[order], files[order[0]].recording
+    line = Timeline(files, _joined(files, seconds), first.time_source, first.start)
+    return line if zoned else _without_clock_changes(line)
+
+
+def _seconds(clock: datetime | None, zoned: bool) -> float:
+    if clock is None:
+        return np.nan
+    return clock.timestamp() if zoned else (clock.replace(tzinfo=None) - EPOCH).total_seconds()
+
+
+def _from_names(files: list[CameraFile]) -> Timeline | None:
+    found = name_times([file.path.stem for file in files])
+    if found is None or (len(files) == 1 and _count(files) > 1):
+        return None
+    seconds, dated = found
+    order = np.argsort(seconds, kind="stable")
+    files, seconds = [files[i] for i in order], seconds[order]
+    start = EPOCH + timedelta(seconds=seconds[0]) if dated else None
+    line = Timeline(files, _joined(files, seconds), "the files' names", start)
+    return _without_clock_changes(line) if dated else line
+
+
+def _joined(files: list[CameraFile], starts: Floats) -> Floats:
+    """Every frame's time, from each file's start. NaN where a file has no times."""
+    parts = []
+    for file, start in zip(files, starts - np.nanmin(starts), strict=True):
+        within = file.recording.times
+        if within is None:
+            within = np.array([0.0] + [np.nan] * (file.recording.count - 1))
+        parts.append(start + within)
+    times = np.concatenate(parts)
+    # A clock since 1970 is only good to a microsecond.
+    return np.round(times - np.nan_to_num(times[0]), 6)
+
+
+def _without_clock_changes(line: Timeline) -> Timeline:
+    """Undoes a jump of a whole hour in a clock with no zone, as at the end of summer time."""
+    steps = np.diff(line.times)
+    usual = float(np.median(steps)) if len(steps) > 2 else np.nan
+    if not 0 < usual < _HOUR / 4:
+        return line
+    jumps = np.abs(np.abs(steps - usual) - _HOUR) <= max(usual / 2, 1.0)
+    if np.count_nonzero(jumps) != 1:
+        return line
+    after = int(np.argmax(jumps)) + 1
+    times = line.times.copy()
+    times[after:] -= np.sign(steps[after - 1]) * _HOUR
+    note = f"The clock jumps by an hour at {line.name(after)}. This was taken as a clock change."
+    return replace(line, times=times).noting(note)
+
+
+def _from_interval(files: list[CameraFile], interval: float) -> Timeline:
+    """Evenly spaced, except that a few files missing from the counter keep their places."""
+    count = _count(files)
+    source = f"the interval of {interval:g} s"
+    line = Timeline(
+        files, np.arange(count, dtype=float) * interval, source, files[0].recording.start
+    )
+    numbers = counters([file.path.stem for file in files]) if count == len(files) else None
+    if numbers is None:
+        return line
+    steps = np.diff(np.array(numbers, float))
+    if steps.min() <= 0 or steps.min() == steps.max():
+        return line
+    steps /= steps.min()
+    missing = steps.sum() - len(steps)
+    skip = f"The files' numbers skip before {line.name(int(np.argmax(steps > 1)) + 1)}."
+    if np.any(steps % 1) or missing > count / 2:
+        return line.noting(f"{skip} The frames were still taken to be evenly spaced.")
+    line = replace(line, times=interval * np.concatenate([[0], np.cumsum(steps)]))
+    return line.noting(f"{skip} The time of the missing frames ({missing:.0f}) was kept free.")
+
+
+def _spread(line: Timeline) -> Timeline:
+    """Frames that share a stamp share out the clock's last digit."""
+    stamps, firsts, counts = np.unique(line.times, return_index=True, return_counts=True)
+    digit = min(1.0 if np.all(stamps % 1 == 0) else 1e-3, np.diff(stamps).min())
+    places = np.arange(len(line.times)) - np.repeat(firsts, counts)
+    times = line.times + digit * places / np.repeat(counts, counts)
+    return replace(line, times=times).noting(
+        f"In {line.source}, {_fault(line)}. Such frames were spread evenly over {digit:g} s; "
+        "for exact times, give interval (--interval SECONDS)."
+    )
+
+
+def _fault(line: Timeline) -> str:
+    times = line.times
+    if np.isnan(times).any():
+        return f"{line.name(int(np.argmax(np.isnan(times))))} has no time"
+    steps = np.diff(times)
+    if steps.min() == 0:
+        return f"{line.name(int(np.argmin(steps)) + 1)} has the same time as the one before"
+    at = int(np.argmax(steps < 0))
+    before, after = (f"{line.name(i)} is at {times[i]:g} s" for i in (at, at + 1))
+    return f"{before}, but {after}"
+
+
+def _passed_over(faulty: list[Timeline]) -> list[str]:
+    return [f"The times from {line.source} were not used: {_fault(line)}." for line in faulty]
+
+
+def _doubts(line: Timeline, interval: float | None) -> list[str]:
+    steps = np.diff(line.times)
+    usual = float(np.median(steps))
+    warnings = []
+    if interval and abs(usual - interval) > 0.02 * interval:
+        warnings.append(
+            f"The frames are {usual:.4g} s apart by {line.source}, which were used, and not the "
+            f"interval of {interval:g} s. To use that, set time_source (--time-source interval)."
+        )
+    if steps.max() > 20 * usual:
+        warnings.append(
+            f"There is a pause of {steps.max():g} s before {line.name(int(steps.argmax()) + 1)}, "
+            f"where frames are usually {usual:.4g} s apart."
+        )
+    return warnings
