@@ -1,0 +1,88 @@
+"""A thick body whose surroundings jump to a new temperature."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.special import erfc, erfcx
+
+from thermovision import Case, Floats, Model, Parameter, Values
+from thermovision_models.common import (
+    ANY_SIGN,
+    DIFFUSIVITY,
+    DISTANCE,
+    DURATION,
+    MATERIAL,
+    START,
+    diffusivity,
+)
+from thermovision_models.heating import heated
+from thermovision_models.scan import DIFFUSIVITIES, DIFFUSIVITY_PARAMETER, best_shape
+
+
+def after_jump(
+    time: Floats, diffusivity: float, jump: float, distance: float, start: float, duration: float
+) -> Floats:
+    def step(lag: Floats) -> Floats:
+        return erfc(distance / np.sqrt(4 * diffusivity * lag))
+
+    return jump * heated(step, time, start, duration)
+
+
+def behind_coefficient(time: Floats, **values: Any) -> Floats:
+    def step(lag: Floats) -> Floats:
+        depth = np.sqrt(diffusivity(values) * lag)
+        x = values["distance"] / (2 * depth)
+        w = values["surface_loss"] * depth / values["conductivity"]
+        return erfc(x) - np.exp(-x * x) * erfcx(x + w)
+
+    return values["jump"] * heated(step, time, values["start"], values["duration"])
+
+
+def _guess_jump(case: Case) -> Values:
+    assert case.curve is not None
+    distance = case.values.get("distance", DISTANCE.typical)
+
+    def shape(time: Floats, diffusivity: float) -> Floats:
+        return after_jump(
+            time, diffusivity, 1, distance, case.values["start"], case.values["duration"]
+        )
+
+    return dict(
+        zip(("diffusivity", "jump"), best_shape(case.curve, shape, DIFFUSIVITIES), strict=True)
+    )
+
+
+_SETTING = (
+    Parameter("jump", "K", "Change of the outer temperature", typical=10.0, bounds=ANY_SIGN),
+    replace(DISTANCE, help="Depth of the sensor below the surface"),
+    replace(START, help="When the jump comes", group=""),
+    replace(DURATION, help="How long until it is undone", group=""),
+)
+_SOURCE = "The body starts at one temperature. Source: Herr (2013), section 2.3.4."
+
+MODELS = [
+    Model(
+        "half_space.jump",
+        "A thick body whose surface jumps to a new temperature",
+        after_jump,
+        (DIFFUSIVITY_PARAMETER, *_SETTING),
+        unknowns=("diffusivity", "jump"),
+        guess=_guess_jump,
+        description=f"T = ΔT erfc x, with x = h/√(4at). {_SOURCE}",
+    ),
+    Model(
+        "half_space.coefficient",
+        "A thick body that meets a warmer or colder fluid through a heat transfer coefficient",
+        behind_coefficient,
+        (
+            *MATERIAL,
+            Parameter("surface_loss", "W/(m²·K)", "Heat transfer coefficient", typical=25.0),
+            *_SETTING,
+        ),
+        unknowns=("conductivity", "specific_heat"),
+        derived=(DIFFUSIVITY,),
+        description="T = ΔT (erfc x − exp(2xw + w²) erfc(x + w)), with x = h/√(4at) and "
+        f"w = H√(at)/λ. {_SOURCE}",
+    ),
+]

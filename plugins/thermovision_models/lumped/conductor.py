@@ -1,0 +1,194 @@
+"""A wire or a solar cell that its own current heats."""
+
+import calendar
+import math
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.special import exprel
+
+from thermovision import (
+    Analysis,
+    Case,
+    Derived,
+    Findings,
+    Floats,
+    InputError,
+    Model,
+    Parameter,
+    Plot,
+    Series,
+    Signal,
+    Table,
+    Trace,
+    Values,
+)
+from thermovision_models.common import (
+    ANY_SIGN,
+    DENSITY,
+    DURATION,
+    SPECIFIC_HEAT,
+    START,
+    heat_capacity,
+)
+
+_RATED = 20.0  # °C, at which the resistivity is given
+_HOTTEST = 1e6  # °C: keeps a runaway finite
+
+
+def temperature(time: Floats, current: Series, air_temperature: Series, **values: Any) -> Floats:
+    """Exact between one change of the current or the air and the next."""
+    start, end = values["start"], values["start"] + values["duration"]
+    knots = np.concatenate([[start, end], _changes(current), _changes(air_temperature)])
+    knots = np.unique(knots[(knots >= start) & (knots <= max(time.max(), start))])
+    air = air_temperature.held(knots)
+    rate, drive = _balance(values, current.held(knots) * (knots < end), air)
+    at_knots = [air[0] + values["initial_rise"]]
+    for step in zip(np.diff(knots), rate, drive, strict=False):
+        at_knots.append(_advance(at_knots[-1], *step))
+    piece = np.maximum(np.searchsorted(knots, time, side="right") - 1, 0)
+    elapsed = np.maximum(time - knots[piece], 0)
+    result = _advance(np.array(at_knots)[piece], elapsed, rate[piece], drive[piece])
+    for doubt in _doubts(values, rate, result):
+        warnings.warn(doubt, stacklevel=1)
+    return result
+
+
+def _changes(series: Series) -> Floats:
+    known = series.known()
+    return known.time[1:][np.diff(known.values) != 0]
+
+
+def _balance(values: Values, current: Any, air: Any) -> tuple[Any, Any]:
+    """The two terms of dT/dt = drive − rate · T."""
+    heating = values["resistivity"] * current**2 / values["section"]
+    feedback = heating * values["temperature_coefficient"]
+    cooling = values["surface_loss"] * values["perimeter"]
+    capacity = values["section"] * heat_capacity(values)
+    drive = heating - feedback * _RATED + cooling * air
+    return (cooling - feedback) / capacity, drive / capacity
+
+
+def _advance(initial: Any, elapsed: Any, rate: Any, drive: Any) -> Floats:
+    change = (drive - rate * initial) * elapsed * exprel(np.minimum(-rate * elapsed, 50))
+    return np.minimum(initial + change, _HOTTEST)
+
+
+def _doubts(values: Values, rate: Floats, result: Floats) -> list[str]:
+    doubts = []
+    if rate.min() <= 0 and values["temperature_coefficient"] > 0:
+        doubts.append(
+            f"Thermal runaway: from {_runaway_current(values):.4g} A the heating grows with "
+            "temperature faster than the loss, so the temperature never settles."
+        )
+    if np.any(values["temperature_coefficient"] * (result - _RATED) <= -1):
+        doubts.append(
+            "The straight-line law of resistivity falls to zero at "
+            f"{_RATED - 1 / values['temperature_coefficient']:.1f} °C, and the result lies beyond."
+        )
+    return doubts
+
+
+def _runaway_current(values: Values) -> float:
+    feedback = values["resistivity"] * values["temperature_coefficient"] / values["section"]
+    cooling = values["surface_loss"] * values["perimeter"]
+    return math.sqrt(cooling / feedback) if feedback > 0 else math.nan
+
+
+def _time_constant(values: Values) -> float:
+    rate, _ = _balance(values, values.get("current", math.nan), 0.0)
+    return 1 / rate if rate > 0 else math.nan
+
+
+def _final_temperature(values: Values) -> float:
+    current, air = (values.get(name, math.nan) for name in ("current", "air_temperature"))
+    return _balance(values, current, air)[1] * _time_constant(values)
+
+
+def _by_month(case: Case) -> Findings:
+    current, air = (_twelve(case, name) for name in ("current", "air_temperature"))
+    exposure = case.values["exposure"]
+    rate, drive = _balance(case.values, current, air)
+    reached = _advance(air, exposure, rate, drive)
+    months = calendar.month_abbr[1:]
+    rows = [
+        (month, amperes, outside, hot, *((b / m, 1 / m) if m > 0 else ("runaway", None)))
+        for month, amperes, outside, hot, m, b in zip(
+            months, current, air, reached, rate, drive, strict=True
+        )
+    ]
+    after = f"After {exposure:g} s"
+    headings = ("Month", "Current (A)", "Air (°C)", f"{after} (°C)", "Final (°C)", "τ (s)")
+    traces = [Trace(after, np.arange(12.0), reached), Trace("Air", np.arange(12.0), air, "dashed")]
+    title = "Operating temperature by month"
+    return Findings(
+        title,
+        tables=[Table(title, headings, rows)],
+        plots=[Plot(title, "Month", "Temperature (°C)", traces, categories=months)],
+        warnings=_doubts(case.values, rate, reached),
+    )
+
+
+def _twelve(case: Case, name: str) -> Floats:
+    if name in case.values:
+        return np.full(12, float(case.values[name]))
+    series = case.inputs.get(name)
+    if series is None or series.known().values.size != 12:
+        raise InputError(
+            None,
+            f"The table by month needs twelve values of {name}.",
+            "Give a file (--inputs) with the columns month, current and air_temperature.",
+        )
+    return series.known().values
+
+
+CONDUCTOR = Model(
+    "lumped.conductor",
+    "A wire or solar cell heated by its own current, with thermal runaway",
+    temperature,
+    (
+        Parameter("surface_loss", "W/(m²·K)", "Heat transfer coefficient to the air", typical=10.0),
+        Parameter("section", "m²", "Cross-section that carries the current", typical=1e-6),
+        Parameter("perimeter", "m", "Around that section", typical=5e-3),
+        Parameter("initial_rise", "K", "Above the air at start", 0.0, bounds=ANY_SIGN),
+        Parameter("resistivity", "Ω·m", "Electrical, at 20 °C", typical=1.75e-8, group="Material"),
+        Parameter(
+            "temperature_coefficient",
+            "1/K",
+            "Of the resistivity",
+            typical=3.93e-3,
+            bounds=ANY_SIGN,
+            group="Material",
+        ),
+        replace(SPECIFIC_HEAT, typical=383.0),
+        replace(DENSITY, typical=8960.0),
+        replace(START, help="When the current comes on"),
+        replace(DURATION, help="How long the current flows"),
+    ),
+    unknowns=("surface_loss", "specific_heat"),
+    inputs=(
+        Signal("current", "A", "Held until the next row"),
+        Signal("air_temperature", "°C", "Held until the next row"),
+    ),
+    outputs=(Signal("temperature", "°C", "Of the conductor"),),
+    derived=(
+        Derived("time_constant", "s", "At a constant current", _time_constant),
+        Derived("final_temperature", "°C", "At a constant current", _final_temperature),
+        Derived("runaway_current", "A", "From which it never settles", _runaway_current),
+    ),
+    analyses=(
+        Analysis(
+            "months",
+            "The operating temperature in each month, from its current and air temperature",
+            _by_month,
+            parameters=(Parameter("exposure", "s", "How long the current has flowed", 600.0),),
+            needs_curve=False,
+        ),
+    ),
+    baseline=False,
+    description="S C dT/dt = ρₑ (1 + α (T − 20 °C)) I²/S − H o (T − T_air). With "
+    "K = H o − ρₑ I² α/S the time constant is SC/K, and K ≤ 0 is thermal runaway. The conductor is "
+    "long and at one temperature. Source: Gáll, Mészáros and Tkáč.",
+)

@@ -1,0 +1,125 @@
+"""The hot wire, needle probe or borehole, from the slope of its temperature against ln t."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from thermovision import (
+    Analysis,
+    Case,
+    Findings,
+    Floats,
+    Model,
+    Parameter,
+    Plot,
+    Series,
+    Trace,
+    Values,
+)
+from thermovision_models.common import CONDUCTIVITY, DURATION, HEATER, START, power
+from thermovision_models.heating import switches
+from thermovision_models.probes.probe import rise
+from thermovision_models.scan import require_rise
+from thermovision_models.windows import noise, require_points, straight_stretch
+
+
+def logarithm(time: Floats, values: Values) -> Floats:
+    return np.log(time / values["intercept"]) / (4 * np.pi * values["conductivity"])
+
+
+def _heating(case: Case) -> tuple[float, Series]:
+    """When the heater came on, and the curve from then until it went off."""
+    assert case.curve is not None
+    moments, jumps = switches(
+        case.values["start"], case.values["duration"], case.inputs.get("heater")
+    )
+    on = np.append(np.cumsum(jumps) > 0.5, False)
+    moments = np.append(moments, math.inf)
+    first = int(np.argmax(on))
+    start, end = moments[first], moments[first + np.argmin(on[first:])]
+    curve = case.curve.where((case.curve.time > start) & (case.curve.time <= end))
+    require_points(curve, "while the heater is on")
+    return start, _until_cooling(curve)
+
+
+def _until_cooling(curve: Series) -> Series:
+    """Cuts off a cooling phase that `duration` did not announce."""
+    from scipy.ndimage import median_filter
+
+    smooth = median_filter(curve.values, 5, mode="mirror")
+    peak = int(np.argmax(smooth))
+    fall = smooth[peak] - smooth[-1]
+    if peak < 8 or fall < 0.1 * np.ptp(smooth) + 5 * noise(curve.values):
+        return curve
+    return curve.where(curve.time <= curve.time[peak])
+
+
+def _line(x: Floats, y: Floats) -> tuple[float, Floats]:
+    """The slope, and the fitted values."""
+    slope = np.polyfit(x, y, 1)[0]
+    return slope, y.mean() + slope * (x - x.mean())
+
+
+def _window(case: Case) -> tuple[float, float]:
+    start, curve = _heating(case)
+    x = np.log(curve.time - start)
+    _, line = _line(x, curve.values)
+    # A record that begins this late has had its early bend cut off already.
+    if 1 < np.ptp(x) < math.log(20) and np.std(curve.values - line) < 0.01 * np.ptp(line):
+        return curve.time[0], curve.time[-1]
+    low, high = straight_stretch(x, curve.values)
+    inside = curve.time[(x >= low) & (x <= high)]
+    return inside[0], inside[-1]
+
+
+def _guess(case: Case) -> Values:
+    start, curve = _heating(case)
+    slope, _ = _line(np.log(curve.time - start), curve.values)
+    return {"conductivity": case.values.get("power", 1.0) / (4 * np.pi * require_rise(slope))}
+
+
+def _slopes(case: Case) -> Findings:
+    start, curve = _heating(case)
+    elapsed = curve.time - start
+    x = np.log(elapsed)
+    middles, conductivities = [], []
+    for middle in np.linspace(x[0] + 0.5, x[-1] - 0.5, 30):
+        near = np.abs(x - middle) <= 0.5
+        if np.unique(x[near]).size >= 5 and (slope := _line(x[near], curve.values[near])[0]) > 0:
+            middles.append(math.exp(middle))
+            conductivities.append(case.values["power"] / (4 * np.pi * slope))
+    local = Trace("Over a factor of 2.7 in time", np.array(middles), np.array(conductivities))
+    since = "Time since the heater came on (s)"
+    measured = Trace("Measured", elapsed, curve.values, "points")
+    return Findings(
+        "Slope against ln t",
+        plots=[
+            Plot("Rise against ln t", since, "Rise (K)", [measured], log_x=True),
+            Plot("Local conductivity", since, "Conductivity (W/(m·K))", [local], log_x=True),
+        ],
+        notes=["The method holds where the local conductivity is level."],
+    )
+
+
+HOT_WIRE = Model(
+    "step.hot_wire",
+    "Hot wire, needle probe or borehole: conductivity from the slope against ln t",
+    partial(rise, logarithm),
+    (
+        CONDUCTIVITY,
+        power("W/m"),
+        START,
+        DURATION,
+        Parameter("intercept", "s", "Time after start at which the line meets the baseline", 1.0),
+    ),
+    unknowns=("conductivity",),
+    guess=_guess,
+    window=_window,
+    inputs=(HEATER,),
+    analyses=(Analysis("slopes", "The conductivity that each stretch of ln t gives", _slopes),),
+    description="T = q/(4πλ) ln((t − start)/intercept). It holds once the probe's own heat "
+    "capacity has stopped mattering and until the heat reaches the sample's edge; with no window "
+    "given, the fit finds that stretch. Free intercept if the window also covers the time before "
+    "or after the heating. Source: Herr (2013), section 2.3.5.",
+)

@@ -1,0 +1,58 @@
+"""Flat heaters that are their own thermometers, clamped between two halves of a sample."""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy.special import i0e, i1e
+
+from thermovision import Floats, Model, Parameter, Values
+from thermovision_models.common import DURATION, HEATER, START, diffusivity, power
+from thermovision_models.probes.probe import probe, rise
+from thermovision_models.scan import EFFUSIVITY
+
+_CONTACT = Parameter(
+    "contact_resistance",
+    "m²·K/W",
+    "From the heater to each half of the sample",
+    0.0,
+    group="Heater",
+)
+
+
+def hot_plate(time: Floats, values: Values) -> Floats:
+    return np.sqrt(time / np.pi) / values["effusivity"] + values["contact_resistance"] / 2
+
+
+def hot_disk(time: Floats, values: Values) -> Floats:
+    """The mean over an evenly heated disc, with the integral D(τ) in closed form."""
+    radius = values["radius"]
+    tau = np.sqrt(diffusivity(values) * time) / radius
+    y = 1 / (2 * tau**2)
+    bessels = (1 + 4 * y / 3) * i0e(y) + (1 + 4 * y) / 3 * i1e(y)
+    shape = tau * (1 - bessels) + 4 / (3 * math.sqrt(math.pi))
+    contact = values["contact_resistance"] / (2 * np.pi * radius**2)
+    return shape / (np.pi**1.5 * radius * values["conductivity"]) + contact
+
+
+HOT_PLATE = Model(
+    "step.hot_plate",
+    "A wide foil heater's own temperature, giving effusivity",
+    partial(rise, hot_plate),
+    (EFFUSIVITY, power("W/m²"), _CONTACT, START, DURATION),
+    unknowns=("effusivity",),
+    inputs=(HEATER,),
+    description="T = q √t/(e √π) + qR/2, with q for both sides together. It holds until the heat "
+    "reaches the sample's back or spreads past the foil's edge.",
+)
+
+HOT_DISK = probe(
+    "step.hot_disk",
+    "A disc heater's own mean temperature (transient plane source)",
+    hot_disk,
+    "W",
+    (Parameter("radius", "m", "Of the heated disc", typical=6.4e-3, group="Heater"), _CONTACT),
+    "T = P D(τ)/(π^1.5 r λ) + PR/(2πr²), with τ = √(at)/r and D = ∫ 1 − e^(−y) (I₀(y) + I₁(y)) dσ "
+    "from 0 to τ, y = 1/(2σ²). The disc is evenly heated, which is the limit of a spiral of many "
+    "turns, and the sample is unbounded. Heat until τ is near 1 to separate λ from a.",
+)

@@ -1,0 +1,128 @@
+"""A needle of real thickness, and thin wires that are short, bent into a ring or wound."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import erfc, kve
+
+from thermovision import Floats, Parameter, Values
+from thermovision_models.common import DISTANCE, DURATIONS, diffusivity
+from thermovision_models.laplace import Complexes, invert
+from thermovision_models.probes.probe import probe
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+
+
+def _point(time: Floats, distance: Floats | float, values: Values) -> Floats:
+    depth = np.sqrt(4 * diffusivity(values) * time)
+    return erfc(distance / depth) / (4 * np.pi * values["conductivity"] * distance)
+
+
+def finite_line(time: Floats, values: Values) -> Floats:
+    """The point source summed along the wire; z = h sinh u makes the integrand smooth."""
+    reach = np.arcsinh(values["length"] / (2 * values["distance"]))
+    distances = values["distance"] * np.cosh(reach * (_NODES + 1) / 2)
+    return _point(time[..., None], distances, values) @ (reach * _WEIGHTS * distances)
+
+
+def ring(time: Floats, values: Values) -> Floats:
+    return _point(time, np.hypot(values["radius"], values["distance"]), values)
+
+
+def coil(time: Floats, values: Values) -> Floats:
+    turns = max(round(values["turns"]), 1)
+    heights = values["length"] * ((np.arange(turns) + 0.5) / turns - 0.5)
+    distances = np.hypot(values["radius"], heights)
+    return sum(_point(time, distance, values) for distance in distances) / turns
+
+
+def needle(time: Floats, values: Values) -> Floats:
+    radius = values["radius"]
+
+    def transform(p: Complexes) -> Complexes:
+        x = radius * np.sqrt(p / diffusivity(values))
+        sample = kve(0, x) / (2 * np.pi * values["conductivity"] * x * kve(1, x))
+        impedance = sample + values["contact_resistance"] / (2 * np.pi * radius)
+        return 1 / (p * (values["probe_capacity"] * p + 1 / impedance))
+
+    return invert(transform, time)
+
+
+def _size(name: str, help: str, typical: float) -> Parameter:
+    return Parameter(name, "m", help, typical=typical, group="Heater")
+
+
+NEEDLE = replace(
+    probe(
+        "step.needle",
+        "A needle probe's whole curve, with its own heat capacity and its contact",
+        needle,
+        "W/m",
+        (
+            _size("radius", "Of the needle", 1e-3),
+            Parameter(
+                "probe_capacity", "J/(m·K)", "Heat capacity per length", typical=8.0, group="Heater"
+            ),
+            Parameter(
+                "contact_resistance",
+                "m²·K/W",
+                "From needle to sample",
+                typical=1e-3,
+                group="Heater",
+            ),
+        ),
+        "In the Laplace domain T = q / (p (S p + 1/Z)), with Z = R/(2πr) + K₀(x)/(2πλ x K₁(x)) and "
+        "x = r√(p/a). The needle is long and at one temperature. The sample's heat capacity is "
+        "given, since the curve can hardly tell it from the contact.",
+    ),
+    unknowns=("conductivity", "probe_capacity", "contact_resistance"),
+)
+
+_SHAPES = (
+    (
+        "finite_line",
+        "a straight wire of finite length",
+        finite_line,
+        "W/m",
+        (DISTANCE, _size("length", "Of the wire", 0.03)),
+        "T = q/(4πλ) ∫ erfc(r/√(4at))/r dz along the wire, with the sensor beside its middle.",
+    ),
+    (
+        "ring",
+        "a ring, with the sensor on its axis",
+        ring,
+        "W",
+        (
+            _size("radius", "Of the ring", 5e-3),
+            replace(DISTANCE, help="Along the axis", default=0.0),
+        ),
+        "T = P/(4πλr) erfc(r/√(4at)), with r the distance from the sensor to the wire.",
+    ),
+    (
+        "coil",
+        "a coil, with the sensor at its centre",
+        coil,
+        "W",
+        (
+            _size("radius", "Of the coil", 5e-3),
+            _size("length", "Turns times pitch", 0.03),
+            Parameter(
+                "turns", "", "Number of turns", typical=20.0, bounds=(1, 1e4), group="Heater"
+            ),
+        ),
+        "The sum of one ring for each turn, each with an equal share of the power.",
+    ),
+)
+
+SHAPED = [
+    probe(
+        f"{kind}.{name}",
+        f"A {kind} of power in {body}",
+        response,
+        unit,
+        geometry,
+        f"{equation} The sample is unbounded. Source: Herr (2013), section 2.3.7.",
+    )
+    for kind in DURATIONS
+    for name, body, response, unit, geometry, equation in _SHAPES
+]

@@ -1,0 +1,76 @@
+"""Finding the part of a curve on which an asymptotic method holds."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from thermovision import Floats, InputError, Series
+
+_BINS = 48
+_FEWEST = 8
+_STRAIGHT = 0.002  # rms departure from a line, over the rise in one e-fold of time
+
+
+def noise(values: Floats) -> float:
+    """The scatter between neighbours, from second differences so that a trend does not count."""
+    steps = np.abs(np.diff(values, 2))
+    usual = steps[steps <= 3 * np.quantile(steps, 0.95)]
+    return float(np.sqrt(np.mean(usual**2) / 6))
+
+
+def scatter(curve: Series) -> float:
+    """The misfit of a constant."""
+    return float(np.std(curve.values))
+
+
+def require_points(curve: Series, where: str) -> None:
+    if curve.time.size < _FEWEST:
+        raise InputError(
+            None,
+            f"The curve has fewer than {_FEWEST} points {where}.",
+            "Check start and duration, or give the window (--window FROM TO).",
+        )
+
+
+def settled_tail(curve: Series, misfit: Callable[[Series], float]) -> tuple[float, float]:
+    """The longest end of `curve` whose rms `misfit` is about as small as any end's."""
+    if curve.time.size < 2 * _FEWEST:
+        return curve.time[0], curve.time[-1]
+    firsts = curve.time[np.linspace(0, 0.75 * curve.time.size, 31).astype(int)]
+    misfits = np.array([misfit(curve.where(curve.time >= first)) for first in firsts])
+    good = misfits <= 1.15 * misfits.min() + 1e-5 * np.ptp(curve.values)
+    return firsts[np.argmax(good)], curve.time[-1]
+
+
+def straight_stretch(x: Floats, y: Floats) -> tuple[float, float]:
+    """The range of `x` (ln t), at least 1 wide, that is straight and fixes the slope best.
+
+    Straight means within the noise or `_STRAIGHT`, which is relaxed until some range passes.
+    """
+    if x[-1] - x[0] <= 1:
+        warnings.warn(
+            "The heating spans less than a factor of 2.7 in time, which is too short to show "
+            "that the curve is straight against ln t.",
+            stacklevel=1,
+        )
+        return x[0], x[-1]
+    first = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], _BINS, endpoint=False)))
+    count = np.diff(first, append=x.size)
+    last = first + count - 1
+    u, v = (np.add.reduceat(z - z.mean(), first) / count for z in (x, y))
+    low, high = np.nonzero(np.triu(x[last] - x[first][:, None] >= 1, 1))
+    inside = (low[:, None] <= np.arange(u.size)) & (np.arange(u.size) <= high[:, None])
+    points = inside @ count
+    weight = inside * count / points[:, None]
+    du, dv = (z - (weight @ z)[:, None] for z in (u, v))
+    spread = np.sum(weight * du**2, axis=1)
+    slope = np.sum(weight * du * dv, axis=1) / spread
+    misfit = np.sum(weight * (dv - slope[:, None] * du) ** 2, axis=1)
+    scatter = noise(y) ** 2 * (1 + (high - low + 1) / points)
+    bend = np.sqrt(np.maximum(misfit - scatter, 0) / np.maximum(slope**2, 1e-30))
+    rise = slope * (x[last[high]] - x[first[low]])
+    bend[rise < 0.15 * rise.max()] = np.inf  # level ground before the heat arrives is straight too
+    straight = bend <= max(_STRAIGHT, 1.5 * bend.min())
+    best = np.argmax(straight * points * spread * slope**2)
+    return x[first[low[best]]], x[last[high[best]]]
