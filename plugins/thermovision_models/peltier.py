@@ -121,6 +121,6 @@ MODELS = [
         ),
         description="C dT_hot/dt = −K (T_hot − T_cold) + S N I T_hot + f I²R − loss; the cold face "
         "has the first two signs reversed and 1 − f. The loss into a thick sample is "
-        "A e/√π ∫ T′(τ)/√(t − τ) dτ. Source: Brkić (2018), with this loss in place of the thesis's.",
+        "A e/√π ∫ T′(τ)/√(t − τ) dτ. Source: Brkić (2018), but for that loss.",
     )
 ]

@@ -35,7 +35,7 @@ def _wave(response: Response, time: Floats, **values: Any) -> Floats:
 
 
 def _guess(response: Response, case: Case) -> Values:
-    """The phase gives the diffusivity, if the lag is under one period; the amplitude then gives λ."""
+    """The phase gives the diffusivity, if the lag is under one period; the amplitude gives λ."""
     values = case.values
     assert case.curve is not None
     if not {"power", "distance", "density", "period"} <= values.keys() or not values["distance"]:
