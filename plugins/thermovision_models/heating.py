@@ -4,10 +4,14 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
 
 from thermovision import Floats, Series
 
 Step = Callable[[Floats], Floats]  # the rise at each positive time since the power came on
+
+_EXACT_SWITCHES = 8
+_GRID_POINTS = (2**12, 2**18)
 
 
 def heated(
@@ -17,13 +21,19 @@ def heated(
     duration: float = math.inf,
     heater: Series | None = None,
 ) -> Floats:
-    """The rise with the power on from `start` for `duration`, or following `heater`."""
+    """The rise with the power on from `start` for `duration`, or following `heater`.
+
+    The largest switches are summed one by one; the rest, such as a log's noise, on a fine grid.
+    """
     moments, jumps = switches(start, duration, heater)
-    lags = np.subtract.outer(time, moments)
-    responses = np.zeros(lags.shape)
-    if (after := lags > 0).any():
-        responses[after] = step(lags[after])
-    return responses @ jumps
+    order = np.argsort(-np.abs(jumps))
+    large, small = order[:_EXACT_SWITCHES], np.sort(order[_EXACT_SWITCHES:])
+    rise = superposed(step, time, moments[large], jumps[large])
+    if small.size and (time > moments[small[0]]).any():
+        gaps = np.diff(moments)
+        row = float(np.median(gaps[gaps > 0])) if gaps.any() else math.inf
+        rise += _convolved(step, time, moments[small], jumps[small], row)
+    return rise
 
 
 def switches(start: float, duration: float, heater: Series | None) -> tuple[Floats, Floats]:
@@ -33,3 +43,30 @@ def switches(start: float, duration: float, heater: Series | None) -> tuple[Floa
     known = heater.known()
     jumps = np.diff(known.values, prepend=0.0)
     return known.time[jumps != 0], jumps[jumps != 0]
+
+
+def superposed(step: Step, time: Floats, moments: Floats, jumps: Floats) -> Floats:
+    """The sum of a step for each switch, at times of any shape. `step` may put axes in front."""
+    lags = np.subtract.outer(time, moments)
+    after = lags > 0
+    felt = step(lags[after] if after.any() else np.ones(1))
+    responses = np.zeros(felt.shape[:-1] + lags.shape)
+    responses[..., after] = felt
+    return responses @ jumps
+
+
+def _convolved(step: Step, time: Floats, moments: Floats, jumps: Floats, row: float) -> Floats:
+    """The same sum by FFT, on a grid that holds the log's rows where they are evenly spaced."""
+    span = time.max() - moments[0]
+    row = min(row, span)
+    fewest, most = _GRID_POINTS
+    spacing = max(row / math.ceil(fewest * row / span), span / most)
+    grid = spacing * np.arange(int(span / spacing) + 3)
+    places = (moments - moments[0]) / spacing
+    felt = places < grid.size - 1
+    index, part = places[felt].astype(int), places[felt] % 1
+    spread = np.bincount(index, jumps[felt] * (1 - part), grid.size)
+    spread += np.bincount(index + 1, jumps[felt] * part, grid.size)
+    size = next_fast_len(2 * grid.size, real=True)
+    rise = irfft(rfft(spread, size) * rfft(np.append(0.0, step(grid[1:])), size), size)
+    return np.interp(time - moments[0], grid, rise[: grid.size], left=0.0)

@@ -1,0 +1,105 @@
+"""The whole rig: thermostat, backing, heater, film, block and cover."""
+
+import math
+from dataclasses import replace
+
+from thermovision import Case, Derived, Floats, InputError, Parameter, Values
+from thermovision_models.common import DIFFUSIVITY, DISTANCE, DURATIONS, MATERIAL, power
+from thermovision_models.guessing import with_typicals
+from thermovision_models.laplace import step_response
+from thermovision_models.radial import RADIUS, SENSOR_PLACE, SURFACE_LOSS, guess_with_loss
+from thermovision_models.shares import heat_shares
+from thermovision_models.stack.solution import lost, rise
+from thermovision_models.transient import require_positive, transient
+
+_DESCRIPTION = """\
+From the bottom: a thermostat, backing, the heater, a film on the sensor's side or on both, \
+distance, the sensor's plane, and cover (0 for a free face). Backing, distance and cover are of one \
+material. The mantle and the top lose heat by surface_loss.
+Solved by thermal quadrupoles for each radial mode, with the film's own modes coupled to the \
+block's, and a numerical Laplace inversion. The rig is that of Hřebenová (2010)."""
+
+_BLOCK = (
+    Parameter("backing", "m", "From the thermostat to the heater", typical=0.015, group="Geometry"),
+    Parameter(
+        "cover", "m", "From the sensor to the top face; 0 on a free face", 0.0, group="Geometry"
+    ),
+)
+_FILM = (
+    Parameter("film_thickness", "m", "Of one film; 0 makes it a pure resistance", 0.0),
+    Parameter("film_resistance", "m²·K/W", "Thickness over conductivity of one film", 0.0),
+    Parameter("film_heat_capacity", "J/(m³·K)", "Heat capacity of the film per volume", 0.0),
+    Parameter("film_sides", "", "1: on the sensor's side of the heater; 2: both", 1, bounds=(1, 2)),
+)
+_HEATER = (
+    Parameter("heater_capacity", "J/(m²·K)", "Heat capacity of the heater per area", 0.0),
+    Parameter("contact_resistance", "m²·K/W", "At each face of the heater", 0.0),
+)
+_BARE = {parameter.name: parameter.default for parameter in (*_FILM, *_HEATER)}
+_SEARCHED = (
+    "conductivity",
+    "specific_heat",
+    "density",
+    "surface_loss",
+    "power",
+    "start",
+    "duration",
+)
+
+
+def _response(time: Floats, values: Values) -> Floats:
+    require_positive(values, "backing")
+    if values["film_sides"] not in (1, 2):
+        raise InputError(None, "A heater has two sides.", "Set film_sides to 1 or 2.")
+    return step_response(lambda p: rise(p, values), time)
+
+
+def _guess(case: Case) -> Values:
+    """The block's from the bare stack; film and heater each start as a thin slice of the block."""
+    found = with_typicals(case.values, (*MATERIAL, DISTANCE, RADIUS, *_BLOCK))
+    if any(name not in case.values for name in _SEARCHED):
+        bare = {**_BARE, **with_typicals(case.values, _BLOCK)}
+        found |= guess_with_loss(case, lambda time, values: _response(time, {**values, **bare}))
+    block = {**found, **case.values}
+    thin = block.get("film_thickness") or (block["distance"] or block["radius"]) / 20
+    capacity, resistance = block["density"] * block["specific_heat"], thin / block["conductivity"]
+    return found | {
+        "film_thickness": thin,
+        "film_resistance": resistance,
+        "film_heat_capacity": capacity,
+        "heater_capacity": capacity * thin / 2,
+        "contact_resistance": resistance / 2,
+    }
+
+
+def _film_conductivity(values: Values) -> float:
+    thickness, resistance = values["film_thickness"], values["film_resistance"]
+    return thickness / resistance if thickness and resistance else math.nan
+
+
+MODELS = [
+    transient(
+        f"{kind}.stack",
+        "in the whole rig: thermostat, backing, heater, film, block and cover",
+        _response,
+        [
+            RADIUS,
+            SURFACE_LOSS,
+            *_BLOCK,
+            DISTANCE,
+            *SENSOR_PLACE,
+            *(replace(parameter, group="Film") for parameter in _FILM),
+            power("W/m²"),
+            *(replace(parameter, group="Heater") for parameter in _HEATER),
+        ],
+        unknowns=("conductivity", "specific_heat", "surface_loss"),
+        guess=_guess,
+        derived=[
+            DIFFUSIVITY,
+            Derived("film_conductivity", "W/(m·K)", "Conductivity of the film", _film_conductivity),
+        ],
+        analyses=[heat_shares(lost)],
+        description=_DESCRIPTION,
+    )
+    for kind in DURATIONS
+]
