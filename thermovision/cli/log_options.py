@@ -34,7 +34,7 @@ _SENSOR_OPTIONS = (
         "--sensor",
         metavar="NAME",
         help="What turns the channel into °C: a thermocouple (B, E, J, K, N, R, S, T), Pt100, "
-        "Pt1000, Ni100, Ni1000, Cu10, Cu100 or NTC; none keeps the channel as it is.",
+        "Pt1000, Ni100, Ni1000, Cu50, Cu100 or NTC; none keeps the channel as it is.",
     ),
     click.option(
         "--cold-junction",

@@ -1,0 +1,114 @@
+"""Which columns are measurements, and their readings in SI and °C."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from thermovision.calibration.units import FAHRENHEIT, KELVIN, Unit, find_unit
+from thermovision.core.arrays import ZERO_CELSIUS, Floats, Mask
+from thermovision.readers.logs.cells import is_mark
+from thermovision.readers.logs.headings import names_difference, names_flag
+from thermovision.readers.logs.sheet import Column, Indices, name_lines
+from thermovision.readers.logs.timing import count_of, is_clock, is_timer, split_date
+
+_OVERLOAD = 1e30  # instruments write ±9.9E+37
+# What Campbell, HOBO, DS18B20 and other loggers write for an open sensor.
+_CODES = frozenset(
+    (-99999, -9999.9, -9999, -7999, -6999, -3276.8, -999.99, -999.9, -999, -888.88, -127)
+) | {3276.7, 6999, 7999, 9999, 9999.9, 99999}
+_SURELY_KELVIN = 200.0
+_HARDLY_KELVIN = 60.0
+
+
+def measured(columns: list[Column], timing: list[Column]) -> list[Column]:
+    """All but the times, counters, flags and words."""
+    others = [*timing, *split_date(columns).values()]
+    with_units = [
+        _with_unit_beside(column, beside)
+        for column, beside in zip(columns, [*columns[1:], None], strict=True)
+        if column not in others and _is_measured(column)
+    ]
+    uses = Counter(column.label for column in with_units)
+    return [
+        replace(column, name=f"{column.label} #{column.number}")
+        if uses[column.label] > 1
+        else column
+        for column in with_units
+    ]
+
+
+def _is_measured(column: Column) -> bool:
+    has_unit = find_unit(column.unit) is not None
+    if is_clock(column) or is_timer(column) or count_of(column) is not None:
+        return False
+    if names_flag(column.name) and not has_unit:
+        return False
+    cells = [] if column.texts is None else list(filter(None, column.texts))
+    marks = {cell for cell in set(cells) if is_mark(cell)}
+    marked = sum(cell in marks for cell in cells)
+    readings = np.count_nonzero(~np.isnan(column.values)) + marked
+    return has_unit or readings > len(cells) - marked
+
+
+def _with_unit_beside(column: Column, beside: Column | None) -> Column:
+    """Handheld meters write the unit in a column of its own."""
+    if column.unit or beside is None or beside.texts is None or is_clock(beside):
+        return column
+    spelt = set(beside.texts) - {""}
+    units = {find_unit(text) for text in spelt}
+    if len(units) != 1 or None in units or beside.has_numbers:
+        return column
+    return replace(column, unit=spelt.pop())
+
+
+def readings(column: Column, lines: Indices, warnings: list[str]) -> tuple[Floats, str]:
+    """The values, with NaN for every mark of an open sensor, and their unit."""
+    values, label = column.values, f'"{column.label}"'
+    faulty = ~(np.abs(values) < _OVERLOAD) & ~np.isnan(values)
+    values = np.where(faulty, np.nan, values)
+    faulty |= _coded(values)
+    values[faulty] = np.nan
+
+    unit = _unit(column, values, warnings)
+    values = unit.to_si(values)
+    if unit.si == "°C":
+        faulty |= values < -ZERO_CELSIUS
+        values[faulty] = np.nan
+    if column.texts is not None:
+        words = np.flatnonzero(column.texts != "")
+        marked = np.array([is_mark(cell) for cell in column.texts[words]], dtype=bool)
+        faulty[words[marked]] = True
+        if (odd := words[~marked]).size:
+            warnings.append(
+                f'{label} holds "{column.texts[odd[0]][:30]}", which is no number, '
+                f"so it has no reading in {name_lines(lines[odd])}."
+            )
+    if faulty.any():
+        where = name_lines(lines[faulty])
+        warnings.append(f"{label} is marked as open or out of range, so missing, in {where}.")
+    return values, unit.si
+
+
+def _coded(values: Floats) -> Mask:
+    """Where a logger's code stands, far beyond every true reading."""
+    coded = np.zeros(len(values), dtype=bool)
+    for extreme in {np.fmin.reduce(values), np.fmax.reduce(values)} & _CODES:
+        is_code = values == extreme
+        if not (np.abs(values[~is_code] - extreme) < 0.2 * abs(extreme)).any():
+            coded |= is_code
+    return coded
+
+
+def _unit(column: Column, values: Floats, warnings: list[str]) -> Unit:
+    unit = find_unit(column.unit) or Unit(column.unit)
+    if unit in (KELVIN, FAHRENHEIT) and names_difference(column.name):
+        return Unit("K", unit.factor)
+    if unit != KELVIN or np.isnan(values).all() or np.nanmedian(values) >= _SURELY_KELVIN:
+        return unit
+    doubt = f'"{column.label}" is marked K, but is very cold for kelvin.'
+    if np.nanmin(values) >= _HARDLY_KELVIN:
+        warnings.append(f"{doubt} It is converted to °C; if K is its thermocouple, mark it °C.")
+        return unit
+    warnings.append(f"{doubt} It is left as it is, as a rise or a type K thermocouple's °C.")
+    return Unit("K")

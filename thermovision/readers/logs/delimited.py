@@ -1,0 +1,243 @@
+"""Delimited text: its separator and header are found in the first lines, and pandas reads the rest."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from thermovision.core.arrays import Mask
+from thermovision.core.errors import InputError, Question
+from thermovision.readers.logs.cells import (
+    Kind,
+    check_grouping,
+    kind_of,
+    proven_marks,
+    read_numbers,
+    tidy,
+)
+from thermovision.readers.logs.layout import Layout, Row, find_headings, find_layout
+from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.logs.sheet import Column, Sheet, check_size, name_lines
+
+SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}  # the surest first
+_HEAD_LINES = (120, 2000)  # the second try is for a long preamble
+_HEAD_SIZE = 1 << 20
+_FOOTER_LINES = 50
+_BLANKS = ["", "NaN", "nan", "NAN", "NA", "N/A", "#N/A"]
+
+
+@dataclass(frozen=True)
+class Head:
+    """A text's first lines, understood."""
+
+    separator: str  # a key of SEPARATORS
+    rows: list[Row]
+    layout: Layout
+
+    @cached_property
+    def is_table(self) -> bool:
+        """Whether the numbers are rows of readings, rather than a preamble's settings."""
+        kinds = self.layout.kinds
+        below = [row for row in self.rows[self.layout.first :] if "".join(row).strip()]
+        count = sum(map(self.layout.holds_readings, below))
+        is_labelled = kinds[0] is Kind.TEXT and not re.search(r"\d", below[0][0]) and len(kinds) < 3
+        is_wordy = len(kinds) < 2 * kinds.count(Kind.TEXT) - 1
+        return count >= max(2, len(below) / 3) and not is_labelled and not is_wordy
+
+
+def read_delimited(text: str, settings: LogSettings) -> Sheet:
+    """`text` has \\n for line ends."""
+    head = find_head(text, settings)
+    if head is None:
+        remedy = "Check that it is the logger's export, and its separator (--separator MARK)."
+        raise InputError(None, "It holds no table of readings.", remedy)
+    warnings: list[str] = []
+    headings = _headings(head, warnings)
+    body = _without_footer(text.split("\n", head.layout.first)[-1], head, warnings)
+    return read_body(body, head, headings, settings.decimal, warnings)
+
+
+def find_head(text: str, settings: LogSettings) -> Head | None:
+    """By the separator that leaves the fewest cells that are neither numbers nor times."""
+    start = text[:_HEAD_SIZE]
+    names = [name for name, mark in SEPARATORS.items() if mark in start] or ["tab"]
+    if settings.decimal == "," and '"' not in start:
+        names = [name for name in names if name != ","] or ["tab"]
+    for count in _HEAD_LINES:
+        lines = start.split("\n", count)[:count]
+        heads = []
+        for name in [settings.separator] if settings.separator else names:
+            rows = [split_line(line, name) for line in lines]
+            check_size(1, max(map(len, rows)))
+            if layout := find_layout(rows):
+                heads.append(Head(name, rows, layout))
+        ranked = sorted(heads, key=_doubt)
+        if len(lines) < count or (ranked and ranked[0].is_table):
+            break
+    return ranked[0] if ranked else None
+
+
+def _doubt(head: Head) -> tuple[bool, bool, int]:
+    kinds = head.layout.kinds
+    return not head.is_table, len(kinds) == 1, kinds.count(Kind.TEXT)
+
+
+def split_line(line: str, separator: str) -> Row:
+    if separator == "space":
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+    try:
+        return next(csv.reader([line], delimiter=SEPARATORS[separator], skipinitialspace=True), [])
+    except csv.Error:
+        return [line]
+
+
+def _headings(head: Head, warnings: list[str]) -> list[tuple[str, str]]:
+    layout, above = head.layout, head.rows[: head.layout.first]
+    if head.separator == "space":
+        above = [_regroup(row, layout) for row in above]
+    headings = find_headings(above, layout.kinds)
+    readings = [cell for row in head.rows[layout.first :] for cell in row]
+    titled = any("".join(row).strip() for row in above)
+    if head.separator == "space" and headings and len(headings) != layout.width:
+        headings = []
+    if Kind.NUMBER in layout.kinds[len(headings) :] and headings:
+        cause = f"Its header names {len(headings)} columns, but its rows have {len(layout.kinds)}."
+        if head.separator == "," and not any("." in c and c.count(".") < 2 for c in readings):
+            remedy = "If decimal commas split its numbers, save it with semicolons between columns."
+            raise InputError(None, cause, remedy)
+        warnings.append(f"{cause} Check that each name stands over its own column.")
+    elif titled and not headings:
+        warnings.append("No line above the readings names each column, so no units are known.")
+    return headings
+
+
+def _regroup(words: Row, layout: Layout) -> Row:
+    """A header that was split at spaces, with each unit back beside its name."""
+    cells: Row = []
+    for word in words[1:] if words[:1] in (["#"], ["%"]) and len(words) > layout.width else words:
+        if cells and word.startswith(("(", "[")) and cells[-1][-1:] not in ")]":
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    if layout.kinds.count(Kind.STAMP) == 2 and len(cells) == layout.width - 1:
+        cells.insert(layout.kinds.index(Kind.STAMP), "Date")
+    return cells
+
+
+def _without_footer(body: str, head: Head, warnings: list[str]) -> str:
+    """Also without a last line that was cut off while it was being written."""
+    lines = body[-_HEAD_SIZE:].rsplit("\n", _FOOTER_LINES)
+    rows = [split_line(line, head.separator) for line in lines]
+    last = max((i for i, row in enumerate(rows) if head.layout.holds_readings(row)), default=None)
+    if last is None:
+        return body
+    if last == len(rows) - 1 and _is_cut(rows[last], rows[1:last][-20:]):
+        warnings.append("The last line is cut off, and is left out.")
+        last -= 1
+    footer = lines[last + 1 :]
+    return body[: len(body) - sum(len(line) + 1 for line in footer)]
+
+
+def _is_cut(row: Row, before: list[Row]) -> bool:
+    def ending(cells: Row) -> str:
+        return re.sub(r"\d", "0", re.sub(r"^[-+\d]*", "", "".join(cells[-1:]).strip()))
+
+    if len(before) < 3:
+        return False
+    if len(row) < min(map(len, before)):
+        return True
+    usual = {ending(cells) for cells in before}
+    return len(usual) == 1 and row[-1] != "" and len(ending(row)) < len(usual.pop()) > 2
+
+
+def read_body(
+    body: str,
+    head: Head,
+    headings: list[tuple[str, str]],
+    decimal: str | None,
+    warnings: list[str],
+) -> Sheet:
+    """The columns of `body`, whose lines are like the readings in `head`."""
+    layout = head.layout
+    width = max(layout.width, len(headings))
+    count = body.count("\n") + 1
+    check_size(count, width)
+    sample = [row for row in head.rows[layout.first :] if layout.holds_readings(row)]
+    usual = proven_marks(tidy(cell) for row in sample for cell in row)
+    if not usual and head.separator == ";" and any("," in "".join(row) for row in sample):
+        usual = {","}  # which is why it has semicolons
+    mark = decimal or ("," if usual == {","} else ".")
+    plain = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
+    table = _parse(body, head.separator, mark, width, plain)
+    lines = layout.first + 1 + np.arange(len(table))
+    if len(table) < count - 1:
+        warnings.append("Quotation marks join some lines into one. Check that no row is lost.")
+
+    keep = _whole_rows(table, body, head, lines, warnings)
+    columns = []
+    for index in range(width):
+        name, unit = headings[index] if index < len(headings) else ("", "")
+        cells = table[index] if keep.all() else table[index][keep]
+        if cells.dtype.kind in "fiu":
+            column = Column(index + 1, name, unit, cells.to_numpy(dtype=float))
+        elif layout.kinds[index : index + 1] == (Kind.STAMP,):
+            texts = cells.to_numpy(dtype=object)
+            column = Column(index + 1, name, unit, np.full(len(texts), np.nan), texts)
+        else:
+            texts = cells.fillna("").astype(str).to_numpy(dtype=object)
+            column = read_numbers(index + 1, name, unit, texts, usual, decimal)
+        if not decimal and head.separator != ",":
+            check_grouping(column)
+        columns.append(column)
+    info = {"separator": head.separator, "decimal mark": mark}
+    return Sheet(columns, lines[keep], info, warnings)
+
+
+def _parse(body: str, separator: str, mark: str, width: int, plain: list[int]) -> Any:
+    """A data frame with one column more than `width`, which catches rows that are too long."""
+    import pandas as pd
+
+    columns = range(width + 1)
+    header = SEPARATORS[separator].join(map(str, columns))
+    try:
+        table = pd.read_csv(
+            io.BytesIO(f"{header}\n".encode() + body.encode(errors="replace")),
+            sep=r"\s+" if separator == "space" else SEPARATORS[separator],
+            decimal=mark,
+            usecols=columns,
+            dtype={str(index): object for index in columns if index not in plain},
+            na_values={str(index): _BLANKS for index in plain},
+            keep_default_na=False,
+            index_col=False,
+            skip_blank_lines=False,
+            skipinitialspace=separator != "tab",
+            low_memory=False,
+        )
+    except (ValueError, OverflowError) as error:
+        cause = "Its rows cannot be split into columns; a quotation mark may be left open."
+        remedy = "Mend the file, or give its separator (--separator MARK)."
+        raise Question(None, cause, remedy, "separator", SEPARATORS) from error
+    return table.set_axis(columns, axis="columns")
+
+
+def _whole_rows(table: Any, body: str, head: Head, lines: Any, warnings: list[str]) -> Mask:
+    """Leaves out empty lines, and those whose cells cannot be matched to the columns."""
+    extra = table.pop(table.columns[-1]).to_numpy()
+    broken = extra != ""
+    broken[broken] = [kind_of(cell) in (Kind.NUMBER, Kind.STAMP) for cell in extra[broken]]
+    empty = np.zeros(len(table), dtype=bool)
+
+    last = max(i for i, kind in enumerate(head.layout.kinds) if kind is Kind.NUMBER)
+    suspects = np.flatnonzero(table[last].isna())
+    texts = body.split("\n") if suspects.size else []
+    if len(texts) - len(table) in (0, 1) and len(table.columns) > 1:
+        empty[suspects] = [not texts[row].strip(' \t;,|"') for row in suspects]
+        if head.separator == "space":  # where a missing cell moves the rest one column left
+            broken[suspects] = [0 < len(texts[row].split()) <= last for row in suspects]
+    if broken.any():
+        warnings.append(f"Left out for too many or too few cells: {name_lines(lines[broken])}.")
+    return ~(broken | empty)

@@ -1,0 +1,94 @@
+"""Workbooks (.xlsx, .xls, .ods). A sheet becomes delimited text, and is read as such."""
+
+import io
+import re
+import zipfile
+from datetime import timedelta
+from functools import lru_cache
+from pathlib import Path
+
+from thermovision.core.errors import InputError
+from thermovision.readers.logs.delimited import find_head
+from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.logs.sheet import choose_sheet, too_large
+
+MAX_UNPACKED = 512 << 20
+MAX_SHEET_CELLS = 12_000_000
+ZIP_START = b"PK\x03\x04"
+XLS_START = b"\xd0\xcf\x11\xe0"
+_SIGNS = (b"xl/workbook.", b"opendocument.spreadsheet", "Workbook".encode("utf-16-le"))
+_DIRECTORY_REACH = 1 << 17  # a container lists its parts near one of its ends
+_CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["']""")
+
+
+def is_workbook(path: Path) -> bool:
+    """Unlike a camera's archive, or another program's compound file."""
+    with path.open("rb") as stream:
+        start = stream.read(_DIRECTORY_REACH)
+        stream.seek(max(path.stat().st_size - _DIRECTORY_REACH, 0))
+        ends = start + stream.read()
+    return any(sign in ends for sign in _SIGNS)
+
+
+def sheet_text(data: bytes, wanted: int | str | None) -> tuple[str, str]:
+    """The name of the sheet with the readings, and its cells between tabs."""
+    from python_calamine import CalamineWorkbook
+
+    def text_of(name: str) -> str:
+        sheet = book.get_sheet_by_name(name)
+        rows, columns = sheet.end or (0, 0)
+        _check_cells((rows + 1) * (columns + 1))
+        return "".join("\t".join(map(_text, row)) + "\n" for row in sheet.to_python(False))
+
+    try:
+        if data.startswith(ZIP_START):
+            _check_archive(data)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = book.sheet_names if wanted is None else [choose_sheet(book.sheet_names, wanted)]
+        texts = {name: text_of(name) for name in names}
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic in calamine is not an Exception
+        cause = "It is not a workbook that can be read: it may be damaged or have a password."
+        raise InputError(None, cause, "Save it again, or export it as CSV.") from error
+    tables = [name for name, text in texts.items() if _is_table(text)] or list(texts)[:1]
+    name = choose_sheet(tables, None)
+    return name, texts[name]
+
+
+def _is_table(text: str) -> bool:
+    head = find_head(text, LogSettings())
+    return head is not None and head.is_table
+
+
+def _check_archive(data: bytes) -> None:
+    """Before calamine, which takes memory for the whole rectangle up to a sheet's farthest cell."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+            raise too_large(f"It unpacks to more than the limit of {MAX_UNPACKED >> 20} MB.")
+        for member in archive.infolist():
+            content = archive.read(member)  # which also finds a size that lies
+            rows = columns = 0
+            for cell in _CELL.finditer(content):
+                rows = max(rows, int(cell[2]))
+                columns = max(columns, _column_number(cell[1]))
+            _check_cells(rows * columns)
+
+
+@lru_cache(maxsize=1024)
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
+
+
+def _check_cells(count: int) -> None:
+    if count > MAX_SHEET_CELLS:
+        raise too_large(f"A sheet spans {count:,} cells, and the limit is {MAX_SHEET_CELLS:,}.")
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    return " ".join(str(cell).replace('"', "").split())
