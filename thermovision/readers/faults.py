@@ -43,6 +43,13 @@ def check_size(size: int) -> None:
         raise InputError(None, cause, "Check that it is not damaged, or export one file a frame.")
 
 
+def cut_off(kept: int, stated: int) -> tuple[str, ...]:
+    """The warning for a file with fewer whole frames than it should have."""
+    if kept >= stated:
+        return ()
+    return (f"It is cut off in frame {kept}. The {kept} before that were kept.",)
+
+
 @contextmanager
 def parsing(path: Path) -> Iterator[None]:
     """Whatever a parser, a library or a plugin trips over becomes one message about `path`."""

@@ -1,8 +1,19 @@
 """The built-in readers, one module a format."""
 
+from thermovision.readers.cameras.dji import DJI
 from thermovision.readers.cameras.flir import FLIR_BLOCKS, FLIR_JPEG
 from thermovision.readers.cameras.fluke import FLUKE_ARCHIVE, FLUKE_CONTAINER
+from thermovision.readers.cameras.infiray import INFIRAY
+from thermovision.readers.cameras.npy import NPY
 from thermovision.readers.cameras.pictures import PICTURE
+from thermovision.readers.cameras.testo import TESTO
+from thermovision.readers.cameras.text_export import TEXT_EXPORT
+from thermovision.readers.cameras.tiff import TIFF
+from thermovision.readers.cameras.uni_t import UNI_T
+from thermovision.readers.cameras.video import VIDEO
 
 # From the general to the particular: the last that recognises a file reads it.
-READERS = [PICTURE, FLIR_JPEG, FLIR_BLOCKS, FLUKE_CONTAINER, FLUKE_ARCHIVE]
+READERS = [
+    TEXT_EXPORT, VIDEO, TIFF, NPY, INFIRAY, FLUKE_ARCHIVE, FLUKE_CONTAINER, FLIR_BLOCKS,
+    PICTURE, DJI, UNI_T, TESTO, FLIR_JPEG,
+]  # fmt: skip

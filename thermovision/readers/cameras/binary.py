@@ -1,5 +1,6 @@
 """Small tools for binary files."""
 
+import math
 import os
 from pathlib import Path
 from typing import BinaryIO
@@ -27,9 +28,9 @@ def read_at(file: BinaryIO, offset: int, size: int) -> bytes:
     return data
 
 
-def read_array(path: Path, offset: int, shape: tuple[int, int], dtype: DTypeLike) -> NDArray:
+def read_array(path: Path, offset: int, shape: tuple[int, ...], dtype: DTypeLike) -> NDArray:
     with path.open("rb", buffering=0) as file:
-        data = read_at(file, offset, shape[0] * shape[1] * np.dtype(dtype).itemsize)
+        data = read_at(file, offset, math.prod(shape) * np.dtype(dtype).itemsize)
     return np.frombuffer(data, dtype).reshape(shape)
 
 

@@ -45,9 +45,9 @@ class Constants(NamedTuple):
 
 
 class Block:
-    """The block that starts at `offset` of whatever `fetch` reads from."""
+    """The block that starts at `offset` of the `limit` bytes that `fetch` reads from."""
 
-    def __init__(self, fetch: Fetch, offset: int = 0) -> None:
+    def __init__(self, fetch: Fetch, offset: int, limit: int) -> None:
         self._fetch = fetch
         head = fetch(offset, 32)
         order = byte_order(head)
@@ -61,8 +61,10 @@ class Block:
         self.end = offset + max(directory + 32 * count, 32)
         for kind, coding, start, size in entries:
             if kind:
-                self.records.setdefault(kind, Record(coding, offset + start, size))
-                self.end = max(self.end, offset + start + size)
+                start += offset
+                self.records.setdefault(kind, Record(coding, start, min(size, limit - start)))
+                self.end = max(self.end, start + size)
+        self.cut = self.end > limit  # which may have cost it no more than padding
 
     def shape(self) -> tuple[int, int]:
         head = self._read(COUNTS, 0, 6)
@@ -70,7 +72,7 @@ class Block:
         return check_shape(rows, columns)
 
     def clock(self) -> datetime | None:
-        if self.records[SETTINGS].size < _CLOCK + 10:
+        if SETTINGS in self.records and self.records[SETTINGS].size < _CLOCK + 10:
             return None
         data = self._read(SETTINGS, 0, _CLOCK + 10)
         seconds, fraction, west = struct.unpack_from(_record_order(data) + "IIh", data, _CLOCK)
@@ -119,7 +121,7 @@ class Block:
     def _read(self, kind: int, start: int, size: int) -> bytes:
         record = self.records.get(kind)
         if record is None or not 0 <= size <= record.size - start:
-            raise Damaged("a frame lacks its counts or its settings")
+            raise Damaged("a frame lacks part of its counts or settings")
         return self._fetch(record.offset + start, size)
 
 
@@ -173,5 +175,7 @@ def _decode_jpeg_ls(data: bytes, rows: int, columns: int) -> Counts:
         ">HHB", rows, columns, 1
     ):
         raise Damaged("its counts are in an unknown coding")
+    if b"\xff\xd9" not in data:
+        raise Damaged("it ends in the middle of a frame")
     pixels, _ = jpeg_ls.decode_buffer(data)
     return np.frombuffer(pixels, "<u2").reshape(rows, columns)

@@ -1,7 +1,7 @@
 """FLIR's files: one FFF block inside a JPEG, or blocks back to back in .fff, .seq and .csq."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -19,18 +19,18 @@ from thermovision.readers.cameras import fff, jpeg
 from thermovision.readers.cameras.binary import file_size, read_at, read_whole
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Reader, Recording
-from thermovision.readers.faults import Damaged, check_count
+from thermovision.readers.faults import Damaged, check_count, cut_off, parsing
 from thermovision.readers.settings import CameraSettings
 
 Spans = list[tuple[int, int]]  # the offset and size of each part of a block
 _SEARCH = 2**16  # bytes at a time
 
 
-def _recording(path: Path, first: fff.Block, offsets: "array[int]", spans: Spans) -> Recording:
+def _recording(path: Path, first: fff.Block, offsets: Sequence[int], spans: Spans) -> Recording:
     @contextmanager
     def opened(index: int) -> Iterator[fff.Block]:
         with path.open("rb", buffering=0) as file:
-            yield fff.Block(_fetcher(file, spans), offsets[index])
+            yield _block(file, offsets[index], spans)
 
     def frame(index: int, changes: Radiometry) -> Frame:
         with opened(index) as block:
@@ -53,11 +53,14 @@ def _recording(path: Path, first: fff.Block, offsets: "array[int]", spans: Spans
     )
 
 
-def _fetcher(file: BinaryIO, spans: Spans) -> fff.Fetch:
-    """Reads from the spans as if they were joined; with none, from the whole file."""
+def _block(file: BinaryIO, offset: int, spans: Spans) -> fff.Block:
+    """The block at `offset` of the spans, as if they were joined; with none, of the whole file."""
     if not spans:
-        return partial(read_at, file)
+        return fff.Block(partial(read_at, file), offset, file_size(file))
+    return fff.Block(_joined(file, spans), offset, sum(size for _, size in spans))
 
+
+def _joined(file: BinaryIO, spans: Spans) -> fff.Fetch:
     def fetch(offset: int, size: int) -> bytes:
         pieces = []
         for start, length in spans:
@@ -83,7 +86,7 @@ def _is_radiometric_jpeg(file: BinaryIO) -> bool:
     """Some FLIR pictures have a block with settings but no counts; they are plain pictures."""
     spans = _spans(file)
     try:
-        return bool(spans) and fff.COUNTS in fff.Block(_fetcher(file, spans)).records
+        return bool(spans) and fff.COUNTS in _block(file, 0, spans).records
     except Damaged:
         return True
 
@@ -91,7 +94,7 @@ def _is_radiometric_jpeg(file: BinaryIO) -> bool:
 def _read_jpeg(path: Path, settings: CameraSettings, progress: Progress) -> Recording:
     with path.open("rb") as file:
         spans = _spans(file)
-        recording = _recording(path, fff.Block(_fetcher(file, spans)), array("q", [0]), spans)
+        recording = _recording(path, _block(file, 0, spans), [0], spans)
         if recording.start is None:
             clock = jpeg.exif_clock(jpeg.jpeg_exif(file, list(jpeg.segments(file))))
             recording = replace(recording, start=clock, time_source="the EXIF stamps")
@@ -102,37 +105,40 @@ def _read_blocks(path: Path, settings: CameraSettings, progress: Progress) -> Re
     """Walks from directory to directory, so no pixel is read, nor mistaken for a header."""
     offsets, stamps, losses = array("q"), array("d"), []
     with path.open("rb", buffering=0) as file:
-        fetch, size = _fetcher(file, []), file_size(file)
-        offset, shape, fault = 0, None, None
+        offset, size, fault = 0, file_size(file), None
         while offset < size:
             progress.update(offset / size)
             try:
-                block = fff.Block(fetch, offset)
-                if block.end > size:
-                    raise Damaged("it ends in the middle of a frame")
-                if fff.COUNTS in block.records:
-                    block.constants()
-                    shape = shape or block.shape()
-                    clock = block.clock()
-                    offsets.append(offset)
-                    stamps.append(clock.timestamp() if clock else np.nan)
+                with parsing(path):
+                    block = _block(file, offset, [])
+                    if fff.COUNTS in block.records or block.cut:
+                        stamps.append(_stamp(block))
+                        offsets.append(offset)
                 offset = block.end
             except InputError as error:
                 fault = fault or error
                 resumed = _next_header(file, offset + 1, size, progress)
-                if any(fetch(offset, min(resumed - offset, _SEARCH))):  # zeros are padding
+                if any(read_at(file, offset, min(resumed - offset, _SEARCH))):  # else padding
                     losses.append(len(offsets))
                 offset = resumed
             check_count(len(offsets))
         if not offsets:
             raise fault or Damaged("it has no frame")
-        recording = _recording(path, fff.Block(fetch, offsets[0]), offsets, [])
+        recording = _recording(path, _block(file, offsets[0], []), offsets, [])
     times = np.round(np.array(stamps) - stamps[0], 3)
     return replace(
         recording,
         times=None if np.isnan(stamps).all() else times,
         warnings=recording.warnings + _losses(losses, len(offsets)),
     )
+
+
+def _stamp(block: fff.Block) -> float:
+    """A frame's time in seconds, or NaN. Raises `Damaged` if the frame is not all there."""
+    if block.cut:
+        block.frame(Radiometry())
+    clock = block.clock()
+    return clock.timestamp() if clock else np.nan
 
 
 def _next_header(file: BinaryIO, offset: int, size: int, progress: Progress) -> int:
@@ -148,13 +154,12 @@ def _next_header(file: BinaryIO, offset: int, size: int, progress: Progress) -> 
 
 
 def _losses(places: list[int], count: int) -> tuple[str, ...]:
-    warnings = []
+    """`places` are the numbers that the lost frames would have had."""
+    warnings = cut_off(count, count + (count in places))
     if inner := sorted(set(places) - {count}):
         where = ", ".join(map(str, inner[:10]))
-        warnings.append(f"Damaged parts were left out ({len(inner)}), before frame {where}.")
-    if count in places:
-        warnings.append(f"It is cut off in frame {count}. The {count} before that were kept.")
-    return tuple(warnings)
+        warnings += (f"Damaged parts were left out ({len(inner)}), before frame {where}.",)
+    return warnings
 
 
 FLIR_JPEG = Reader("FLIR radiometric JPEG", _is_radiometric_jpeg, _read_jpeg)

@@ -1,0 +1,151 @@
+"""Where the grids of numbers lie in a text export, and what the lines round them say."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+
+_NUMBER = re.compile(r"[-+<>]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
+_DEGREES = re.compile(r" ?[°º˚] ?[CF]|[℃℉]")
+_WIDE = 64  # columns: more than a logger's table has
+_NARROW = 4  # columns: fewer than a picture has
+
+
+@dataclass
+class Grid:
+    above: list[str]  # the lines since the grid before
+    rows: list[str] = field(default_factory=list)  # cells with `;` between and decimal points
+    ragged: bool = False
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), self.rows[0].count(";") + 1
+
+    def values(self, rows: slice = slice(None)) -> Floats:
+        """NaN where a cell is empty or not a plain number."""
+        try:
+            return np.loadtxt(self.rows[rows], delimiter=";", comments=None, ndmin=2)
+        except ValueError:
+            return np.array([[_number(cell) for cell in row.split(";")] for row in self.rows[rows]])
+
+
+def find_grids(text: str) -> list[Grid]:
+    """The grids of a text, without their row and column numbers; none if it is a log, or prose."""
+    lines = text.splitlines()
+    cells = _uniform(lines)
+    is_row = [_is_numbers(line) for line in cells]
+    widths: Counter[int] = Counter()
+    for line, numbers in zip(cells, is_row, strict=True):
+        widths[line.count(";") + 1] += numbers * line.count(";")
+    width = max(widths, key=widths.__getitem__, default=0)
+    if width < _NARROW:
+        return []
+    grids, inside = [Grid([])], False
+    for original, line, numbers in zip(lines, cells, is_row, strict=True):
+        fits = numbers and line.count(";") + 1 == width
+        if inside and numbers and not fits:
+            grids[-1].ragged = True
+            continue
+        if inside and (not fits or _is_label(line)):
+            grids.append(Grid([]))
+        if fits:
+            grids[-1].rows.append(line)
+        if not fits or _is_label(line) or (not inside and _DEGREES.search(original)):
+            grids[-1].above.append(original if not fits else original[:16])
+        inside = fits
+    grids = [_trimmed(grid) for grid in grids if grid.rows]
+    return [] if _is_log(grids, width) else grids
+
+
+def _uniform(lines: list[str]) -> list[str]:
+    """The lines with `;` between cells and decimal points, whatever they had."""
+    sample = max(lines[:200], key=lambda line: len(re.findall(r"\d\D", line[:2000])), default="")
+    if _DEGREES.search(sample):
+        lines, sample = [_DEGREES.sub("", line) for line in lines], _DEGREES.sub("", sample)
+    if '"' in sample:
+        lines = [line.replace('","', '";"').replace('"', "") for line in lines]
+        sample = sample.replace('","', '";"').replace('"', "")
+    separator = next((mark for mark in "\t;|" if mark in sample), None)
+    if separator is None and len(re.findall(r"\d +[-+]?\d", sample)) > 1:
+        return [";".join(line.replace(",", ".").split()) for line in lines]
+    if separator:
+        return [line.replace(",", ".").replace(separator, ";").replace("−", "-") for line in lines]
+    if _commas_do_both(sample):
+        lines = [re.sub(r"(?<![^,])(-?\d+),(\d+)", r"\1.\2", line) for line in lines]
+    return [line.replace(",", ";") for line in lines]
+
+
+def _commas_do_both(line: str) -> bool:
+    """Whether 23,456,23,461 is two numbers, as FLIR Tools writes them in some languages."""
+    cells = line.strip(", ").split(",")
+    cells = cells[len(cells) % 2 :]  # a label
+    wholes, fractions = cells[::2], cells[1::2]
+    if "." in line or len(fractions) < 8 or len(set(map(len, fractions))) > 1:
+        return False
+    padded = any(len(cell) > 1 and cell.startswith("0") for cell in fractions)
+    return padded or sum(len(cell) != len(fractions[0]) for cell in wholes) > len(wholes) / 2
+
+
+def _is_numbers(line: str) -> bool:
+    cells = [cell for cell in line.strip("; ").split(";", 8)[:8] if cell.strip()]
+    return 2 * sum(bool(_NUMBER.fullmatch(cell.strip())) for cell in cells) > len(cells)
+
+
+def _is_label(line: str) -> bool:
+    """Whether the row starts with something like "Frame 2"."""
+    return bool(re.match(r"[^\W\d_]{3,} ?\d+;", line))
+
+
+def _trimmed(grid: Grid) -> Grid:
+    rows = grid.rows
+    if all(row.rstrip().endswith(";") for row in rows):
+        rows = [row.rstrip()[:-1] for row in rows]
+    heads = [row.partition(";")[0].strip() for row in rows]
+    columns = rows[0].split(";")[1:]
+    # Whole numbers that count up are no temperatures among decimals, or along both edges.
+    decimals = "." in rows[-1]
+    numbered = _counts_up(columns) and _counts_up(heads[1:])
+    if len(rows) > 1 and (numbered or (decimals and _counts_up(columns))):
+        rows, heads = rows[1:], heads[1:]
+    unlabelled = not any(heads[1:]) and not _NUMBER.fullmatch(heads[0])
+    if numbered or unlabelled or (decimals and len(columns) >= _WIDE and _counts_up(heads)):
+        rows = [row.partition(";")[2] for row in rows]
+    return Grid(grid.above, rows, grid.ragged)
+
+
+def _counts_up(cells: list[str]) -> bool:
+    numbers = [cell.strip() for cell in cells]
+    return any(numbers == [str(i + first) for i in range(len(cells))] for first in (0, 1))
+
+
+def _is_log(grids: list[Grid], width: int) -> bool:
+    """A logger's table has named columns, or a first column of times."""
+    if not grids or len(grids[0].rows) < 2:
+        return True
+    grid = grids[0]
+    if grid.shape[1] < _NARROW:
+        return True
+    values = grid.values(slice(50))
+    first = values[:, 0]
+    if all(re.search(r"\d[-:/]\d|\d\.\d+\.\d", row.partition(";")[0]) for row in grid.rows[:50]):
+        return True
+    if width >= _WIDE:
+        return False
+    if any(
+        len(re.findall(r"[^\W\d_][^,;\t]*(?:[,;\t]|$)", line)) >= width - 1 for line in grid.above
+    ):
+        return True
+    if not np.all(np.diff(first) > 0):
+        return False
+    with np.errstate(all="ignore"):
+        return not np.any(np.ptp(values[:, 1:2], axis=0) > 0.5 * np.ptp(first))
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return np.nan

@@ -1,0 +1,64 @@
+"""UNI-T's .bmp: a picture, then each pixel's palette index, the palette, and three readings."""
+
+import struct
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from thermovision.core.progress import Progress
+from thermovision.core.radiometry import Radiometry
+from thermovision.core.sequence import Frame
+from thermovision.readers.cameras.binary import file_size, read_array, read_at, read_whole
+from thermovision.readers.cameras.pictures import decode_picture
+from thermovision.readers.contract import Reader, Recording
+from thermovision.readers.faults import Damaged
+from thermovision.readers.settings import CameraSettings
+
+_PALETTE = 512  # bytes
+_READINGS = struct.Struct("<B2h2xh")  # unit; maximum, minimum and centre, in tenths
+_NOT_LINEAR = (
+    "This camera's scale is not linear, and it keeps only the minimum, maximum and centre "
+    "temperatures. All others are interpolated, and can be off by a third of the span."
+)
+
+
+def _layout(file: BinaryIO) -> tuple[int, tuple[int, int]]:
+    """Where the indices start, and their shape."""
+    size, columns, rows = struct.unpack("<2xI12x2i", read_at(file, 0, 26))
+    return size, (abs(rows), columns)
+
+
+def _recognises(file: BinaryIO) -> bool:
+    if file.read(2) != b"BM":
+        return False
+    start, (rows, columns) = _layout(file)
+    return start > 54 and _READINGS.size <= file_size(file) - start - rows * columns - _PALETTE < 64
+
+
+def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording:
+    with path.open("rb") as file:
+        start, (rows, columns) = _layout(file)
+        trailer = read_at(file, start + rows * columns + _PALETTE, _READINGS.size)
+    fahrenheit, *tenths = _READINGS.unpack(trailer)
+    high, low, centre = ((t / 10 - 32) / 1.8 if fahrenheit else t / 10 for t in tenths)
+    if fahrenheit > 1 or low > high:
+        raise Damaged("its readings are impossible")
+
+    def frame(_: int, changes: Radiometry) -> Frame:
+        indices = read_array(path, start, (rows, columns), np.uint8)
+        known = {int(indices[rows // 2, columns // 2]): min(max(centre, low), high)}
+        known |= {int(indices.min()): low, int(indices.max()): high}
+        places, values = zip(*sorted(known.items()), strict=True)
+        return Frame(np.interp(np.arange(256), places, values).astype(np.float32).take(indices))
+
+    return Recording(
+        shape=(rows, columns),
+        frame=frame,
+        picture=lambda _: decode_picture(read_whole(path)),
+        info={"Camera": "UNI-T"},
+        warnings=(_NOT_LINEAR,),
+    )
+
+
+UNI_T = Reader("UNI-T .bmp", _recognises, _read)
