@@ -15,6 +15,7 @@ from thermovision.modelling.values import in_words
 
 VAGUE = 0.25  # a relative standard uncertainty from which a value says little
 NEGLIGIBLE = 3e-4  # of a curve's size: a misfit that a numerical model may have by itself
+LARGE = 0.02  # of a curve's size
 WILD = 7  # standard deviations
 
 
@@ -105,14 +106,15 @@ def _misfits(problem: Problem, solution: Solution, response: Response) -> Iterat
         rms = math.sqrt(np.mean(residuals**2))
         if rms < NEGLIGIBLE * target.size:
             continue
-        if response.noises[index].has_shape():
+        noise, large = response.noises[index], rms > LARGE * target.size
+        if noise.has_slow_excess() or noise.wanders(4 if large else 25):
             yield (
                 f"The residuals{which} have a shape that the model lacks (their RMS is "
                 f"{format_number(100 * rms / target.size, 2)} % of the signal), so the values may "
                 "be biased. Try another model, another window or a drifting baseline."
             )
         elif problem.loss == "squares":
-            wild = np.abs(residuals) > max(WILD * robust_scatter(residuals), 0.02 * target.size)
+            wild = np.abs(residuals) > max(WILD * robust_scatter(residuals), LARGE * target.size)
             if wild.any():
                 yield (
                     f"{wild.sum()} of the {len(wild)} points{which} lie far from the fit, and pull "

@@ -42,6 +42,12 @@ class FittedCurve:
     rms: float
     values: dict[str, Any]  # every parameter, as used for this curve
 
+    @property
+    def window(self) -> tuple[float, float]:
+        """The times of the first and the last point used."""
+        first, last = self.time[self.used][[0, -1]].tolist()
+        return first, last
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -114,9 +120,8 @@ def _fitted(problem: Problem, solution: Solution, index: int) -> FittedCurve:
     if not target.used.all():
         with suppress(InputError):  # the model need not hold outside the window
             outputs, _ = evaluate(problem.model, series.time, values, target.inputs)
-            output = np.where(
-                np.isfinite(outputs[target.output.name]), outputs[target.output.name], output
-            )
+            whole = outputs[target.output.name]
+            output = np.where(np.isfinite(whole), whole, np.nan)
     output[target.used] = solution.prediction.output[rows]
     amounts = dict(zip(problem.terms, solution.amounts.tolist(), strict=True))
     baseline, drift = (amounts.get((index, name), 0.0) for name in ("baseline", "drift"))

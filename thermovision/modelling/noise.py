@@ -15,6 +15,7 @@ from scipy.special import fdtri
 from thermovision.core.arrays import Floats
 
 EVIDENCE = 4.0  # by how much correlation must improve −2 ln(likelihood) to be believed
+FEW = 10  # excursions, which are a shape rather than noise
 SLOW = 8  # components that count as a shape of the whole curve
 
 
@@ -40,7 +41,11 @@ class Noise:
     def draw(self, random: np.random.Generator) -> Floats:
         return idct(random.normal(0, np.sqrt(self.variance)), norm="ortho")
 
-    def has_shape(self) -> bool:
+    def wanders(self, stride: float) -> bool:
+        """Whether it is a few long excursions, each of more than `stride` points."""
+        return self.independent_points < min(FEW, len(self.power) / stride)
+
+    def has_slow_excess(self) -> bool:
         """Whether the slowest components stand out from the next more than noise would let them."""
         split = min(SLOW, len(self.power) // 2)
         bands = slice(split), slice(split, 4 * split)

@@ -43,7 +43,7 @@ def known_inputs(
                 raise InputError(model.name, cause, "Choose another channel for it.")
             known[name] = logged[name]
         elif level is not None:
-            steady = np.full(len(time), _number(model, name, level))
+            steady = np.full(len(time), read_number(model, name, level))
             known[name] = Series(time, steady, name, signal.unit)
         elif signal.optional:
             known[name] = None
@@ -109,7 +109,7 @@ def _checked(model: Model, parameter: Parameter, value: Any) -> float | str:
         if choice not in parameter.choices:
             raise unknown_name(model.name, f"choice of {parameter.name}", choice, parameter.choices)
         return choice
-    number = _number(model, parameter.name, value)
+    number = read_number(model, parameter.name, value)
     low, high = parameter.bounds
     if not low <= number <= high:
         limits = f"at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
@@ -118,7 +118,7 @@ def _checked(model: Model, parameter: Parameter, value: Any) -> float | str:
     return number
 
 
-def _number(model: Model, name: str, value: Any) -> float:
+def read_number(model: Model, name: str, value: Any) -> float:
     try:
         number = float(value.replace(",", ".") if isinstance(value, str) else value)
     except (TypeError, ValueError):

@@ -1,0 +1,135 @@
+"""`thermovision fit`: a model's parameters from one logged curve or several."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from thermovision.cli.model_options import (
+    FILE,
+    Options,
+    curve_options,
+    model_options,
+    model_values,
+    pairs_option,
+    read_curves,
+    save_plots,
+)
+from thermovision.cli.terminal import print_findings, print_json, progress_bar, warn
+
+if TYPE_CHECKING:
+    from thermovision.modelling.contract import Model
+    from thermovision.modelling.fitting import Curve, Fit
+    from thermovision.modelling.settings import FitSettings
+
+
+@click.command("fit")
+@click.argument("name", metavar="MODEL")
+@click.argument("paths", metavar="LOG...", type=FILE, nargs=-1, required=True)
+@click.option("--channel", multiple=True, metavar="C", help="A name, or a column number from 1.")
+@click.option("--output", multiple=True, metavar="NAME", help="The model's output that it is.")
+@model_options
+@click.option("--free", multiple=True, metavar="NAME", help="Fit these, not the usual unknowns.")
+@click.option("--separate", multiple=True, metavar="NAME", help="Fit this for each curve apart.")
+@pairs_option(
+    "--tolerance",
+    "tolerances",
+    "NAME=HALF_WIDTH",
+    "Of a fixed value, in its unit or as in 2%. The name calibration means the measured rise.",
+)
+@click.option(
+    "--loss", type=click.Choice(["squares", "huber", "cauchy"]), help="The last two are robust."
+)
+@click.option("--drift", is_flag=True, help="Give the baseline a slope.")
+@click.option("--monte-carlo", type=int, metavar="TRIALS", help="Check the uncertainty by trials.")
+@click.option("--compare", multiple=True, metavar="MODEL", help="Rank it against another model.")
+@curve_options
+def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
+    """Fit a model to logged curves.
+
+    Each channel of each log is a curve, and all are fitted together. They are counted from 1, log
+    by log, and --set distance.2=0.01 gives the second its own value.
+    """
+    from thermovision.modelling.comparison import compare_models, narrowed
+    from thermovision.modelling.fitting import fit
+    from thermovision.modelling.presentation import fit_findings
+    from thermovision.modelling.registry import find_model
+
+    model = find_model(name)
+    rivals = [find_model(other) for other in dict.fromkeys(options["compare"]) if other != name]
+    curves, warnings = [], []
+    for path in paths:
+        found, doubts = read_curves(model, path, options["channel"], options["output"], options)
+        curves += found
+        warnings += [f"{path}: {doubt}" for doubt in doubts] if len(paths) > 1 else doubts
+    warn(warnings)
+    settings = _settings(model, curves, options)
+    comparison = None
+    with progress_bar("Fitting") as progress:
+        if rivals:
+            comparison = compare_models([model, *rivals], curves, settings, progress)
+            curves, settings = narrowed(model, curves, settings)
+        result = fit(model, curves, settings, progress)
+
+    every = [fit_findings(result), *result.analyses, *([comparison] if comparison else [])]
+    save_plots([plot for findings in every for plot in findings.plots], options["plot"])
+    if options["as_json"]:
+        warn(result.warnings)
+        extra = {"comparison": comparison.to_json()} if comparison else {}
+        print_json(_document(result, warnings) | extra)
+    else:
+        for findings in every:
+            print_findings(findings)
+            click.echo()
+
+
+def _settings(model: "Model", curves: Sequence["Curve"], options: Options) -> "FitSettings":
+    from thermovision.modelling.settings import FitSettings
+
+    values = model_values(model, options)
+    known = {**curves[0].values, **values}
+    tolerances = {k: _half_width(model, k, v, known) for k, v in options["tolerances"].items()}
+    keys = "free", "separate", "window", "loss", "drift", "monte_carlo"
+    given = {key: options[key] for key in keys if options[key]}
+    return FitSettings.parse({**given, "values": values, "tolerances": tolerances})
+
+
+def _half_width(model: "Model", label: str, text: str, values: Options) -> float:
+    """A tolerance in the unit of its value, though it may be typed as a percentage of that."""
+    from thermovision.core.errors import InputError
+    from thermovision.modelling.settings import CALIBRATION
+    from thermovision.modelling.values import read_number
+
+    number = read_number(model, f"The tolerance of {label}", text.removesuffix("%"))
+    if not text.endswith("%"):
+        return number
+    name = label.partition(".")[0]
+    whole = 1 if name == CALIBRATION else values.get(label, values.get(name))
+    if whole is None:
+        cause = f"The tolerance of {label} is a percentage, but no value is given for it."
+        raise InputError(model.name, cause, f"Give one (--set {label}=VALUE).")
+    return abs(read_number(model, label, whole)) * number / 100
+
+
+def _document(result: "Fit", warnings: Sequence[str]) -> dict[str, Any]:
+    import math
+    from dataclasses import asdict
+
+    document = {
+        "model": result.model,
+        "parameters": {name: found.to_json() for name, found in result.parameters.items()},
+        "budgets": {
+            name: {source: part if math.isfinite(part) else None for source, part in budget}
+            for name, budget in result.budgets.items()
+        },
+        "curves": [
+            {"name": c.name, "points": int(c.used.sum()), "window": c.window, "rms": c.rms}
+            for c in result.curves
+        ],
+        "analyses": [findings.to_json() for findings in result.analyses],
+        "warnings": list(dict.fromkeys((*warnings, *result.warnings))),
+    }
+    if result.monte_carlo:
+        document["monte_carlo"] = {name: asdict(x) for name, x in result.monte_carlo.items()}
+    return document
