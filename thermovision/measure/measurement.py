@@ -1,0 +1,49 @@
+"""What one pass over a sequence found."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.errors import unknown_name
+from thermovision.core.series import Series
+from thermovision.measure.maps import Maps
+from thermovision.measure.quality import FLAGS
+from thermovision.measure.statistics import TEMPERATURES
+
+MOST_CLIPPED = 0.1  # shares of a region beyond which its temperature is not to be used
+MOST_UNKNOWN = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    time: Floats = field(repr=False)  # s from the first frame
+    regions: tuple[str, ...]
+    columns: dict[str, Floats] = field(repr=False)  # by "NAME.statistic", flagged frames included
+    flags: tuple[str, ...] = field(repr=False)  # for each frame; "" if it is good
+    warnings: tuple[str, ...] = ()
+    units: dict[str, str] = field(default_factory=dict, repr=False)  # by statistic
+    shifts: Floats | None = field(default=None, repr=False)  # frames × (x, y), if registered
+    maps: Maps | None = field(default=None, repr=False)
+
+    def series(self, region: str, statistic: str = "mean") -> Series:
+        """A column to plot or fit: NaN at flagged frames, and where the region is spoilt."""
+        if region not in self.regions:
+            raise unknown_name(None, "region", region, self.regions)
+        name = f"{region}.{statistic}"
+        if name not in self.columns:
+            known = dict.fromkeys(column.rpartition(".")[2] for column in self.columns)
+            raise unknown_name(None, "statistic", statistic, known)
+        spoilt = np.array(self.flags) != ""
+        if statistic in (*TEMPERATURES, "difference"):
+            spoilt |= self.columns[f"{region}.clipped"] > MOST_CLIPPED
+            spoilt |= self.columns[f"{region}.unknown"] > MOST_UNKNOWN
+        values = np.where(spoilt, np.nan, self.columns[name])
+        return Series(self.time, values, name, self.units.get(statistic, ""))
+
+    def table(self) -> dict[str, Floats]:
+        """Everything as columns of numbers, with each flag as its place in `FLAGS`."""
+        table = {"time": self.time, **self.columns}
+        if self.shifts is not None:
+            table["shift_x"], table["shift_y"] = self.shifts.T
+        return table | {"flag": np.array([FLAGS.index(flag) for flag in self.flags], float)}

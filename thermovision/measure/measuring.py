@@ -1,0 +1,181 @@
+"""One pass over a sequence, on every core and in constant memory."""
+
+import os
+from collections import defaultdict, deque
+from collections.abc import Callable, Generator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from thermovision.core.arrays import Floats, Image
+from thermovision.core.errors import InputError, naming, unknown_name
+from thermovision.core.progress import SILENT, Progress
+from thermovision.core.radiometry import Radiometry
+from thermovision.core.sequence import Frame, Sequence
+from thermovision.measure.doubts import doubts
+from thermovision.measure.maps import History
+from thermovision.measure.measurement import Measurement
+from thermovision.measure.quality import Watch
+from thermovision.measure.regions import whole_frame
+from thermovision.measure.registration import Registration, shift_back
+from thermovision.measure.settings import MeasureSettings
+from thermovision.measure.statistics import TEMPERATURES, Patch
+
+Result = TypeVar("Result")
+
+_MOST_THREADS = 16  # more would only hold more frames, and wait for the interpreter
+_DEFAULTS = MeasureSettings()
+
+
+def measure(
+    sequence: Sequence,
+    settings: MeasureSettings = _DEFAULTS,
+    progress: Progress = SILENT,
+    *,
+    maps: bool = False,
+) -> Measurement:
+    """Every region's statistics in every frame; with `maps`, each pixel's response as well."""
+    with naming(sequence.path):
+        meter = _Meter(sequence, settings)
+    count = len(sequence)
+    columns: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
+    shifts, watch = np.zeros((count, 2)), Watch(count)
+    history = History(sequence.times, sequence.shape) if maps else None
+    passing = progress.part(0, 0.8 if maps else 1)
+    _keep_freed_memory()
+    with closing(_in_order(meter.read, count)) as readings:
+        for index, reading in enumerate(readings):
+            for name, value in reading.values.items():
+                columns[name][index] = value
+            shifts[index] = reading.shift
+            watch.add(index, reading.recorded)
+            if history:
+                history.add(index, reading.corrected)
+            passing.update((index + 1) / count, "Measuring")
+
+    names = tuple(region.name for region in meter.regions)
+    fixed = [region.name for region in meter.regions if not region.isotherm]
+    flags = watch.flags(
+        np.reshape([columns[f"{name}.mean"] for name in fixed], (-1, count)),
+        np.array([columns[f"{name}.clipped"] for name in names]),
+    )
+    found = Measurement(
+        time=sequence.times,
+        regions=names,
+        columns=dict(columns),
+        flags=flags,
+        units=_units(settings),
+        shifts=shifts if settings.registration else None,
+        maps=history.maps(flags, watch.level, progress.part(0.8, 1)) if history else None,
+    )
+    return replace(found, warnings=tuple(doubts(found, meter.regions, sequence.shape)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Reading:
+    values: dict[str, float]
+    recorded: Image
+    corrected: Image  # registered, and less the baseline
+    shift: tuple[float, float]
+
+
+class _Meter:
+    """Measures any frame, from any thread."""
+
+    def __init__(self, sequence: Sequence, settings: MeasureSettings) -> None:
+        self.regions = settings.regions or (whole_frame(sequence.shape),)
+        self._sequence, self._settings = sequence, settings
+        self._check()
+        self._patches = [(Patch(r, sequence.shape), r.radiometry) for r in self.regions]
+        self._radiometries = list(dict.fromkeys(radiometry for _, radiometry in self._patches))
+        reference = settings.baseline_frame
+        self._baselines = {} if reference is None else self._frames(reference)
+        self._registration = (
+            Registration(sequence[reference or 0]) if settings.registration else None
+        )
+
+    def read(self, index: int) -> _Reading:
+        frames = self._frames(index)
+        first = self._radiometries[0]
+        recorded = frames[first].temperature
+        shift = self._registration.shift(recorded) if self._registration else (0.0, 0.0)
+        for radiometry, frame in frames.items():
+            frames[radiometry] = _less(shift_back(frame, *shift), self._baselines.get(radiometry))
+        found = {
+            patch.region.name: self._statistics(patch, frames[radiometry])
+            for patch, radiometry in self._patches
+        }
+        if self._settings.relative_to:
+            for own in found.values():
+                own["difference"] = own["mean"] - found[self._settings.relative_to]["mean"]
+        values = {f"{name}.{key}": x for name, own in found.items() for key, x in own.items()}
+        return _Reading(values, recorded, frames[first].temperature, shift)
+
+    def _frames(self, index: int) -> dict[Radiometry | None, Frame]:
+        return {own: self._sequence.frame(index, own) for own in self._radiometries}
+
+    def _statistics(self, patch: Patch, frame: Frame) -> dict[str, float]:
+        image, inside = patch.cut(frame.temperature)
+        found = patch.statistics(frame, image, inside)
+        found["area"] *= (self._settings.pixel_size or 1) ** 2
+        return found
+
+    def _check(self) -> None:
+        settings, names = self._settings, [region.name for region in self.regions]
+        if settings.relative_to is not None and settings.relative_to not in names:
+            raise unknown_name(None, "region", settings.relative_to, names)
+        if (settings.baseline_frame or 0) >= len(self._sequence):
+            raise InputError(
+                None,
+                f"There is no frame {settings.baseline_frame}.",
+                f"Set baseline_frame (--baseline-frame) from 0 to {len(self._sequence) - 1}.",
+            )
+        for region in self.regions:
+            if region.radiometry and self._sequence.radiometry is None:
+                raise InputError(
+                    None,
+                    f'The region "{region.name}" sets {", ".join(region.radiometry.given())}, '
+                    "but this recording has no radiometry that can be changed.",
+                    "Remove that from the region, or open the camera's radiometric files.",
+                )
+
+
+def _less(frame: Frame, baseline: Frame | None) -> Frame:
+    if baseline is None:
+        return frame
+    masks = [mask for mask in (frame.clipped, baseline.clipped) if mask is not None]
+    return Frame(frame.temperature - baseline.temperature, masks[0] | masks[-1] if masks else None)
+
+
+def _units(settings: MeasureSettings) -> dict[str, str]:
+    level = "°C" if settings.baseline_frame is None else "K"
+    return (
+        dict.fromkeys((*TEMPERATURES, "threshold"), level)
+        | {"std": "K", "difference": "K", "hottest_x": "px", "hottest_y": "px"}
+        | {"area": "m²" if settings.pixel_size else "px²"}
+    )
+
+
+def _in_order(work: Callable[[int], Result], count: int) -> Generator[Result, None, None]:
+    """`work(0)`, `work(1)`, ... from every core, never far ahead of whoever takes the results."""
+    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    pending: deque[Future[Result]] = deque()
+    pool = ThreadPoolExecutor(threads, "measure")
+    try:
+        for index in range(count):
+            pending.append(pool.submit(work, index))
+            if len(pending) > threads + 2:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _keep_freed_memory() -> None:
+    """Once it has freed one large block, glibc keeps smaller ones for reuse. Until then it maps
+    each frame's arrays afresh, and the page faults cost more than the measuring."""
+    np.empty(24 << 20, np.uint8)

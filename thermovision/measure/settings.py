@@ -1,0 +1,28 @@
+"""What is measured in each frame."""
+
+from collections import Counter
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from thermovision.core.settings import Positive, Settings
+from thermovision.measure.fractal.settings import FractalSettings
+from thermovision.measure.regions import Region
+
+
+class MeasureSettings(Settings):
+    """With no regions, the whole frame is measured under the name `frame`."""
+
+    regions: tuple[Region, ...] = ()
+    fractal: FractalSettings | None = None
+    pixel_size: Positive | None = None  # m on the specimen
+    baseline_frame: Annotated[int, Field(ge=0)] | None = None  # taken from all, pixel by pixel
+    relative_to: str | None = None  # the region that each `difference` is taken from
+    registration: bool = False  # undo camera shake
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        for name, count in Counter(region.name for region in self.regions).items():
+            if count > 1:
+                raise ValueError(f'Give each region its own name: {count} are called "{name}"')
+        return self
