@@ -8,15 +8,14 @@ over all materials and starts. Height and baseline are solved for, since a late 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from scipy.ndimage import median_filter
 
-from thermovision import Case, Floats, Parameter, Series, Values
-from thermovision_models.common import DISTANCE, MATERIAL, diffusivity, heat_capacity
+from thermovision import Case, Floats, Series, Values
 from thermovision_models.heating import superposed, switches
 from thermovision_models.scan import require_rise
-from thermovision_models.transient import Response
+from thermovision_models.transient import Response, require_positive
 
 _LN_TIMES = np.linspace(-7, 16, 400)  # in diffusion times, length²/diffusivity
 _ZOOMS = 3
@@ -26,108 +25,113 @@ _HEATER_PIECES = 8
 
 @dataclass(frozen=True)
 class _Match:
-    explained: float
+    misfit: float
     gain: float
     diffusion_time: float
     start: float
+    shape: int
 
 
 def guess_material(
     case: Case, response: Response, shapes: Sequence[Values] = ({},)
 ) -> dict[str, float]:
-    """Material, start and the best of `shapes`, which are values for a conductivity of 1."""
+    """Material, start and the best of `shapes`, which are values for a conductivity of 1.
+
+    Power, density and distance are guessed too, each for when the material is known instead.
+    """
     assert case.curve is not None
-    known = case.values
-    values = {**known, **with_typicals(known, (*MATERIAL, DISTANCE))}
-    length = values["distance"] or values.get("radius", 1e-3)
-    material_known = all(parameter.name in known for parameter in MATERIAL)
-    pinned = material_known and "distance" in known
-    search = _Search(case, length**2 / diffusivity(values) if pinned else None)
-    unit = {**values, "conductivity": 1.0, "specific_heat": length**-2, "density": 1.0}
-    matches = [search.best(response(np.exp(_LN_TIMES), {**unit, **shape})) for shape in shapes]
-    match, shape = max(zip(matches, shapes, strict=True), key=lambda pair: pair[0].explained)
-    gain, found = require_rise(match.gain), length**2 / match.diffusion_time
-    if "power" in known:
-        conductivity = known["power"] / gain
-    else:
-        conductivity = known.get("conductivity", found * heat_capacity(values))
-    specific_heat = known.get("specific_heat", conductivity / found / values["density"])
+    known, heater = case.values, case.inputs.get("heater")
+    require_positive(known, "power", "density", "duration")
+    length = known["distance"] or known.get("radius", 1e-3)
+    unit = {**known, "conductivity": 1.0, "specific_heat": length**-2, "density": 1.0}
+    tables = [response(np.exp(_LN_TIMES), {**unit, **shape}) for shape in shapes]
+    endless = heater is None and math.isinf(known["duration"])
+    curve = _until_cooling(case.curve) if endless else case.curve
+    search = _Search(curve, known["duration"], heater)
+    match = search.best(tables, 0.0 if heater else known.get("start", 0.0))
+    if heater is None and not known.get("start"):  # a start at its default may be a free one
+        loose = search.best(tables, None)
+        match = loose if loose.misfit < match.misfit / 2 else match
+
+    gain, diffusivity = require_rise(match.gain), length**2 / match.diffusion_time
+    conductivity = known.get("conductivity", known["power"] / gain)
+    specific_heat = known.get("specific_heat", conductivity / diffusivity / known["density"])
+    stated = conductivity / specific_heat / known["density"]
     return {
-        **shape,
+        **shapes[match.shape],
         "conductivity": conductivity,
         "specific_heat": specific_heat,
-        "density": conductivity / found / specific_heat,
-        "distance": math.sqrt(diffusivity(values) * match.diffusion_time),
+        "density": conductivity / diffusivity / specific_heat,
+        "distance": math.sqrt(stated * match.diffusion_time),
         "power": gain * conductivity,
         "start": match.start,
-        "duration": search.duration,
+        "duration": curve.time[-1] - match.start if endless else known["duration"],
     }
 
 
-def with_typicals(known: Values, parameters: Sequence[Parameter]) -> dict[str, Any]:
-    """The values of `parameters`: known, or else typical, or else their defaults."""
-    return {each.name: known.get(each.name, each.typical or each.default) for each in parameters}
-
-
 class _Search:
-    """A grid over the diffusion time and the lead of the start, closing in on the best."""
+    """A grid over the diffusion time and the start, closing in on the best."""
 
-    def __init__(self, case: Case, diffusion_time: float | None) -> None:
-        assert case.curve is not None
-        time, rise, heater = case.curve.time, case.curve.values, case.inputs.get("heater")
-        span = max(float(np.ptp(time)), 1e-9)
-        half, peak = _landmarks(rise)
-        self.time, self.rise, self.weights = _binned(case.curve, half)
-        self.duration = case.values.get("duration", max(time[peak] - time[half], span / 100))
-        self.moments, self.jumps = switches(0.0, self.duration, heater)
-        if heater is not None and self.moments.size > _HEATER_PIECES:
-            self.moments, self.jumps = _coarse(self.moments, self.jumps, time[-1])
-        start = 0.0 if heater is not None else case.values.get("start")
-        if start is None:
-            self.anchor, self.leads = time[half], span * np.geomspace(1e-3, 3, 16)
-        else:
-            self.anchor, self.leads = start + span, np.array([span])
-            span = max(span, time[-1] - start - np.min(self.moments, initial=time[-1] - start))
-        self.diffusion_times = (
-            span * np.geomspace(1e-5, 30, 28)
-            if diffusion_time is None
-            else np.array([diffusion_time])
-        )
+    def __init__(self, curve: Series, duration: float, heater: Series | None) -> None:
+        half, _ = _landmarks(curve.values)
+        self.half_time, self.end = curve.time[half], curve.time[-1]
+        self.span = max(self.end - curve.time[0], 1e-9)
+        self.time, rise, self.weights = _binned(curve, half)
+        self.rise = rise - rise @ self.weights
+        self.moments, self.jumps = switches(0.0, duration, heater)
+        if self.moments.size > _HEATER_PIECES:
+            self.moments, self.jumps = _coarse(self.moments, self.jumps, self.end)
 
-    def best(self, table: Floats) -> _Match:
-        """`table` is the step response at `_LN_TIMES`."""
-        stretches, leads = self.diffusion_times, self.leads
+    def best(self, tables: Sequence[Floats], start: float | None) -> _Match:
+        """Each table is a step response at `_LN_TIMES`. With no `start`, that is searched too."""
+        matches = [self._close_in(table, shape, start) for shape, table in enumerate(tables)]
+        return min(matches, key=lambda match: match.misfit)
+
+    def _close_in(self, table: Floats, shape: int, start: float | None) -> _Match:
+        elapsed = self.end - (start or 0.0) - self.moments.min(initial=math.inf)
+        longest = self.span if start is None else max(self.span, elapsed)
+        stretches = longest * np.geomspace(1e-5, 30, 24)
+        leads = self.span * np.geomspace(1e-3, 3, 14)
         for _ in range(_ZOOMS):
-            explained, gains = self._compare(table, stretches, self.anchor - leads)
-            row, column = np.unravel_index(np.argmax(explained), explained.shape)
-            start = self.anchor - leads[column]
-            match = _Match(explained[row, column], gains[row, column], stretches[row], start)
-            stretches, leads = _around(stretches, int(row)), _around(leads, int(column))
-        return match
+            starts = self.half_time - leads if start is None else np.array([start])
+            explained, gains = self._compare(table, stretches, starts)
+            row, column = divmod(int(np.argmax(explained)), starts.size)
+            stretch = stretches[row]
+            stretches, leads = _around(stretches, row), _around(leads, column)
+        left = self.rise**2 @ self.weights - max(explained[row, column], 0) ** 2
+        return _Match(math.sqrt(max(left, 0)), gains[row, column], stretch, starts[column], shape)
 
     def _compare(self, table: Floats, stretches: Floats, starts: Floats) -> tuple[Floats, Floats]:
+        """The rms that each stretch and start explains, and the gain with which it does."""
+
         def steps(lag: Floats) -> Floats:
             return np.interp(np.log(lag) - np.log(stretches)[:, None], _LN_TIMES, table)
 
-        shapes = superposed(steps, self.time - starts[:, None], self.moments, self.jumps)
-        shapes -= (shapes @ self.weights)[..., None]
-        sizes = np.sqrt(shapes**2 @ self.weights)
-        sizes[sizes <= 1e-7 * np.interp(0, _LN_TIMES, table)] = np.inf  # rounding, not a shape
-        explained = shapes @ (self.rise * self.weights) / sizes
+        curves = superposed(steps, self.time - starts[:, None], self.moments, self.jumps)
+        curves -= (curves @ self.weights)[..., None]
+        sizes = np.sqrt(curves**2 @ self.weights)
+        sizes[sizes <= 1e-7 * abs(np.interp(0, _LN_TIMES, table))] = np.inf  # only rounding
+        explained = curves @ (self.rise * self.weights) / sizes
         return explained, explained / sizes
 
 
 def _around(grid: Floats, index: int) -> Floats:
-    if grid.size == 1:
-        return grid
     return grid[index] * (grid[1] / grid[0]) ** np.linspace(-1.2, 1.2, 7)
 
 
 def _landmarks(rise: Floats) -> tuple[int, int]:
     """Where the curve is first half way up, and where it peaks, past any lone spike."""
-    smooth = np.median([np.roll(rise, 1), rise, np.roll(rise, -1)], axis=0)
+    smooth = median_filter(rise, 3)
     peak = int(np.argmax(smooth))
     return int(np.argmax(smooth >= (smooth[: peak + 1].min() + smooth[peak]) / 2)), peak
+
+
+def _until_cooling(curve: Series) -> Series:
+    """The heating phase of a step whose duration is not known."""
+    _, peak = _landmarks(curve.values)
+    fall = curve.values[peak] - np.median(curve.values[-5:])
+    cools = fall > 0.4 * np.ptp(curve.values)
+    return curve.where(curve.time <= curve.time[peak]) if cools else curve
 
 
 def _binned(curve: Series, fine: int) -> tuple[Floats, Floats, Floats]:

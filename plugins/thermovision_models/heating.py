@@ -45,6 +45,17 @@ def switches(start: float, duration: float, heater: Series | None) -> tuple[Floa
     return known.time[jumps != 0], jumps[jumps != 0]
 
 
+def rectangle(start: float, duration: float, heater: Series | None) -> tuple[float, float, float]:
+    """Start, duration and fraction of the power of one steady pulse, for the quick methods."""
+    if heater is None:
+        return start, duration, 1.0
+    known = heater.known()
+    on = np.flatnonzero(known.values >= known.values.max() / 2)
+    first, end = on[0], on[-1] + 1
+    duration = known.time[end] - known.time[first] if end < known.time.size else math.inf
+    return known.time[first], duration, float(known.values[first:end].mean())
+
+
 def superposed(step: Step, time: Floats, moments: Floats, jumps: Floats) -> Floats:
     """The sum of a step for each switch, at times of any shape. `step` may put axes in front."""
     lags = np.subtract.outer(time, moments)

@@ -35,7 +35,7 @@ class Layer:
 
 def slab(thickness: float, conductivity: float, uptake: Complexes) -> Layer:
     """A uniform layer. `uptake` is what it stores (ρc·p) or loses sideways, in W/(m³·K)."""
-    depth = max(thickness, 1e-30) * np.sqrt(uptake / conductivity)
+    depth = thickness * np.sqrt(uptake / conductivity) + 1e-30  # in decay lengths, and never 0
     decay = np.exp(-depth)
     reached = thickness * np.tanh(depth) / depth
     return Layer(2 * decay / (1 + decay**2), reached / conductivity, reached * uptake)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from thermovision import Case, Floats, InputError, Parameter, Values
-from thermovision_models.guessing import guess_material, with_typicals
+from thermovision_models.guessing import guess_material
 from thermovision_models.transient import Response, require_positive
 
 RADIUS = Parameter("radius", "m", "Radius of specimen and heater", typical=0.015, group="Geometry")
@@ -83,9 +83,8 @@ def readings(values: Values, of: Modes) -> Floats:
 
 def guess_with_loss(case: Case, response: Response) -> dict[str, float]:
     """The first guess for a cylinder, `surface_loss` included."""
-    body = with_typicals(case.values, (RADIUS, *SENSOR_PLACE))
-    require_positive(body, "radius")
-    shapes = [{**body, "surface_loss": biot / body["radius"]} for biot in _BIOT_NUMBERS]
+    require_positive(case.values, "radius")
+    shapes = [{"surface_loss": biot / case.values["radius"]} for biot in _BIOT_NUMBERS]
     found = guess_material(case, response, shapes)
     return found | {"surface_loss": found["surface_loss"] * found["conductivity"]}
 

@@ -4,8 +4,7 @@ import math
 from dataclasses import replace
 
 from thermovision import Case, Derived, Floats, InputError, Parameter, Values
-from thermovision_models.common import DIFFUSIVITY, DISTANCE, DURATIONS, MATERIAL, power
-from thermovision_models.guessing import with_typicals
+from thermovision_models.common import DIFFUSIVITY, DISTANCE, DURATIONS, power
 from thermovision_models.laplace import step_response
 from thermovision_models.radial import RADIUS, SENSOR_PLACE, SURFACE_LOSS, guess_with_loss
 from thermovision_models.shares import heat_shares
@@ -14,8 +13,8 @@ from thermovision_models.transient import require_positive, transient
 
 _DESCRIPTION = """\
 From the bottom: a thermostat, backing, the heater, a film on the sensor's side or on both, \
-distance, the sensor's plane, and cover (0 for a free face). Backing, distance and cover are of one \
-material. The mantle and the top lose heat by surface_loss.
+distance, the sensor's plane, and cover (0 for a free face). Backing, distance and cover are of \
+one material. The mantle and the top lose heat by surface_loss.
 Solved by thermal quadrupoles for each radial mode, with the film's own modes coupled to the \
 block's, and a numerical Laplace inversion. The rig is that of Hřebenová (2010)."""
 
@@ -36,15 +35,6 @@ _HEATER = (
     Parameter("contact_resistance", "m²·K/W", "At each face of the heater", 0.0),
 )
 _BARE = {parameter.name: parameter.default for parameter in (*_FILM, *_HEATER)}
-_SEARCHED = (
-    "conductivity",
-    "specific_heat",
-    "density",
-    "surface_loss",
-    "power",
-    "start",
-    "duration",
-)
 
 
 def _response(time: Floats, values: Values) -> Floats:
@@ -56,10 +46,7 @@ def _response(time: Floats, values: Values) -> Floats:
 
 def _guess(case: Case) -> Values:
     """The block's from the bare stack; film and heater each start as a thin slice of the block."""
-    found = with_typicals(case.values, (*MATERIAL, DISTANCE, RADIUS, *_BLOCK))
-    if any(name not in case.values for name in _SEARCHED):
-        bare = {**_BARE, **with_typicals(case.values, _BLOCK)}
-        found |= guess_with_loss(case, lambda time, values: _response(time, {**values, **bare}))
+    found = guess_with_loss(case, lambda time, values: _response(time, {**values, **_BARE}))
     block = {**found, **case.values}
     thin = block.get("film_thickness") or (block["distance"] or block["radius"]) / 20
     capacity, resistance = block["density"] * block["specific_heat"], thin / block["conductivity"]
