@@ -1,18 +1,21 @@
-"""A camera's files in a table, for people to read."""
+"""What a camera's files or a log hold, in tables for people to read."""
 
 from collections.abc import Iterator, Mapping
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
+from thermovision.core.arrays import Floats
 from thermovision.core.findings import Cell, Findings, Table, label
 from thermovision.core.sequence import Sequence
+from thermovision.core.series import Log
 from thermovision.readers.timeline import UNTIMED, Timeline
 
 _UNITS = {"temperature": "°C", "distance": "m"}
 
 
-def description(
+def describe_frames(
     source: Path, line: Timeline, info: Mapping[str, str], sequence: Sequence | None
 ) -> Findings:
     """`sequence` is None where a setting is still needed to get temperatures."""
@@ -21,25 +24,44 @@ def description(
         *(sequence.info if sequence else info).items(),
         ("Size", f"{columns} × {rows}"),
         ("Frames", str(len(line.times))),
-        *_times(line),
+        *_start(line.start),
+        ("Times from", line.source if line.start or len(line.times) > 1 else ""),
+        *(() if line.source == UNTIMED else _span(line.times)),
         *(_temperatures(sequence) if sequence else ()),
     ]
-    table = Table(source.name, ("Property", "Value"), [fact for fact in facts if fact[1] != ""])
-    return Findings(source.name, tables=[table])
+    return Findings(source.name, tables=[_table(source, facts)])
 
 
-def _times(line: Timeline) -> Iterator[tuple[str, Cell]]:
-    if line.start:
-        digits = "milliseconds" if line.start.microsecond else "seconds"
-        yield "Start", line.start.isoformat(" ", digits)
-    if line.source == UNTIMED:
-        yield "Times from", "nothing yet"
-    elif len(line.times) > 1:
-        yield "Times from", line.source
-        yield "Duration (s)", f"{line.times[-1]:.10g}"
-        yield "Usual interval (s)", float(np.median(np.diff(line.times)))
-    elif line.start:
-        yield "Time from", line.source
+def describe_log(log: Log) -> Findings:
+    facts: list[tuple[str, Cell]] = [
+        *((label(key), value) for key, value in log.info.items()),
+        ("Rows", str(len(log.time))),
+        *_start(log.start),
+        *_span(log.time),
+    ]
+    rows = []
+    for number, channel in log.columns.items():
+        known = channel.known().values
+        ends = (float(known.min()), float(known.max())) if known.size else (None, None)
+        rows.append((str(number), channel.name, channel.unit, str(known.size), *ends))
+    channels = Table("Channels", ("Column", "Name", "Unit", "Values", "Minimum", "Maximum"), rows)
+    tables = [_table(log.path, facts), channels]
+    return Findings(log.path.name, tables=tables, warnings=log.warnings)
+
+
+def _table(source: Path, facts: list[tuple[str, Cell]]) -> Table:
+    return Table(source.name, ("Property", "Value"), [fact for fact in facts if fact[1] != ""])
+
+
+def _start(clock: datetime | None) -> Iterator[tuple[str, Cell]]:
+    if clock:
+        yield "Start", clock.isoformat(" ", "milliseconds" if clock.microsecond else "seconds")
+
+
+def _span(times: Floats) -> Iterator[tuple[str, Cell]]:
+    if len(times) > 1:
+        yield "Duration (s)", f"{times[-1] - times[0]:.10g}"
+        yield "Usual interval (s)", float(np.median(np.diff(times)))
 
 
 def _temperatures(sequence: Sequence) -> Iterator[tuple[str, Cell]]:

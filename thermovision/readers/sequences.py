@@ -14,7 +14,7 @@ from thermovision.core.findings import Findings
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Sequence
-from thermovision.readers.description import description
+from thermovision.readers.description import describe_frames
 from thermovision.readers.faults import Damaged
 from thermovision.readers.frames import ColourSequence, Pictures, RadiometricSequence, Reel, probes
 from thermovision.readers.gathering import Gathered, Paths, files_in, gather, listed
@@ -72,7 +72,7 @@ def describe(
         questions.insert(0, unsettled)
     facts = _common(gathered, line)
     return replace(
-        description(gathered.source, line, facts["info"], sequence),
+        describe_frames(gathered.source, line, facts["info"], sequence),
         notes=[f"{asked.cause} {asked.remedy}" for asked in questions],
         warnings=sequence.warnings if sequence else facts["warnings"],
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -29,7 +30,8 @@ class CountTable:
         return cls(table, lowest, highest)
 
     def frame(self, counts: Counts) -> Frame:
-        temperature = self.celsius.take(counts, mode="wrap")  # the mode that checks least
+        counts = counts.astype(np.uint16, copy=False)  # in the machine's own byte order
+        temperature = np.asarray(cv2.LUT(counts, self.celsius), np.float32)
         if self.lowest <= counts.min() and counts.max() <= self.highest:
             return Frame(temperature)
         return Frame(temperature, (counts > self.highest) | ((counts < self.lowest) & (counts > 0)))

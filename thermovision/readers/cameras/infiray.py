@@ -6,28 +6,30 @@ from typing import BinaryIO
 
 from thermovision.core.arrays import ZERO_CELSIUS
 from thermovision.core.progress import Progress
-from thermovision.readers.cameras.binary import file_size, read_array, read_at, read_whole
+from thermovision.readers.cameras.binary import file_size, read_array, read_whole
 from thermovision.readers.cameras.grids import grid_frames
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Reader, Recording
 from thermovision.readers.faults import Damaged
 from thermovision.readers.settings import CameraSettings
 
-_KELVIN_PER_COUNT = {b"\xca\xac": 1 / 16, b"\xba\xab": 0.1, b"\x04\xa0": 0.1}
+_SIXTEENTHS = b"\xca\xac"  # the C201's mark; the other kinds count in tenths of a kelvin
+_MARKS = (_SIXTEENTHS, b"\xba\xab", b"\x04\xa0")
+_HEADER = struct.Struct("<2sHI3H")  # mark, its size, the picture's size, rows, columns, variant
 
 
 def _recognises(file: BinaryIO) -> bool:
-    head = file.read(4)
-    return head[:2] in _KELVIN_PER_COUNT and head[2:] == b"\x80\0"
+    mark, _, preview, rows, columns, _ = _HEADER.unpack(file.read(_HEADER.size))
+    return mark in _MARKS and preview == rows * columns
 
 
 def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording:
     with path.open("rb") as file:
-        mark, header, preview, rows, columns = struct.unpack("<2sHIHH", read_at(file, 0, 12))
+        mark, header, preview, rows, columns, variant = _HEADER.unpack(file.read(_HEADER.size))
         start, end = header + preview, header + preview + 2 * rows * columns
         if end > file_size(file):
             raise Damaged("it ends too soon")
-    step = settings.kelvin_per_count or _KELVIN_PER_COUNT[mark]
+    step = settings.kelvin_per_count or (1 / 16 if mark == _SIXTEENTHS and variant != 1 else 0.1)
     scale = settings.changed(kelvin_per_count=step, count_zero=-ZERO_CELSIUS)
     return Recording(
         shape=(rows, columns),

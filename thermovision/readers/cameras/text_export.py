@@ -11,7 +11,7 @@ from thermovision.core.arrays import Floats
 from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import read_whole
 from thermovision.readers.cameras.grids import grid_frames, unit_doubts
-from thermovision.readers.cameras.text_layout import Grid, find_grids
+from thermovision.readers.cameras.text_layout import WIDE, Grid, find_grids
 from thermovision.readers.contract import Reader, Recording
 from thermovision.readers.faults import Damaged, Unsupported, cut_off
 from thermovision.readers.settings import CameraSettings
@@ -25,11 +25,19 @@ _UNITS = {  # the last C is Cyrillic
     "counts": r"(?i:^units?\W.*(counts?|raw|signal))",
     "radiance": r"(?i:^units?\W.*radiance)",
 }
+_DATE = re.compile(r"\d[-:/]\d")
 _TIME = re.compile(r"\btime\W+?(-?\d+\.?\d*(?:e[-+]?\d+)?) s\b", re.IGNORECASE)
 
 
 def _recognises(file: BinaryIO) -> bool:
-    return bool(find_grids(decode(file.read(_SAMPLE), None)))
+    grids = find_grids(decode(file.read(_SAMPLE), None))
+    if not grids or len(grids[0].rows) < 2:
+        return False
+    if grids[0].shape[1] >= WIDE and not _DATE.search(grids[0].rows[1]):
+        return True
+    from thermovision.readers.logs.reading import is_log
+
+    return not is_log(file.name)
 
 
 def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording:

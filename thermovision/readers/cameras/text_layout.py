@@ -10,8 +10,7 @@ from thermovision.core.arrays import Floats
 
 _NUMBER = re.compile(r"[-+<>]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
 _DEGREES = re.compile(r" ?[°º˚] ?[CF]|[℃℉]")
-_WIDE = 64  # columns: more than a logger's table has
-_NARROW = 4  # columns: fewer than a picture has
+WIDE = 64  # columns: more than a logger's table has
 
 
 @dataclass
@@ -33,7 +32,7 @@ class Grid:
 
 
 def find_grids(text: str) -> list[Grid]:
-    """The grids of a text, without their row and column numbers; none if it is a log, or prose."""
+    """The grids of a text, without their row and column numbers."""
     lines = text.splitlines()
     cells = _uniform(lines)
     is_row = [_is_numbers(line) for line in cells]
@@ -41,7 +40,7 @@ def find_grids(text: str) -> list[Grid]:
     for line, numbers in zip(cells, is_row, strict=True):
         widths[line.count(";") + 1] += numbers * line.count(";")
     width = max(widths, key=widths.__getitem__, default=0)
-    if width < _NARROW:
+    if width < 3:
         return []
     grids, inside = [Grid([])], False
     for original, line, numbers in zip(lines, cells, is_row, strict=True):
@@ -56,8 +55,7 @@ def find_grids(text: str) -> list[Grid]:
         if not fits or _is_label(line) or (not inside and _DEGREES.search(original)):
             grids[-1].above.append(original if not fits else original[:16])
         inside = fits
-    grids = [_trimmed(grid) for grid in grids if grid.rows]
-    return [] if _is_log(grids, width) else grids
+    return [_trimmed(grid) for grid in grids if grid.rows]
 
 
 def _uniform(lines: list[str]) -> list[str]:
@@ -111,7 +109,7 @@ def _trimmed(grid: Grid) -> Grid:
     if len(rows) > 1 and (numbered or (decimals and _counts_up(columns))):
         rows, heads = rows[1:], heads[1:]
     unlabelled = not any(heads[1:]) and not _NUMBER.fullmatch(heads[0])
-    if numbered or unlabelled or (decimals and len(columns) >= _WIDE and _counts_up(heads)):
+    if numbered or unlabelled or (decimals and len(columns) >= WIDE and _counts_up(heads)):
         rows = [row.partition(";")[2] for row in rows]
     return Grid(grid.above, rows, grid.ragged)
 
@@ -119,29 +117,6 @@ def _trimmed(grid: Grid) -> Grid:
 def _counts_up(cells: list[str]) -> bool:
     numbers = [cell.strip() for cell in cells]
     return any(numbers == [str(i + first) for i in range(len(cells))] for first in (0, 1))
-
-
-def _is_log(grids: list[Grid], width: int) -> bool:
-    """A logger's table has named columns, or a first column of times."""
-    if not grids or len(grids[0].rows) < 2:
-        return True
-    grid = grids[0]
-    if grid.shape[1] < _NARROW:
-        return True
-    values = grid.values(slice(50))
-    first = values[:, 0]
-    if all(re.search(r"\d[-:/]\d|\d\.\d+\.\d", row.partition(";")[0]) for row in grid.rows[:50]):
-        return True
-    if width >= _WIDE:
-        return False
-    if any(
-        len(re.findall(r"[^\W\d_][^,;\t]*(?:[,;\t]|$)", line)) >= width - 1 for line in grid.above
-    ):
-        return True
-    if not np.all(np.diff(first) > 0):
-        return False
-    with np.errstate(all="ignore"):
-        return not np.any(np.ptp(values[:, 1:2], axis=0) > 0.5 * np.ptp(first))
 
 
 def _number(cell: str) -> float:

@@ -47,7 +47,7 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
     count, tags, unit = len(stamps), stamps[0], {"°C": "C"}.get(str(notes.get("unit")))
     is_picture = first.dtype == np.uint8 and not (settings.kelvin_per_count and first.ndim == 2)
     colours = first.colormap if first.photometric == _PALETTE else None
-    doubts = () if unit or first.dtype.kind != "f" else unit_doubts(read(0), settings)
+    doubts = () if unit or np.dtype(first.dtype).kind != "f" else unit_doubts(read(0), settings)
     return Recording(
         shape=shape,
         count=count,
@@ -96,9 +96,13 @@ def _frames(
         count = min(stated, (size - start) // step)
         check_count(count)
         if count > 0:
-            stamps = [tags] + (count - 1) * [{}]
-            return lambda i: read_array(path, start + i * step, shape, dtype), stated, stamps
-    offsets, stamps, listed = [], [], 0
+            return (
+                lambda i: read_array(path, start + i * step, shape, dtype),
+                stated,
+                count * [tags],
+            )
+    offsets: list[int] = []
+    stamps = []
     for listed, page in enumerate(tiff.pages, 1):
         progress.update(min(page.offset / size, 1))
         check_count(listed)
@@ -114,11 +118,7 @@ def _frames(
         raise Damaged("it ends too soon")
     if first.axes == "SYX" and first.dtype != np.uint8:  # three or four frames, saved as colours
         n = shape[0]
-        return (
-            lambda i: _page(path, offsets[i // n])[i % n],
-            0,
-            [tags] + (n * len(offsets) - 1) * [{}],
-        )
+        return lambda i: _page(path, offsets[i // n])[i % n], 0, n * len(offsets) * [tags]
     return lambda i: _page(path, offsets[i]), stated, stamps
 
 
@@ -134,8 +134,10 @@ def _times(notes: dict[str, Any], stamps: list[dict[str, str]]) -> Floats | None
     if interval := float(notes.get("finterval", 0)):
         unit = _IMAGEJ_SECONDS.get(notes.get("tunit", ""), 1.0)
         return np.arange(len(stamps), dtype=float) * interval * unit
+    if stamps[0] == stamps[-1]:
+        return None
     clocks = [clock.replace(tzinfo=None) for clock in map(exif_clock, stamps) if clock]
-    if len(clocks) < len(stamps) or clocks[0] == clocks[-1]:
+    if len(clocks) < len(stamps):
         return None
     return np.array([(clock - clocks[0]).total_seconds() for clock in clocks])
 

@@ -16,10 +16,11 @@ from thermovision.readers.faults import Damaged
 from thermovision.readers.settings import CameraSettings
 
 _PALETTE = 512  # bytes
-_READINGS = struct.Struct("<B2h2xh")  # unit; maximum, minimum and centre, in tenths
+# The unit; the maximum, minimum and centre in tenths; x and y of the minimum, maximum and centre.
+_READINGS = struct.Struct("<B2h2xh5x6H")
 _NOT_LINEAR = (
     "This camera's scale is not linear, and it keeps only the minimum, maximum and centre "
-    "temperatures. All others are interpolated, and can be off by a third of the span."
+    "temperatures. All others are interpolated, and can be off by half of the span."
 )
 
 
@@ -40,17 +41,23 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
     with path.open("rb") as file:
         start, (rows, columns) = _layout(file)
         trailer = read_at(file, start + rows * columns + _PALETTE, _READINGS.size)
-    fahrenheit, *tenths = _READINGS.unpack(trailer)
-    high, low, centre = ((t / 10 - 32) / 1.8 if fahrenheit else t / 10 for t in tenths)
+    fahrenheit, *numbers = _READINGS.unpack(trailer)
+    high, low, centre = ((t / 10 - 32) / 1.8 if fahrenheit else t / 10 for t in numbers[:3])
+    spots = numbers[4::2], numbers[3::2]
     if fahrenheit > 1 or low > high:
         raise Damaged("its readings are impossible")
 
     def frame(_: int, changes: Radiometry) -> Frame:
         indices = read_array(path, start, (rows, columns), np.uint8)
-        known = {int(indices[rows // 2, columns // 2]): min(max(centre, low), high)}
-        known |= {int(indices.min()): low, int(indices.max()): high}
+        coldest, hottest, middle = indices[spots].tolist()
+        known = {coldest: low, hottest: high}
+        if coldest < middle < hottest:
+            known[middle] = min(max(centre, low), high)
         places, values = zip(*sorted(known.items()), strict=True)
-        return Frame(np.interp(np.arange(256), places, values).astype(np.float32).take(indices))
+        celsius = np.interp(np.arange(256), places, values).astype(np.float32).take(indices)
+        celsius[spots] = low, high, centre
+        # If the cooler centre has the top index too, that index says only "at least so hot".
+        return Frame(celsius, indices >= hottest if middle >= hottest and centre < high else None)
 
     return Recording(
         shape=(rows, columns),

@@ -87,7 +87,7 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
 def _packets(
     container: "InputContainer", counted: bool, progress: Progress
 ) -> tuple[dict[int, bool], bool]:
-    """Whether each stamp's frame is a key frame, and whether the video is whole. Decodes nothing."""
+    """Whether each stamp's frame is a key frame, and whether the video is whole."""
     import av
 
     stream = container.streams.video[0]
@@ -98,7 +98,7 @@ def _packets(
             if stamp is None or not packet.size:
                 continue
             seen += 1
-            progress.update(min((packet.pos or 0) / container.size, 1))
+            progress.update(min((packet.pos or 0) / (container.size or 1), 1))
             check_count(seen)
             if packet.is_corrupt:
                 whole = False
@@ -119,7 +119,7 @@ def _clock(text: str) -> datetime | None:
 
 
 class _Player:
-    """One decoder for all threads. It keeps its last frames, and seeks only when that is quicker."""
+    """One decoder for all threads. It keeps its last frames, and seeks only if that is quicker."""
 
     def __init__(self, index: _Index) -> None:
         self._index = index
@@ -181,11 +181,13 @@ def _decoded(index: _Index, key: int) -> Iterator[tuple[int, "VideoFrame"]]:
 
 
 def _rgb(frame: "VideoFrame") -> Rgb:
-    from av.video.reformatter import VideoReformatter
+    from av.video.reformatter import Interpolation, VideoReformatter
 
     if not hasattr(_THREAD, "converter"):  # slow to set up, and not to be shared between threads
         _THREAD.converter = VideoReformatter()
-    converted = _THREAD.converter.reformat(frame, format="rgb24")
+    # FFmpeg's quick way makes every colour a level too dark, which would be a bias in kelvin.
+    exact = Interpolation.BILINEAR | Interpolation.ACCURATE_RND | Interpolation.FULL_CHR_H_INT
+    converted = _THREAD.converter.reformat(frame, format="rgb24", interpolation=exact, threads=1)
     return np.ascontiguousarray(converted.to_ndarray())
 
 
