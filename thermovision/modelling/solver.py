@@ -4,8 +4,10 @@ Unlike scipy's, it stops once a step would vanish in the scatter, keeps its last
 uncertainty, lands exactly on a bound, and renews the weights as it goes.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from thermovision.modelling.settings import Loss
 
 MOST_ITERATIONS = 100
 LONGEST_STEP = 1.5  # along an axis: a factor of 4.5
+LEAST_DAMPING = 1e-9
 SETTLED = 0.02  # a step of this many standard uncertainties is not worth taking
 PRECISION = 1e-9  # of a curve's size: the least scatter that is believed
 
@@ -66,8 +69,8 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
     prediction = problem.predict(point)
     project = Projection(problem, np.ones(len(problem.measured)))
     low, high = np.reshape([axis.bounds for axis in axes], (-1, 2)).T
-    damping, settled = 1e-4, False
-    for iteration in range(MOST_ITERATIONS):
+    damping, gain = 1e-4, math.inf
+    for iteration in count():
         problem.progress.update(1 - 0.8**iteration, f"Fitting {problem.model.name}")
         misfit = problem.measured - prediction.output
         project, scatter = _reweigh(problem, project, misfit)
@@ -76,10 +79,9 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
         cost, downhill = residuals @ residuals, slopes @ residuals
         moving = ~((point <= low) & (downhill < 0) | (point >= high) & (downhill > 0))
         curvature, downhill = slopes[moving] @ slopes[moving].T, downhill[moving]
-        # The weights make the scatter 1, so the gain is the squared step in uncertainties.
-        if settled := downhill @ _step(curvature, downhill, 1e-9) < SETTLED**2:
-            break
-        if iteration == MOST_ITERATIONS - 1:
+        # The weights make the scatter 1, so a gain is the squared step in uncertainties.
+        settled = min(gain, downhill @ _step(curvature, downhill, LEAST_DAMPING)) < SETTLED**2
+        if settled or iteration == MOST_ITERATIONS:
             break
         step = np.zeros(len(point))
         while damping < 1e6:
@@ -87,8 +89,9 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
             step *= LONGEST_STEP / max(np.abs(step).max(), LONGEST_STEP)
             trial = np.array([a.moved(x, s) for a, x, s in zip(axes, point, step, strict=True)])
             attempt = attempt_at(problem, trial)
-            if attempt and np.sum(project(problem.measured - attempt.output) ** 2) < cost:
-                point, prediction, damping = trial, attempt, max(damping / 30, 1e-9)
+            gain = cost - np.sum(project(problem.measured - attempt.output) ** 2) if attempt else 0
+            if attempt and gain > 0:
+                point, prediction, damping = trial, attempt, max(damping / 30, LEAST_DAMPING)
                 break
             damping = max(10 * damping, 1e-4)
         else:

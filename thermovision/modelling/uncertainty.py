@@ -9,7 +9,6 @@ import numpy as np
 
 from thermovision.core.arrays import Floats, Mask
 from thermovision.core.quantity import Quantity
-from thermovision.modelling.axes import Axis
 from thermovision.modelling.calling import calling
 from thermovision.modelling.guessing import axis_of
 from thermovision.modelling.noise import Noise, components
@@ -28,11 +27,15 @@ class Response:
 
     influence: Floats  # their change for a change of each point
     covariance: Floats  # from the scatter
-    blind: Floats  # rows: the changes of the unknowns' places that leave the curves as they are
     noises: tuple[Noise, ...]  # of each curve, in units of its scatter
+    units: Floats  # of each unknown, chosen so that all change the curves equally much
+    blind: Floats  # rows: the changes, in those units, that leave the curves as they are
+    amends: Floats  # how far each baseline makes up for a change of each unknown
 
-    def cannot_tell(self, slopes: Floats) -> Mask:
-        """Which results, given their slopes along the axes, change in a blind direction."""
+    def cannot_tell(self, gradient: Floats) -> Mask:
+        """Which of the results with this gradient change in a blind direction."""
+        count = len(self.units)
+        slopes = (gradient[:, :count] - gradient[:, count:] @ self.amends) * self.units
         along = np.linalg.norm(slopes @ self.blind.T, axis=1)
         return along > 0.01 * np.linalg.norm(slopes, axis=1)
 
@@ -47,19 +50,18 @@ class Estimates:
 
 def respond(problem: Problem, solution: Solution) -> Response:
     project = Projection(problem, solution.weights)
-    slopes = project(solution.jacobian)
     lengths = np.linalg.norm(solution.jacobian * solution.weights, axis=1)
     # An effect that is no more than a finite difference's rounding is none.
-    felt = lengths > 1e-7 * np.linalg.norm(solution.prediction.output * solution.weights)
-    lengths = np.where(felt, lengths, 1.0)
-    left, strengths, right = np.linalg.svd(slopes * (felt / lengths)[:, None], full_matrices=False)
+    rounding = 1e-7 * np.linalg.norm(solution.prediction.output * solution.weights) + 1e-100
+    felt, lengths = lengths > rounding, np.maximum(lengths, rounding)
+    units, effects = solution.stretches / lengths, solution.jacobian * (felt / lengths)[:, None]
+    left, strengths, right = np.linalg.svd(project(effects), full_matrices=False)
     seen = strengths > BLIND
-    directions = left / lengths[:, None]
-    of_places = directions[:, seen] / strengths[seen] @ right[seen]
+    of_unknowns = units[:, None] * left[:, seen] / strengths[seen] @ right[seen]
+    amends = project.amounts(effects).T / units
     terms = problem.basis * solution.weights
-    of_amounts = np.linalg.solve(terms @ terms.T, terms)
-    of_amounts -= project.amounts(solution.jacobian).T @ of_places
-    influence = np.vstack([solution.stretches[:, None] * of_places, of_amounts])
+    of_amounts = np.linalg.solve(terms @ terms.T, terms) - amends @ of_unknowns
+    influence = np.vstack([of_unknowns, of_amounts])
 
     absorbed = np.vstack([right[seen], np.linalg.qr(terms.T).Q.T])
     covariance = np.zeros((len(influence), len(influence)))
@@ -69,8 +71,8 @@ def respond(problem: Problem, solution: Solution) -> Response:
         noises.append(Noise.of(residuals, np.sum(components(absorbed[:, rows]) ** 2, axis=0)))
         spectra = components(influence[:, rows])
         covariance += spectra * noises[-1].variance @ spectra.T
-    blind = np.linalg.qr(directions[:, ~seen]).Q.T
-    return Response(influence * solution.weights, covariance, blind, tuple(noises))
+    blind = left.T[~seen]
+    return Response(influence * solution.weights, covariance, tuple(noises), units, blind, amends)
 
 
 def estimate(
@@ -90,7 +92,7 @@ def estimate(
     gradient[len(gradient) - len(problem.terms) :, count:] = np.eye(len(problem.terms))
 
     scatter = np.sqrt(np.abs(np.sum(gradient @ response.covariance * gradient, axis=1)))
-    scatter[_undetermined(problem, solution, response, gradient)] = math.inf
+    scatter[response.cannot_tell(gradient)] = math.inf
     parts, slopes = {SCATTER: scatter}, {}
     for variable, tolerance in tolerances.items():
         of_curves, of_results = _effect(problem, solution, results, variable)
@@ -166,20 +168,6 @@ def _pull(problem: Problem, residuals: Floats) -> Floats:
     return residuals * weight(residuals) * np.sqrt(np.mean(weight(residuals))) / stiffness
 
 
-def _undetermined(
-    problem: Problem, solution: Solution, response: Response, gradient: Floats
-) -> Mask:
-    count = len(problem.unknowns)
-    undetermined = response.cannot_tell(gradient[:, :count] * solution.stretches)
-    # A baseline is lost too where it makes up for a blind change of the unknowns.
-    changes = response.blind @ solution.jacobian
-    made_up = np.abs(Projection(problem, solution.weights).amounts(changes)).max(axis=0, initial=0)
-    sizes = [problem.targets[index].size for index, _ in problem.terms]
-    reach = made_up * np.abs(problem.basis).max(axis=1)
-    undetermined[len(gradient) - len(sizes) :] = reach > 0.01 * np.array(sizes)
-    return undetermined
-
-
 def _effect(
     problem: Problem, solution: Solution, results: Results, variable: Variable
 ) -> tuple[Floats, Floats]:
@@ -196,6 +184,5 @@ def _effect(
         of_results = results.at(shifted, point, solution.amounts) - results.values
         return np.concatenate([-shifted.change(point, variable.curves, output), of_results])
 
-    axis: Axis = axis_of(problem, variable, point, value)
-    slope = axis.slope(value, change)
+    slope = axis_of(problem, variable, point, value).slope(value, change)
     return slope[: len(output)], slope[len(output) :]
