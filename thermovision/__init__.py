@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from thermovision.core.findings import Table as Table
     from thermovision.core.findings import Trace as Trace
     from thermovision.core.quantity import Quantity as Quantity
+    from thermovision.core.sequence import Frame as Frame
     from thermovision.core.series import Series as Series
     from thermovision.modelling.contract import Analysis as Analysis
     from thermovision.modelling.contract import Case as Case
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from thermovision.modelling.contract import Parameter as Parameter
     from thermovision.modelling.contract import Signal as Signal
     from thermovision.modelling.contract import Values as Values
+    from thermovision.readers.contract import Reader as Reader
+    from thermovision.readers.contract import Recording as Recording
 
 # Imported on first use, so that `thermovision --help` loads no numerical library.
 _HOMES = {
@@ -31,8 +34,10 @@ _HOMES = {
     "core.errors": ["InputError"],
     "core.findings": ["Findings", "Plot", "Table", "Trace"],
     "core.quantity": ["Quantity"],
+    "core.sequence": ["Frame"],
     "core.series": ["Series"],
     "modelling.contract": ["Analysis", "Case", "Derived", "Model", "Parameter", "Signal", "Values"],
+    "readers.contract": ["Reader", "Recording"],
 }
 
 __all__ = ["__version__"]
