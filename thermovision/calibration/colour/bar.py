@@ -1,0 +1,134 @@
+"""Finding the colour bar in a picture."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from thermovision.calibration.colour.edges import Extent, centre_line, find_sides, snap
+from thermovision.calibration.colour.settings import Box
+from thermovision.calibration.colour.space import Points, distance, steps, to_space
+from thermovision.core.arrays import Rgb
+
+SHORTEST = 24  # pixels
+_NARROWEST = 4
+_LEAST_RANGE = 70  # of luma along a bar
+_LEAST_CONTRAST = 12  # of luma across its sides
+_SAMPLES = 17
+
+
+@dataclass(frozen=True)
+class Bar:
+    box: Box  # its inside, without the frame
+    open_end: bool = False  # at one end the colours seem to go on
+
+    @property
+    def upright(self) -> bool:
+        return self.box[3] >= self.box[2]
+
+    @property
+    def start(self) -> int:
+        """Its first row, or column if it lies flat."""
+        return self.box[1 if self.upright else 0]
+
+    @property
+    def length(self) -> int:
+        return max(self.box[2:])
+
+    def strip(self, picture: np.ndarray) -> np.ndarray:
+        """Its pixels, length × width, from the top or from the left."""
+        inside = picture[slices(self.box)]
+        return inside if self.upright else inside.swapaxes(0, 1)
+
+
+def slices(box: Box) -> tuple[slice, slice]:
+    x, y, width, height = box
+    return slice(y, y + height), slice(x, x + width)
+
+
+def grown(box: Box, margin: int) -> Box:
+    x, y, width, height = box
+    left, top = max(x - margin, 0), max(y - margin, 0)
+    return left, top, x + width + margin - left, y + height + margin - top
+
+
+def find_colorbar(picture: Rgb) -> Box | None:
+    """The inside of the colour bar as x, y, width and height; None if the picture shows none."""
+    points = to_space(picture)
+    best, found = 0.0, None
+    for upright, image in ((True, points), (False, points.swapaxes(0, 1))):
+        for extent in {snap(image, rough) for rough in _candidates(image)}:
+            score = _score(image, extent)
+            if score > best:
+                best, found = score, _box(extent, upright)
+    return found
+
+
+def fit_box(picture: np.ndarray, box: Box) -> Bar:
+    """The bar that a box, dragged a little too large or too small, was meant to enclose."""
+    x, y, width, height = box
+    points = to_space(picture)
+    if upright := Bar(box).upright:
+        extent = snap(points, Extent(y, y + height, x, x + width))
+    else:
+        extent = snap(points.swapaxes(0, 1), Extent(x, x + width, y, y + height))
+    fitted = Bar(_box(extent, upright), extent.open_end)
+    return fitted if fitted.upright == upright and fitted.length >= SHORTEST else Bar(box)
+
+
+def _box(extent: Extent, upright: bool) -> Box:
+    across, along = extent.right - extent.left, extent.bottom - extent.top
+    if upright:
+        return extent.left, extent.top, across, along
+    return extent.top, extent.left, along, across
+
+
+def _candidates(image: Points) -> Iterator[Extent]:
+    """Narrow strips with sharp sides, down which the colour changes much but smoothly."""
+    luma = np.ascontiguousarray(image[..., 0])
+    step = cv2.transpose(cv2.absdiff(luma[1:], luma[:-1]))
+    shortest = max(SHORTEST, len(luma) // 8)
+    seen = set()
+    for limit in (12, 48):  # a smooth bar, then one in bands
+        columns, tops, bottoms = _runs(step <= limit, shortest)
+        rows = np.linspace(tops + 1, bottoms - 2, _SAMPLES, axis=1).astype(int)
+        lines = luma[rows, columns[:, None]]
+        beside = luma[rows, np.minimum(columns + 1, luma.shape[1] - 1)[:, None]]
+        likely = (np.ptp(lines, axis=1) > _LEAST_RANGE) & (np.abs(lines - beside).mean(axis=1) < 3)
+        for n in np.flatnonzero(likely):
+            left, right, contrast = find_sides(luma[rows[n]], int(columns[n]))
+            rough = Extent(int(tops[n]), int(bottoms[n]), left, right)
+            slim = _NARROWEST <= right - left <= (rough.bottom - rough.top) / 3
+            if slim and contrast > _LEAST_CONTRAST and rough not in seen:
+                seen.add(rough)
+                yield rough
+
+
+def _runs(joined: np.ndarray, shortest: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Column, top and bottom of each long run of pixels that are `joined` (columns × rows − 1)."""
+    rows = joined.shape[1] + 1
+    starts = np.flatnonzero(np.pad(~joined, ((0, 0), (1, 0)), constant_values=True))
+    lengths = np.diff(starts, append=joined.shape[0] * rows)
+    long = lengths >= shortest
+    columns, tops = np.divmod(starts[long], rows)
+    return columns, tops, tops + lengths[long]
+
+
+def _score(image: Points, extent: Extent) -> float:
+    """How much a strip is like a bar: its colours go far, steadily and never back. 0: it is not."""
+    strip = image[extent.top : extent.bottom, extent.left : extent.right]
+    if strip.shape[1] < _NARROWEST or len(strip) < max(SHORTEST, 3 * strip.shape[1]):
+        return 0.0
+    line = centre_line(strip)
+    samples = line[np.linspace(1, len(line) - 2, _SAMPLES).astype(int)]
+    strides = steps(samples)
+    spread = float(distance(samples.max(axis=0), samples.min(axis=0)))
+    if spread < _LEAST_RANGE:
+        return 0.0
+    steadiness = np.minimum(strides / strides.mean(), 1).mean()
+    directness = steps(samples[::2]).sum() / strides.sum()
+    unevenness = np.abs(strip[..., 0] - line[:, None, 0]).mean()
+    if steadiness < 0.6 or directness < 0.8 or unevenness > 3.5:
+        return 0.0
+    return spread * steadiness * directness * len(line) ** 0.25 / (3 + unevenness)

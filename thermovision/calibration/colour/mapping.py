@@ -1,0 +1,82 @@
+"""The whole way from a picture to its temperatures."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from thermovision.calibration.colour.bar import slices
+from thermovision.calibration.colour.curve import ScaleCurve
+from thermovision.calibration.colour.path import TOLERANCE, ColourPath, Decoder
+from thermovision.calibration.colour.settings import Box
+from thermovision.calibration.colour.survey import Layout, Samples
+from thermovision.calibration.colour.swatch import Swatch
+from thermovision.core.arrays import Floats, Image, Rgb
+from thermovision.core.sequence import Frame
+
+_SCENE_PIXELS = 4000  # of one picture, to judge how well the palette fits it
+_UNIT_SCALE = (0.0, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class ColourMapping:
+    swatch: Swatch
+    path: ColourPath
+    covered: tuple[Box, ...]
+    distances: Floats  # from the path, of a sample of the scene's pixels
+    redrawn: Layout | None  # set if every frame has a bar of its own
+
+    @classmethod
+    def fitted(
+        cls, swatch: Swatch, samples: Samples, covered: list[Box], redrawn: Layout | None
+    ) -> "ColourMapping":
+        pictures = list(samples.values())
+        scene = np.ones(pictures[0].shape[:2], bool)
+        for box in covered:
+            scene[slices(box)] = False
+        stride = max(int(np.sqrt(scene.size / _SCENE_PIXELS)), 1) | 1  # odd, to miss JPEG's grid
+        grid = np.s_[::stride, ::stride]
+        chosen = pictures[:: max(len(pictures) // 3, 1)]
+        colours = np.concatenate([picture[grid][scene[grid]] for picture in chosen])
+        path = swatch.path()
+        distances = path.locate(colours)[1] if len(colours) else np.zeros(1)
+        return cls(swatch, path, tuple(covered), distances, redrawn)
+
+    @cached_property
+    def tolerance(self) -> float:
+        """Wider where heavy compression, or a bar paler than its scene, moves every pixel."""
+        typical = np.percentile(self.distances, 75)
+        return float(np.clip(np.ceil(2.5 * typical), TOLERANCE, 1.5 * TOLERANCE))
+
+    @cached_property
+    def _decoder(self) -> Decoder:
+        return Decoder(self.path, (self.tolerance, *self.path.ends(1.5 + 1.5 * self.swatch.noise)))
+
+    def positions(self, picture: Rgb) -> Frame:
+        """A frame that holds positions along the bar in place of temperatures."""
+        return self.frame(picture, ScaleCurve(), _UNIT_SCALE)
+
+    def frame(self, picture: Rgb, curve: ScaleCurve, scale: tuple[float, float]) -> Frame:
+        if self.redrawn:
+            values = _values(self._redrawn_positions(self.redrawn.line(picture)), curve, scale)
+        else:
+            values = _steady_values(curve, scale)
+        frame = self._decoder.frame(picture, values)
+        assert frame.clipped is not None
+        for window in map(slices, self.covered):
+            frame.temperature[window], frame.clipped[window] = np.nan, False
+        return frame
+
+    def _redrawn_positions(self, line: Floats) -> Floats:
+        """Where on this frame's bar each of the path's levels is drawn."""
+        on_path = np.fmax.accumulate(np.nan_to_num(self.path.locate(line)[0]))
+        return np.interp(Decoder.positions(), on_path, np.linspace(0, 1, len(line)))
+
+
+def _values(positions: Floats, curve: ScaleCurve, scale: tuple[float, float]) -> Image:
+    return curve.temperature(positions, np.array(scale)).astype(np.float32)
+
+
+@lru_cache(maxsize=16)
+def _steady_values(curve: ScaleCurve, scale: tuple[float, float]) -> Image:
+    return _values(Decoder.positions(), curve, scale)

@@ -1,0 +1,114 @@
+"""A palette as a path through colour space, on which every pixel is projected."""
+
+import mmap
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from thermovision.calibration.colour.space import Points, distance, steps, to_space
+from thermovision.core.arrays import Floats, Image, Mask, Rgb
+from thermovision.core.sequence import Frame
+
+TOLERANCE = 8.0  # a pixel further than this from the path is not of the scene
+_MOST_POINTS = 1000  # the kernel keeps a segment's index in ten bits
+_SAME_COLOUR = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class ColourPath:
+    """Straight segments between `points`, whose `positions` go from 0 (cold) to 1 (hot)."""
+
+    points: Points
+    positions: Floats
+    repeated: Mask  # points whose colour also stands for another temperature
+    segments: np.ndarray  # the same, laid out for the kernels
+
+    @classmethod
+    def through(cls, colours: np.ndarray, noise: float = 0.0) -> "ColourPath":
+        """From evenly spaced RGB colours, each of which may be off by `noise` levels."""
+        chosen = np.unique(np.linspace(0, len(colours) - 1, _MOST_POINTS).round().astype(int))
+        points, positions = _merge(to_space(colours[chosen]), chosen / chosen[-1], 4 * noise)
+        repeated = _repeats(points, positions)
+        ahead = np.diff(points, axis=0)
+        starts = np.where(repeated[:-1] | repeated[1:], np.nan, positions[:-1])
+        reciprocal = 1 / np.maximum(steps(points) ** 2, 1e-6)
+        segments = np.vstack([points[:-1].T, ahead.T, reciprocal, starts, np.diff(positions)])
+        return cls(points, positions, repeated, np.ascontiguousarray(segments, np.float32))
+
+    @property
+    def length(self) -> float:
+        """In levels of luma, so about the number of temperatures that can be told apart."""
+        return float(steps(self.points).sum())
+
+    def locate(self, colours: np.ndarray) -> tuple[Floats, Floats]:
+        """The position of each RGB colour (NaN for a repeated one), and its distance."""
+        from thermovision.calibration.colour import kernels
+
+        positions, distances = kernels.locate(self.segments, to_space(colours).reshape(-1, 3))
+        return positions, distances
+
+    def ends(self, margin: float) -> tuple[float, float]:
+        """The positions that lie `margin` levels inside the coldest and the hottest colour."""
+        travelled = np.concatenate([[0], np.cumsum(steps(self.points))])
+        cold, hot = np.interp([margin, travelled[-1] - margin], travelled, self.positions)
+        return float(cold), float(hot)
+
+
+@dataclass(frozen=True, eq=False)
+class Decoder:
+    """Reads pictures along a path. Thread-safe."""
+
+    path: ColourPath
+    limits: tuple[float, float, float]  # the tolerance, and the positions where clipping starts
+
+    @staticmethod
+    def positions() -> Floats:
+        """Where on the path each level is; NaN for the levels that mean unknown."""
+        from thermovision.calibration.colour.kernels import LEVELS, TOP_LEVEL
+
+        levels = np.arange(LEVELS)
+        return np.where(levels <= TOP_LEVEL, levels / TOP_LEVEL, np.nan)
+
+    def frame(self, picture: Rgb, values: Image) -> Frame:
+        """The picture with each colour replaced by the one of `values` for its level."""
+        from thermovision.calibration.colour import kernels
+
+        picture = np.ascontiguousarray(picture, np.uint8).view()
+        picture.flags.writeable = False  # or the kernel would be compiled once for each kind
+        out = np.empty(picture.shape[:2], np.float32)
+        flags = np.empty(out.shape, np.uint8)
+        segments = self.path.segments
+        table = _table(segments.tobytes(), self.limits)
+        kernels.decode(picture, table, segments, self.limits, values, out, flags)
+        return Frame(out, flags.view(bool))
+
+
+@lru_cache(maxsize=3)
+def _table(segments: bytes, limits: tuple[float, ...]) -> np.ndarray:
+    """Shared by equal decoders, and dropped when idle. Only the pages in use take memory."""
+    return np.frombuffer(mmap.mmap(-1, 2 << 24, access=mmap.ACCESS_COPY), np.uint16)
+
+
+def _merge(points: Points, positions: Floats, radius: float) -> tuple[Points, Floats]:
+    """Neighbours within `radius` become their mean: noise falls, and a band reads as its middle."""
+    starts = [0]
+    for index in range(1, len(points)):
+        if distance(points[index], points[starts[-1]]) > radius:
+            starts.append(index)
+    counts = np.diff([*starts, len(points)])
+    means = np.add.reduceat(points, starts) / counts[:, None]
+    middles = np.add.reduceat(positions, starts) / counts
+    if middles[0] > 0:
+        means, middles = np.vstack([points[0], means]), np.append(0, middles)
+    if middles[-1] < 1:
+        means, middles = np.vstack([means, points[-1]]), np.append(middles, 1)
+    return means.astype(np.float32), middles
+
+
+def _repeats(points: Points, positions: Floats) -> Mask:
+    """The points that the path comes back to after it has been elsewhere."""
+    travelled = np.concatenate([[0], np.cumsum(steps(points))])
+    apart = np.abs(travelled[:, None] - travelled) > 10 * _SAME_COLOUR
+    apart &= np.abs(positions[:, None] - positions) > 0.05
+    return (apart & (distance(points[:, None], points) < _SAME_COLOUR)).any(axis=1)

@@ -1,0 +1,61 @@
+"""A calibration as a JSON file, to be used again on other sequences."""
+
+import json
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from thermovision.calibration.colour.settings import Box, Curve, End, Unit
+from thermovision.core.errors import InputError, naming
+from thermovision.core.files import write_text
+from thermovision.core.settings import Settings
+
+FORMAT = 1
+_KIND = "thermovision calibration"
+_Level = Annotated[float, Field(ge=0, le=255)]
+
+
+class SavedCalibration(Settings):
+    """The fields that `ColourSettings` has too mean the same, and give way to those."""
+
+    scale: tuple[float, float] | None = None  # None if it changed from frame to frame
+    scale_unit: Unit = "C"
+    curve: Curve | None = None
+    knots: tuple[tuple[float, float], ...] = ()
+    size: tuple[int, int]  # width and height of the pictures that the boxes are for
+    colorbar: Box | None = None
+    hot_end: End | None = None
+    overlays: tuple[Box, ...] = ()
+    palette_name: str = ""
+    noise: Annotated[float, Field(ge=0, le=5)] = 0.0
+    colours: tuple[tuple[_Level, _Level, _Level], ...]
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        rising = all(a[0] < b[0] and a[1] <= b[1] for a, b in pairwise(self.knots))
+        if len(set(self.colours)) < 2 or len(self.knots) == 1 or not rising:
+            raise ValueError("Its colours or its curve are damaged, so calibrate again")
+        return self
+
+    def save(self, path: Path) -> None:
+        entries = {"kind": _KIND, "format": FORMAT, **self.model_dump(exclude_none=True)}
+        lines = (f'  "{key}": {json.dumps(value)}' for key, value in entries.items())
+        write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        with naming(path):
+            content = path.read_bytes()
+        try:
+            entries = json.loads(content)
+        except (ValueError, RecursionError):
+            entries = None
+        if not isinstance(entries, dict) or entries.pop("kind", None) != _KIND:
+            remedy = "Make one with: thermovision calibrate SEQUENCE --scale LOW HIGH -o FILE."
+            raise InputError(path, "This is not a saved calibration.", remedy)
+        if (found := entries.pop("format", None)) != FORMAT:
+            cause = f"It is in calibration format {found}, and this version reads format {FORMAT}."
+            raise InputError(path, cause, "Update Thermovision, or calibrate again.")
+        return cls.parse(entries, path)

@@ -1,0 +1,134 @@
+"""A first look at a sequence: some of its pictures, and where its bar and labels are."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermovision.calibration.colour.bar import SHORTEST, Bar, find_colorbar, fit_box, grown
+from thermovision.calibration.colour.labels import Label, Labels, find_labels
+from thermovision.calibration.colour.settings import Box, ColourSettings, End
+from thermovision.calibration.colour.space import distance, to_space
+from thermovision.calibration.colour.swatch import Swatch, bar_line, read_swatch, starts_warmer
+from thermovision.core.arrays import Floats, Rgb
+from thermovision.core.errors import InputError
+from thermovision.core.progress import Progress
+
+Samples = dict[int, Rgb]  # by frame
+
+_MOST_SAMPLES = 24
+_MOST_PIXELS = 16e6
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    bar: Bar
+    labels: Labels
+    hot_first: bool  # the hot end is at the top, or at the left
+    by_colour: bool  # only the colours tell which end is hot
+    picture: Rgb  # the one that these were found in
+
+    @property
+    def hot_end(self) -> End:
+        return _ends(self.bar)[0 if self.hot_first else 1]
+
+    @property
+    def found_labels(self) -> list[Label]:
+        return [label for label in self.labels if label]
+
+    def covered(self) -> list[Box]:
+        """What is not of the scene: the bar with its frame and halo, and the labels."""
+        margin = max(4, self.bar.length // 80)
+        plates = [label.plate(self.picture) for label in self.found_labels]
+        return [grown(self.bar.box, margin), *plates]
+
+    def labels_differ(self, one: Rgb, other: Rgb) -> bool:
+        return any(label.differs(one, other) for label in self.found_labels)
+
+    def line(self, picture: Rgb) -> Floats:
+        """The bar's colours in a picture, cold to hot."""
+        return bar_line(self.bar, picture)[:: -1 if self.hot_first else 1]
+
+    def is_redrawn(self, samples: Samples) -> bool:
+        """Whether the bar's colours move between frames, as where a camera equalises contrast."""
+        lines = to_space(np.array([self.line(picture) for picture in samples.values()]))
+        moved = distance(lines, to_space(self.line(self.picture))).mean(axis=1) > 3
+        return bool(moved.mean() >= 0.25)
+
+    def swatch(self, samples: Samples) -> Swatch:
+        lines = [self.line(picture) for picture in samples.values()]
+        line = self.line(self.picture) if self.is_redrawn(samples) else np.median(lines, axis=0)
+        return read_swatch(line, bool(np.ptp(self.bar.strip(self.picture), axis=1).any()))
+
+
+def spread_indices(count: int, most: int) -> list[int]:
+    """Up to `most` indices below `count`, evenly spread, with the first and the last."""
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round()).astype(int).tolist()
+
+
+def take_samples(pictures: Sequence[Rgb], progress: Progress) -> Samples:
+    first = pictures[0]
+    most = int(np.clip(_MOST_PIXELS / first[..., 0].size, 3, _MOST_SAMPLES))
+    samples = {0: first}
+    for index in spread_indices(len(pictures), most)[1:]:
+        progress.update(index / len(pictures), "Looking at the pictures")
+        try:
+            picture = pictures[index]
+        except InputError:  # it is reported when that frame is asked for
+            continue
+        if picture.shape == first.shape:
+            samples[index] = picture
+    return samples
+
+
+def find_layout(samples: Samples, settings: ColourSettings, scale: Floats | None) -> Layout | None:
+    """`scale` is the first frame's, as the user gave it."""
+    pictures = list(samples.values())
+    for picture in pictures[:: max(len(pictures) // 2, 1)][:2]:  # the first may be a blank
+        if bar := _find_bar(picture, settings.colorbar):
+            labels = find_labels(picture, bar)
+            stated = _stated_hot_first(bar, labels, settings, scale)
+            hot_first = starts_warmer(bar_line(bar, picture)) if stated is None else stated
+            return Layout(bar, labels, hot_first, stated is None, picture)
+    if settings.colorbar:
+        remedy = "Check the box (--colorbar X,Y,W,H), or leave it out to have the bar found."
+        raise InputError(None, "The colour bar's box holds no run of colours.", remedy)
+    return None
+
+
+def _ends(bar: Bar) -> tuple[End, End]:
+    return ("top", "bottom") if bar.upright else ("left", "right")
+
+
+def _find_bar(picture: Rgb, box: Box | None) -> Bar | None:
+    if box is None:
+        found = find_colorbar(picture)
+        return Bar(found) if found else None
+    rows, columns = picture.shape[:2]
+    x, y, width, height = box
+    inside = x, y, min(width, columns - x), min(height, rows - y)
+    if min(inside[2:]) < 1 or max(inside[2:]) < max(SHORTEST, 0.8 * max(width, height)):
+        cause = f"The colour bar's box {x},{y},{width},{height} is too short, or off the picture."
+        remedy = f"Give X,Y,W,H of a bar at least {SHORTEST} pixels long in {columns} × {rows}."
+        raise InputError(None, cause, remedy)
+    bar = fit_box(picture, inside)
+    return bar if np.ptp(bar_line(bar, picture), axis=0).max() > 40 else None
+
+
+def _stated_hot_first(
+    bar: Bar, labels: Labels, settings: ColourSettings, scale: Floats | None
+) -> bool | None:
+    """By the setting, the ticks, or printed labels that the user's scale confirms."""
+    if settings.hot_end:
+        if settings.hot_end not in _ends(bar):
+            cause = f'This bar has no end called "{settings.hot_end}".'
+            raise InputError(None, cause, f"Set hot_end (--hot-end) to {' or '.join(_ends(bar))}.")
+        return settings.hot_end == _ends(bar)[0]
+    if len(settings.ticks) > 1:
+        return min(settings.ticks)[1] > max(settings.ticks)[1]
+    if scale is not None:
+        printed = [label.value if label else None for label in labels]
+        hot_first = printed[0] == scale[1] or printed[1] == scale[0]
+        if hot_first != (printed[0] == scale[0] or printed[1] == scale[1]):
+            return bool(hot_first)
+    return None
