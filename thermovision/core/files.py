@@ -10,11 +10,15 @@ from pathlib import Path
 from thermovision.core.errors import InputError, naming
 
 
+def check_writable(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise InputError(path, "Its folder does not exist.", "Create it, or choose another.")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path with the same suffix, which becomes `path` if the block succeeds."""
-    if not path.parent.is_dir():
-        raise InputError(path, "Its folder does not exist.", "Create it, or choose another.")
+    check_writable(path)
     target = path.resolve()
     draft = target.with_name(f".{target.stem[:64]}.{secrets.token_hex(4)}{path.suffix}")
     with naming(path):
@@ -29,6 +33,10 @@ def replacing(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str) -> None:
+def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as draft:
-        draft.write_bytes(text.encode())
+        draft.write_bytes(content)
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode())

@@ -13,13 +13,17 @@ Cell = str | float | Quantity | None
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """One curve of a plot. `error` is the half-length of each point's error bar."""
+    """One curve of a plot. `error` is the half-length of each point's error bar.
+
+    Traces of one `group` share a colour, as a run's readings and its fit do.
+    """
 
     label: str
     x: Floats
     y: Floats
     style: Literal["line", "dashed", "points", "bars"] = "line"
     error: Floats | None = None
+    group: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,12 @@ class Plot:
     log_y: bool = False
     span: tuple[float, float] | None = None  # a stretch of x to shade, such as a fit's window
     categories: Sequence[str] = ()  # names for x = 0, 1, 2, ...
+
+    def colour_numbers(self) -> list[int]:
+        """For each trace, its place in a list of colours."""
+        keys = [trace.group or index for index, trace in enumerate(self.traces)]
+        distinct = list(dict.fromkeys(keys))
+        return [distinct.index(key) for key in keys]
 
 
 @dataclass(frozen=True)

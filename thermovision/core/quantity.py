@@ -26,10 +26,21 @@ class Quantity:
         if not math.isfinite(expanded):
             return f"{format_number(self.value, 2)} (undetermined)"
         exponent = _shared_exponent(max(abs(self.value), expanded))
-        value, expanded = self.value / 10.0**exponent, expanded / 10.0**exponent
-        places = min(1 - _exponent(float(f"{expanded:.1e}")), 12)
-        text = " ± ".join(f"{round(x, places):z.{max(places, 0)}f}" for x in (value, expanded))
+        scale = 10.0**exponent
+        scaled = Quantity(self.value / scale, self.uncertainty / scale)
+        text = f"{scaled.rounded(scaled.value)} ± {scaled.rounded(expanded / scale)}"
         return _typeset(f"({text})" if exponent else text, exponent)
+
+    def decimal_places(self) -> int:
+        """That show two digits of the expanded uncertainty; negative for tens and above."""
+        return min(1 - _exponent(float(f"{COVERAGE * self.uncertainty:.1e}")), 12)
+
+    def rounded(self, number: float) -> str:
+        """Any number, to the digits that this quantity is known to."""
+        if not (0 < self.uncertainty < math.inf and math.isfinite(number)):
+            return format_number(number)
+        places = self.decimal_places()
+        return _typeset(f"{round(number, places):z.{max(places, 0)}f}", 0)
 
     def to_json(self) -> dict[str, float | str | None]:
         """JSON has no NaN or infinity, so those become null."""
