@@ -1,7 +1,7 @@
 """What a model declares. Forms, help, fitting, uncertainty and reports all come from this."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -68,6 +68,7 @@ class Case:
     output: str = ""  # which output `curve` is
     inputs: Mapping[str, Series | None] = field(default_factory=dict)
     others: Sequence["Case"] = ()  # further curves of the same fit, each with its own values
+    free: Collection[str] = ()  # what the fit varies, so that a guess can spare itself the rest
     films: Mapping[str, Quantity] = field(default_factory=dict)  # a study's resistances, m²·K/W
 
 

@@ -9,7 +9,7 @@ from thermovision.core.quantity import Quantity, format_number
 from thermovision.modelling.axes import is_signed
 from thermovision.modelling.monte_carlo import Spread
 from thermovision.modelling.problem import FitError, Problem
-from thermovision.modelling.solver import Projection, Solution, robust_scatter
+from thermovision.modelling.solver import Solution, robust_scatter
 from thermovision.modelling.uncertainty import Estimates, Response
 from thermovision.modelling.values import in_words
 
@@ -21,8 +21,8 @@ WILD = 7  # standard deviations
 
 def check_follows(problem: Problem, solution: Solution) -> None:
     """Raises unless the model explains more of the curves than chance would."""
-    without = Projection(problem, solution.weights)(problem.measured)
-    left = solution.residuals * solution.weights
+    without = solution.project(problem.measured)
+    left = solution.residuals * solution.project.weights
     gain, cost = without @ without - left @ left, left @ left
     by_chance = cost * min((8 + 2 * len(problem.unknowns)) / len(left), 1)
     if problem.unknowns and gain <= max(by_chance, 0.02 * cost):
@@ -68,8 +68,10 @@ def _confusions(
     problem: Problem, solution: Solution, response: Response, estimates: Estimates
 ) -> Iterator[str]:
     """The unknowns that the curves do not determine, in groups that make up for each other."""
-    labels = np.array([unknown.label for unknown in problem.unknowns])
     deviations = np.sqrt(estimates.covariance.diagonal())
+    if (deviations < VAGUE * solution.point).all():
+        return
+    labels = np.array([unknown.label for unknown in problem.unknowns])
     lost = np.isinf(deviations)
     linked = np.abs(response.blind.T @ response.blind) > 1e-4
     for group in dict.fromkeys(tuple(labels[lost & row]) for row in linked[lost]):
@@ -113,7 +115,7 @@ def _misfits(problem: Problem, solution: Solution, response: Response) -> Iterat
                 f"{format_number(100 * rms / target.size, 2)} % of the signal), so the values may "
                 "be biased. Try another model, another window or a drifting baseline."
             )
-        elif problem.loss == "squares":
+        elif problem.loss == "squares" and np.abs(residuals).max() > LARGE * target.size:
             wild = np.abs(residuals) > max(WILD * robust_scatter(residuals), LARGE * target.size)
             if wild.any():
                 yield (

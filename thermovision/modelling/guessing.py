@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from numbers import Real
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from thermovision.modelling.calling import calling
 from thermovision.modelling.contract import Case, Values
 from thermovision.modelling.problem import Problem, Variable
 from thermovision.modelling.solver import Projection, Solution, attempt_at, solve
-from thermovision.modelling.values import typical_values
+from thermovision.modelling.values import known_values, typical_values
 
 SEARCHED = 30  # points for each unknown
 DECADES = 3  # searched on either side of the start
@@ -22,19 +23,13 @@ RESTARTS = 4
 
 
 def best_solution(problem: Problem) -> tuple[Solution, tuple[str, ...]]:
-    """The best fit that can be found, and a warning if the model's own guess broke."""
-    try:
-        guesses, warnings = _guesses(problem), []
-    except InputError as error:
-        guesses = {}
-        warnings = [f"The fit searched for its start, since the model had no guess. {error.cause}"]
-    start = np.array([_start(problem, unknown, guesses) for unknown in problem.unknowns])
+    """The best fit that can be found, and a warning if the model's own guess failed."""
     solutions, refusals = [], []
-    for point in _starts(problem, start):
+    warnings: list[str] = []
+    for point in _starts(problem, warnings):
         try:
-            axes = [
-                axis_of(problem, u, point, x) for u, x in zip(problem.unknowns, point, strict=True)
-            ]
+            pairs = zip(problem.unknowns, point, strict=True)
+            axes = [axis_of(problem, unknown, point, value) for unknown, value in pairs]
             solutions.append(solve(problem, axes, point))
         except InputError as error:
             refusals.append(error)
@@ -67,18 +62,46 @@ def _felt_size(problem: Problem, variable: Variable, point: Floats) -> float:
     return 1.0
 
 
-def _guesses(problem: Problem) -> dict[int, Values]:
-    """The model's guess for each curve that an unknown takes its start from."""
-    model = problem.model
-    if not model.guess:
-        return {}
-    # A guess may count on any value but those of the model's usual unknowns.
-    assumed = typical_values(p for p in model.parameters if p.name not in model.unknowns)
-    cases = [target.case() for target in problem.targets]
-    cases = [replace(case, values={**assumed, **case.values}) for case in cases]
-    with calling(model):
-        leaders = {unknown.curves[0] for unknown in problem.unknowns}
-        return {index: dict(model.guess(among(cases, index))) for index in leaders}
+def _starts(problem: Problem, warnings: list[str]) -> Iterator[Floats]:
+    """Ever more laborious places to start from."""
+    yield (start := _first_guess(problem, warnings))
+    if any(_is_given(problem, unknown) for unknown in problem.unknowns):
+        yield (start := _first_guess(_without_starts(problem), warnings))
+    if problem.unknowns:
+        yield from _search(problem, start)
+
+
+def _is_given(problem: Problem, unknown: Variable) -> bool:
+    return unknown.name in problem.targets[unknown.curves[0]].given
+
+
+def _without_starts(problem: Problem) -> Problem:
+    """The same as if the user had given no value for any unknown."""
+    targets = []
+    for index, target in enumerate(problem.targets):
+        kept = {name: target.values[name] for name in target.given if name in target.values}
+        kept = {name: value for name, value in kept.items() if name not in problem.free(index)}
+        targets.append(replace(target, given=set(kept), values=known_values(problem.model, kept)))
+    return replace(problem, targets=targets)
+
+
+def _first_guess(problem: Problem, warnings: list[str]) -> Floats:
+    """For each unknown the user's value, else the model's guess, else a usual value."""
+    model, guesses = problem.model, {}
+    if model.guess:
+        # A guess may count on any value but those of the model's usual unknowns.
+        assumed = typical_values(p for p in model.parameters if p.name not in model.unknowns)
+        cases = [
+            replace(target.case(), values={**assumed, **target.values}, free=problem.free(index))
+            for index, target in enumerate(problem.targets)
+        ]
+        wanted = {u.curves[0] for u in problem.unknowns if not _is_given(problem, u)}
+        try:
+            with calling(model):
+                guesses = {index: dict(model.guess(among(cases, index))) for index in wanted}
+        except InputError as error:
+            warnings.append(f"The model had no first guess, so the fit searched. {error.cause}")
+    return np.array([_start(problem, u, guesses.get(u.curves[0], {})) for u in problem.unknowns])
 
 
 def among(cases: Sequence[Case], index: int) -> Case:
@@ -86,24 +109,17 @@ def among(cases: Sequence[Case], index: int) -> Case:
     return replace(cases[index], others=(*cases[:index], *cases[index + 1 :]))
 
 
-def _start(problem: Problem, unknown: Variable, guesses: dict[int, Values]) -> float:
-    """The user's value, else the model's guess, else a usual value."""
-    index, parameter = unknown.curves[0], unknown.parameter
-    target = problem.targets[index]
-    given = target.values[unknown.name] if unknown.name in target.given else None
-    guessed = guesses.get(index, {}).get(unknown.name)
-    fallback = np.ptp(target.time) / 2 if parameter.unit == "s" else 1.0
-    for value in given, guessed, parameter.default, parameter.typical:
-        if isinstance(value, int | float | np.number) and math.isfinite(value):
-            return min(max(float(value), parameter.bounds[0]), parameter.bounds[1])
-    return float(np.clip(fallback, *parameter.bounds))
+def _start(problem: Problem, unknown: Variable, guess: Values) -> float:
+    target, parameter = problem.targets[unknown.curves[0]], unknown.parameter
+    given = target.values[unknown.name] if _is_given(problem, unknown) else None
+    fallback = (target.time[-1] - target.time[0]) / 2 if parameter.unit == "s" else 1.0
+    choices = given, guess.get(unknown.name), parameter.default, parameter.typical, fallback
+    value = next(float(x) for x in choices if isinstance(x, Real) and math.isfinite(x))
+    return min(max(value, parameter.bounds[0]), parameter.bounds[1])
 
 
-def _starts(problem: Problem, start: Floats) -> Iterator[Floats]:
-    """The first guess, and then the most promising of a scatter of points around it."""
-    yield start
-    if not problem.unknowns:
-        return
+def _search(problem: Problem, start: Floats) -> list[Floats]:
+    """The most promising of many points around `start`, in a Latin hypercube."""
     random = np.random.default_rng(0)
     count = SEARCHED * len({unknown.name for unknown in problem.unknowns})
     spreads = [
@@ -124,7 +140,7 @@ def _starts(problem: Problem, start: Floats) -> Iterator[Floats]:
         gain = overlap / power
         return float(np.sum((measured - gain * output) ** 2) * (1 + math.log10(gain) ** 2))
 
-    yield from sorted(points, key=mismatch)[:RESTARTS]
+    return sorted(points, key=mismatch)[:RESTARTS]
 
 
 def _spread(problem: Problem, unknown: Variable, start: float, shares: Floats) -> Floats:
@@ -147,8 +163,8 @@ def _is_convincing(problem: Problem, solution: Solution) -> bool:
     """Whether little is left of each curve but its noise, so that a search would be wasted."""
     for target, rows in zip(problem.targets, problem.rows, strict=True):
         residuals, left = solution.residuals[rows], solution.scatter[rows][0]
-        noise = np.sqrt(np.mean(np.diff(residuals) ** 2) / 2) if len(residuals) > 1 else 0
-        if left > 0.02 * target.size and left > 1.5 * noise:
+        jitter = np.linalg.norm(np.diff(residuals)) / math.sqrt(2 * len(residuals))
+        if left > 0.02 * target.size and left > 1.5 * jitter:
             return False
     return solution.settled and bool(solution.jacobian.any() or not problem.unknowns)
 

@@ -64,19 +64,19 @@ def components(values: Floats) -> Floats:
 
 
 def _likeliest_variance(power: Floats, freedom: Floats) -> Floats:
-    starts, shapes, logs = _candidates(len(power))
+    starts, inverses, logs = _candidates(len(power))
     band_power, band_freedom = np.add.reduceat(power, starts), np.add.reduceat(freedom, starts)
     count = max(band_freedom.sum(), 1e-9)
-    heights = np.maximum((band_power / shapes).sum(axis=1) / count, 1e-300)
+    heights = np.maximum(inverses @ band_power / count, 1e-300)
     deviance = count * np.log(heights) + logs @ band_freedom
     deviance[1:] += EVIDENCE
     best = deviance.argmin()
-    return np.repeat(heights[best] * shapes[best], np.diff(starts, append=len(power)))
+    return np.repeat(heights[best] / inverses[best], np.diff(starts, append=len(power)))
 
 
 @lru_cache(maxsize=32)
 def _candidates(points: int) -> tuple[np.ndarray, Floats, Floats]:
-    """Where each band of frequencies starts; every spectrum in them, white first; its logarithm."""
+    """Where each band of frequencies starts; and 1/S and ln S of every spectrum, white first."""
     edges = np.unique(np.geomspace(1, points + 1, 48).round().astype(int)) - 1
     frequency = 2 * np.sin(np.pi * (edges[:-1] + edges[1:] - 1) / (4 * points))
     corners = np.geomspace(np.pi / points, 3, 32)
@@ -84,4 +84,4 @@ def _candidates(points: int) -> tuple[np.ndarray, Floats, Floats]:
     floors = np.append(np.geomspace(1e-5, 1, 16), 0)
     coloured = np.concatenate([lag, lag**2])[:, None] + floors[:, None]
     shapes = np.vstack([np.ones(len(frequency)), coloured.reshape(-1, len(frequency))])
-    return edges[:-1], shapes, np.log(shapes)
+    return edges[:-1], 1 / shapes, np.log(shapes)

@@ -123,6 +123,10 @@ class Problem:
             row[self.rows[index]] = target.terms[name][target.used]
         return basis
 
+    def free(self, index: int) -> set[str]:
+        """The names of one curve's unknowns."""
+        return {unknown.name for unknown in self.unknowns if index in unknown.curves}
+
     def values(self, index: int, point: Floats) -> dict[str, Any]:
         """Every parameter of one curve, with the unknowns at `point`."""
         pairs = zip(self.unknowns, point.tolist(), strict=True)

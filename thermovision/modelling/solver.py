@@ -19,6 +19,7 @@ from thermovision.modelling.settings import Loss
 
 MOST_ITERATIONS = 100
 LONGEST_STEP = 1.5  # along an axis: a factor of 4.5
+NEAR = 0.003  # along an axis: so near that the last Jacobian still serves
 LEAST_DAMPING = 1e-9
 SETTLED = 0.02  # a step of this many standard uncertainties is not worth taking
 PRECISION = 1e-9  # of a curve's size: the least scatter that is believed
@@ -32,6 +33,21 @@ WEIGHTS: dict[Loss, Callable[[Floats], Floats]] = {
 }
 
 
+class Projection:
+    """Weights the points, and takes out whatever the baselines can explain."""
+
+    def __init__(self, problem: Problem, weights: Floats) -> None:
+        self.weights = weights
+        self.basis = problem.basis * weights
+        self.dual = np.linalg.inv(self.basis @ self.basis.T) @ self.basis
+
+    def amounts(self, values: Floats) -> Floats:
+        return (values * self.weights) @ self.dual.T
+
+    def __call__(self, values: Floats) -> Floats:
+        return values * self.weights - self.amounts(values) @ self.basis
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     point: Floats  # the value of each unknown
@@ -41,7 +57,7 @@ class Solution:
     amounts: Floats  # of each baseline and drift
     residuals: Floats  # measured minus fitted
     scatter: Floats  # of its curve, at each point
-    weights: Floats  # what each residual is multiplied by
+    project: Projection  # with the final weights
     settled: bool
 
     @property
@@ -49,32 +65,18 @@ class Solution:
         return np.array([axis.stretch(x) for axis, x in zip(self.axes, self.point, strict=True)])
 
 
-class Projection:
-    """Weights the points, and takes out whatever the baselines can explain."""
-
-    def __init__(self, problem: Problem, weights: Floats) -> None:
-        self.weights = weights
-        self._basis = problem.basis * weights
-        self._dual = np.linalg.solve(self._basis @ self._basis.T, self._basis)
-
-    def amounts(self, values: Floats) -> Floats:
-        return (values * self.weights) @ self._dual.T
-
-    def __call__(self, values: Floats) -> Floats:
-        return values * self.weights - self.amounts(values) @ self._basis
-
-
 def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
     """The best fit that lies downhill of `point`."""
     prediction = problem.predict(point)
     project = Projection(problem, np.ones(len(problem.measured)))
     low, high = np.reshape([axis.bounds for axis in axes], (-1, 2)).T
-    damping, gain = 1e-4, math.inf
+    damping, gain, travelled = 1e-4, math.inf, math.inf
     for iteration in count():
         problem.progress.update(1 - 0.8**iteration, f"Fitting {problem.model.name}")
         misfit = problem.measured - prediction.output
         project, scatter = _reweigh(problem, project, misfit)
-        jacobian = _jacobian(problem, axes, point, prediction.output)
+        if travelled > NEAR:
+            jacobian, travelled = _jacobian(problem, axes, point, prediction.output), 0.0
         residuals, slopes = project(misfit), project(jacobian)
         cost, downhill = residuals @ residuals, slopes @ residuals
         moving = ~((point <= low) & (downhill < 0) | (point >= high) & (downhill > 0))
@@ -92,6 +94,7 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
             gain = cost - np.sum(project(problem.measured - attempt.output) ** 2) if attempt else 0
             if attempt and gain > 0:
                 point, prediction, damping = trial, attempt, max(damping / 30, LEAST_DAMPING)
+                travelled += np.abs(step).max()
                 break
             damping = max(10 * damping, 1e-4)
         else:
@@ -100,7 +103,7 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
     amounts = project.amounts(misfit)
     residuals = misfit - amounts @ problem.basis
     return Solution(
-        point, axes, prediction, jacobian, amounts, residuals, scatter, project.weights, settled
+        point, axes, prediction, jacobian, amounts, residuals, scatter, project, settled
     )
 
 

@@ -14,7 +14,7 @@ from thermovision.modelling.guessing import axis_of
 from thermovision.modelling.noise import Noise, components
 from thermovision.modelling.problem import Problem, Variable, own_label
 from thermovision.modelling.settings import CALIBRATION
-from thermovision.modelling.solver import WEIGHTS, Projection, Solution
+from thermovision.modelling.solver import WEIGHTS, Solution
 
 SCATTER = "scatter"
 BLIND = 1e-4  # a combination of unknowns with this share of their separate effects has none
@@ -49,30 +49,31 @@ class Estimates:
 
 
 def respond(problem: Problem, solution: Solution) -> Response:
-    project = Projection(problem, solution.weights)
-    lengths = np.linalg.norm(solution.jacobian * solution.weights, axis=1)
+    project, weights = solution.project, solution.project.weights
+    lengths = np.linalg.norm(solution.jacobian * weights, axis=1)
     # An effect that is no more than a finite difference's rounding is none.
-    rounding = 1e-7 * np.linalg.norm(solution.prediction.output * solution.weights) + 1e-100
+    rounding = 1e-7 * np.linalg.norm(solution.prediction.output * weights) + 1e-100
     felt, lengths = lengths > rounding, np.maximum(lengths, rounding)
     units, effects = solution.stretches / lengths, solution.jacobian * (felt / lengths)[:, None]
-    left, strengths, right = np.linalg.svd(project(effects), full_matrices=False)
-    seen = strengths > BLIND
-    of_unknowns = units[:, None] * left[:, seen] / strengths[seen] @ right[seen]
+    slopes = project(effects)
+    strengths, directions = np.linalg.eigh(slopes @ slopes.T)
+    seen = strengths > BLIND**2
+    inverse = directions[:, seen] / strengths[seen] @ directions[:, seen].T
+    of_unknowns = units[:, None] * inverse @ slopes
     amends = project.amounts(effects).T / units
-    terms = problem.basis * solution.weights
-    of_amounts = np.linalg.solve(terms @ terms.T, terms) - amends @ of_unknowns
-    influence = np.vstack([of_unknowns, of_amounts])
+    influence = np.vstack([of_unknowns, project.dual - amends @ of_unknowns])
 
-    absorbed = np.vstack([right[seen], np.linalg.qr(terms.T).Q.T])
+    design = np.vstack([effects * weights / units[:, None], project.basis])
     covariance = np.zeros((len(influence), len(influence)))
     noises = []
     for rows in problem.rows:
         residuals = _pull(problem, solution.residuals[rows] / solution.scatter[rows])
-        noises.append(Noise.of(residuals, np.sum(components(absorbed[:, rows]) ** 2, axis=0)))
         spectra = components(influence[:, rows])
+        leverage = np.sum(spectra * components(design[:, rows]), axis=0)
+        noises.append(Noise.of(residuals, leverage))
         covariance += spectra * noises[-1].variance @ spectra.T
-    blind = left.T[~seen]
-    return Response(influence * solution.weights, covariance, tuple(noises), units, blind, amends)
+    blind = directions.T[~seen]
+    return Response(influence * weights, covariance, tuple(noises), units, blind, amends)
 
 
 def estimate(
