@@ -8,6 +8,7 @@ import click
 from thermovision.cli.camera_options import camera_options, camera_settings
 from thermovision.cli.log_options import log_options, log_settings
 from thermovision.cli.terminal import print_findings, print_json, progress_bar
+from thermovision.core.errors import InputError, Question
 
 if TYPE_CHECKING:
     from thermovision.core.findings import Findings
@@ -34,8 +35,12 @@ def _describe(paths: tuple[Path, ...], options: dict[str, Any]) -> "Findings":
     from thermovision.readers.logs.reading import is_log, read_log
     from thermovision.readers.sequences import describe, is_recording
 
-    if len(paths) == 1 and not is_recording(paths[0]) and is_log(paths[0]):
-        return describe_log(read_log(paths[0], log_settings(options)))
+    if len(paths) == 1 and not is_recording(paths[0]):
+        try:
+            return describe_log(read_log(paths[0], log_settings(options)))
+        except InputError as error:
+            if is_log(paths[0]) or (isinstance(error, Question) and error.setting != "encoding"):
+                raise
     with progress_bar("Opening") as progress:
         return describe(paths, camera_settings(options), progress)
 

@@ -10,10 +10,12 @@ import numpy as np
 
 from thermovision.calibration.radiometry import overlaid
 from thermovision.core.arrays import Rgb
+from thermovision.core.errors import InputError
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.readers.faults import Damaged, parsing
 from thermovision.readers.gathering import CameraFile
+from thermovision.readers.plausibility import fixed
 
 if TYPE_CHECKING:
     from thermovision.calibration.colour.calibrate import Calibration
@@ -107,7 +109,12 @@ class RadiometricSequence(Sequence):
     changes: Radiometry  # the user's, to each file's own settings
 
     def frame(self, index: int, radiometry: Radiometry | None = None) -> Frame:
-        changes = self.changes if radiometry is None else overlaid(self.changes, radiometry)
+        changes = self.changes
+        if radiometry is not None:
+            if unused := fixed(radiometry, self.radiometry):
+                cause = f"These files do not allow a change of {unused}."
+                raise InputError(self.path, cause, "Remove that from the region.")
+            changes = overlaid(changes, radiometry)
         try:
             return self.reel.frame(index, changes)
         except Damaged:

@@ -72,7 +72,7 @@ def files_in(path: Path) -> list[Path]:
             return [path / e.name for e in entries if e.is_file() and not e.name.startswith(".")]
 
 
-def listed(names: Sequence[str], shown: int = 6) -> str:
+def listed(names: Sequence[str], shown: int = 10) -> str:
     rest = f" and {len(names) - shown} more" if len(names) > shown else ""
     return ", ".join(names[:shown]) + rest
 
@@ -138,6 +138,9 @@ def _left_out(
     strays = [path.name for path in candidates if path not in kept and path not in failed]
     warnings = []
     if strays:
+        # One of each kind comes first, so that a hundred photos do not hide a log.
+        kinds = {pattern(name): name for name in reversed(strays)}
+        strays = list(dict.fromkeys([*reversed(kinds.values()), *strays]))
         warnings.append(f"Left out, as not frames of this sequence: {listed(strays)}.")
     if failed:
         names = [path.name for path in failed]

@@ -13,7 +13,7 @@ EPOCH = datetime(1970, 1, 1)
 _DAY = 86400.0
 _DIGITS = re.compile(r"([0-9]+)")
 _NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
-_CLOCK = r"(?P<hour>[01]\d|2[0-3]){0}(?P<minute>[0-5]\d){0}(?P<second>[0-5]\d)"
+_CLOCK = r"(?P<hour>[01]\d|2[0-3]|(?<= )\d){0}(?P<minute>[0-5]\d){0}(?P<second>[0-5]\d)"
 # After anything but a point, only milliseconds or microseconds: `_01` is a counter.
 _FRACTION = r"(?:[-_.,]?(?P<fraction>(?<=[.,])\d{1,6}|\d{3}|\d{6}))?(?!\d)"
 _TIME = r"\D{0,4}" + _CLOCK.format(r"\D?") + _FRACTION + r"(?: ?(?P<half>[AP]M)\b)?"
@@ -54,28 +54,23 @@ def name_times(names: Sequence[str]) -> tuple[Floats, bool] | None:
 
     A bare number is a counter, never a time.
     """
-    kinds = (
-        (_DATED[0], _dated, True),
-        (_DATED[1], _dated, True),
-        (_UNIX, _seconds, True),
-        (_ELAPSED, _elapsed, False),
-        (_OF_DAY, _seconds, False),
-    )
-    for expression, convert, dated in kinds:
-        try:
-            found = (expression.search(name) for name in names)
-            times = np.array([convert(_required(match)) for match in found])
-        except ValueError:
-            continue
-        if len(names) == 1 or np.ptp(times) > 0:
-            return (_past_midnight(times) if expression is _OF_DAY else times), dated
+    for expression, convert, dated in _KINDS:
+        # A name may hold several, such as the pulse's length and the frame's time.
+        for matches in zip(*(expression.finditer(name) for name in names), strict=False):
+            try:
+                times = np.array([convert(match) for match in matches])
+            except ValueError:  # no such day
+                continue
+            if dated and _counts_from_midnight(times):
+                continue
+            if len(names) == 1 or np.ptp(times) > 0:
+                return (_past_midnight(times) if expression is _OF_DAY else times), dated
     return None
 
 
-def _required(match: re.Match[str] | None) -> re.Match[str]:
-    if match is None:
-        raise ValueError("a name has no such time")
-    return match
+def _counts_from_midnight(times: Floats) -> bool:
+    """Whether 20240305_000001, 20240305_000002, ... is a date and a counter."""
+    return times[0] % _DAY <= 1 and bool(np.all(np.diff(times[:50]) == 1))
 
 
 def _seconds(match: re.Match[str]) -> float:
@@ -101,3 +96,11 @@ def _past_midnight(times: Floats) -> Floats:
     ordered = np.sort(times)
     pauses = np.flatnonzero(np.diff(ordered) > _DAY / 2)
     return times + _DAY * (times <= ordered[pauses[0]]) if len(pauses) else times
+
+
+_KINDS = (  # how to find a time, how to read it, and whether it has a date
+    *((expression, _dated, True) for expression in _DATED),
+    (_UNIX, _seconds, True),
+    (_ELAPSED, _elapsed, False),
+    (_OF_DAY, _seconds, False),
+)

@@ -49,3 +49,9 @@ def doubts(used: Radiometry, given: Radiometry) -> list[str]:
             advice = f"It is in °C: if kelvin was meant, set it to {value - ZERO_CELSIUS:g}."
         warnings.append(f"{whose} {named(key)} is {value:g}, which is unusual. {advice}")
     return warnings
+
+
+def fixed(given: Radiometry, own: Radiometry | None) -> str:
+    """The names of the `given` settings that a file does not have among its `own`."""
+    keys = (key for key in Radiometry.model_fields if getattr(given, key) is not None)
+    return ", ".join(named(key) for key in keys if getattr(own, key, None) is None)

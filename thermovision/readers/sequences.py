@@ -18,7 +18,7 @@ from thermovision.readers.description import describe_frames
 from thermovision.readers.faults import Damaged
 from thermovision.readers.frames import ColourSequence, Pictures, RadiometricSequence, Reel, probes
 from thermovision.readers.gathering import Gathered, Paths, files_in, gather, listed
-from thermovision.readers.plausibility import doubts
+from thermovision.readers.plausibility import doubts, fixed
 from thermovision.readers.registry import find_reader
 from thermovision.readers.settings import CameraSettings, named
 from thermovision.readers.timeline import Timeline, find_timeline, untimed
@@ -180,9 +180,8 @@ def _radiometric(reel: Reel, common: dict[str, Any], settings: CameraSettings) -
 
 
 def _unused(settings: CameraSettings, own: Radiometry | None) -> list[str]:
-    given = (key for key in Radiometry.model_fields if getattr(settings, key) is not None)
-    unused = [named(key) for key in given if getattr(own, key, None) is None]
-    return [f"Not used, as these frames do not allow it: {', '.join(unused)}."] if unused else []
+    unused = fixed(settings, own)
+    return [f"Not used, as these frames do not allow a change of it: {unused}."] if unused else []
 
 
 def _check_frames(reel: Reel, changes: Radiometry, doubtful: list[str]) -> None:

@@ -80,11 +80,17 @@ def _from_stamps(files: list[CameraFile]) -> Timeline | None:
         return None
     zoned = all(start.tzinfo for start in starts if start)
     seconds = np.array([_seconds(start, zoned) for start in starts])
-    if counters([file.path.stem for file in files]) is None:  # the names give no order
+    if not _names_give_order(files):
         order = np.argsort(seconds, kind="stable")
         files, seconds, first = [files[i] for i in order], seconds[order], files[order[0]].recording
     line = Timeline(files, _joined(files, seconds), first.time_source, first.start)
     return line if zoned else _without_clock_changes(line)
+
+
+def _names_give_order(files: list[CameraFile]) -> bool:
+    """Whether they have a counter, and one that has not run past 9999 and started again."""
+    numbers = counters([file.path.stem for file in files])
+    return numbers is not None and not (numbers[0] < 10 and np.diff(numbers).max() > 5000)
 
 
 def _seconds(clock: datetime | None, zoned: bool) -> float:

@@ -31,9 +31,10 @@ _TIME = re.compile(r"\btime\W+?(-?\d+\.?\d*(?:e[-+]?\d+)?) s\b", re.IGNORECASE)
 
 def _recognises(file: BinaryIO) -> bool:
     grids = find_grids(decode(file.read(_SAMPLE), None))
-    if not grids or len(grids[0].rows) < 2:
+    rows, columns = grids[0].shape if grids else (0, 0)
+    if rows < 2 or (columns < WIDE and rows > 8 * columns):  # no picture is so slim
         return False
-    if grids[0].shape[1] >= WIDE and not _DATE.search(grids[0].rows[1]):
+    if grids[0].numbered or (columns >= WIDE and not _DATE.search(grids[0].rows[1])):
         return True
     from thermovision.readers.logs.reading import is_log
 

@@ -18,6 +18,7 @@ class Grid:
     above: list[str]  # the lines since the grid before
     rows: list[str] = field(default_factory=list)  # cells with `;` between and decimal points
     ragged: bool = False
+    numbered: bool = False  # it had row and column numbers
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -111,7 +112,7 @@ def _trimmed(grid: Grid) -> Grid:
     unlabelled = not any(heads[1:]) and not _NUMBER.fullmatch(heads[0])
     if numbered or unlabelled or (decimals and len(columns) >= WIDE and _counts_up(heads)):
         rows = [row.partition(";")[2] for row in rows]
-    return Grid(grid.above, rows, grid.ragged)
+    return Grid(grid.above, rows, grid.ragged, numbered)
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -43,10 +43,10 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         first = tiff.pages.first
         shape = _check(first)
         notes = _notes(tiff)
+        colours = first.colormap if first.photometric == _PALETTE else None
         read, stated, stamps = _frames(path, tiff, notes, progress)
     count, tags, unit = len(stamps), stamps[0], {"°C": "C"}.get(str(notes.get("unit")))
     is_picture = first.dtype == np.uint8 and not (settings.kelvin_per_count and first.ndim == 2)
-    colours = first.colormap if first.photometric == _PALETTE else None
     doubts = () if unit or np.dtype(first.dtype).kind != "f" else unit_doubts(read(0), settings)
     return Recording(
         shape=shape,

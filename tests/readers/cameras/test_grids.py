@@ -1,0 +1,110 @@
+"""TIFF, NumPy and 16-bit PNG, written by tifffile, OpenCV, Pillow and NumPy."""
+
+import cv2
+import numpy as np
+import pytest
+import tifffile
+from numpy.testing import assert_allclose, assert_array_equal
+from PIL import Image
+
+from tests.readers import writers
+from tests.readers.opening import opened, warned
+from tests.readers.writers import saved, scene
+from thermovision.core.errors import InputError, Question
+from thermovision.readers.sequences import open_pictures
+
+STACK = np.stack([scene(20 + level) for level in range(5)]).astype(np.float32)
+COUNTS = np.round((STACK + 273.15) / 0.04).astype(np.uint16)
+
+
+def by_pages(path):
+    with tifffile.TiffWriter(path) as tiff:
+        for frame in STACK:
+            tiff.write(frame)
+
+
+WRITERS = {
+    "plain.tif": lambda path: tifffile.imwrite(path, STACK),
+    "big-endian.tif": lambda path: tifffile.imwrite(path, STACK, byteorder=">", bigtiff=True),
+    "deflate.tif": lambda path: tifffile.imwrite(path, STACK, compression="zlib"),
+    "pages.tif": by_pages,
+    "opencv.tif": lambda path: cv2.imwritemulti(str(path), list(STACK)),
+    "plain.npy": lambda path: np.save(path, STACK),
+    "fortran.npy": lambda path: np.save(path, np.asfortranarray(STACK.astype(">f8"))),
+}
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_stacks_of_temperatures(tmp_path, name):
+    WRITERS[name](tmp_path / name)
+    sequence = opened(tmp_path / name, interval=2)
+    assert_array_equal(list(sequence), STACK)
+    assert (sequence[0].dtype, sequence.warnings) == (np.float32, ())
+
+
+def test_three_frames_saved_as_colours(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", STACK[:3], photometric="rgb", planarconfig="separate")
+    assert_array_equal(list(opened(tmp_path / "a.tif", interval=1)), STACK[:3])
+
+
+@pytest.mark.parametrize("name", ["plain.tif", "pages.tif", "plain.npy"])
+def test_a_cut_off_stack_keeps_its_good_frames(tmp_path, name):
+    WRITERS[name](tmp_path / name)
+    data = (tmp_path / name).read_bytes()
+    sequence = opened(
+        saved(tmp_path / name, data[: data.index(STACK[3].tobytes()) + 9]), interval=1
+    )
+    assert_array_equal(list(sequence), STACK[:3])
+    assert "cut off in frame 3" in warned(sequence)
+
+
+def test_imagej_s_interval_gives_the_times(tmp_path):
+    tifffile.imwrite(
+        tmp_path / "a.tif", STACK, imagej=True, metadata={"axes": "TYX", "finterval": 0.5}
+    )
+    assert opened(tmp_path / "a.tif").times.tolist() == [0, 0.5, 1, 1.5, 2]
+
+
+@pytest.mark.parametrize("name", ["lzw.tif", "a.png"])
+def test_counts_need_their_scale(tmp_path, name):
+    frames = COUNTS if name == "lzw.tif" else COUNTS[:1]
+    cv2.imwritemulti(str(tmp_path / name), list(frames))
+    with pytest.raises(Question) as asked:
+        opened(tmp_path / name, interval=1)
+    assert asked.value.setting == "kelvin_per_count"
+    sequence = opened(tmp_path / name, kelvin_per_count=0.04, interval=1)
+    assert_allclose(list(sequence), STACK[: len(frames)], atol=0.021)
+    shifted = opened(tmp_path / name, kelvin_per_count=0.1, count_zero=-100, interval=1)
+    assert_allclose(shifted[0], COUNTS[0] / 10 - 100, atol=1e-3)
+
+
+def test_numbers_that_look_like_kelvin_warn(tmp_path):
+    np.save(tmp_path / "a.npy", STACK[0] + 273.15)
+    assert "--temperature-unit K" in warned(opened(tmp_path / "a.npy"))
+    assert_allclose(opened(tmp_path / "a.npy", temperature_unit="K")[0], STACK[0], atol=1e-4)
+
+
+def test_marks_for_no_data_are_unknown(tmp_path):
+    np.save(tmp_path / "a.npy", [[20, -9999, np.inf, np.nan, 1e300]])
+    assert_array_equal(opened(tmp_path / "a.npy")[0], [[20, *4 * [np.nan]]])
+
+
+@pytest.mark.parametrize("array", [np.array([[{}]]), np.ones(4), np.ones((2, 2, 2, 2))])
+def test_other_arrays_are_refused(tmp_path, array):
+    np.save(tmp_path / "a.npy", array)
+    with pytest.raises(InputError, match="no thermograph"):
+        opened(tmp_path / "a.npy")
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "P", "L"])
+@pytest.mark.parametrize(
+    ("suffix", "options"),
+    [("tif", {}), ("tif", {"compression": "tiff_lzw"}), ("png", {}), ("bmp", {}), ("gif", {})],
+)
+def test_pictures_are_as_pillow_sees_them(tmp_path, mode, suffix, options):
+    path = tmp_path / f"a.{suffix}"
+    Image.fromarray(writers.grey(scene()) // np.uint8([1, 2, 3])).convert(mode).save(
+        path, **options
+    )
+    with Image.open(path) as expected:
+        assert_array_equal(open_pictures(path)[0], expected.convert("RGB"))

@@ -1,0 +1,94 @@
+"""Simulated exports in the layouts of several programs."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from tests.readers.opening import opened, warned
+from tests.readers.writers import saved, scene
+from thermovision.core.errors import InputError, Question
+from thermovision.readers.sequences import is_recording
+
+CELSIUS = scene().round(2)
+
+
+def table(values=CELSIUS, separator=",", decimal=".", lead="", end="", form="{:.2f}"):
+    rows = (separator.join(form.format(x).replace(".", decimal) for x in row) for row in values)
+    return "".join(f"{lead.format(n)}{row}{end}\r\n" for n, row in enumerate(rows, 1))
+
+
+def smartview(sentence, values):
+    numbers = "".join(f"\t{n}" for n in range(1, values.shape[1] + 1))
+    rows = table(values, "\t", ",", "{}\t", "\t", "{:.3f}")
+    return f"{sentence}\r\n\r\nK:\\C\\IR1.is2\r\n\r\n{numbers}\t\r\n{rows}".encode("utf-16")
+
+
+LAYOUTS = {
+    "bare": table().encode(),
+    "byte-order mark": table().encode("utf-8-sig"),
+    "decimal comma": table(separator=";", decimal=",", end=";").encode(),
+    "spaces": table(separator="  ", decimal=",", lead=" ").encode(),
+    "comma and space": table(separator=", ").encode(),
+    "quoted": table(decimal=",", form='"{:.2f}"').encode(),
+    "comma for both": table(decimal=",", form="{:.3f}").encode(),
+    "size first": ("16,12\n" + table()).encode(),
+    "units in cells": table(1.8 * CELSIUS + 32, ";", form="{:.3f} °F").encode("cp1252"),
+    "labelled": ("File:,a.jpg\n\nFrame 1" + table(lead=",")).encode(),
+    "header": ("Reflected: 20 °C\nEinheit: K\n\n" + table(CELSIUS + 273.15) + "End\n").encode(),
+    "numbered from 0": (",".join(map(str, range(16))) + "\n" + table()).encode(),
+    "Italian": smartview("Tutte le temperature in °F.", 1.8 * CELSIUS + 32),
+    "Czech": smartview("Všechny teploty ve °C.", CELSIUS),
+    "Russian": smartview("Все температуры в К.", CELSIUS + 273.15),
+    "Chinese": smartview("所有温度单位为℉。", 1.8 * CELSIUS + 32),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_layouts(tmp_path, layout):
+    sequence = opened(saved(tmp_path / "export", LAYOUTS[layout]))
+    assert_allclose(sequence[0], CELSIUS, atol=1e-3)
+    assert not sequence.warnings
+
+
+def test_whole_degrees_are_not_paired_up(tmp_path):
+    path = saved(tmp_path / "a.csv", table(form="{:.0f}").encode())
+    assert_array_equal(opened(path)[0], CELSIUS.round())
+
+
+def test_cells_that_are_no_numbers_are_unknown(tmp_path):
+    text = table().replace(f",{CELSIUS[4, 5]:.2f}", ",>150").replace(f",{CELSIUS[4, 6]:.2f}", ",")
+    assert np.isnan(opened(saved(tmp_path / "a.csv", text.encode()))[0][4, 5:7]).all()
+
+
+@pytest.mark.parametrize("frame", ["\n{}", "Frame 2\n{}"])
+def test_several_frames_and_a_cut_off_one(tmp_path, frame):
+    text = "".join(frame.format(table(CELSIUS + n)) for n in range(3))
+    sequence = opened(saved(tmp_path / "a.csv", text[:-150].encode()), interval=1)
+    assert_allclose(list(sequence), [CELSIUS, CELSIUS + 1], atol=1e-4)
+    assert "cut off in frame 2" in warned(sequence)
+
+
+@pytest.mark.parametrize("text", [table()[:-30], table()[:-90], "16,13\n" + table()])
+def test_a_cut_off_frame_is_refused(tmp_path, text):
+    with pytest.raises(InputError, match="cut off"):
+        opened(saved(tmp_path / "a.csv", text.encode()))
+
+
+def test_counts_and_radiance_are_not_temperatures(tmp_path):
+    with pytest.raises(Question, match="kelvin_per_count"):
+        opened(saved(tmp_path / "a.csv", ("Units = Counts\n\n" + table()).encode()))
+    with pytest.raises(InputError, match="radiance"):
+        opened(saved(tmp_path / "b.csv", ("Units = Radiance (W/sr/cm²)\n\n" + table()).encode()))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,a,b,c\n" + table(CELSIUS[:, :3], lead="{},"),
+        table(CELSIUS[:, :8], lead="{}.5,"),
+        table(CELSIUS, lead="2024-03-05 12:00:{:02},"),
+        "Notes on run 1, 2, 3\n",
+    ],
+)
+def test_logs_and_notes_are_no_frames(tmp_path, text):
+    assert not is_recording(saved(tmp_path / "a.csv", text.encode()))
