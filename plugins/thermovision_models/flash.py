@@ -16,6 +16,7 @@ from thermovision import (
     Model,
     Parameter,
     Quantity,
+    Signal,
     Values,
 )
 from thermovision_models.common import (
@@ -28,29 +29,25 @@ from thermovision_models.common import (
 )
 from thermovision_models.heating import heated
 from thermovision_models.laplace import Complexes, invert
-from thermovision_models.scan import DIFFUSIVITY_PARAMETER, best_shape
+from thermovision_models.properties import OWN_DIFFUSIVITY
+from thermovision_models.scan import best_shape
+from thermovision_models.transient import require_positive
 from thermovision_models.windows import require_points
 
 _HALF_RISE = 0.13879  # at/L² when the rear face of a slab with no loss is half-way up
 _INSTANT = 1e-4  # a pulse below this part of L²/a acts as an instant one at its middle
 
 
-def rear_face(
-    time: Floats,
-    diffusivity: float,
-    amplitude: float,
-    biot: float,
-    thickness: float,
-    start: float,
-    duration: float,
-    **_material: Any,
-) -> Floats:
-    scale = thickness**2 / diffusivity
+def rear_face(time: Floats, **values: Any) -> Floats:
+    require_positive(values, "thickness", "diffusivity")
+    scale = values["thickness"] ** 2 / values["diffusivity"]
+    amplitude, biot = values["amplitude"], values["biot"]
+    start, duration = values["start"], values["duration"]
 
     def impulse(p: Complexes) -> Complexes:
         """1/(k sinh k + 2 Bi cosh k + Bi² sinh k / k), in a form that cannot overflow."""
-        k = np.sqrt(p * scale)
-        decay = np.exp(-k)
+        k: Complexes = np.sqrt(p * scale)
+        decay: Complexes = np.exp(-k)
         return 2 * scale * k * decay / ((k + biot) ** 2 - ((k - biot) * decay) ** 2)
 
     if duration < _INSTANT * scale:
@@ -61,13 +58,13 @@ def rear_face(
 
 def _guess(case: Case) -> Values:
     assert case.curve is not None
-    start, duration = case.values["start"], case.values["duration"]
+    start, thickness = case.values["start"], case.values["thickness"]
     require_points(case.curve.where(case.curve.time > start), "after the flash")
-    thickness = case.values.get("thickness", 1.0)
-    biot = case.values.get("biot") or 0.1
+    biot = case.values["biot"] or 0.1
 
     def shape(time: Floats, diffusivity: float) -> Floats:
-        return rear_face(time, diffusivity, 1.0, biot, thickness, start, duration)
+        trial = {"diffusivity": diffusivity, "amplitude": 1.0, "biot": biot}
+        return rear_face(time, **{**case.values, **trial})
 
     candidates = thickness**2 / (case.curve.time[-1] - start) * np.geomspace(0.05, 100, 30)
     diffusivity, amplitude = best_shape(case.curve, shape, candidates)
@@ -117,7 +114,7 @@ MODELS = [
         "The flash method, with pulse length and heat loss, from a signal of any scale",
         rear_face,
         (
-            DIFFUSIVITY_PARAMETER,
+            OWN_DIFFUSIVITY,
             Parameter("thickness", "m", "Of the slab", typical=2e-3),
             Parameter(
                 "amplitude",
@@ -136,6 +133,7 @@ MODELS = [
         ),
         unknowns=("diffusivity", "amplitude", "biot"),
         guess=_guess,
+        outputs=(Signal("rise", "", "The rear face, in the detector's own unit"),),
         derived=(Derived("conductivity", "W/(m·K)", "If ρ and c are given", _conductivity),),
         analyses=(Analysis("half_time", "Diffusivity from the time to half the rise", _half_time),),
         description="In the Laplace domain the rear face's answer to an instant flash is "

@@ -17,7 +17,10 @@ from thermovision_models.common import (
     diffusivity,
 )
 from thermovision_models.heating import heated
-from thermovision_models.scan import DIFFUSIVITIES, DIFFUSIVITY_PARAMETER, best_shape
+from thermovision_models.properties import OWN_DIFFUSIVITY
+from thermovision_models.scan import best_shape
+
+_DIFFUSIVITIES = np.geomspace(1e-9, 1e-2, 57)  # m²/s: below any solid's to above diamond's
 
 
 def after_jump(
@@ -41,16 +44,9 @@ def behind_coefficient(time: Floats, **values: Any) -> Floats:
 
 def _guess_jump(case: Case) -> Values:
     assert case.curve is not None
-    distance = case.values.get("distance", DISTANCE.typical)
-
-    def shape(time: Floats, diffusivity: float) -> Floats:
-        return after_jump(
-            time, diffusivity, 1, distance, case.values["start"], case.values["duration"]
-        )
-
-    return dict(
-        zip(("diffusivity", "jump"), best_shape(case.curve, shape, DIFFUSIVITIES), strict=True)
-    )
+    setting = [case.values[name] for name in ("distance", "start", "duration")]
+    found, jump = best_shape(case.curve, lambda t, a: after_jump(t, a, 1, *setting), _DIFFUSIVITIES)
+    return {"diffusivity": found, "jump": jump}
 
 
 _SETTING = (
@@ -66,7 +62,7 @@ MODELS = [
         "half_space.jump",
         "A thick body whose surface jumps to a new temperature",
         after_jump,
-        (DIFFUSIVITY_PARAMETER, *_SETTING),
+        (OWN_DIFFUSIVITY, *_SETTING),
         unknowns=("diffusivity", "jump"),
         guess=_guess_jump,
         description=f"T = ΔT erfc x, with x = h/√(4at). {_SOURCE}",

@@ -11,7 +11,7 @@ from scipy.fft import irfft, next_fast_len, rfft
 from thermovision import Floats, Model, Parameter, Series, Signal, Values
 from thermovision_models.common import DURATION, START
 from thermovision_models.laplace import Complexes, invert
-from thermovision_models.scan import EFFUSIVITY
+from thermovision_models.properties import EFFUSIVITY
 
 _ZERO_CELSIUS = 273.15
 _CELLS = 4096

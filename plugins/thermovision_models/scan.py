@@ -4,15 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from thermovision import Floats, InputError, Parameter, Series
+from thermovision import Floats, InputError, Series
 
-DIFFUSIVITY_PARAMETER = Parameter(
-    "diffusivity", "m²/s", "Thermal diffusivity", typical=1e-6, group="Material"
-)
-EFFUSIVITY = Parameter(
-    "effusivity", "W·√s/(m²·K)", "Thermal effusivity, √(λρc)", typical=570.0, group="Material"
-)
-DIFFUSIVITIES = np.geomspace(1e-9, 1e-2, 57)  # m²/s: below any solid's to above diamond's
 _POINTS = 300
 
 

@@ -19,6 +19,7 @@ from thermovision import (
     Model,
     Parameter,
     Plot,
+    Quantity,
     Series,
     Signal,
     Table,
@@ -97,14 +98,19 @@ def _runaway_current(values: Values) -> float:
     return math.sqrt(cooling / feedback) if feedback > 0 else math.nan
 
 
-def _time_constant(values: Values) -> float:
-    rate, _ = _balance(values, values.get("current", math.nan), 0.0)
-    return 1 / rate if rate > 0 else math.nan
-
-
-def _final_temperature(values: Values) -> float:
-    current, air = (values.get(name, math.nan) for name in ("current", "air_temperature"))
-    return _balance(values, current, air)[1] * _time_constant(values)
+def _settling(case: Case) -> Findings:
+    current, air = (_logged(case, name) for name in ("current", "air_temperature"))
+    rate, drive = _balance(case.values, np.abs(current).max(), air.mean())
+    settles = {
+        "time_constant": Quantity(1 / rate, unit="s"),
+        "final_temperature": Quantity(drive / rate, unit="°C"),
+    }
+    return Findings(
+        "Where the conductor settles",
+        settles if rate > 0 else {},
+        notes=["At the largest current and the mean air temperature."],
+        warnings=_doubts(case.values, rate, drive / rate if rate > 0 else air),
+    )
 
 
 def _by_month(case: Case) -> Findings:
@@ -131,17 +137,21 @@ def _by_month(case: Case) -> Findings:
     )
 
 
+def _logged(case: Case, name: str) -> Floats:
+    series = case.inputs[name]
+    assert series is not None
+    return series.known().values
+
+
 def _twelve(case: Case, name: str) -> Floats:
-    if name in case.values:
-        return np.full(12, float(case.values[name]))
-    series = case.inputs.get(name)
-    if series is None or series.known().values.size != 12:
+    logged = _logged(case, name)
+    if logged.size not in (1, 12):
         raise InputError(
             None,
-            f"The table by month needs twelve values of {name}.",
-            "Give a file (--inputs) with the columns month, current and air_temperature.",
+            f"The table by month needs twelve values of {name}, not {logged.size}.",
+            "Give a file with the columns month, current and air_temperature.",
         )
-    return series.known().values
+    return np.broadcast_to(logged, 12)
 
 
 CONDUCTOR = Model(
@@ -173,12 +183,9 @@ CONDUCTOR = Model(
         Signal("air_temperature", "°C", "Held until the next row"),
     ),
     outputs=(Signal("temperature", "°C", "Of the conductor"),),
-    derived=(
-        Derived("time_constant", "s", "At a constant current", _time_constant),
-        Derived("final_temperature", "°C", "At a constant current", _final_temperature),
-        Derived("runaway_current", "A", "From which it never settles", _runaway_current),
-    ),
+    derived=(Derived("runaway_current", "A", "From which it never settles", _runaway_current),),
     analyses=(
+        Analysis("settling", "Time constant and final temperature", _settling, needs_curve=False),
         Analysis(
             "months",
             "The operating temperature in each month, from its current and air temperature",

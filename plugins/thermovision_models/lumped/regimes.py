@@ -21,7 +21,8 @@ from thermovision import (
     Values,
 )
 from thermovision_models.common import ANY_SIGN, START
-from thermovision_models.scan import DIFFUSIVITY_PARAMETER, best_shape
+from thermovision_models.properties import OWN_DIFFUSIVITY
+from thermovision_models.scan import best_shape
 from thermovision_models.windows import require_points, scatter, settled_tail
 
 _DIMENSIONS = {"plate": 1, "cylinder": 2, "sphere": 3}
@@ -153,7 +154,7 @@ RAMP = Model(
     "lumped.ramp",
     "Regular regime II: the centre lags a surface that warms at a steady rate",
     centre_temperature,
-    (DIFFUSIVITY_PARAMETER, _SHAPE, _SIZE),
+    (OWN_DIFFUSIVITY, _SHAPE, _SIZE),
     unknowns=("diffusivity",),
     window=_ramp_window,
     inputs=(Signal("surface_temperature", "°C", "The body's surface"),),

@@ -19,15 +19,13 @@ from thermovision import (
 )
 from thermovision_models.common import ANY_SIGN, DISTANCE, START
 from thermovision_models.laplace import Complexes
-from thermovision_models.periodic.waves import PERIOD, compose, frequencies, lag, resolve
-from thermovision_models.scan import DIFFUSIVITY_PARAMETER
-
-_HARMONICS = 5
+from thermovision_models.periodic.waves import PERIOD, compose, follow, frequencies, lag, resolve
+from thermovision_models.properties import OWN_DIFFUSIVITY
 
 
 def _carried(amplitudes: Complexes, values: Values) -> Complexes:
     """The harmonics after `distance` along the rod."""
-    rates = 1j * frequencies(values["period"], amplitudes.size) + values["loss_rate"]
+    rates = 1j * frequencies(values["period"], amplitudes.shape[-1]) + values["loss_rate"]
     return amplitudes * np.exp(-values["distance"] * np.sqrt(rates / values["diffusivity"]))
 
 
@@ -37,7 +35,8 @@ def sine_wave(time: Floats, **values: Any) -> Floats:
 
 
 def far_wave(time: Floats, near: Series, **values: Any) -> Floats:
-    amplitudes, share = resolve(near, values["period"], _HARMONICS)
+    times, rows, share = follow(near, values["period"])
+    amplitudes = np.transpose([np.interp(time, times, harmonic) for harmonic in rows.T])
     if share < 0.5:
         warnings.warn(
             f"A wave of period {values['period']:g} s explains less than half of the near sensor's "
@@ -64,16 +63,13 @@ def _guess_far(case: Case) -> Values:
     values, near = case.values, case.inputs["near"]
     assert case.curve is not None
     assert near is not None
-    if not {"period", "distance"} <= values.keys():
-        return {}
+    near = replace(case.curve, values=near.at(case.curve.time))
     (first,), (second,) = (resolve(series, values["period"])[0] for series in (near, case.curve))
     return _from_ratio(second / first if first else 0, values["distance"], values["period"])
 
 
 def _guess_sine(case: Case) -> Values:
     """From the two sensors nearest the heater, or from one and the wave given at the heater."""
-    if not {"period", "distance"} <= case.values.keys():
-        return {}
     period = case.values["period"]
     waves = {
         each.values["distance"]: resolve(each.curve, period)[0][0]
@@ -113,7 +109,7 @@ ANGSTROM = Model(
     "Ångström's method: a periodic wave of any shape at two sensors on a rod",
     far_wave,
     (
-        DIFFUSIVITY_PARAMETER,
+        OWN_DIFFUSIVITY,
         _LOSS_RATE,
         replace(DISTANCE, help="From the near sensor to the far one"),
         PERIOD,
@@ -130,7 +126,7 @@ ROD = Model(
     "A sine wave along a rod, for simulation or for many sensors fitted together",
     sine_wave,
     (
-        DIFFUSIVITY_PARAMETER,
+        OWN_DIFFUSIVITY,
         _LOSS_RATE,
         DISTANCE,
         PERIOD,

@@ -38,8 +38,6 @@ def _guess(response: Response, case: Case) -> Values:
     """The phase gives the diffusivity, if the lag is under one period; the amplitude gives λ."""
     values = case.values
     assert case.curve is not None
-    if not {"power", "distance", "density", "period"} <= values.keys() or not values["distance"]:
-        return {}
     curve = replace(case.curve, time=case.curve.time - values["start"])
     (measured,), _ = resolve(curve, values["period"])
     kappa = np.linspace(0.01, 2 * np.pi - 0.05, 600) / values["distance"]

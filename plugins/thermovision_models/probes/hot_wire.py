@@ -1,7 +1,7 @@
 """The hot wire, needle probe or borehole, from the slope of its temperature against ln t."""
 
 import math
-from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -18,14 +18,16 @@ from thermovision import (
     Values,
 )
 from thermovision_models.common import CONDUCTIVITY, DURATION, HEATER, START, power
-from thermovision_models.heating import switches
-from thermovision_models.probes.probe import rise
+from thermovision_models.heating import heated, switches
 from thermovision_models.scan import require_rise
 from thermovision_models.windows import noise, require_points, straight_stretch
 
 
-def logarithm(time: Floats, values: Values) -> Floats:
-    return np.log(time / values["intercept"]) / (4 * np.pi * values["conductivity"])
+def logarithm(time: Floats, heater: Series | None = None, **values: Any) -> Floats:
+    def step(lag: Floats) -> Floats:
+        return np.log(lag / values["intercept"]) / (4 * np.pi * values["conductivity"])
+
+    return values["power"] * heated(step, time, values["start"], values["duration"], heater)
 
 
 def _heating(case: Case) -> tuple[float, Series]:
@@ -73,10 +75,10 @@ def _window(case: Case) -> tuple[float, float]:
     return inside[0], inside[-1]
 
 
-def _guess(case: Case) -> Values:
+def guess_from_slope(case: Case) -> Values:
     start, curve = _heating(case)
     slope, _ = _line(np.log(curve.time - start), curve.values)
-    return {"conductivity": case.values.get("power", 1.0) / (4 * np.pi * require_rise(slope))}
+    return {"conductivity": case.values["power"] / (4 * np.pi * require_rise(slope))}
 
 
 def _slopes(case: Case) -> Findings:
@@ -105,7 +107,7 @@ def _slopes(case: Case) -> Findings:
 HOT_WIRE = Model(
     "step.hot_wire",
     "Hot wire, needle probe or borehole: conductivity from the slope against ln t",
-    partial(rise, logarithm),
+    logarithm,
     (
         CONDUCTIVITY,
         power("W/m"),
@@ -114,7 +116,7 @@ HOT_WIRE = Model(
         Parameter("intercept", "s", "Time after start at which the line meets the baseline", 1.0),
     ),
     unknowns=("conductivity",),
-    guess=_guess,
+    guess=guess_from_slope,
     window=_window,
     inputs=(HEATER,),
     analyses=(Analysis("slopes", "The conductivity that each stretch of ln t gives", _slopes),),

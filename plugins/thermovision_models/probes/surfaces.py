@@ -2,14 +2,17 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.special import i0e, i1e
 
-from thermovision import Floats, Model, Parameter, Values
+from thermovision import Floats, Model, Parameter, Series, Values
 from thermovision_models.common import DURATION, HEATER, START, diffusivity, power
-from thermovision_models.probes.probe import probe, rise
-from thermovision_models.scan import EFFUSIVITY
+from thermovision_models.heating import heated
+from thermovision_models.probes.guess import guess_probe
+from thermovision_models.properties import EFFUSIVITY
+from thermovision_models.transient import require_positive, transient
 
 _CONTACT = Parameter(
     "contact_resistance",
@@ -20,12 +23,16 @@ _CONTACT = Parameter(
 )
 
 
-def hot_plate(time: Floats, values: Values) -> Floats:
-    return np.sqrt(time / np.pi) / values["effusivity"] + values["contact_resistance"] / 2
+def hot_plate(time: Floats, heater: Series | None = None, **values: Any) -> Floats:
+    def step(lag: Floats) -> Floats:
+        return np.sqrt(lag / np.pi) / values["effusivity"] + values["contact_resistance"] / 2
+
+    return values["power"] * heated(step, time, values["start"], values["duration"], heater)
 
 
 def hot_disk(time: Floats, values: Values) -> Floats:
     """The mean over an evenly heated disc, with the integral D(τ) in closed form."""
+    require_positive(values, "radius")
     radius = values["radius"]
     tau = np.sqrt(diffusivity(values) * time) / radius
     y = 1 / (2 * tau**2)
@@ -38,7 +45,7 @@ def hot_disk(time: Floats, values: Values) -> Floats:
 HOT_PLATE = Model(
     "step.hot_plate",
     "A wide foil heater's own temperature, giving effusivity",
-    partial(rise, hot_plate),
+    hot_plate,
     (EFFUSIVITY, power("W/m²"), _CONTACT, START, DURATION),
     unknowns=("effusivity",),
     inputs=(HEATER,),
@@ -46,13 +53,15 @@ HOT_PLATE = Model(
     "reaches the sample's back or spreads past the foil's edge.",
 )
 
-HOT_DISK = probe(
+HOT_DISK = transient(
     "step.hot_disk",
-    "A disc heater's own mean temperature (transient plane source)",
+    "from a disc that measures its own mean temperature (transient plane source)",
     hot_disk,
-    "W",
-    (Parameter("radius", "m", "Of the heated disc", typical=6.4e-3, group="Heater"), _CONTACT),
-    "T = P D(τ)/(π^1.5 r λ) + PR/(2πr²), with τ = √(at)/r and D = ∫ 1 − e^(−y) (I₀(y) + I₁(y)) dσ "
-    "from 0 to τ, y = 1/(2σ²). The disc is evenly heated, which is the limit of a spiral of many "
-    "turns, and the sample is unbounded. Heat until τ is near 1 to separate λ from a.",
+    (power("W"), Parameter("radius", "m", "Of the disc", typical=6.4e-3, group="Heater"), _CONTACT),
+    unknowns=("conductivity", "specific_heat"),
+    guess=partial(guess_probe, response=hot_disk),
+    description="T = P D(τ)/(π^1.5 r λ) + PR/(2πr²), with τ = √(at)/r and "
+    "D = ∫ 1 − e^(−y) (I₀(y) + I₁(y)) dσ from 0 to τ, y = 1/(2σ²). The disc is evenly heated, "
+    "which is the limit of a spiral of many turns, and the sample is unbounded. Heat until τ is "
+    "near 1 to separate λ from a.",
 )

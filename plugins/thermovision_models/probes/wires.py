@@ -1,14 +1,17 @@
 """A needle of real thickness, and thin wires that are short, bent into a ring or wound."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import erfc, kve
 
 from thermovision import Floats, Parameter, Values
-from thermovision_models.common import DISTANCE, DURATIONS, diffusivity
+from thermovision_models.common import DISTANCE, DURATIONS, diffusivity, power
 from thermovision_models.laplace import Complexes, invert
-from thermovision_models.probes.probe import probe
+from thermovision_models.probes.guess import guess_probe
+from thermovision_models.probes.hot_wire import guess_from_slope
+from thermovision_models.transient import require_positive, transient
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
@@ -20,6 +23,7 @@ def _point(time: Floats, distance: Floats | float, values: Values) -> Floats:
 
 def finite_line(time: Floats, values: Values) -> Floats:
     """The point source summed along the wire; z = h sinh u makes the integrand smooth."""
+    require_positive(values, "distance")
     reach = np.arcsinh(values["length"] / (2 * values["distance"]))
     distances = values["distance"] * np.cosh(reach * (_NODES + 1) / 2)
     return _point(time[..., None], distances, values) @ (reach * _WEIGHTS * distances)
@@ -33,10 +37,11 @@ def coil(time: Floats, values: Values) -> Floats:
     turns = max(round(values["turns"]), 1)
     heights = values["length"] * ((np.arange(turns) + 0.5) / turns - 0.5)
     distances = np.hypot(values["radius"], heights)
-    return sum(_point(time, distance, values) for distance in distances) / turns
+    return np.mean([_point(time, distance, values) for distance in distances], axis=0)
 
 
 def needle(time: Floats, values: Values) -> Floats:
+    require_positive(values, "radius")
     radius = values["radius"]
 
     def transform(p: Complexes) -> Complexes:
@@ -52,30 +57,21 @@ def _size(name: str, help: str, typical: float) -> Parameter:
     return Parameter(name, "m", help, typical=typical, group="Heater")
 
 
-NEEDLE = replace(
-    probe(
-        "step.needle",
-        "A needle probe's whole curve, with its own heat capacity and its contact",
-        needle,
-        "W/m",
-        (
-            _size("radius", "Of the needle", 1e-3),
-            Parameter(
-                "probe_capacity", "J/(m·K)", "Heat capacity per length", typical=8.0, group="Heater"
-            ),
-            Parameter(
-                "contact_resistance",
-                "m²·K/W",
-                "From needle to sample",
-                typical=1e-3,
-                group="Heater",
-            ),
-        ),
-        "In the Laplace domain T = q / (p (S p + 1/Z)), with Z = R/(2πr) + K₀(x)/(2πλ x K₁(x)) and "
-        "x = r√(p/a). The needle is long and at one temperature. The sample's heat capacity is "
-        "given, since the curve can hardly tell it from the contact.",
+NEEDLE = transient(
+    "step.needle",
+    "from a needle probe that stores heat and touches the sample imperfectly",
+    needle,
+    (
+        power("W/m"),
+        _size("radius", "Of the needle", 1e-3),
+        Parameter("probe_capacity", "J/(m·K)", "Of the needle", typical=8.0, group="Heater"),
+        Parameter("contact_resistance", "m²·K/W", "To the sample", typical=1e-3, group="Heater"),
     ),
     unknowns=("conductivity", "probe_capacity", "contact_resistance"),
+    guess=guess_from_slope,
+    description="In the Laplace domain T = q / (p (S p + 1/Z)), with "
+    "Z = R/(2πr) + K₀(x)/(2πλ x K₁(x)) and x = r√(p/a). The needle is long and at one temperature. "
+    "The sample's heat capacity is given, since the curve can hardly tell it from the contact.",
 )
 
 _SHAPES = (
@@ -115,13 +111,14 @@ _SHAPES = (
 )
 
 SHAPED = [
-    probe(
+    transient(
         f"{kind}.{name}",
-        f"A {kind} of power in {body}",
+        f"from {body}",
         response,
-        unit,
-        geometry,
-        f"{equation} The sample is unbounded. Source: Herr (2013), section 2.3.7.",
+        (power(unit), *geometry),
+        unknowns=("conductivity", "specific_heat"),
+        guess=partial(guess_probe, response=response),
+        description=f"{equation} The sample is unbounded. Source: Herr (2013), section 2.3.7.",
     )
     for kind in DURATIONS
     for name, body, response, unit, geometry, equation in _SHAPES

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from thermovision import Case
+from thermovision import Case, InputError
 from thermovision_models.windows import noise, scatter, settled_tail
 
 _DRIFT = 0.01  # of the temperature difference, over the window
@@ -19,6 +19,12 @@ def steady_window(case: Case, against: str) -> tuple[float, float]:
     difference = replace(curve, values=curve.values - other.at(curve.time))
     first, last = settled_tail(difference, scatter)
     values = difference.values[difference.time >= first]
+    if values.mean() <= 0:
+        raise InputError(
+            None,
+            f"At the end of the log the channel is no warmer than {against}.",
+            "Check which sensor is nearer the heater.",
+        )
     if values.size >= 4:
         early, late = (half.mean() for half in np.array_split(values, 2))
         drift = 2 * abs(late - early)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from thermovision import InputError, Parameter, Values
+from thermovision_models.transient import require_positive
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,9 @@ class Shape:
 
     def factor(self, values: Values, prefix: str = "") -> float:
         """From the sizes in `values` whose names begin with `prefix`."""
-        return self.function(*(values[prefix + size.name] for size in self.sizes))
+        names = [prefix + size.name for size in self.sizes]
+        require_positive(values, *names)
+        return self.function(*(values[name] for name in names))
 
 
 def plate(thickness: float, area: float) -> float:
