@@ -38,6 +38,12 @@ def test_hot_wire_stops_before_a_cold_wall_is_felt():
     )
 
 
+@pytest.mark.parametrize("start", [0, 50])
+def test_hot_wire_notices_a_start_that_was_not_given(start):
+    result = fitted("step.hot_wire", noisy(TIME, wire(TIME - 50)), {"power": 2, "start": start})
+    assert any("level until about 50 s" in text for text in result.warnings) == (start == 0)
+
+
 def test_hot_wire_follows_a_logged_heater():
     heater = Series(np.array([0, 50.0, 400]), np.array([0, 1.0, 0]))
     series = noisy(TIME, wire(TIME - 50) - wire(TIME - 400))

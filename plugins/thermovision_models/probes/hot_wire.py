@@ -1,6 +1,7 @@
 """The hot wire, needle probe or borehole, from the slope of its temperature against ln t."""
 
 import math
+import warnings
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,19 @@ def _line(x: Floats, y: Floats) -> tuple[float, Floats]:
     return slope, y.mean() + slope * (x - x.mean())
 
 
+def _check_onset(curve: Series) -> None:
+    """Warns of a level beginning and then a sudden rise, which is how a wrong start looks."""
+    gain = curve.values - np.median(curve.values[:3])
+    margin = 4 * noise(curve.values)
+    stirs, risen = (int(np.argmax(gain > part * gain.max() + margin)) for part in (0.02, 0.1))
+    if stirs >= 5 and risen < 1.5 * stirs:
+        warnings.warn(
+            f"The curve is level until about {curve.time[stirs - 1]:g} s. If the heater came on "
+            "only then, set start, or the conductivity will read low.",
+            stacklevel=1,
+        )
+
+
 def _window(case: Case) -> tuple[float, float]:
     start, curve = _heating(case)
     x = np.log(curve.time - start)
@@ -70,6 +84,7 @@ def _window(case: Case) -> tuple[float, float]:
     # A record that begins this late has had its early bend cut off already.
     if 1 < np.ptp(x) < math.log(20) and np.std(curve.values - line) < 0.01 * np.ptp(line):
         return curve.time[0], curve.time[-1]
+    _check_onset(curve)
     low, high = straight_stretch(x, curve.values)
     inside = curve.time[(x >= low) & (x <= high)]
     return inside[0], inside[-1]
