@@ -128,6 +128,11 @@ def warn_of_ranges(design: Design, exposure: Exposure, found: Temperatures) -> N
         )
 
 
+def low_light(irradiance: Floats) -> Floats:
+    """A cell's efficiency relative to that at 1000 W/m²."""
+    return 1 + 0.03 * np.log(np.maximum(irradiance, 1e-3) / 1000)
+
+
 def _solve(design: Design, exposure: Exposure, flow: Floats, transport: Transport) -> Balance:
     check_flow(flow, design.total_area)
     air, area = exposure.air_temperature, design.collectors * design.aperture_area
@@ -161,7 +166,8 @@ def _solve(design: Design, exposure: Exposure, flow: Floats, transport: Transpor
         )
 
     start = np.add.outer([30, 5, 5, 25, 1, 25, 25], air)
-    found = converge(lambda guess: np.array(balance(Temperatures(*guess)).temperatures), start)
+    # Losses grow with temperature, so a full step overshoots in stagnation.
+    found = converge(lambda at: np.array(balance(Temperatures(*at)).temperatures), start, step=0.85)
     return balance(Temperatures(*found))
 
 
@@ -169,8 +175,7 @@ def _cell_share(design: Design, irradiance: Floats) -> Floats:
     """The share of the light on the aperture that cells at their reference temperature convert."""
     if design.circuit == "open":
         return np.zeros_like(irradiance)
-    low_light = 1 + 0.03 * np.log(np.maximum(irradiance, 1e-3) / 1000)
-    return design.cell_area / design.aperture_area * design.cell_efficiency * low_light
+    return design.cell_area / design.aperture_area * design.cell_efficiency * low_light(irradiance)
 
 
 def _rayleigh(design: Design, at: Temperatures) -> Floats:

@@ -119,7 +119,7 @@ def fine_times(time: Floats, inputs: Mapping[str, Series]) -> Floats:
 
 def sampled(inputs: Mapping[str, Series], time: Floats) -> dict[str, Floats]:
     """Linear between close rows; a row after a longer interval holds for all of that interval."""
-    return {name: _sample(series, time) for name, series in inputs.items()}
+    return {name: _sample(name, series, time) for name, series in inputs.items()}
 
 
 def check_flow(flow: Floats, area: float) -> None:
@@ -128,7 +128,14 @@ def check_flow(flow: Floats, area: float) -> None:
         raise InputError(None, cause, "Give flow in kg/s: divide kg/h by 3600, and l/min by 60.")
 
 
-def _sample(series: Series, time: Floats) -> Floats:
+def _sample(name: str, series: Series, time: Floats) -> Floats:
+    first, last = series.time[[0, -1]]
+    if np.ptp(series.values) and max(first - time[0], time[-1] - last) > LONGEST_RAMP:
+        warnings.warn(
+            f"The input {name} is known only from {first:.10g} to {last:.10g} s. It is taken as "
+            "level beyond that.",
+            stacklevel=2,
+        )
     following = np.minimum(np.searchsorted(series.time, time), len(series.time) - 1)
     interval = np.diff(series.time, prepend=series.time[0])[following]
     return np.where(interval > LONGEST_RAMP, series.values[following], series.at(time))

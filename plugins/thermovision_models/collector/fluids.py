@@ -61,16 +61,16 @@ class Liquid:
     def viscosity(self, celsius: Floats) -> Floats:
         return np.interp(celsius, self.celsius, self.viscosities)
 
-    def warn_of_range(self, flowing: Floats) -> None:
-        if np.any(flowing < self.celsius[0] - 0.05):
+    def warn_of_range(self, celsius: Floats) -> None:
+        if np.any(celsius < self.celsius[0] - 0.05):
             warnings.warn(
-                f"The liquid flows at {flowing.min():.1f} °C, below its freezing point of "
+                f"The liquid falls to {celsius.min():.1f} °C, below its freezing point of "
                 f"{self.celsius[0]:z.1f} °C. Raise glycol.",
                 stacklevel=2,
             )
-        if np.any(flowing > self.celsius[-1]):
+        if np.any(celsius > self.celsius[-1]):
             warnings.warn(
-                f"The liquid flows at {flowing.max():.0f} °C. It is taken not to boil, and to "
+                f"The liquid reaches {celsius.max():.0f} °C. It is taken not to boil, and to "
                 "keep its properties of 100 °C.",
                 stacklevel=2,
             )

@@ -9,16 +9,15 @@ from thermovision_models.collector.fluids import ZERO_CELSIUS
 
 TOLERANCE = 1e-7  # K; tight, because a fit takes differences of the result
 MOST_ITERATIONS = 200
-DAMPING = 0.85  # losses grow with temperature, so a full step overshoots in stagnation
 
 
-def converge(improve: Callable[[Floats], Floats], temperatures: Floats) -> Floats:
-    """The temperatures in °C that `improve` leaves as they are."""
+def converge(improve: Callable[[Floats], Floats], temperatures: Floats, step: float = 1) -> Floats:
+    """The temperatures in °C that `improve` leaves as they are, taking `step` of each change."""
     for _ in range(MOST_ITERATIONS):
         change = improve(temperatures) - temperatures
         if np.all(np.abs(change) < TOLERANCE):
             return temperatures + change
-        temperatures = temperatures + DAMPING * change
+        temperatures = temperatures + step * change
         if not np.all((temperatures > -ZERO_CELSIUS) & (temperatures < 1e4)):
             break
     cause = "The collector's heat balance does not converge."
