@@ -18,14 +18,14 @@ from thermovision_models.scan import require_rise
 from thermovision_models.transient import Response, require_positive
 
 _LN_TIMES = np.linspace(-7, 16, 400)  # in diffusion times, length²/diffusivity
-_ZOOMS = 3
+_ZOOMS = 4
 _BINS = 40
 _HEATER_PIECES = 8
 
 
 @dataclass(frozen=True)
 class _Match:
-    misfit: float
+    explained: float
     gain: float
     diffusion_time: float
     start: float
@@ -45,13 +45,10 @@ def guess_material(
     length = known["distance"] or known.get("radius", 1e-3)
     unit = {**known, "conductivity": 1.0, "specific_heat": length**-2, "density": 1.0}
     tables = [response(np.exp(_LN_TIMES), {**unit, **shape}) for shape in shapes]
-    endless = heater is None and math.isinf(known["duration"])
+    endless = "duration" in case.free and math.isinf(known["duration"]) and heater is None
     curve = _until_cooling(case.curve) if endless else case.curve
-    search = _Search(curve, known["duration"], heater)
-    match = search.best(tables, 0.0 if heater else known.get("start", 0.0))
-    if heater is None and not known.get("start"):  # a start at its default may be a free one
-        loose = search.best(tables, None)
-        match = loose if loose.misfit < match.misfit / 2 else match
+    start = None if "start" in case.free and not known["start"] else known["start"]
+    match = _Search(curve, known["duration"], heater).best(tables, 0.0 if heater else start)
 
     gain, diffusivity = require_rise(match.gain), length**2 / match.diffusion_time
     conductivity = known.get("conductivity", known["power"] / gain)
@@ -76,8 +73,7 @@ class _Search:
         half, _ = _landmarks(curve.values)
         self.half_time, self.end = curve.time[half], curve.time[-1]
         self.span = max(self.end - curve.time[0], 1e-9)
-        self.time, rise, self.weights = _binned(curve, half)
-        self.rise = rise - rise @ self.weights
+        self.time, self.rise, self.weights = _binned(curve, half)
         self.moments, self.jumps = switches(0.0, duration, heater)
         if self.moments.size > _HEATER_PIECES:
             self.moments, self.jumps = _coarse(self.moments, self.jumps, self.end)
@@ -85,7 +81,7 @@ class _Search:
     def best(self, tables: Sequence[Floats], start: float | None) -> _Match:
         """Each table is a step response at `_LN_TIMES`. With no `start`, that is searched too."""
         matches = [self._close_in(table, shape, start) for shape, table in enumerate(tables)]
-        return min(matches, key=lambda match: match.misfit)
+        return max(matches, key=lambda match: match.explained)
 
     def _close_in(self, table: Floats, shape: int, start: float | None) -> _Match:
         elapsed = self.end - (start or 0.0) - self.moments.min(initial=math.inf)
@@ -98,8 +94,7 @@ class _Search:
             row, column = divmod(int(np.argmax(explained)), starts.size)
             stretch = stretches[row]
             stretches, leads = _around(stretches, row), _around(leads, column)
-        left = self.rise**2 @ self.weights - max(explained[row, column], 0) ** 2
-        return _Match(math.sqrt(max(left, 0)), gains[row, column], stretch, starts[column], shape)
+        return _Match(explained[row, column], gains[row, column], stretch, starts[column], shape)
 
     def _compare(self, table: Floats, stretches: Floats, starts: Floats) -> tuple[Floats, Floats]:
         """The rms that each stretch and start explains, and the gain with which it does."""

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
-from thermovision import Floats, Series
+from thermovision import Case, Floats, Series
 
 Step = Callable[[Floats], Floats]  # the rise at each positive time since the power came on
 
@@ -45,10 +45,11 @@ def switches(start: float, duration: float, heater: Series | None) -> tuple[Floa
     return known.time[jumps != 0], jumps[jumps != 0]
 
 
-def rectangle(start: float, duration: float, heater: Series | None) -> tuple[float, float, float]:
+def rectangle(case: Case) -> tuple[float, float, float]:
     """Start, duration and fraction of the power of one steady pulse, for the quick methods."""
+    heater = case.inputs.get("heater")
     if heater is None:
-        return start, duration, 1.0
+        return case.values["start"], case.values["duration"], 1.0
     known = heater.known()
     on = np.flatnonzero(known.values >= known.values.max() / 2)
     first, end = on[0], on[-1] + 1

@@ -36,7 +36,7 @@ SENSOR_PLACE = (
 )
 
 _MOST_MODES = 40
-_BIOT_NUMBERS = (0.003, 0.05, 0.3, 1.0, 4.0, 25.0)  # from a metal's to a foam's
+_BIOT_NUMBERS = (0.003, 0.05, 0.25, 0.6, 1.4, 4.0, 15.0)  # from a metal's to a foam's
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +60,8 @@ def modes(values: Values, conductivity: float) -> Modes:
     require_positive(values, "radius")
     radius = values["radius"]
     # The rim disturbs a zone about as wide as the distance, and n polynomials resolve R/n².
-    slenderness = radius / max(values["distance"], 1e-6 * radius)
-    count = min(int(6.3 + 2.9 * math.sqrt(slenderness)), _MOST_MODES)
+    flatness = radius / max(values["distance"], 1e-6 * radius)
+    count = min(int(6.3 + 2.9 * math.sqrt(flatness)), _MOST_MODES)
     biot = values["surface_loss"] * radius / conductivity
     rim = _rim(count)
     squares, shapes = np.linalg.eigh(_stiffness(count) + 2 * biot * np.outer(rim, rim))
@@ -84,7 +84,9 @@ def readings(values: Values, of: Modes) -> Floats:
 def guess_with_loss(case: Case, response: Response) -> dict[str, float]:
     """The first guess for a cylinder, `surface_loss` included."""
     require_positive(case.values, "radius")
-    shapes = [{"surface_loss": biot / case.values["radius"]} for biot in _BIOT_NUMBERS]
+    radius = case.values["radius"]
+    slenderness = max(case.values["distance"] / radius, 1)  # along a rod, Bi·(h/R)² is what counts
+    shapes = [{"surface_loss": biot / slenderness**2 / radius} for biot in _BIOT_NUMBERS]
     found = guess_material(case, response, shapes)
     return found | {"surface_loss": found["surface_loss"] * found["conductivity"]}
 

@@ -19,9 +19,9 @@ _THERMOSTAT = 1e12  # W/(m²·K): stands for an infinite loss
 
 _DESCRIPTION = """\
 ρc ∂T/∂t = λ ∂²T/∂z² in each layer, counted from the front. power_0 acts on the front face and \
-power_N behind layer N; a negative power is a sink, and all follow the same timing. Each outer face \
-loses heat by its coefficient: 0 is insulated, inf a thermostat. A contact resistance is a thin \
-layer without heat capacity.
+power_N behind layer N; a negative power is a sink, and all follow the same timing. Each outer \
+face loses heat by its coefficient: 0 is insulated, inf a thermostat. A contact resistance is a \
+thin layer without heat capacity.
 Solved by thermal quadrupoles and a numerical Laplace inversion. The wall is wide, and starts at \
 the temperature of its surroundings."""
 
@@ -39,8 +39,9 @@ def _rise(time: Floats, heater: Series | None = None, **values: Any) -> Floats:
     front, back = _sides(values)
 
     def transfer(p: Complexes) -> Complexes:
-        sides = _look(p, front, values["front_loss"]), _look(p, back, values["back_loss"])
-        return sum(power for _, power in sides) / sum(admittance for admittance, _ in sides)
+        to_front, from_front = _look(p, front, values["front_loss"])
+        to_back, from_back = _look(p, back, values["back_loss"])
+        return (from_front + from_back) / (to_front + to_back)
 
     return heated(
         lambda lag: step_response(transfer, lag), time, values["start"], values["duration"], heater
@@ -58,8 +59,8 @@ def _sides(values: Values) -> tuple[list[_Piece], list[_Piece]]:
     front, back = [], []
     for n in _NUMBERS:
         near, far = faces[n - 1], faces[n]
-        if far > near:
-            require_positive(values, f"conductivity_{n}")
+        if far > near or values[f"power_{n}"]:
+            require_positive(values, f"thickness_{n}", f"conductivity_{n}")
         material = values[f"conductivity_{n}"] or 1.0, values[f"heat_capacity_{n}"]
         if near <= depth:
             front.append(_Piece(min(far, depth) - near, *material, values[f"power_{n - 1}"]))

@@ -12,17 +12,18 @@ from scipy.interpolate import CubicSpline
 from scipy.sparse.linalg import splu
 
 
-def finite_volumes(time, *, power=1.0, start=0.0, duration=math.inf, **rig):
-    """The sensor's rise. It takes the parameters of `pulse.stack`, and `cells` (see `Rig`)."""
-    time = np.asarray(time, float)
-    solved = Rig(time.max() - start, **rig)
-    return power * (solved.step(time - start) - solved.step(time - start - duration))
+def finite_volumes(time, *, power=1.0, start=0.0, duration=math.inf, cells=24, **rig):
+    """The sensor's rise, for the parameters of `pulse.stack`; extrapolated from two grids."""
+    lag = np.asarray(time, float) - start
+    grids = (Rig(lag.max(), cells=count, **rig) for count in (cells // 2, cells))
+    coarse, fine = (grid.step(lag) - grid.step(lag - duration) for grid in grids)
+    return power * (4 * fine - coarse) / 3
 
 
 class Rig:
     """One solution for a step of 1 W/m² until `end`, to be read at any time and radius.
 
-    `cells` is the number of rings, and of rows in each thick layer. Errors fall with its square.
+    `cells`, a multiple of 4, sets rings, rows and time steps. Errors fall with its square.
     """
 
     def __init__(
@@ -58,7 +59,7 @@ class Rig:
 
         if film_thickness:
             conducts = film_thickness / film_resistance
-            film = rows([film_thickness / 4] * 4, conducts, film_heat_capacity)
+            film = rows([4 * film_thickness / cells] * (cells // 4), conducts, film_heat_capacity)
         else:
             film = [(0, 1, 0, film_resistance)] if film_resistance else []
         lower = film * (film_sides - 1) + rows(_graded(backing, distance, cells))
@@ -83,6 +84,7 @@ class Rig:
             _network(across, along, sinks),
             source.ravel(),
             end,
+            steps=cells // 2,
         )
         fields = fields.reshape(-1, *sinks.shape)
         row = len(lower) + len(upper)
@@ -115,7 +117,7 @@ def _behind(coefficient, resistance):
 
 def _graded(thickness, scale, cells):
     """Row heights that start at about scale/cells and grow."""
-    count = math.ceil(cells * max(math.log1p(thickness / scale), 0.25))
+    count = cells // 4 * math.ceil(4 * math.log1p(thickness / scale))
     return np.diff(np.geomspace(scale, scale + thickness, count + 1)) if thickness else []
 
 
@@ -129,7 +131,7 @@ def _network(across, along, sinks):
     return sparse.diags_array(links.sum(axis=1) + sinks.ravel()) - links
 
 
-def _march(capacity, network, source, end, doublings=14, steps=10):
+def _march(capacity, network, source, end, steps, doublings=14):
     """Times and fields from 0 to past `end`; the step doubles every `steps` steps."""
     stage = 2 - math.sqrt(2)
     times, fields = [0.0], [np.zeros(source.size)]

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from numpy.polynomial import Polynomial
+from numpy.polynomial import polynomial
+from scipy.ndimage import uniform_filter1d
 
 from thermovision import Case, Findings, Floats, InputError, Plot, Quantity, Series, Trace
 from thermovision_models.heating import rectangle
@@ -12,6 +13,7 @@ from thermovision_models.transient import require_positive
 from thermovision_models.windows import noise, require_points
 
 _REACH = 0.04  # of each local regression, as a share of the time elapsed
+_TRIALS = 24
 
 _STEP_BIAS = (
     "On a step the parabola is only an approximation. On an exact plane step in PMMA (6.1 mm, 60 "
@@ -24,35 +26,61 @@ _NO_DIFFUSIVITY = (
 
 
 def loss_parabola(kind: str, case: Case) -> Findings:
+    assert case.curve is not None
     require_positive(case.values, "distance")
-    quantities, plots, warnings = {}, [], [_STEP_BIAS] if kind == "step" else []
-    for phase, curve in _phases(kind, case).items():
-        time, y = curve.time, curve.time**2 * _logarithmic_slope(curve)
-        parabola = Polynomial.fit(time, y, 2)
-        constant, n, bend = (float(parabola.deriv(k)(0)) / math.factorial(k) for k in range(3))
+    require_points(case.curve, "in all")
+    scatter = noise(case.curve.values)
+    quantities: dict[str, Quantity] = {}
+    plots, warnings = [], [_STEP_BIAS] if kind == "step" else []
+    for phase, curve in _phases(kind, case, scatter).items():
+        y, terms, errors = _fit_parabola(curve, scatter)
+        found = _properties(kind, case.values["distance"], terms, errors)
         prefix = "cooling_" if phase == "cooling" else ""
-        quantities[f"{prefix}dimension"] = Quantity(2 * n + (3 if kind == "pulse" else 1))
-        if constant > 0:
-            found = case.values["distance"] ** 2 / (4 * constant)
-            radius = math.sqrt(-4 * found / bend) if bend < 0 else math.inf
-            quantities[f"{prefix}diffusivity"] = Quantity(found, unit="m²/s")
-            quantities[f"{prefix}loss_radius"] = Quantity(radius, unit="m")
-        else:
+        quantities |= {prefix + name: quantity for name, quantity in found.items()}
+        if "diffusivity" not in found:
             warnings.append(_NO_DIFFUSIVITY.format(phase))
-        traces = [Trace("Measured", time, y, "points"), Trace("Parabola", time, parabola(time))]
+        traces = [
+            Trace("Measured", curve.time, y, "points"),
+            Trace("Parabola", curve.time, polynomial.Polynomial(terms)(curve.time)),
+        ]
         plots.append(Plot(f"Loss parabola: {phase}", "Time (s)", "t²·d ln T/dt (s)", traces))
-    return Findings("Loss parabola", quantities, plots=plots, warnings=warnings)
+    notes = ["The uncertainties are those of the curve's noise alone."]
+    return Findings("Loss parabola", quantities, plots=plots, notes=notes, warnings=warnings)
 
 
-def _phases(kind: str, case: Case) -> dict[str, Series]:
+def _fit_parabola(curve: Series, scatter: float) -> tuple[Floats, Floats, Floats]:
+    """The ordinates, the three terms, and their uncertainties from trials with noise alone.
+
+    Noise grows as t², so a point counts less once its noise exceeds the method's own error.
+    """
+    trials = np.random.default_rng(0).normal(0, scatter, (_TRIALS, curve.time.size)) / curve.values
+    ordinates = curve.time**2 * _slopes(curve.time, np.vstack([np.log(curve.values), trials]))
+    spread = np.hypot(ordinates[1:].std(axis=0), 0.02 * np.median(np.abs(ordinates[0])) + 1e-12)
+    terms = polynomial.polyfit(curve.time, ordinates.T, 2, w=1 / spread).astype(float)
+    return ordinates[0], terms[:, 0], terms[:, 1:].std(axis=1)
+
+
+def _properties(kind: str, distance: float, terms: Floats, errors: Floats) -> dict[str, Quantity]:
+    constant, n, bend = terms
+    found = {"dimension": Quantity(2 * n + (3 if kind == "pulse" else 1), 2 * errors[1])}
+    if constant > 0:
+        diffusivity, share = distance**2 / (4 * constant), errors[0] / constant
+        found["diffusivity"] = Quantity(diffusivity, diffusivity * share, "m²/s")
+        if bend < 0:
+            radius = math.sqrt(-4 * diffusivity / bend)
+            spread = radius * math.hypot(errors[2] / bend, share) / 2
+            found["loss_radius"] = Quantity(radius, spread, "m")
+    return found
+
+
+def _phases(kind: str, case: Case, scatter: float) -> dict[str, Series]:
     """Each phase on its own time axis, where it stands clear of the noise.
 
     Cooling is the fall since the switch-off, which mirrors the heating if that had settled.
     """
     assert case.curve is not None
-    curve, heater = case.curve, case.inputs.get("heater")
-    duration = 0 if heater else case.values["duration"]
-    start, duration, _ = rectangle(case.values["start"], duration, heater)
+    curve = case.curve
+    start, duration, _ = rectangle(case)
     end = start + duration
     during, after = (curve.time > start) & (curve.time <= end), curve.time > end
     if kind == "pulse":
@@ -63,9 +91,8 @@ def _phases(kind: str, case: Case) -> dict[str, Series]:
             "heating": replace(curve, time=curve.time - start).where(during),
             "cooling": Series(curve.time - end, fall).where(after),
         }
-    require_points(curve, "in all")
-    floor = max(20 * noise(curve.values), 0.005 * curve.values.max())
-    phases = {name: phase.where(phase.values > floor) for name, phase in phases.items()}
+    floor = max(10 * scatter, 0.005 * curve.values.max())
+    phases = {name: _above(phase, floor) for name, phase in phases.items()}
     if phases := {name: each for name, each in phases.items() if np.unique(each.time).size >= 8}:
         return phases
     raise InputError(
@@ -75,9 +102,13 @@ def _phases(kind: str, case: Case) -> dict[str, Series]:
     )
 
 
-def _logarithmic_slope(curve: Series) -> Floats:
-    """d ln T/dt by linear regression on as many neighbours before each point as after it."""
-    x, y = curve.time, np.log(curve.values)
+def _above(curve: Series, floor: float) -> Series:
+    """Judged by the neighbours too: keeping only the lucky points of a tail would flatten it."""
+    return curve.where((uniform_filter1d(curve.values, 15) > floor) & (curve.values > floor / 2))
+
+
+def _slopes(x: Floats, y: Floats) -> Floats:
+    """Of each row of `y`, by regression on as many neighbours before each point as after it."""
     index = np.arange(x.size)
     reach = np.searchsorted(x, x * (1 + _REACH)) - index
     reach = np.minimum(reach, np.minimum(index, index[::-1]))
@@ -85,7 +116,7 @@ def _logarithmic_slope(curve: Series) -> Floats:
     high = np.maximum(index + reach, np.searchsorted(x, x, "right")).clip(max=x.size - 1) + 1
 
     def mean(z: Floats) -> Floats:
-        total = np.append(0, np.cumsum(z))
-        return (total[high] - total[low]) / (high - low)
+        total = np.cumsum(np.insert(z, 0, 0, axis=-1), axis=-1)
+        return (total[..., high] - total[..., low]) / (high - low)
 
     return (mean(x * y) - mean(x) * mean(y)) / (mean(x * x) - mean(x) ** 2)

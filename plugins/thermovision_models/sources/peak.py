@@ -93,9 +93,7 @@ def instant_dimension(case: Case) -> Findings:
 def _find_peak(case: Case) -> _Peak:
     """The top of a quartic in ln t through the top of the curve."""
     assert case.curve is not None
-    values = case.values
-    heater = case.inputs.get("heater")
-    start, duration, level = rectangle(values["start"], 0 if heater else values["duration"], heater)
+    start, duration, level = rectangle(case)
     require_positive({"duration": duration}, "duration")
     curve = case.curve.where(case.curve.time > start + duration)
     require_points(curve, "after the pulse")

@@ -46,7 +46,9 @@ def _response(time: Floats, values: Values) -> Floats:
 
 def _guess(case: Case) -> Values:
     """The block's from the bare stack; film and heater each start as a thin slice of the block."""
-    found = guess_with_loss(case, lambda time, values: _response(time, {**values, **_BARE}))
+    found = {}
+    if not case.free or set(case.free) - set(_BARE):
+        found = guess_with_loss(case, lambda time, values: _response(time, {**values, **_BARE}))
     block = {**found, **case.values}
     thin = block.get("film_thickness") or (block["distance"] or block["radius"]) / 20
     capacity, resistance = block["density"] * block["specific_heat"], thin / block["conductivity"]
