@@ -1,0 +1,216 @@
+"""Specimen against specimen: pooled properties, each film's own, and their ranking."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from thermovision.core.progress import Progress
+from thermovision.core.quantity import Quantity
+from thermovision.study.cache import Cache
+from thermovision.study.cell import CellEffect, cell_effect
+from thermovision.study.document import Film, Study
+from thermovision.study.estimates import Estimate
+from thermovision.study.films import RESISTANCE, Block, fit_film, resistances
+from thermovision.study.pooling import Repeat, Tolerances, odd_runs, pool
+from thermovision.study.problems import RECTANGULAR, SENSORS, declares
+from thermovision.study.ranking import Ranking, rank
+from thermovision.study.runs import RunResult
+
+Budget = Sequence[tuple[str, float]]
+Repeats = dict[str, list[Repeat]]  # by specimen
+_RELATIVE = ("conductivity", "specific_heat", "diffusivity")
+
+
+@dataclass(frozen=True, eq=False)
+class FilmResult:
+    sensor: str  # from which it is taken: the contact sensor, if there is one
+    resistance: Quantity  # of one layer
+    conductivity: Quantity
+    budget: Budget  # of the resistance
+    by_sensor: Mapping[str, Quantity]
+    cell: CellEffect
+
+
+@dataclass(frozen=True, eq=False)
+class SpecimenResult:
+    """`apparent`, `relative` and `budgets` are by sensor and then by parameter."""
+
+    name: str
+    is_reference: bool
+    runs: tuple[RunResult, ...] = field(repr=False)
+    apparent: Mapping[str, Mapping[str, Quantity]]  # from the fit with no film in the model
+    relative: Mapping[str, Mapping[str, Quantity]] = field(repr=False)  # to the reference, in %
+    budgets: Mapping[str, Mapping[str, Budget]] = field(repr=False)
+    film: FilmResult | None
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    specimens: tuple[SpecimenResult, ...]
+    ranking: Ranking | None  # by film resistance, or else by apparent conductivity
+    warnings: tuple[str, ...]
+
+
+def compare_specimens(
+    study: Study, runs: Sequence[RunResult], cache: Cache, progress: Progress
+) -> Comparison:
+    """Also gives each run its film fits, and a warning if it stands apart from its repeats."""
+    tolerances = Tolerances(study)
+    counted = [run for run in runs if not run.setup.excluded]
+    repeats = {sensor: _repeats(counted, sensor) for sensor in SENSORS}
+    apparent = {sensor: pool(repeats[sensor], tolerances) for sensor in SENSORS}
+    blocks = _blocks(repeats, study.reference_name)
+    filmed = _fit_films(runs, blocks, cache, progress)
+    films: dict[str, dict[str, Estimate]] = {}
+    for sensor, fitted in filmed.items():
+        for name, estimate in resistances(fitted, blocks[sensor], tolerances).items():
+            films.setdefault(name, {})[sensor] = estimate
+    trusted = next((sensor for sensor in SENSORS if repeats[sensor]), SENSORS[0])
+    odd = odd_runs(repeats[trusted]) | odd_runs(filmed.get(trusted, {}))
+    for run in runs:
+        run.warnings += [odd[run.setup.place]] if run.setup.place in odd else []
+    specimens = tuple(
+        _specimen(study, index, runs, apparent, films.get(specimen.name))
+        for index, specimen in enumerate(study.specimen)
+    )
+    ranking = _ranking(study, apparent, films)
+    return Comparison(specimens, ranking, tuple(_doubts(study, specimens, ranking, counted)))
+
+
+def _repeats(runs: Sequence[RunResult], sensor: str) -> Repeats:
+    repeats: Repeats = {}
+    for run in runs:
+        if sensor in run.fits:
+            tolerances = run.problems[sensor].settings.tolerances
+            repeat = Repeat(run.setup, sensor, run.fits[sensor], tolerances)
+            repeats.setdefault(run.setup.specimen, []).append(repeat)
+    return repeats
+
+
+def _blocks(repeats: Mapping[str, Repeats], reference: str | None) -> dict[str, Block]:
+    """For each sensor the reference as that sensor saw it, so that its errors cancel, if it did."""
+    seen = {s: Block(repeats[s][reference]) for s in SENSORS if reference in repeats[s]}
+    seen = {sensor: block for sensor, block in seen.items() if block.is_determined()}
+    return {sensor: seen.get(sensor) or next(iter(seen.values())) for sensor in SENSORS if seen}
+
+
+def _fit_films(
+    runs: Sequence[RunResult], blocks: Mapping[str, Block], cache: Cache, progress: Progress
+) -> dict[str, Repeats]:
+    filmed: dict[str, Repeats] = {}
+    for sensor, block in blocks.items():
+        for step, run in enumerate(runs):
+            problem = run.problems.get(sensor)
+            if not (problem and run.setup.film and declares(problem.model, RESISTANCE)):
+                continue
+            share = (SENSORS.index(sensor) + step / len(runs)) / len(SENSORS)
+            progress.update(share, f"Fitting the film of {run.setup.title}")
+            step_name = f"Film fit ({sensor})"
+            with run.attempt(step_name, essential=False):
+                repeat = fit_film(
+                    run.setup, sensor, problem, block, cache, progress.part(share, share)
+                )
+                run.film_fits[sensor] = repeat.fit
+                run.warnings += [f"{step_name}: {warning}" for warning in repeat.fit.warnings]
+                if not run.setup.excluded:
+                    filmed.setdefault(sensor, {}).setdefault(run.setup.specimen, []).append(repeat)
+    return filmed
+
+
+def _specimen(
+    study: Study,
+    index: int,
+    runs: Sequence[RunResult],
+    apparent: Mapping[str, Mapping[str, Mapping[str, Estimate]]],
+    film: Mapping[str, Estimate] | None,
+) -> SpecimenResult:
+    specimen, reference = study.specimen[index], study.reference_name
+    own = {
+        sensor: found[specimen.name] for sensor, found in apparent.items() if specimen.name in found
+    }
+    relative = {
+        sensor: _relative(estimates, apparent[sensor][reference])
+        for sensor, estimates in own.items()
+        if reference != specimen.name and reference in apparent[sensor]
+    }
+    return SpecimenResult(
+        specimen.name,
+        specimen.name == reference,
+        tuple(run for run in runs if run.setup.place[0] == index),
+        {sensor: {k: e.quantity() for k, e in found.items()} for sensor, found in own.items()},
+        relative,
+        {sensor: {k: e.budget() for k, e in found.items()} for sensor, found in own.items()},
+        _film(study, index, specimen.film, film) if specimen.film and film else None,
+    )
+
+
+def _relative(
+    own: Mapping[str, Estimate], reference: Mapping[str, Estimate]
+) -> dict[str, Quantity]:
+    return {
+        name: replace(
+            own[name], number=100 * (own[name].number / reference[name].number - 1), unit="%"
+        ).quantity()
+        for name in _RELATIVE
+        if name in own and name in reference
+    }
+
+
+def _film(study: Study, index: int, film: Film, by_sensor: Mapping[str, Estimate]) -> FilmResult:
+    sensor, estimate = next(iter(by_sensor.items()))
+    resistance = estimate.quantity()
+    conductivity = Quantity(math.inf, math.inf, "W/(m·K)")
+    if resistance.value > 0:
+        tolerance = study.setup(index, 0).model.tolerances.get("film_thickness", 0.0)
+        shares = resistance.uncertainty / resistance.value, tolerance / RECTANGULAR / film.thickness
+        value = film.thickness / resistance.value
+        conductivity = replace(conductivity, value=value, uncertainty=value * math.hypot(*shares))
+    quantities = {sensor: each.quantity() for sensor, each in by_sensor.items()}
+    cell = cell_effect(study.cell, estimate)
+    return FilmResult(sensor, resistance, conductivity, estimate.budget(), quantities, cell)
+
+
+def _ranking(
+    study: Study,
+    apparent: Mapping[str, Mapping[str, Mapping[str, Estimate]]],
+    films: Mapping[str, Mapping[str, Estimate]],
+) -> Ranking | None:
+    if films:
+        best = {name: next(iter(by_sensor.values())) for name, by_sensor in films.items()}
+        return rank(RESISTANCE, best, lower_is_better=True)
+    # Apparent values of two sensors do not compare, so the one that saw most specimens serves.
+    seen = max(apparent.values(), key=len)
+    conductivities = {
+        name: found["conductivity"]
+        for name, found in seen.items()
+        if "conductivity" in found and name != study.reference_name
+    }
+    return rank("conductivity", conductivities, False) if len(conductivities) > 1 else None
+
+
+def _doubts(
+    study: Study,
+    specimens: Sequence[SpecimenResult],
+    ranking: Ranking | None,
+    runs: Sequence[RunResult],
+) -> list[str]:
+    doubts = []
+    missing = [
+        s.name for s, r in zip(study.specimen, specimens, strict=True) if s.film and not r.film
+    ]
+    if missing and study.model.name:
+        doubts.append(
+            f"No film resistance was found for {', '.join(missing)}. It needs a fitted reference "
+            "specimen, runs of the film, and a model that has a film (pulse.stack or step.stack)."
+        )
+    if ranking and ranking.quantity == RESISTANCE:
+        unranked = [s.name for s in study.specimen if not s.film and s.name != study.reference_name]
+        if unranked:
+            doubts.append(f"No film is described for {', '.join(unranked)}, so it is not ranked.")
+    fitted = [run.setup.specimen for run in runs if run.fits]
+    if ranking and len(fitted) == len(set(fitted)):
+        doubts.append(
+            "No specimen has repeated runs, so the uncertainties cannot include what changes "
+            "from one mounting to the next. Run each specimen three times."
+        )
+    return doubts

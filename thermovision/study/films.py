@@ -1,0 +1,134 @@
+"""A film's own resistance: its runs fitted with the block held at the reference's values."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.progress import Progress
+from thermovision.core.quantity import Quantity
+from thermovision.study.cache import Cache
+from thermovision.study.document import Setup
+from thermovision.study.estimates import (
+    REFERENCE,
+    SCATTER,
+    Estimate,
+    Number,
+    error,
+    mean,
+    repeatability,
+)
+from thermovision.study.pooling import OF_ONE_RUN, Repeat, Tolerances
+from thermovision.study.problems import FILM, RECTANGULAR, Problem
+
+RESISTANCE = "film_resistance"
+_TYPICAL_CONDUCTIVITY = 0.25  # of a polymer film, to start from
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """What the reference's runs found with one sensor."""
+
+    repeats: Sequence[Repeat]
+
+    @property
+    def names(self) -> list[str]:
+        first, *rest = (repeat.fit.free for repeat in self.repeats)
+        return [n for n in first if n not in OF_ONE_RUN and all(n in free for free in rest)]
+
+    def values(self) -> dict[str, float]:
+        return {name: mean([r.fit.parameters[name] for r in self.repeats]) for name in self.names}
+
+    def covariance(self, repeat: Repeat) -> Floats:
+        places = [repeat.fit.free.index(name) for name in self.names]
+        covariance = repeat.fit.covariance[np.ix_(places, places)]
+        for source in repeat.fit.slopes.keys() & set(OF_ONE_RUN):
+            shift = repeat.fit.slopes[source][places] * repeat.tolerances[source] / RECTANGULAR
+            covariance = covariance + np.outer(shift, shift)
+        return covariance
+
+    def as_resistances(self, slopes: Floats) -> list[Quantity]:
+        """Each run's error as a film would inherit it, so that it counts among the repeats."""
+        return [
+            Quantity(
+                float(slopes @ [repeat.fit.values[name] for name in self.names]),
+                math.sqrt(abs(slopes @ self.covariance(repeat) @ slopes)),
+            )
+            for repeat in self.repeats
+        ]
+
+    def errors(self, ratio: float, tolerances: Tolerances) -> list[Number]:
+        """Of each of `values`, with the scatter `ratio` times what the fits expect."""
+        covariance = np.mean([self.covariance(r) for r in self.repeats], axis=0) / len(self.repeats)
+        # By way of the correlation, since the values differ in size by many orders.
+        sizes = np.sqrt(covariance.diagonal()) + np.finfo(float).tiny
+        strengths, directions = np.linalg.eigh(covariance / sizes[:, None] / sizes)
+        roots = ratio * sizes[:, None] * directions * np.sqrt(np.maximum(strengths, 0))
+        causes = [error(REFERENCE) for _ in strengths]
+        return [
+            sum(size * cause for size, cause in zip(row.tolist(), causes, strict=True))
+            + _tolerance_effect(self.repeats, name, tolerances)
+            for name, row in zip(self.names, roots, strict=True)
+        ]
+
+    def is_determined(self) -> bool:
+        return all(np.isfinite(self.covariance(repeat)).all() for repeat in self.repeats)
+
+
+def fit_film(
+    setup: Setup, sensor: str, problem: Problem, block: Block, cache: Cache, progress: Progress
+) -> Repeat:
+    film = setup.film
+    assert film
+    values = {
+        RESISTANCE: film.thickness / _TYPICAL_CONDUCTIVITY,
+        "film_thickness": film.thickness,
+        "film_heat_capacity": film.heat_capacity,
+        "film_sides": film.sides,
+    }
+    of_film = {name: size for name, size in setup.model.tolerances.items() if name.startswith(FILM)}
+    # A tolerance of nothing still yields the slope, by which the reference's errors are carried.
+    tolerances = problem.settings.tolerances | of_film | dict.fromkeys(block.names, 0.0)
+    filmed = problem.changed(
+        values=problem.settings.values | block.values() | values,
+        free=(RESISTANCE, *(name for name in problem.free if name not in block.names)),
+        tolerances=tolerances,
+    )
+    return Repeat(setup, sensor, filmed.solve(cache, progress, analyses=False), tolerances)
+
+
+def resistances(
+    films: Mapping[str, Sequence[Repeat]], block: Block, tolerances: Tolerances
+) -> dict[str, Estimate]:
+    """Each film's mean resistance, with the reference's uncertainty carried through."""
+    groups = {film: [r.scattered(RESISTANCE) for r in repeats] for film, repeats in films.items()}
+    slopes = {
+        film: np.mean([[r.fit.slopes[name][0] for name in block.names] for r in repeats], axis=0)
+        for film, repeats in films.items()
+    }
+    reference = block.as_resistances(np.mean(list(slopes.values()), axis=0))
+    scatter = repeatability([*groups.values(), reference])
+    inherited = block.errors(scatter.ratio, tolerances)
+    estimates = {}
+    for film, group in groups.items():
+        number = mean(group) + scatter.of_mean(group) * error(SCATTER)
+        number += sum(s * e for s, e in zip(slopes[film].tolist(), inherited, strict=True))
+        number += _tolerance_effect(films[film], RESISTANCE, tolerances)
+        estimates[film] = Estimate(number, group[0].unit, scatter.freedom, len(group))
+    return estimates
+
+
+def _tolerance_effect(repeats: Sequence[Repeat], name: str, tolerances: Tolerances) -> Number:
+    """With its sign, since what a tolerance does to the reference it partly undoes in the film."""
+    sizes = [
+        {
+            source: float(slopes[repeat.fit.free.index(name)])
+            * repeat.tolerances[source]
+            / RECTANGULAR
+            for source, slopes in repeat.fit.slopes.items()
+        }
+        for repeat in repeats
+    ]
+    return tolerances.effect(repeats, sizes)

@@ -1,0 +1,41 @@
+"""A logged heater as the values and the input that a model takes."""
+
+import math
+from dataclasses import replace
+
+from thermovision.calibration.heater import Heater
+from thermovision.core.errors import InputError
+from thermovision.core.series import Series
+from thermovision.modelling.contract import Model, Values
+
+
+def heater_values(
+    heater: Heater, model: Model, values: Values
+) -> tuple[dict[str, float], dict[str, Series]]:
+    """`start`, `duration` and `power` in the model's unit; and the input `heater` if it varies."""
+    declared = {parameter.name: parameter for parameter in model.parameters}
+    found = {"start": heater.start}
+    if heater.ends or "duration" not in declared or declared["duration"].default is None:
+        found["duration"] = heater.duration
+    if "power" in declared:
+        found["power"] = heater.power / _extent(declared["power"].unit, model, values)
+    inputs = {}
+    if not heater.rectangular and any(signal.name == "heater" for signal in model.inputs):
+        share = heater.watts.values / heater.power
+        inputs["heater"] = replace(heater.watts, values=share, name="heater", unit="")
+    return {name: value for name, value in found.items() if name in declared}, inputs
+
+
+HEATER_SIZES = {"W/m²": "radius", "W/m": "length"}
+
+
+def _extent(unit: str, model: Model, values: Values) -> float:
+    """The area or the length over which the heater's watts are spread."""
+    if unit not in HEATER_SIZES:
+        return 1.0
+    name = HEATER_SIZES[unit]
+    size = values.get(name)
+    if not isinstance(size, int | float) or not size > 0:
+        cause = f"The log gives watts, and {model.name} takes its power in {unit}."
+        raise InputError(None, cause, f"Give the heater's {name} in metres among the values.")
+    return math.pi * size**2 if name == "radius" else size

@@ -1,0 +1,107 @@
+"""A study's results, as a function of the study."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from thermovision.core.errors import InputError
+from thermovision.core.findings import Findings
+from thermovision.core.progress import SILENT, Progress
+from thermovision.modelling.analysis import analyse
+from thermovision.modelling.registry import find_model
+from thermovision.study.cache import Cache
+from thermovision.study.comparison import Comparison, SpecimenResult, compare_specimens
+from thermovision.study.document import Request, Study
+from thermovision.study.panel import PanelResult, compare_panel
+from thermovision.study.ranking import Ranking
+from thermovision.study.runs import RunResult, evaluate_run
+from thermovision.study.storage import common_folder
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    study: Study = field(repr=False)
+    specimens: tuple[SpecimenResult, ...] = field(repr=False)
+    ranking: Ranking | None
+    panel: PanelResult | None = field(repr=False)
+    analyses: tuple[Findings, ...] = field(repr=False)  # those that the study asks for
+    warnings: tuple[str, ...]  # all of them, each led by the runs that it concerns
+    errors: tuple[str, ...]  # what could not be read or fitted; the rest went on without it
+
+    @property
+    def runs(self) -> list[RunResult]:
+        return [run for specimen in self.specimens for run in specimen.runs]
+
+    @cached_property
+    def folder(self) -> Path:
+        """The deepest one that holds all the study's files; reports give paths from there."""
+        return common_folder(self.study)
+
+    @property
+    def is_empty(self) -> bool:
+        measured = any(run.footage or run.readings for run in self.runs)
+        return not (measured or self.panel or self.analyses)
+
+
+def run_study(study: Study, cache: Cache | None = None, progress: Progress = SILENT) -> Results:
+    """Never raises for one bad run: see `Results.errors`."""
+    cache = cache or Cache()
+    setups = list(study.setups())
+    measuring = progress.part(0, 0.8)
+    runs = [
+        evaluate_run(setup, cache, measuring.part(step / len(setups), (step + 1) / len(setups)))
+        for step, setup in enumerate(setups)
+    ]
+    comparison = compare_specimens(study, runs, cache, progress.part(0.8, 0.95))
+    errors = list(_grouped(runs, lambda run: [] if run.setup.excluded else map(str, run.errors)))
+    warnings = [*comparison.warnings, *_grouped(runs, _warnings)]
+    panel, analyses = None, []
+    if study.panel:
+        progress.update(0.95, "Reading the panel")
+        try:
+            panel = compare_panel(study.panel, cache)
+            warnings += [f"Panel: {warning}" for warning in panel.warnings]
+        except InputError as error:
+            errors.append(f"Panel: {error}")
+    for request in study.analysis:
+        progress.update(0.97, f"Running {request.name}")
+        try:
+            analyses.append(_analyse(request, comparison, cache))
+            warnings += [f"{analyses[-1].title}: {warning}" for warning in analyses[-1].warnings]
+        except InputError as error:
+            errors.append(f"Analysis {request.name}: {error}")
+    progress.update(1)
+    specimens, ranking = comparison.specimens, comparison.ranking
+    return Results(
+        study, specimens, ranking, panel, tuple(analyses), tuple(warnings), tuple(errors)
+    )
+
+
+def _analyse(request: Request, comparison: Comparison, cache: Cache) -> Findings:
+    films = {each.name: each.film.resistance for each in comparison.specimens if each.film}
+    model = find_model(request.model)
+    files = [Path(value) for value in request.values.values() if isinstance(value, str)]
+    return cache.get(
+        ("analysis", request, films, files),
+        lambda: analyse(model, request.name, request.values, films=films),
+    )
+
+
+def _warnings(run: RunResult) -> list[str]:
+    if run.setup.excluded:
+        return ["Excluded from the comparison by the user.", *map(str, run.errors)]
+    return run.warnings
+
+
+def _grouped(
+    runs: list[RunResult], messages: Callable[[RunResult], Iterable[str]]
+) -> Iterator[str]:
+    """Each message once, after the names of the runs that have it."""
+    concerned: dict[str, list[RunResult]] = {}
+    for run in runs:
+        for message in dict.fromkeys(messages(run)):
+            concerned.setdefault(message, []).append(run)
+    for message, some in concerned.items():
+        everywhere = len(some) == len(runs) > 1
+        yield f"{'Every run' if everywhere else '; '.join(r.setup.title for r in some)}: {message}"

@@ -1,0 +1,112 @@
+"""A specimen's repeats as one value, whose errors the other specimens share where they should."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermovision.core.quantity import Quantity
+from thermovision.modelling.fitting import Fit
+from thermovision.modelling.settings import CALIBRATION
+from thermovision.modelling.uncertainty import SCATTER as FIT_SCATTER
+from thermovision.study.document import Setup, Study
+from thermovision.study.estimates import (
+    SCATTER,
+    Estimate,
+    Number,
+    error,
+    mean,
+    odd_one,
+    repeatability,
+)
+from thermovision.study.problems import FILM
+
+# These differ from run to run by nature, so they are not pooled and their errors are scatter.
+OF_ONE_RUN = ("start", "baseline", "drift")
+
+
+@dataclass(frozen=True, eq=False)
+class Repeat:
+    """One run's fit to one sensor."""
+
+    setup: Setup
+    sensor: str
+    fit: Fit
+    tolerances: Mapping[str, float]
+
+    def scattered(self, name: str) -> Quantity:
+        """A parameter with only the uncertainty that a further run would draw anew."""
+        budget = dict(self.fit.budgets[name])
+        own = math.hypot(*(budget.get(source, 0.0) for source in (FIT_SCATTER, *OF_ONE_RUN)))
+        found = self.fit.parameters[name]
+        # A value that the curve does not affect at all still needs a scale for its scatter.
+        return Quantity(found.value, own or 1e-12 * abs(found.value), found.unit)
+
+
+class Tolerances:
+    """The error behind each tolerance. Specimens on one rig share it, so it cancels between them."""
+
+    def __init__(self, study: Study) -> None:
+        self._of_the_rig = {name for name in study.model.tolerances if not name.startswith(FILM)}
+        self._errors: dict[tuple[str, str], Number] = {}
+
+    def effect(self, repeats: Sequence[Repeat], sizes: Sequence[Mapping[str, float]]) -> Number:
+        """On the repeats' mean, from each one's standard uncertainty by each tolerance."""
+        return sum(
+            size * self._error(source, repeat) / len(repeats)
+            for repeat, own in zip(repeats, sizes, strict=True)
+            for source, size in own.items()
+            if source not in (FIT_SCATTER, *OF_ONE_RUN)
+        )
+
+    def _error(self, source: str, repeat: Repeat) -> Number:
+        if source == CALIBRATION:
+            source, owner = f"{repeat.sensor} calibration", ""
+        else:
+            owner = "" if source in self._of_the_rig else repeat.setup.specimen
+        return self._errors.setdefault((source, owner), error(source))
+
+
+def pool(
+    specimens: Mapping[str, Sequence[Repeat]], tolerances: Tolerances
+) -> dict[str, dict[str, Estimate]]:
+    """Each specimen's mean of every parameter that all its repeats give."""
+    pooled: dict[str, dict[str, Estimate]] = {specimen: {} for specimen in specimens}
+    for name, groups in by_parameter(specimens).items():
+        scatter = repeatability(list(groups.values()))
+        for specimen, group in groups.items():
+            repeats = specimens[specimen]
+            shared = tolerances.effect(repeats, [dict(r.fit.budgets[name]) for r in repeats])
+            number = mean(group) + scatter.of_mean(group) * error(SCATTER) + shared
+            pooled[specimen][name] = Estimate(number, group[0].unit, scatter.freedom, len(group))
+    return pooled
+
+
+def by_parameter(specimens: Mapping[str, Sequence[Repeat]]) -> dict[str, dict[str, list[Quantity]]]:
+    groups: dict[str, dict[str, list[Quantity]]] = {}
+    for specimen, repeats in specimens.items():
+        for name in repeats[0].fit.parameters:
+            if name not in OF_ONE_RUN and all(name in each.fit.parameters for each in repeats):
+                groups.setdefault(name, {})[specimen] = [each.scattered(name) for each in repeats]
+    return groups
+
+
+def odd_runs(specimens: Mapping[str, Sequence[Repeat]]) -> dict[tuple[int, int], str]:
+    """A warning for each run that stands apart from its repeats, by the run's place."""
+    found: dict[tuple[int, int], str] = {}
+    for name, groups in by_parameter(specimens).items():
+        for specimen, group in groups.items():
+            repeats = specimens[specimen]
+            others = [other for key, other in groups.items() if key != specimen]
+            index = odd_one(group, others) if name in repeats[0].fit.free else None
+            if index is None:
+                continue
+            rest = np.mean([run.value for i, run in enumerate(group) if i != index])
+            found.setdefault(
+                repeats[index].setup.place,
+                f"It stands apart from its repeats: {name.replace('_', ' ')} is "
+                f"{Quantity(group[index].value)} against their {Quantity(rest, 0, group[0].unit)}. "
+                "It still counts; exclude it if you find a fault in it.",
+            )
+    return found
