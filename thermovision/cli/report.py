@@ -1,0 +1,49 @@
+"""`thermovision report STUDY -o OUT...`"""
+
+from pathlib import Path
+
+import click
+
+from thermovision.cli.terminal import progress_bar, warn
+
+
+@click.command("report")
+@click.argument("study", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    required=True,
+    type=click.Path(path_type=Path),
+    help="A .pdf, .html, .xlsx or .json file; or a folder, for each figure and series. Repeatable.",
+)
+def command(study: Path, outputs: tuple[Path, ...]) -> None:
+    """Run a study and write its report.
+
+    A run that cannot be read is named and left out; the report is still written, and the exit
+    status is 2.
+    """
+    from thermovision.cli.main import BAD_INPUT
+    from thermovision.core.errors import InputError
+    from thermovision.report.export import check_output, export
+    from thermovision.study.pipeline import run_study
+    from thermovision.study.storage import load_study
+
+    document = load_study(study)
+    for output in outputs:
+        check_output(output)
+    with progress_bar("Running the study") as progress:
+        results = run_study(document, progress=progress.part(0, 0.7))
+        if results.is_empty:
+            cause = "Nothing in it could be read." if results.errors else "It has no runs."
+            remedy = next(iter(results.errors), "Add a specimen, and a run with a camera or a log.")
+            raise InputError(study, cause, remedy)
+        export(results, outputs, progress.part(0.7, 1))
+    warn(results.warnings)
+    for output in outputs:
+        click.echo(f"Wrote {output.absolute()}")
+    for error in results.errors:
+        click.echo(f"Error: {error}", err=True)
+    if results.errors:
+        raise SystemExit(BAD_INPUT)

@@ -1,0 +1,80 @@
+"""What a report is made of. Each format draws the same sections; all their text is plain."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from thermovision.core.arrays import Floats, Image, Mask
+from thermovision.core.findings import Findings, Plot, Table, label
+from thermovision.core.quantity import Quantity
+
+# Units in which a table's numbers are easier to read than in SI.
+_READABLE = {"m²·K/W": (1e3, "10⁻³ m²·K/W"), "m²/s": (1e6, "mm²/s")}
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+    alert: bool = False
+
+
+@dataclass(frozen=True)
+class Listing:
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A thermograph or a map, with its colour scale and the outlines of its regions."""
+
+    title: str
+    image: Image
+    scale_label: str
+    outlines: Mapping[str, Sequence[Floats]] = field(default_factory=dict)
+    clipped: Mask | None = None
+    is_map: bool = False
+
+
+Figure = Plot | Picture
+Block = str | Heading | Bullets | Listing | Table | Figure
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+    def layout(self) -> Iterator[Block | list[Figure]]:
+        """The blocks, with neighbouring figures gathered so that they can stand side by side."""
+        for are_figures, blocks in groupby(self.blocks, lambda block: isinstance(block, Figure)):
+            if are_figures:
+                yield [block for block in blocks if isinstance(block, Figure)]
+            else:
+                yield from blocks
+
+
+def from_findings(findings: Findings, heading: str | None = None) -> list[Block]:
+    """Its warnings are left to the report's list of all warnings."""
+    title = Heading(heading or findings.title)
+    return [title, *findings.notes, *findings.all_tables(), *findings.plots]
+
+
+def readable(quantity: Quantity | None) -> Quantity | None:
+    if quantity is None:
+        return None
+    factor, unit = readable_unit(quantity.unit)
+    return Quantity(factor * quantity.value, factor * quantity.uncertainty, unit)
+
+
+def readable_unit(unit: str) -> tuple[float, str]:
+    return _READABLE.get(unit, (1.0, unit))
+
+
+def heading(name: str, unit: str) -> str:
+    """The heading for a column of `readable` quantities."""
+    return label(name, readable_unit(unit)[1])

@@ -1,0 +1,126 @@
+"""Writing a study's results, in the format that each file's name asks for."""
+
+import io
+import json
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import zip_longest
+from pathlib import Path
+
+from thermovision.core.delimited import write_rows
+from thermovision.core.errors import InputError, naming
+from thermovision.core.files import check_writable, write_bytes
+from thermovision.core.findings import Plot
+from thermovision.core.progress import SILENT, Progress
+from thermovision.report.blocks import Figure, Section
+from thermovision.report.data import long_table, to_json
+from thermovision.report.outline import outline
+from thermovision.report.page import page
+from thermovision.report.pdf import page_pictures, pdf
+from thermovision.report.plots import FULL_WIDTH, render
+from thermovision.report.typeset import Typeset, typeset
+from thermovision.report.workbook import workbook
+from thermovision.study.pipeline import Results
+
+FORMATS = (".pdf", ".html", ".xlsx", ".json")
+
+
+class Report:
+    """One study's report. Its figures are drawn once, however many formats are written."""
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self._typeset: Typeset | None = None
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        return outline(self._results)
+
+    def save(self, path: Path, progress: Progress = SILENT) -> None:
+        """A path with no suffix is a folder, for each figure (PNG, SVG) and its series (CSV)."""
+        check_output(path)
+        if path.suffix and not path.is_dir():
+            write_bytes(path, self._content(path.suffix.lower(), progress))
+            return
+        with naming(path):
+            path.mkdir(exist_ok=True)
+        for name, content in self._files(progress):
+            write_bytes(path / name, content)
+
+    def pages(self, ppi: float, progress: Progress = SILENT) -> list[bytes]:
+        """The PDF's pages as PNG files."""
+        return page_pictures(self._drawn(progress), ppi)
+
+    def _drawn(self, progress: Progress) -> Typeset:
+        if self._typeset is None:
+            self._typeset = typeset(self._results.study.title, self.sections, progress)
+        return self._typeset
+
+    def _content(self, suffix: str, progress: Progress) -> bytes:
+        match suffix:
+            case ".pdf":
+                return pdf(self._drawn(progress))
+            case ".html":
+                return page(self._drawn(progress)).encode()
+            case ".xlsx":
+                first, *rest = self.sections
+                numbers = Section("Results", [long_table(self._results)])
+                return workbook(self._results.study.title, [first, numbers, *rest])
+        return json.dumps(to_json(self._results), indent=1, ensure_ascii=False).encode()
+
+    def _files(self, progress: Progress) -> Iterator[tuple[str, bytes]]:
+        figures = [
+            (s, block) for s in self.sections for block in s.blocks if isinstance(block, Figure)
+        ]
+        for number, (section, figure) in enumerate(figures, start=1):
+            progress.update(number / len(figures), "Saving the figures")
+            name = f"{number:03}-{_slug(section.title)}-{_slug(figure.title)}"
+            for kind in ("png", "svg"):
+                yield f"{name}.{kind}", render(figure, kind, FULL_WIDTH)
+            if isinstance(figure, Plot):
+                yield f"{name}.csv", plot_csv(figure).encode("utf-8-sig")
+        for number, run in enumerate(self._results.runs, start=1):
+            if run.footage:
+                columns = run.footage.measurement.table()
+                yield (
+                    f"run-{number:02}-{_slug(run.setup.title)}.csv",
+                    _csv(columns.items()).encode("utf-8-sig"),
+                )
+
+
+def check_output(path: Path) -> None:
+    """Refuse a bad output before the long work, not after it."""
+    if path.suffix and path.suffix.lower() not in FORMATS and not path.is_dir():
+        remedy = f"End its name in {', '.join(FORMATS)}, or name a folder for figures and series."
+        raise InputError(path, f"A report cannot be written as {path.suffix}.", remedy)
+    if path.suffix.lower() in FORMATS and path.is_dir():
+        raise InputError(path, "It is a folder.", "Choose another name for the report.")
+    check_writable(path)
+
+
+def export(results: Results, paths: Iterable[Path], progress: Progress = SILENT) -> None:
+    report, paths = Report(results), list(paths)
+    for step, path in enumerate(paths):
+        report.save(path, progress.part(step / len(paths), (step + 1) / len(paths)))
+
+
+def plot_csv(plot: Plot) -> str:
+    """Two columns for each trace, or three with its error bars."""
+    columns: list[tuple[str, Iterable[object]]] = []
+    for trace in plot.traces:
+        name = trace.label or f"{trace.group} (line)"
+        columns += [(plot.x_label or "Name", plot.categories or trace.x)]
+        columns += [(f"{name}: {plot.y_label}", trace.y)]
+        columns += [] if trace.error is None else [("±", trace.error)]
+    return _csv(columns)
+
+
+def _csv(columns: Iterable[tuple[str, Iterable[object]]]) -> str:
+    stream, named = io.StringIO(), list(columns)
+    write_rows(stream, [[name for name, _ in named], *zip_longest(*(cells for _, cells in named))])
+    return stream.getvalue()
+
+
+def _slug(text: str) -> str:
+    return re.sub(r"\W+", "-", text.casefold()).strip("-")[:40]

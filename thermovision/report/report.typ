@@ -1,0 +1,80 @@
+// Lays out report.json. Its strings are only ever shown, never evaluated.
+#let report = json("report.json")
+#let accent = rgb("#0b4f7a")
+#let muted = luma(95)
+
+#set document(title: report.title)
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, lang: "en", ligatures: false)
+#set par(leading: 0.58em, spacing: 0.9em)
+#set page(
+  paper: "a4",
+  margin: (x: 18mm, top: 18mm, bottom: 20mm),
+  footer: context text(8.5pt, muted, grid(
+    columns: (1fr, auto),
+    column-gutter: 2em,
+    report.title, counter(page).display("1 / 1", both: true),
+  )),
+)
+#show heading: set text(accent)
+#show heading.where(level: 1): set block(above: 1.7em, below: 0.8em)
+#show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
+#show heading.where(level: 2): set text(11pt)
+// A path, a hash or a long name has no space to break at.
+#show regex("\S{28,}"): word => word.text.clusters().map(box).join()
+
+#let data-table(data) = {
+  let small = data.headings.len() > 5
+  let side(x) = if data.numeric.at(x) { right } else { left }
+  let cell(x, content) = if data.numeric.at(x) { content.replace(" ", "\u{a0}") } else { content }
+  let last = data.rows.len()
+  block(above: 1.3em, below: 1.3em, breakable: last > 14, {
+    block(sticky: true, below: 0.5em, text(9.5pt, weight: "bold", data.title))
+    set text(if small { 8.5pt } else { 9.5pt }, number-width: "tabular")
+    set par(leading: 0.4em)
+    table(
+      columns: data.headings.len(),
+      align: (x, y) => side(x) + if y == 0 { bottom } else { top },
+      inset: (x: 5pt, y: 3.2pt),
+      stroke: (x, y) => (bottom: if y == 0 { 0.6pt + muted } else if y == last { 0.4pt + muted }),
+      fill: (x, y) => if y > 0 and calc.even(y) { luma(245) },
+      // The unit goes on a line of its own.
+      table.header(..data.headings.map(h => text(muted, h.replace(" (", "\n(", count: 1)))),
+      ..data.rows.map(row => row.enumerate().map(((x, content)) => cell(x, content))).flatten(),
+    )
+  })
+}
+
+#let show-block(data) = {
+  if data.kind == "paragraph" {
+    par(data.text)
+  } else if data.kind == "heading" {
+    heading(level: 2, data.text)
+  } else if data.kind == "bullets" and data.alert {
+    block(width: 100%, fill: rgb("#fff4e0"), inset: 7pt, radius: 2pt, list(..data.items))
+  } else if data.kind == "bullets" {
+    text(9.5pt, list(tight: false, ..data.items))
+  } else if data.kind == "listing" {
+    text(8.5pt, raw(data.text, block: true))
+  } else if data.kind == "table" {
+    data-table(data)
+  } else {
+    let columns = if data.wide { 1 } else { 2 }
+    for row in data.figures.chunks(columns) {
+      block(breakable: false, spacing: 0.7em, grid(
+        columns: (1fr,) * columns,
+        column-gutter: 3.5mm,
+        ..row.map(each => image(each.file, width: 100%, alt: each.title)),
+      ))
+    }
+  }
+}
+
+#text(20pt, accent, weight: "bold", report.title)
+#v(-0.9em)
+#text(muted, report.byline)
+
+#for (number, section) in report.sections.enumerate() {
+  if number == 1 { pagebreak(weak: true) }
+  heading(section.title)
+  for data in section.blocks { show-block(data) }
+}

@@ -1,0 +1,229 @@
+"""Camera against contact, and each specimen's pictures, curves and fits."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from thermovision.core.findings import Cell, Plot, Table, Trace
+from thermovision.core.quantity import Quantity
+from thermovision.measure.agreement import Agreement
+from thermovision.modelling.fitting import Fit
+from thermovision.report.blocks import (
+    Block,
+    Heading,
+    Picture,
+    Section,
+    from_findings,
+    heading,
+    readable,
+)
+from thermovision.study.comparison import SpecimenResult
+from thermovision.study.pipeline import Results
+from thermovision.study.problems import FIT_NAMES, SENSORS
+from thermovision.study.runs import RunResult
+
+TIME = "Time (s)"
+_DIFFERENCE = "Camera − contact (K)"
+
+
+def camera_section(results: Results) -> Section:
+    pairs = [(run, each) for run in results.runs for each in run.agreements]
+    if not pairs:
+        return Section("Camera against contact", [])
+    timing: list[list[Cell]] = [
+        [_title(run), found.offset, _percent(found.drift), found.source]
+        for run in results.runs
+        if (found := run.alignment)
+    ]
+    agreement: list[list[Cell]] = [
+        [
+            _pair_name(run, each, _title(run)),
+            each.bias,
+            each.rmse,
+            _limits(each),
+            each.gain,
+            each.emissivity,
+        ]
+        for run, each in pairs
+    ]
+    unit = pairs[0][1].emissivity.unit
+    emissivity = f"Emissivity for a gain of 1{f' ({unit})' if unit else ''}"
+    headings = ["Run", "Bias (K)", "RMS after bias (K)", "95 % limits of agreement (K)", "Gain"]
+    return Section(
+        "Camera against contact",
+        [
+            "The bias is the camera minus the contact sensor. The gain is how many kelvin the camera "
+            "shows for each of the sensor's; a wrong emissivity changes it, a constant bias does not.",
+            Table("Agreement", [*headings, emissivity], agreement),
+            Table(
+                "Alignment",
+                ["Run", "First frame on the logger's clock (s)", "Clock drift (%)", "From"],
+                timing,
+            ),
+        ],
+    )
+
+
+def specimen_section(specimen: SpecimenResult) -> Section:
+    runs = [run for run in specimen.runs if run.footage or run.readings]
+    shown = sorted(runs, key=lambda run: (run.setup.excluded, not run.fits))
+    filmed = next((run for run in shown if run.footage), None)
+    blocks: list[Block] = []
+    if filmed:
+        blocks += [Heading(f"Thermograph and maps ({filmed.setup.name})"), *pictures(filmed)]
+    curves = [overlay_plot(runs), *agreement_plots(runs), _regions_plot(filmed)]
+    if curves := [plot for plot in curves if plot and plot.traces]:
+        blocks += [Heading("Curves"), *curves]  # type: ignore[list-item]
+    if any(run.fits for run in runs):
+        blocks += [Heading("Fits"), *_fit_plots(runs), *fit_tables(runs)]
+    if filmed and filmed.footage and (fractal := filmed.footage.fractal):
+        blocks += [Heading("Box counting"), *fractal.plots[:1], _dimension_plot(runs)]
+    if shown and (fit := shown[0].main_fit):
+        for findings in fit.analyses:
+            blocks += from_findings(findings, f"{findings.title} ({shown[0].setup.name})")
+    return Section(f"Specimen: {specimen.name}", blocks)
+
+
+def pictures(run: RunResult) -> Iterator[Picture]:
+    """The hottest frame, and the maps."""
+    footage = run.footage
+    if not footage:
+        return
+    frame, when = footage.hottest, footage.measurement.time[footage.hottest_index]
+    outlines = {region.name: region.outline() for region in run.setup.camera.regions}
+    title = f"Hottest frame, {when:.0f} s after the first"
+    yield Picture(title, frame.temperature, "Temperature (°C)", outlines, frame.clipped)
+    maps = footage.measurement.maps
+    if maps is None or not np.isfinite(maps.peak_rise).any():
+        return
+    yield Picture("Peak rise", maps.peak_rise, "Rise (K)", is_map=True)
+    warmed = np.where(footage.warmed(), maps.peak_time, np.nan).astype(np.float32)
+    yield Picture("Time to peak", warmed, "From the first frame (s)", is_map=True)
+    if run.diffusivity is not None:
+        yield Picture("Apparent diffusivity", 1e6 * run.diffusivity, "mm²/s", is_map=True)
+
+
+def overlay_plot(runs: Sequence[RunResult]) -> Plot:
+    traces = []
+    for run in runs:
+        name, group = run.setup.name, run.setup.name if len(runs) > 1 else ""
+        if run.readings and (contact := run.readings.temperature):
+            traces.append(Trace(f"{name}, contact", contact.time, contact.values, group=group))
+        if camera := run.camera_series():
+            traces.append(
+                Trace(f"{name}, camera", camera.time, camera.values, "points", group=group)
+            )
+    both = any(run.footage and run.readings for run in runs)
+    return Plot("Camera on contact" if both else "Temperature", TIME, "Temperature (°C)", traces)
+
+
+def agreement_plots(runs: Sequence[RunResult]) -> list[Plot]:
+    """The difference in time, and against the mean with its limits (Bland and Altman)."""
+    in_time, against_mean = [], []
+    for run in runs:
+        for each in run.agreements:
+            name = _pair_name(run, each, run.setup.name)
+            difference, mean = each.camera - each.contact, (each.camera + each.contact) / 2
+            in_time.append(Trace(name, each.time, difference, "points"))
+            against_mean.append(Trace(name, mean, difference, "points", group=name))
+            ends = np.array([mean.min(), mean.max()])
+            against_mean += [
+                Trace("", ends, np.full(2, limit.value), "dashed", group=name)
+                for limit in each.limits
+            ]
+    return [
+        Plot("Difference in time", TIME, _DIFFERENCE, in_time),
+        Plot("Bland–Altman, with 95 % limits", "Mean of both (°C)", _DIFFERENCE, against_mean),
+    ]
+
+
+def fit_tables(runs: Sequence[RunResult]) -> Iterator[Table]:
+    apparent = [(run, FIT_NAMES[kind], fit) for run in runs for kind, fit in run.fits.items()]
+    films = [(run, FIT_NAMES[kind], fit) for run in runs for kind, fit in run.film_fits.items()]
+    for title, fits in (("With no film in the model", apparent), ("With the film", films)):
+        units = {name: fit.parameters[name].unit for *_, fit in fits for name in fit.free}
+        rows: list[list[Cell]] = [
+            [
+                run.setup.name + " (excluded)" * run.setup.excluded,
+                kind.removesuffix(" fit"),
+                *(readable(fit.parameters.get(name)) for name in units),
+                _rms(fit),
+            ]
+            for run, kind, fit in fits
+        ]
+        if rows:
+            headings = [heading(name, unit) for name, unit in units.items()]
+            residual = f"Residual RMS ({_rise_unit(fits[0][2])})"
+            yield Table(
+                f"{title}: {fits[0][2].model}", ["Run", "Fitted to", *headings, residual], rows
+            )
+
+
+def _fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
+    for sensor in SENSORS:
+        fits = [
+            (run, fit) for run in runs if (fit := run.film_fits.get(sensor) or run.fits.get(sensor))
+        ]
+        if not fits:
+            continue
+        curves, residuals = [], []
+        for run, fit in fits:
+            name, curve = run.setup.name, fit.curves[0]
+            curves.append(Trace(name, curve.time, curve.measured, "points", group=name))
+            curves.append(Trace("", curve.time, curve.fitted, group=name))
+            left = (curve.measured - curve.fitted)[curve.used]
+            residuals.append(Trace(name, curve.time[curve.used], left, "points"))
+        title = FIT_NAMES[sensor] + (", with the film" if sensor in fits[0][0].film_fits else "")
+        unit = fits[0][1].curves[0].unit
+        yield Plot(
+            title, TIME, "Temperature (°C)" if unit == "°C" else heading("value", unit), curves
+        )
+        yield Plot(
+            "Its residuals", TIME, f"Measured − fitted ({_rise_unit(fits[0][1])})", residuals
+        )
+
+
+def _regions_plot(run: RunResult | None) -> Plot | None:
+    """The user's several regions, or else the rings that the radial profile was fitted to."""
+    if not run or not run.footage:
+        return None
+    several = len(run.footage.regions) > 1
+    series = {
+        name: run.camera_series(name)
+        for name in (run.footage.regions if several else run.footage.rings)
+    }
+    traces = [
+        Trace(name.removeprefix("face "), s.time, s.values) for name, s in series.items() if s
+    ]
+    title = "Regions" if several else "Rings of the face, from its centre"
+    return Plot(f"{title} ({run.setup.name})", TIME, "Temperature (°C)", traces)
+
+
+def _dimension_plot(runs: Sequence[RunResult]) -> Plot:
+    series = {run.setup.name: run.camera_series(statistic="dimension") for run in runs}
+    traces = [Trace(name, s.time, s.values, "points") for name, s in series.items() if s]
+    return Plot("The region's dimension in time", TIME, "Box-counting dimension", traces)
+
+
+def _title(run: RunResult) -> str:
+    return run.setup.title + " (excluded)" * run.setup.excluded
+
+
+def _pair_name(run: RunResult, pair: Agreement, name: str) -> str:
+    return f"{name}: {pair.region} against {pair.channel}" if len(run.agreements) > 1 else name
+
+
+def _limits(agreement: Agreement) -> str:
+    return " to ".join(limit.rounded(limit.value) for limit in agreement.limits)
+
+
+def _percent(share: Quantity | None) -> Quantity | None:
+    return share and Quantity(100 * share.value, 100 * share.uncertainty, "%")
+
+
+def _rms(fit: Fit) -> float:
+    return float(f"{np.sqrt(np.mean([curve.rms**2 for curve in fit.curves])):.2g}")
+
+
+def _rise_unit(fit: Fit) -> str:
+    return fit.curves[0].unit.replace("°C", "K") or "no unit"
