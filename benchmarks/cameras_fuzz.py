@@ -10,7 +10,6 @@ the input in the current folder.
 import sys
 import tempfile
 import warnings
-from contextlib import suppress
 from pathlib import Path
 
 import atheris
@@ -45,9 +44,13 @@ def main(seconds: str, *names: str) -> None:
 
         def attempt(data: bytes) -> None:
             target.write_bytes(data)
-            with warnings.catch_warnings(record=True) as caught, suppress(InputError):
+            with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always")
-                read_through(target)
+                try:
+                    read_through(target)
+                except InputError as error:
+                    if isinstance(error.__cause__, MemoryError | NameError | AttributeError):
+                        raise
             assert not caught, caught[0]
 
         instrument()

@@ -45,6 +45,12 @@ def test_radiometric_files_outrank_their_exports_and_photos(tmp_path):
     assert [path.name for path in opened(tmp_path).files] == ["FLIR0.jpg", "FLIR2.jpg", "FLIR4.jpg"]
 
 
+def test_pictures_outrank_the_stack_that_they_were_converted_to(tmp_path):
+    files = frames(tmp_path, range(3))
+    np.save(tmp_path / "all.npy", np.ones((3, 12, 16)))
+    assert opened(tmp_path, interval=1, **GREY).files == tuple(files)
+
+
 def test_several_files_are_put_in_order(tmp_path):
     paths = sorted(map(str, frames(tmp_path, [1, 2, 10])))
     assert levels(opened(paths, interval=1, **GREY)) == [1, 2, 10]

@@ -9,6 +9,7 @@ from thermovision.core.progress import Cancelled
 
 MAX_PIXELS = 25_000_000
 MAX_FRAMES = 2_000_000
+MAX_LINES = 1_000_000  # of a text export
 MAX_UNPACKED = 256 * 2**20  # bytes held at once: a text export, a record, a member of an archive
 
 

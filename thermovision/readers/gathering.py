@@ -94,7 +94,7 @@ def _one_series(files: list[CameraFile]) -> list[CameraFile]:
     alike = _likeliest(_grouped(files, lambda file: (file.format, file.recording.shape)))
     if alike[0].recording.frame:
         return alike
-    repeated = len({file.path.with_suffix("") for file in alike}) < len(alike)
+    repeated = len({file.path.stem for file in alike}) < len(alike)
     groups = _grouped(alike, lambda file: pattern(file.path.name if repeated else file.path.stem))
     chosen = _likeliest(groups)
     return chosen if len(chosen) > max(1, len(alike) / 3) else alike
@@ -120,6 +120,7 @@ def _likeliest(groups: list[list[CameraFile]]) -> list[CameraFile]:
         return (
             size >= most / 2,
             first.recording.radiometry is not None,
+            len(groups[place]) > 1,  # and not the one file that they were converted to
             first.recording.frame is not None,
             not _NOT_THERMAL.search(first.path.stem.casefold()),
             size >= 0.8 * most,

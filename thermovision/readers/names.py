@@ -54,7 +54,7 @@ def name_times(names: Sequence[str]) -> tuple[Floats, bool] | None:
 
     A bare number is a counter, never a time.
     """
-    for expression, convert, dated in _KINDS:
+    for expression, convert, dated in (kind for kind in _KINDS if kind[0].search(names[0])):
         # A name may hold several, such as the pulse's length and the frame's time.
         for matches in zip(*(expression.finditer(name) for name in names), strict=False):
             try:

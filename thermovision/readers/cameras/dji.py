@@ -14,7 +14,7 @@ _COUNTS = 0xE3  # the segments that hold them
 
 
 def _recognises(file: BinaryIO) -> bool:
-    header = list(jpeg.segments(file))
+    header = jpeg.segments(file)
     has_counts = any(segment.marker == _COUNTS for segment in header)
     return has_counts and jpeg.jpeg_exif(file, header).get("Make", "").startswith("DJI")
 

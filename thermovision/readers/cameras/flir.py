@@ -1,5 +1,6 @@
 """FLIR's files: one FFF block inside a JPEG, or blocks back to back in .fff, .seq and .csq."""
 
+import os
 from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -23,6 +24,7 @@ from thermovision.readers.faults import Damaged, check_count, cut_off, parsing
 from thermovision.readers.settings import CameraSettings
 
 Spans = list[tuple[int, int]]  # the offset and size of each part of a block
+_AHEAD = 32  # blocks
 _SEARCH = 2**16  # bytes at a time
 
 
@@ -96,7 +98,7 @@ def _read_jpeg(path: Path, settings: CameraSettings, progress: Progress) -> Reco
         spans = _spans(file)
         recording = _recording(path, _block(file, 0, spans), [0], spans)
         if recording.start is None:
-            clock = jpeg.exif_clock(jpeg.jpeg_exif(file, list(jpeg.segments(file))))
+            clock = jpeg.exif_clock(jpeg.jpeg_exif(file, jpeg.segments(file)))
             recording = replace(recording, start=clock, time_source="the EXIF stamps")
     return replace(recording, picture=lambda _: decode_picture(read_whole(path)))
 
@@ -114,6 +116,7 @@ def _read_blocks(path: Path, settings: CameraSettings, progress: Progress) -> Re
                     if fff.COUNTS in block.records or block.cut:
                         stamps.append(_stamp(block))
                         offsets.append(offset)
+                _prefetch(file, block.end + _AHEAD * (block.end - offset))
                 offset = block.end
             except InputError as error:
                 fault = fault or error
@@ -131,6 +134,12 @@ def _read_blocks(path: Path, settings: CameraSettings, progress: Progress) -> Re
         times=None if np.isnan(stamps).all() else times,
         warnings=recording.warnings + _losses(losses, len(offsets)),
     )
+
+
+def _prefetch(file: BinaryIO, offset: int) -> None:
+    """Has the disk fetch the likely place of a later header, so that the walk need not wait."""
+    if hasattr(os, "posix_fadvise"):
+        os.posix_fadvise(file.fileno(), max(offset - 4096, 0), 8192, os.POSIX_FADV_WILLNEED)
 
 
 def _stamp(block: fff.Block) -> float:

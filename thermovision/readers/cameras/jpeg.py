@@ -5,7 +5,6 @@ Pillow reads these too, but takes ten times as long, which a folder of thousands
 
 import re
 import struct
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from typing import BinaryIO, NamedTuple
@@ -15,7 +14,7 @@ from thermovision.readers.cameras.binary import text_field
 START = b"\xff\xd8\xff"
 END = b"\xff\xd9"
 APP1 = 0xE1
-_SCAN = 0xDA
+SIZE_MARKERS = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _MAX_SEGMENTS = 4096
 _SUB_DIRECTORY = 0x8769
 _TAGS = {
@@ -36,23 +35,26 @@ class Segment(NamedTuple):
     start: bytes  # the payload's first bytes
 
 
-def segments(file: BinaryIO) -> Iterator[Segment]:
-    """The segments before the pixels; none if the file is no JPEG."""
+def segments(file: BinaryIO) -> list[Segment]:
+    """The segments up to the one with the picture's size; none if the file is no JPEG."""
     file.seek(0)
     if file.read(3) != START:
-        return
-    offset = 2
+        return []
+    found, offset = [], 2
     for _ in range(_MAX_SEGMENTS):
         file.seek(offset)
         head = file.read(12)
-        if len(head) < 12 or head[:2] == bytes([0xFF, _SCAN]):
-            return
+        if len(head) < 12:
+            break
         if head[0] != 0xFF or head[1] in (0, 0xFF):  # padding between segments
             offset += 1
             continue
-        length = int.from_bytes(head[2:4])
-        yield Segment(head[1], offset + 4, max(length - 2, 0), head[4:])
+        length = 256 * head[2] + head[3]
+        found.append(Segment(head[1], offset + 4, max(length - 2, 0), head[4:]))
+        if head[1] in SIZE_MARKERS:
+            break
         offset += 2 + length
+    return found
 
 
 def jpeg_exif(file: BinaryIO, header: list[Segment]) -> dict[str, str]:

@@ -19,7 +19,6 @@ from thermovision.readers.faults import Damaged, check_shape
 from thermovision.readers.settings import CameraSettings
 
 _PNG = b"\x89PNG\r\n\x1a\n"
-_SIZE_MARKERS = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _BMP_HEADER_SIZES = (12, 40, 52, 56, 64, 108, 124)
 
 cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)  # damage is ours to report
@@ -35,24 +34,22 @@ def decode_counts(data: bytes) -> NDArray:
 
 
 def _decode(data: bytes, flags: int) -> NDArray:
-    check_shape(*_shape(io.BytesIO(data)))
+    check_shape(*_shape(data[:26], jpeg.segments(io.BytesIO(data))))
     pixels = cv2.imdecode(np.frombuffer(data, np.uint8), flags)
     if pixels is None:
         raise Damaged("its picture cannot be decoded")
     return pixels
 
 
-def _shape(file: BinaryIO) -> tuple[int, int]:
-    head = read_at(file, 0, 26)
+def _shape(head: bytes, segments: list[jpeg.Segment]) -> tuple[int, int]:
     if head.startswith(_PNG):
         columns, rows = struct.unpack_from(">II", head, 16)
         return rows, columns
     if head.startswith(b"BM"):
         columns, rows = struct.unpack_from("<HH" if head[14] == 12 else "<ii", head, 18)
         return abs(rows), columns
-    for segment in jpeg.segments(file):
-        if segment.marker in _SIZE_MARKERS:
-            return struct.unpack_from(">HH", segment.start, 1)
+    if segments and segments[-1].marker in jpeg.SIZE_MARKERS:
+        return struct.unpack_from(">HH", segments[-1].start, 1)
     raise Damaged("its picture has no size")
 
 
@@ -64,12 +61,11 @@ def _recognises(file: BinaryIO) -> bool:
 
 def read_picture(path: Path, settings: CameraSettings, progress: Progress) -> Recording:
     with path.open("rb") as file:
-        head, shape = read_at(file, 0, 26), _shape(file)
-        tags = {}
-        if head.startswith(jpeg.START):
-            header = list(jpeg.segments(file))
-            _check_end(file, jpeg.END, header[-1].offset)
-            tags = jpeg.jpeg_exif(file, header)
+        head, segments = read_at(file, 0, 26), jpeg.segments(file)
+        shape, tags = _shape(head, segments), {}
+        if segments:
+            _check_end(file, jpeg.END, segments[-1].offset)
+            tags = jpeg.jpeg_exif(file, segments)
         elif head.startswith(_PNG):
             _check_end(file, b"IEND", 0)
             tags = _png_exif(file)

@@ -26,7 +26,7 @@ _UNITS = {  # the last C is Cyrillic
     "radiance": r"(?i:^units?\W.*radiance)",
 }
 _DATE = re.compile(r"\d[-:/]\d")
-_TIME = re.compile(r"\btime\W+?(-?\d+\.?\d*(?:e[-+]?\d+)?) s\b", re.IGNORECASE)
+_TIME = re.compile(r"\btime\W+?(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?) s\b", re.IGNORECASE)
 
 
 def _recognises(file: BinaryIO) -> bool:

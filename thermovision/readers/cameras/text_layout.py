@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.errors import InputError
+from thermovision.readers.faults import MAX_LINES, check_shape
 
-_NUMBER = re.compile(r"[-+<>]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+<>]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
 _DEGREES = re.compile(r" ?[°º˚] ?[CF]|[℃℉]")
 WIDE = 64  # columns: more than a logger's table has
 
@@ -34,7 +36,10 @@ class Grid:
 
 def find_grids(text: str) -> list[Grid]:
     """The grids of a text, without their row and column numbers."""
-    lines = text.splitlines()
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", MAX_LINES)
+    if len(lines) > MAX_LINES:
+        cause = f"It has more lines than the limit of {MAX_LINES:,}."
+        raise InputError(None, cause, "Export one file a frame.")
     cells = _uniform(lines)
     is_row = [_is_numbers(line) for line in cells]
     widths: Counter[int] = Counter()
@@ -43,6 +48,7 @@ def find_grids(text: str) -> list[Grid]:
     width = max(widths, key=widths.__getitem__, default=0)
     if width < 3:
         return []
+    check_shape(1, width)
     grids, inside = [Grid([])], False
     for original, line, numbers in zip(lines, cells, is_row, strict=True):
         fits = numbers and line.count(";") + 1 == width

@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 from threading import Lock, local
 from typing import TYPE_CHECKING, BinaryIO
@@ -68,7 +67,6 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         keys = [0] if counted else [i for i, t in enumerate(stamps) if packets[t] or i == 0]
         times = (np.array(stamps, float) - min(stamps, default=0)) * float(stream.time_base or 0)
         info = {"Codec": stream.codec_context.name}
-        start = _clock(container.metadata.get("creation_time", ""))
     index = _Index(path, kind, shape, stamps, keys, counted)
     cut = () if whole else (f"It is cut off or damaged. {len(stamps)} frames were kept.",)
     return Recording(
@@ -76,7 +74,6 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         count=len(stamps),
         # A folder may hold thousands of one-frame GIFs, which must not each keep their frame.
         picture=_Player(index).picture if len(stamps) > 1 else lambda i: _Player(index).picture(i),
-        start=start,
         times=times,
         time_source="the video's own frame times",
         info=info,
@@ -109,13 +106,6 @@ def _packets(
     # An AVI counts the frames that it skips, too.
     reached = max(packets, default=0) + 1 if container.format.name == "avi" else seen
     return packets, whole and reached >= stream.frames
-
-
-def _clock(text: str) -> datetime | None:
-    try:
-        return datetime.fromisoformat(text)
-    except ValueError:
-        return None
 
 
 class _Player:
