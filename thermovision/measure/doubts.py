@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from thermovision.measure.fractal.scaling import LEAST_OCTAVES
 from thermovision.measure.measurement import MOST_CLIPPED, MOST_UNKNOWN, Measurement
 from thermovision.measure.quality import name_frames
 from thermovision.measure.regions import Region
@@ -45,6 +46,12 @@ def _region_doubts(found: Measurement, region: Region, shape: tuple[int, int]) -
         )
     if (marked := found.columns[f"{region.name}.unknown"] > MOST_UNKNOWN).any():
         yield f"is mostly unknown in {name_frames(marked)}, which a study does not fit."
+    octaves = found.columns.get(f"{region.name}.scaling_range")
+    if octaves is not None and (marked := octaves < LEAST_OCTAVES).any():
+        yield (
+            f"has no scaling range in {name_frames(marked)}: its bright set is empty, too small or "
+            "follows no power law, so the dimension there means little."
+        )
 
 
 def _percent(share: float) -> str:

@@ -16,6 +16,8 @@ from thermovision.core.progress import SILENT, Progress
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.measure.doubts import doubts
+from thermovision.measure.fractal.scaling import frame_statistics
+from thermovision.measure.fractal.threshold import split_inside
 from thermovision.measure.maps import History
 from thermovision.measure.measurement import Measurement
 from thermovision.measure.quality import Watch
@@ -121,6 +123,8 @@ class _Meter:
         image, inside = patch.cut(frame.temperature)
         found = patch.statistics(frame, image, inside)
         found["area"] *= (self._settings.pixel_size or 1) ** 2
+        if fractal := self._settings.fractal:
+            found |= frame_statistics(split_inside(image, inside, fractal), fractal)
         return found
 
     def _check(self) -> None:
@@ -155,6 +159,7 @@ def _units(settings: MeasureSettings) -> dict[str, str]:
     return (
         dict.fromkeys((*TEMPERATURES, "threshold"), level)
         | {"std": "K", "difference": "K", "hottest_x": "px", "hottest_y": "px"}
+        | {"scaling_range": "octaves"}
         | {"area": "m²" if settings.pixel_size else "px²"}
     )
 

@@ -18,7 +18,7 @@ class Patch:
 
     def __init__(self, region: Region, shape: tuple[int, int]) -> None:
         mask = region.mask(shape)
-        self.region = region
+        self.region, self._shape = region, shape
         self.left, self.top, width, height = cv2.boundingRect(mask.view(np.uint8))
         self._box = np.s_[self.top : self.top + height, self.left : self.left + width]
         self._mask = None if mask[self._box].all() else mask[self._box].copy()
@@ -31,6 +31,12 @@ class Patch:
             return image, self.region.select(image)
         known = np.isfinite(image)
         return image, known if self._mask is None else known & self._mask
+
+    def paste(self, mask: Mask) -> Mask:
+        """A mask of the bounding box as one of the whole frame."""
+        whole = np.zeros(self._shape, bool)
+        whole[self._box] = mask
+        return whole
 
     def statistics(self, frame: Frame, image: Image, inside: Mask) -> dict[str, float]:
         """`STATISTICS` of what `cut` gave: the area in pixels, the last two as shares of 1."""

@@ -6,7 +6,6 @@ from pydantic import Field, model_validator
 
 from thermovision.core.settings import Settings
 
-Method = Literal["sliding", "plain"]
 BoxSize = Annotated[int, Field(ge=1, le=8192)]
 
 
@@ -15,7 +14,8 @@ class FractalSettings(Settings):
 
     threshold: float | Literal["otsu"] = "otsu"  # °C; a grey level in an ordinary picture
     band: tuple[float, float] | None = None
-    method: Method = "sliding"  # "plain" is one fixed grid and a straight line
+    method: Literal["sliding", "plain"] = "sliding"  # "plain": one grid and a straight line
+    box_sizes: Annotated[tuple[BoxSize, ...], Field(min_length=3, max_length=100)] | None = None
     box_range: tuple[BoxSize, BoxSize] | None = None  # the sizes to fit, in pixels
 
     @model_validator(mode="after")

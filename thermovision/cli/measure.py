@@ -1,0 +1,55 @@
+"""`thermovision measure`: a sequence to a table of each region's numbers in time."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from thermovision.cli.camera_options import camera_options, open_from_options
+from thermovision.cli.fractal_options import (
+    REGION_HELP,
+    fractal_options,
+    fractal_settings,
+    read_threshold,
+)
+from thermovision.cli.terminal import print_csv, progress_bar, warn
+
+
+@click.command("measure")
+@click.argument("paths", metavar="SEQUENCE", nargs=-1, required=True, type=Path)
+@click.option("--region", "regions", multiple=True, metavar="NAME=SHAPE", help=REGION_HELP)
+@click.option("--pixel-size", type=float, metavar="METRES", help="Gives areas in m².")
+@click.option("--baseline-frame", type=int, metavar="N", help="Subtract this frame, from 0.")
+@click.option(
+    "--relative-to", metavar="NAME", help="Add each mean's difference from this region's."
+)
+@click.option("--registration", is_flag=True, help="Undo camera shake.")
+@click.option(
+    "--fractal",
+    "threshold",
+    is_flag=False,
+    flag_value="otsu",
+    callback=read_threshold,
+    metavar="[THRESHOLD]",
+    help="Count boxes, on the pixels from THRESHOLD °C up; from Otsu's threshold if left out.",
+)
+@fractal_options
+@camera_options
+def command(paths: tuple[Path, ...], regions: tuple[str, ...], **options: Any) -> None:
+    """Measure regions in every frame, as CSV.
+
+    SEQUENCE is a file, a folder or several files. With no --region, the whole picture is measured
+    as `frame`. The last column, `flag`, is 0 for a good frame, 1 frozen, 2 spike, 3 blank and
+    4 saturated.
+    """
+    from thermovision.measure.measuring import measure
+    from thermovision.measure.regions import parse_region
+    from thermovision.measure.settings import MeasureSettings
+
+    options |= {"regions": tuple(map(parse_region, regions)), "fractal": fractal_settings(options)}
+    settings = MeasureSettings.parse({key: options[key] for key in MeasureSettings.model_fields})
+    sequence = open_from_options(paths, options)
+    with progress_bar("Measuring") as progress:
+        measurement = measure(sequence, settings, progress)
+    print_csv(measurement.table())
+    warn(measurement.warnings)

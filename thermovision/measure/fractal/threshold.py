@@ -1,0 +1,82 @@
+"""Splitting a picture into its bright and dark sets."""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from thermovision.core.arrays import Image, Mask
+from thermovision.core.errors import InputError
+from thermovision.measure.fractal.settings import FractalSettings
+from thermovision.measure.regions import Region, whole_frame
+from thermovision.measure.statistics import Patch
+
+_ENOUGH = 20_000  # pixels for Otsu's histogram
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """A pixel that is unknown, or outside the region, is in neither set."""
+
+    bright: Mask
+    dark: Mask
+    threshold: float  # NaN for a band
+
+
+def split(image: Image, settings: FractalSettings, region: Region | None = None) -> Split:
+    """The two sets, each as large as the image, for drawing over it."""
+    patch = _patch(image, region)
+    sets = split_inside(*patch.cut(image), settings)
+    return Split(patch.paste(sets.bright), patch.paste(sets.dark), sets.threshold)
+
+
+def crop(image: Image, region: Region | None) -> tuple[Image, Mask]:
+    """The region's bounding box, and its known pixels, of which there must be some."""
+    image, inside = _patch(image, region).cut(image)
+    if not inside.any():
+        raise InputError(
+            None, "No known pixel is left to count.", "Choose another frame or region."
+        )
+    return image, inside
+
+
+def _patch(image: Image, region: Region | None) -> Patch:
+    shape = image.shape[0], image.shape[1]
+    return Patch(region or whole_frame(shape), shape)
+
+
+def split_inside(image: Image, inside: Mask, settings: FractalSettings) -> Split:
+    if settings.band:
+        threshold, bright = math.nan, (image >= settings.band[0]) & (image <= settings.band[1])
+    else:
+        threshold = otsu(image, inside) if settings.threshold == "otsu" else settings.threshold
+        bright = image >= threshold
+    bright &= inside
+    return Split(bright, inside ^ bright, threshold)
+
+
+def otsu(image: Image, inside: Mask) -> float:
+    """The threshold with the least variance within the two sets (Otsu 1979), placed midway
+    between them. In a uniform picture everything is bright."""
+    values = _sample(image, inside)
+    if not values.size:
+        return math.nan
+    levels = cv2.normalize(values, values.copy(), 0, 255, cv2.NORM_MINMAX, cv2.CV_8U)
+    cut = cv2.threshold(levels, 0, 255, cv2.THRESH_OTSU)[0]
+    bright = levels.ravel() > cut
+    if not bright.any():
+        return float(values[0])
+    return (float(values[bright].min()) + float(values[~bright].max())) / 2
+
+
+def _sample(image: Image, inside: Mask) -> Image:
+    """Pixels spread evenly over a large picture, or all if those would miss its bright detail."""
+    stride = image.size // _ENOUGH
+    if stride > 2:
+        while math.gcd(stride, 6 * image.shape[1]) > 1:  # so as to visit every column
+            stride += 1
+        values = image.ravel()[::stride][inside.ravel()[::stride]]
+        if values.size > _ENOUGH / 4 and values.min() < values.max():
+            return values
+    return image[inside]
