@@ -80,6 +80,8 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
         print_json(_document(result, warnings) | extra)
     else:
         for findings in every:
+            if not findings.all_tables():
+                click.echo(findings.title)
             print_findings(findings)
             click.echo()
 
@@ -88,15 +90,21 @@ def _settings(model: "Model", curves: Sequence["Curve"], options: Options) -> "F
     from thermovision.modelling.settings import FitSettings
 
     values = model_values(model, options)
-    known = {**curves[0].values, **values}
-    tolerances = {k: _half_width(model, k, v, known) for k, v in options["tolerances"].items()}
+    tolerances = {
+        label: _half_width(model, label, text, curves, values)
+        for label, text in options["tolerances"].items()
+    }
     keys = "free", "separate", "window", "loss", "drift", "monte_carlo"
     given = {key: options[key] for key in keys if options[key]}
     return FitSettings.parse({**given, "values": values, "tolerances": tolerances})
 
 
-def _half_width(model: "Model", label: str, text: str, values: Options) -> float:
+def _half_width(
+    model: "Model", label: str, text: str, curves: Sequence["Curve"], values: Options
+) -> float:
     """A tolerance in the unit of its value, though it may be typed as a percentage of that."""
+    from statistics import fmean
+
     from thermovision.core.errors import InputError
     from thermovision.modelling.settings import CALIBRATION
     from thermovision.modelling.values import read_number
@@ -104,12 +112,19 @@ def _half_width(model: "Model", label: str, text: str, values: Options) -> float
     number = read_number(model, f"The tolerance of {label}", text.removesuffix("%"))
     if not text.endswith("%"):
         return number
-    name = label.partition(".")[0]
-    whole = 1 if name == CALIBRATION else values.get(label, values.get(name))
-    if whole is None:
+    name, _, curve = label.partition(".")
+    if name == CALIBRATION:
+        return number / 100
+    wholes = [
+        read_number(model, name, whole)
+        for n, each in enumerate(curves, 1)
+        if curve in ("", str(n))
+        and (whole := values.get(f"{name}.{n}", values.get(name, each.values.get(name))))
+    ]
+    if not wholes:
         cause = f"The tolerance of {label} is a percentage, but no value is given for it."
         raise InputError(model.name, cause, f"Give one (--set {label}=VALUE).")
-    return abs(read_number(model, label, whole)) * number / 100
+    return abs(fmean(wholes)) * number / 100
 
 
 def _document(result: "Fit", warnings: Sequence[str]) -> dict[str, Any]:

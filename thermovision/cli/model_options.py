@@ -203,4 +203,6 @@ def _heating(
     typed = options["values"]
     sizes = {n: read_number(model, n, typed[n]) for n in HEATER_SIZES.values() if n in typed}
     values, inputs = heater_values(heater, model, sizes)
+    if "start" in typed or "duration" in typed:
+        inputs = {}  # the logged power would replace them
     return {name: value for name, value in values.items() if name not in typed}, inputs

@@ -57,8 +57,7 @@ def beside_fit(model: Model, analysis: Analysis, case: Case) -> Findings:
     try:
         return _run(model, analysis, replace(case, values=values))
     except InputError as error:
-        title = label(analysis.name)
-        return Findings(title, notes=[f"{title} was left out. {error.cause}"])
+        return Findings(label(analysis.name), notes=[f"Left out. {error.cause}"])
 
 
 def _run(model: Model, analysis: Analysis, case: Case) -> Findings:

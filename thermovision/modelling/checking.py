@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -22,7 +22,7 @@ def check_model(model: Model) -> list[str]:
     """What is wrong with `model`, one sentence each; nothing if it is sound.
 
     It is run on its defaults and typical values from 1 to 1000 s, and then its derived
-    quantities, guess, window and analyses are run on that curve.
+    quantities, guess, window and analyses are run on that curve. What needs a file is not run.
     """
     return list(_declaration_faults(model)) or list(_running_faults(model))
 
@@ -69,8 +69,8 @@ def _parameter_faults(parameter: Parameter) -> Iterator[str]:
 
 
 def _running_faults(model: Model) -> Iterator[str]:
-    if any(parameter.file and parameter.default is None for parameter in model.parameters):
-        return  # it cannot run without the user's file
+    if _needs_file(model.parameters):
+        return
     time = np.linspace(1, 1000, 200)
     time.flags.writeable = False
     values = typical_values(model.parameters)
@@ -100,7 +100,7 @@ def _running_faults(model: Model) -> Iterator[str]:
     }
     for derived in model.derived:
         trials[f'The derived "{derived.name}"'] = partial(derived.function, known)
-    for each in model.analyses:
+    for each in (each for each in model.analyses if not _needs_file(each.parameters)):
         given = values | typical_values(each.parameters)
         measured = curve if each.needs_curve else None
         trials[f'The analysis "{each.name}"'] = partial(analyse, model, each.name, given, measured)
@@ -111,6 +111,10 @@ def _running_faults(model: Model) -> Iterator[str]:
         except InputError as error:
             if error.__cause__:  # a crash; refusing this curve in so many words is no fault
                 yield f"{part} does not run. {error.cause}"
+
+
+def _needs_file(parameters: Sequence[Parameter]) -> bool:
+    return any(parameter.file and parameter.default is None for parameter in parameters)
 
 
 def _try_guess(model: Model, case: Case) -> None:

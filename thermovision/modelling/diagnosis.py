@@ -1,10 +1,12 @@
 """What is wrong with a fit, or doubtful about it, in plain sentences."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import compress
 
 import numpy as np
 
+from thermovision.core.arrays import Mask
 from thermovision.core.quantity import Quantity, format_number
 from thermovision.modelling.axes import is_signed
 from thermovision.modelling.monte_carlo import Spread
@@ -13,7 +15,8 @@ from thermovision.modelling.solver import Solution, robust_scatter
 from thermovision.modelling.uncertainty import Estimates, Response
 from thermovision.modelling.values import in_words
 
-VAGUE = 0.25  # a relative standard uncertainty from which a value says little
+LOOSE, VAGUE = 0.1, 0.25  # relative standard uncertainties
+ALIKE = 0.95  # the correlation from which two unknowns trade with each other
 NEGLIGIBLE = 3e-4  # of a curve's size: a misfit that a numerical model may have by itself
 LARGE = 0.02  # of a curve's size
 WILD = 7  # standard deviations
@@ -36,7 +39,8 @@ def doubts(
 ) -> Iterator[str]:
     if not solution.settled:
         yield "The fit was still moving when it stopped. Give starting values, or free fewer."
-    yield from _confusions(problem, solution, response, estimates)
+    yield from _undetermined(problem, response, estimates)
+    yield from _vague(problem, solution, estimates)
     for unknown, value in zip(problem.unknowns, solution.point, strict=True):
         for side, bound in zip(("lower", "upper"), unknown.parameter.bounds, strict=True):
             if value == bound:
@@ -64,40 +68,43 @@ def disagreements(
                 )
 
 
-def _confusions(
-    problem: Problem, solution: Solution, response: Response, estimates: Estimates
-) -> Iterator[str]:
-    """The unknowns that the curves do not determine, in groups that make up for each other."""
-    deviations = np.sqrt(estimates.covariance.diagonal())
-    if (deviations < VAGUE * solution.point).all():
-        return
-    labels = np.array([unknown.label for unknown in problem.unknowns])
-    lost = np.isinf(deviations)
+def _undetermined(problem: Problem, response: Response, estimates: Estimates) -> Iterator[str]:
+    """The unknowns that the curves are blind to, in groups that make up for each other."""
+    lost = np.isinf(estimates.covariance.diagonal())
     linked = np.abs(response.blind.T @ response.blind) > 1e-4
-    for group in dict.fromkeys(tuple(labels[lost & row]) for row in linked[lost]):
+    for group in _groups(problem, lost & linked[lost]):
         if len(group) > 1:
             yield (
                 f"The data cannot tell {in_words(group)} apart, so they are undetermined. "
                 "Give one of them a value and leave it fixed."
             )
-        elif group:
+        else:
             yield (
-                f"The data cannot tell {group[0]}: no change of it shows in the curve, so it is "
+                f"The data cannot tell {group[0]}: it does not change the curve's shape, so it is "
                 "undetermined. Give it a value and leave it fixed."
             )
 
-    positive = np.array([not is_signed(unknown.parameter) for unknown in problem.unknowns], bool)
-    vague = ~lost & positive & (solution.point > 0) & (deviations > VAGUE * solution.point)
-    known = np.where(lost, 0, deviations)
-    twins = ~lost & (np.abs(estimates.covariance) > 0.95 * np.outer(known, known))
-    for group in dict.fromkeys(tuple(labels[row]) for row in twins[vague]):
+
+def _vague(problem: Problem, solution: Solution, estimates: Estimates) -> Iterator[str]:
+    """The positive unknowns that the scatter leaves wide open, with those that they trade with."""
+    deviations = np.sqrt(estimates.covariance.diagonal())
+    for index, unknown in enumerate(problem.unknowns):
+        value, deviation = solution.point[index], deviations[index]
+        if is_signed(unknown.parameter) or not 0 < LOOSE * value < deviation < math.inf:
+            continue
+        twins = np.abs(estimates.covariance[index]) > ALIKE * deviation * deviations
+        (group,) = _groups(problem, [twins])
         if len(group) > 1:
             yield (
                 f"The data can hardly tell {in_words(group)} apart. Fix one of them, or add a "
                 "longer record or another sensor."
             )
-        else:
-            yield f"The data say little about {group[0]}: its uncertainty is of its own size."
+        elif deviation > VAGUE * value:
+            yield f"The data say little about {unknown.label}: it is uncertain by half, or more."
+
+
+def _groups(problem: Problem, masks: Iterable[Mask]) -> list[list[str]]:
+    return [[unknown.label for unknown in compress(problem.unknowns, mask)] for mask in masks]
 
 
 def _misfits(problem: Problem, solution: Solution, response: Response) -> Iterator[str]:
@@ -113,7 +120,7 @@ def _misfits(problem: Problem, solution: Solution, response: Response) -> Iterat
             yield (
                 f"The residuals{which} have a shape that the model lacks (their RMS is "
                 f"{format_number(100 * rms / target.size, 2)} % of the signal), so the values may "
-                "be biased. Try another model, another window or a drifting baseline."
+                "be biased. Check the fixed values and the start, or try another model or window."
             )
         elif problem.loss == "squares" and np.abs(residuals).max() > LARGE * target.size:
             wild = np.abs(residuals) > max(WILD * robust_scatter(residuals), LARGE * target.size)

@@ -108,7 +108,7 @@ def fit(
             curves=fitted,
             independent_points=sum(noise.independent_points for noise in response.noises),
             warnings=tuple(dict.fromkeys(warnings)),
-            analyses=_analyses(problem, fitted) if analyses else (),
+            analyses=_analyses(problem, fitted, settings) if analyses else (),
             monte_carlo=spreads,
         )
 
@@ -127,7 +127,7 @@ def _fitted(problem: Problem, solution: Solution, index: int) -> FittedCurve:
     baseline, drift = (amounts.get((index, name), 0.0) for name in ("baseline", "drift"))
     return FittedCurve(
         series.name or target.output.name,
-        series.unit or target.output.unit,
+        target.unit,
         series.time,
         series.values,
         output + baseline + drift * (series.time - series.time[0]),
@@ -139,11 +139,14 @@ def _fitted(problem: Problem, solution: Solution, index: int) -> FittedCurve:
     )
 
 
-def _analyses(problem: Problem, curves: Sequence[FittedCurve]) -> tuple[Findings, ...]:
-    """On the first curve, with the fit's values and without the fit's baseline."""
+def _analyses(
+    problem: Problem, curves: Sequence[FittedCurve], settings: FitSettings
+) -> tuple[Findings, ...]:
+    """On the first curve, with the fit's values, less its baseline, and in the user's window."""
     cases = []
     for target, curve in zip(problem.targets, curves, strict=True):
         level = curve.baseline + curve.drift * (curve.time - curve.time[0])
-        cases.append(replace(target, values=curve.values, level=level).case())
+        used = target.used if settings.window else np.isfinite(curve.measured)
+        cases.append(replace(target, values=curve.values, level=level, used=used).case())
     model, case = problem.model, among(cases, 0)
     return tuple(beside_fit(model, each, case) for each in model.analyses if each.needs_curve)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from thermovision.core.findings import Cell, Findings, Plot, Table, Trace, label
-from thermovision.core.quantity import format_number
 from thermovision.modelling.contract import Model, Parameter
 from thermovision.modelling.fitting import Fit, FittedCurve
 
@@ -17,12 +16,13 @@ def fit_findings(fit: Fit) -> Findings:
     """The results, their budgets, and plots of the fit and its residuals."""
     tables = [_budgets(fit), _trials(fit), _curves(fit.curves)]
     units = dict.fromkeys(curve.unit for curve in fit.curves)
+    scope = "" if tables[0].rows else ", from the scatter alone: no tolerances were given"
     return Findings(
         f"Fit of {fit.model}",
         fit.parameters,
         tables=[table for table in tables if table.rows],
         plots=[plot for unit in units for plot in _plots(fit, unit)],
-        notes=["Each ± is an expanded uncertainty (k = 2)."],
+        notes=[f"Each ± is an expanded uncertainty (k = 2){scope}."],
         warnings=fit.warnings,
     )
 
@@ -80,23 +80,23 @@ def _budgets(fit: Fit) -> Table:
     rows: list[list[Cell]] = []
     for name, budget in fit.budgets.items():
         found = fit.parameters[name]
-        if len(budget) < 2 or not 0 < found.uncertainty < math.inf:
+        if len(budget) < 2 or _is_baseline(name) or not 0 < found.uncertainty < math.inf:
             continue
         for place, (source, part) in enumerate(budget):
             heading = "" if place else label(name, found.unit)
             share = round(100 * (part / found.uncertainty) ** 2, 1)
-            rows.append([heading, label(source), format_number(part, 2), share])
+            rows.append([heading, label(source), _rounded(part, 2), share])
     headings = ("Quantity", "Source", "Standard uncertainty", "Share of variance (%)")
     return Table("Uncertainty budget", headings, rows)
 
 
 def _trials(fit: Fit) -> Table:
-    rows = []
+    rows: list[list[Cell]] = []
     for name, spread in fit.monte_carlo.items():
         found = fit.parameters[name]
-        deviations = (format_number(x, 2) for x in (found.uncertainty, spread.deviation))
-        limits = (format_number(x, 6) for x in spread.interval)
-        rows.append([label(name, found.unit), *deviations, *limits])
+        deviations = (_rounded(x, 2) for x in (found.uncertainty, spread.deviation))
+        if not _is_baseline(name):
+            rows.append([label(name, found.unit), *deviations, *spread.interval])
     headings = ("Quantity", "Standard uncertainty", "From the trials", "95 % from", "to")
     return Table("Monte Carlo check", headings, rows)
 
@@ -107,7 +107,7 @@ def _curves(curves: Sequence[FittedCurve]) -> Table:
             name,
             curve.used.sum(),
             *curve.window,
-            format_number(curve.rms, 3),
+            _rounded(curve.rms, 3),
             _difference(curve.unit),
         )
         for name, curve in zip(_names(curves), curves, strict=True)
@@ -138,6 +138,14 @@ def _plots(fit: Fit, unit: str) -> list[Plot]:
 def _names(curves: Sequence[FittedCurve]) -> list[str]:
     several = len(curves) > 1
     return [f"{n}: {curve.name}" if several else curve.name for n, curve in enumerate(curves, 1)]
+
+
+def _is_baseline(name: str) -> bool:
+    return name.partition(".")[0] in ("baseline", "drift")
+
+
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
 
 
 def _difference(unit: str) -> str:

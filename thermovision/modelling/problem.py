@@ -45,6 +45,12 @@ class Target:
     def measured(self) -> Floats:
         return self.series.values[self.used]
 
+    @property
+    def unit(self) -> str:
+        """Of what was measured. A rise on a baseline is a temperature."""
+        is_temperature = self.baseline and self.output.unit == "K"
+        return self.series.unit or ("°C" if is_temperature else self.output.unit)
+
     @cached_property
     def size(self) -> float:
         """How large the signal is."""

@@ -1,10 +1,13 @@
 """The installed models."""
 
+from functools import cache
+
 from thermovision.core.errors import unknown_name
 from thermovision.core.plugins import Plugins, discover
 from thermovision.modelling.contract import Model
 
 
+@cache
 def models() -> Plugins[Model]:
     return discover("models", Model)
 

@@ -131,8 +131,7 @@ class Results:
                     self.units[label] = derived.unit
                     self._derived.append((index, place))
         for index, name in problem.terms:
-            target = problem.targets[index]
-            unit = target.series.unit or target.output.unit
+            unit = problem.targets[index].unit
             rate = f"{'K' if unit == '°C' else unit or '1'}/s"
             self.units[own_label(name, index, curves)] = rate if name == "drift" else unit
         self.values = self.at(problem, solution.point, solution.amounts)
