@@ -84,10 +84,12 @@ class _Search:
         return max(matches, key=lambda match: match.explained)
 
     def _close_in(self, table: Floats, shape: int, start: float | None) -> _Match:
-        elapsed = self.end - (start or 0.0) - self.moments.min(initial=math.inf)
-        longest = self.span if start is None else max(self.span, elapsed)
-        stretches = longest * np.geomspace(1e-5, 30, 24)
-        leads = self.span * np.geomspace(1e-3, 3, 14)
+        if start is None:  # a jump within one row could be put anywhere, so it is left out
+            stretches = self.span * np.geomspace(1e-3, 30, 20)
+        else:
+            elapsed = self.end - start - self.moments.min(initial=math.inf)
+            stretches = max(self.span, elapsed) * np.geomspace(1e-5, 30, 24)
+        leads = self.span * np.geomspace(1e-3, 3, 24)
         for _ in range(_ZOOMS):
             starts = self.half_time - leads if start is None else np.array([start])
             explained, gains = self._compare(table, stretches, starts)

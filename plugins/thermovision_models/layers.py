@@ -37,5 +37,5 @@ def slab(thickness: float, conductivity: float, uptake: Complexes) -> Layer:
     """A uniform layer. `uptake` is what it stores (ρc·p) or loses sideways, in W/(m³·K)."""
     depth = thickness * np.sqrt(uptake / conductivity) + 1e-30  # in decay lengths, and never 0
     decay = np.exp(-depth)
-    reached: Complexes = thickness * np.tanh(depth) / depth
+    reached = np.asarray(thickness * np.tanh(depth) / depth, dtype=complex)
     return Layer(2 * decay / (1 + decay**2), reached / conductivity, reached * uptake)

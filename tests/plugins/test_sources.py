@@ -166,3 +166,13 @@ def test_a_fit_finds_dimension_and_losses_and_states_the_reference_length():
 def test_a_zero_that_has_no_meaning_is_named(name):
     with pytest.raises(InputError, match=name):
         curve("step.line", TIME, PMMA | {"power": 1, name: 0})
+
+
+@pytest.mark.parametrize("loss_radius", [0.015, math.inf])
+def test_a_step_which_hardly_shows_its_dimension_is_still_fitted_to_the_end(loss_radius):
+    hidden = {"dimension": 2.3, "loss_radius": loss_radius}
+    series, known = measured("step.fractal", PMMA | hidden | {"power": 1}, noise=0.001)
+    result = fitted("step.fractal", series, without(known, hidden))
+    dimension = result.parameters["dimension"]
+    assert dimension.value == pytest.approx(2.3, abs=min(3 * dimension.uncertainty, 0.2))
+    assert not any("still moving" in warning for warning in result.warnings)

@@ -8,6 +8,7 @@ from functools import partial
 from thermovision import Analysis, Case, Findings, Model, Parameter, Values
 from thermovision_models.common import DISTANCE, DURATIONS, power
 from thermovision_models.guessing import guess_material
+from thermovision_models.sources.fractal_guess import guess_fractal
 from thermovision_models.sources.parabola import loss_parabola
 from thermovision_models.sources.peak import instant_dimension, peak_method
 from thermovision_models.sources.responses import fractal, line, plane, point
@@ -63,16 +64,6 @@ def _source(kind: str, shape: str) -> Model:
     )
 
 
-def _guess_fractal(case: Case) -> Values:
-    known = case.values
-    dimensions = [known["dimension"]] if "dimension" in known else [0.1, 0.7, 1.3, 1.9, 2.5]
-    radii = [known["distance"] * ratio for ratio in (1.5, 5, 30)]
-    if math.isfinite(known.get("loss_radius", math.inf)):
-        radii = [known["loss_radius"]]
-    shapes = [{"dimension": each, "loss_radius": radius} for each in dimensions for radius in radii]
-    return guess_material(case, fractal, shapes)
-
-
 def _reference(case: Case) -> Findings:
     length, dimension = case.values["reference_length"], case.values["dimension"]
     note = (
@@ -90,7 +81,7 @@ def _fractal_source(kind: str) -> Model:
         fractal,
         [DISTANCE, power("W/m²"), *(replace(each, group="Heater") for each in _FRACTAL)],
         unknowns=("conductivity", "specific_heat", "dimension", "loss_radius"),
-        guess=_guess_fractal,
+        guess=guess_fractal,
         analyses=[
             Analysis("reference_length", "How the result depends on that length", _reference),
             *_quick_methods(kind, {}),

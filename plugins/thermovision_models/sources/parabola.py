@@ -57,7 +57,8 @@ def _fit_parabola(curve: Series, scatter: float) -> tuple[Floats, Floats, Floats
     ordinates = curve.time**2 * _slopes(curve.time, np.vstack([np.log(curve.values), trials]))
     spread = np.hypot(ordinates[1:].std(axis=0), 0.02 * np.median(np.abs(ordinates[0])) + 1e-12)
     terms = polynomial.polyfit(curve.time, ordinates.T, 2, w=1 / spread).astype(float)
-    return ordinates[0], terms[:, 0], terms[:, 1:].std(axis=1)
+    legible = spread <= 3 * np.quantile(spread, 0.9)  # the last few would swamp a plot
+    return np.where(legible, ordinates[0], np.nan), terms[:, 0], terms[:, 1:].std(axis=1)
 
 
 def _properties(kind: str, distance: float, terms: Floats, errors: Floats) -> dict[str, Quantity]:
