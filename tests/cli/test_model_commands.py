@@ -157,6 +157,11 @@ def test_fit_prints_the_budget_and_the_quick_analyses(fit):
         assert words in result.stdout
 
 
+def test_fit_saves_its_plots(fit, tmp_path):
+    assert fit("--channel", "Near", "--plot", tmp_path / "fit.png").exit_code == 0
+    assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
+
+
 def test_fit_takes_volts_and_the_heaters_channels(run, log):
     sensor = "--channel", "Ut", "--sensor", "K", "--cold-junction", 20
     heater = "--heater-current", "I", "--heater-voltage", "U", "--set", "radius=0,015"

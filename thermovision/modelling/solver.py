@@ -90,12 +90,12 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
             step[moving] = _step(curvature, downhill, damping)
             step *= LONGEST_STEP / max(np.abs(step).max(), LONGEST_STEP)
             trial = np.array([a.moved(x, s) for a, x, s in zip(axes, point, step, strict=True)])
-            attempt = attempt_at(problem, trial)
-            gain = cost - np.sum(project(problem.measured - attempt.output) ** 2) if attempt else 0
-            if attempt and gain > 0:
-                point, prediction, damping = trial, attempt, max(damping / 30, LEAST_DAMPING)
-                travelled += np.abs(step).max()
-                break
+            if attempt := attempt_at(problem, trial):
+                left = project(problem.measured - attempt.output)
+                if (gain := float(cost - left @ left)) > 0:
+                    point, prediction, damping = trial, attempt, max(damping / 30, LEAST_DAMPING)
+                    travelled += np.abs(step).max()
+                    break
             damping = max(10 * damping, 1e-4)
         else:
             settled = True  # no step helps: this is as low as the model's own precision goes
