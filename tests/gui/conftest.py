@@ -1,0 +1,46 @@
+import gc
+
+import pytest
+
+from thermovision.gui.session import Session
+from thermovision.gui.theme import theme
+from thermovision.study.example import Campaign, write_example
+from thermovision.study.storage import load_study
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _light_theme(qapp):
+    theme.apply("light")
+
+
+@pytest.fixture(autouse=True)
+def _collect_on_this_thread():
+    """As the application does: a widget must not be destroyed by a worker's collection."""
+    gc.disable()
+    yield
+    gc.collect(0)
+    gc.freeze()
+    gc.enable()
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The study file of a small simulated campaign. Tests share it, so none may write there."""
+    campaign = Campaign(repeats=1, frames=30, interval=15)
+    return write_example(tmp_path_factory.mktemp("example"), campaign)
+
+
+@pytest.fixture
+def settle(qtbot):
+    """Waits until a session has no work left."""
+    return lambda session: qtbot.waitUntil(lambda: not session.is_busy, timeout=300_000)
+
+
+@pytest.fixture
+def session(example, settle):
+    """The example, open on its first run."""
+    session = Session()
+    session.open(load_study(example), example)
+    settle(session)
+    yield session
+    session.close()

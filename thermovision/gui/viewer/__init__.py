@@ -1,0 +1,1 @@
+"""Looking at frames, and drawing regions on them."""
