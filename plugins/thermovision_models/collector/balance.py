@@ -43,7 +43,7 @@ class Temperatures(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Losses:
-    """Coefficients in W/(m²·K) on the aperture, and the surfaces' temperatures that go with them."""
+    """Coefficients in W/(m²·K) on the aperture, and the surfaces' temperatures under them."""
 
     front: Floats
     back: Floats

@@ -136,9 +136,9 @@ def _sample(name: str, series: Series, time: Floats) -> Floats:
             "level beyond that.",
             stacklevel=2,
         )
-    following = np.minimum(np.searchsorted(series.time, time), len(series.time) - 1)
-    interval = np.diff(series.time, prepend=series.time[0])[following]
-    return np.where(interval > LONGEST_RAMP, series.values[following], series.at(time))
+    ends = np.flatnonzero(np.diff(series.time) > LONGEST_RAMP) + 1
+    jumps = np.insert(series.time, ends, np.nextafter(series.time[ends - 1], np.inf))
+    return np.interp(time, jumps, np.insert(series.values, ends, series.values[ends]))
 
 
 def _checked(signal: Signal, series: Series) -> Series:

@@ -24,7 +24,8 @@ class Gas:
     viscosity_line: tuple[float, float]
 
     def conductivity(self, celsius: Floats) -> Floats:
-        return np.polyval(self.conductivity_line, celsius + ZERO_CELSIUS)
+        slope, intercept = self.conductivity_line
+        return intercept + slope * (celsius + ZERO_CELSIUS)
 
     def rayleigh(self, lower: Floats, upper: Floats, gap: float, pressure: float) -> Floats:
         """Of a layer between two surfaces; 0 where the upper one is the warmer."""

@@ -29,7 +29,7 @@ def lagged(time: Floats, capacity: float, conductance: Floats, source: Floats) -
 
     Each step is integrated exponentially, so T never oscillates however long the step is.
     """
-    from scipy.linalg import solve_banded
+    from scipy.linalg.lapack import dtbtrs
 
     if capacity == 0 or len(time) == 1:
         return source / conductance
@@ -41,6 +41,7 @@ def lagged(time: Floats, capacity: float, conductance: Floats, source: Floats) -
         return (mean_kept - kept) * values[:-1] + (1 - mean_kept) * values[1:]
 
     added = (1 - kept) * weighted(source) / weighted(conductance)
+    # Each T is kept·(the T before) + added: a triangular system with two diagonals.
     bands = np.stack([np.ones(len(time)), np.append(-kept, 0)])
     start = source[0] / conductance[0]
-    return solve_banded((1, 0), bands, np.append(start, added), check_finite=False)
+    return dtbtrs(bands, np.append(start, added), uplo="L")[0]

@@ -103,7 +103,7 @@ def _read(path: Path, _modified: int) -> _Record:
     sun = solarposition.get_solarposition(middles, site["latitude"], site["longitude"])
     columns["zenith"] = sun["apparent_zenith"].to_numpy()
     columns["azimuth"] = sun["azimuth"].to_numpy()
-    columns["dni_extra"] = irradiance.get_extra_radiation(middles).to_numpy()
+    columns["dni_extra"] = irradiance.get_extra_radiation(middles.day_of_year.to_numpy())
     if not columns["ghi"].any():
         raise InputError(path, "Its global irradiance is 0 all year.", "Choose another file.")
     if columns["ghi"][columns["zenith"] > 90].sum() > 0.01 * columns["ghi"].sum():

@@ -40,9 +40,9 @@ def sweep(yields: Callable[[Case], Floats], declared: Sequence[Parameter]) -> An
     variable = {each.name: each for each in (*declared, *SITE) if not each.file}
     anything = (-math.inf, math.inf)
     parameters = (
-        Parameter("vary", "", "The parameter to vary", choices=tuple(variable)),
-        Parameter("low", "", "Its first value; a choice needs none", bounds=anything),
-        Parameter("high", "", "Its last value", bounds=anything),
+        Parameter("vary", "", "The parameter to vary", "tilt", choices=tuple(variable)),
+        Parameter("low", "", "Its first value; a choice needs none", bounds=anything, typical=0),
+        Parameter("high", "", "Its last value", bounds=anything, typical=90),
         Parameter("steps", "", "How many values", 7, bounds=(2, 200)),
     )
 

@@ -90,7 +90,7 @@ def run(
     stream = system.specific_flow * field.area * float(fluid.specific_heat(np.array(45.0)))
     tank, loop = _Tank(system), _Loop(system, field, stream, float(air[0]))
     longest = tank.longest_step(loop.coil, draw.max())
-    rows = [(0.0,) * 6 + (loop.temperature, *tank.temperatures())]
+    rows: list[tuple[float, ...]] = [(0.0,) * 6 + (loop.temperature, *tank.temperatures())]
     intervals = zip(
         np.diff(time).tolist(),
         *(each[1:].tolist() for each in (air, draw, field.gain, field.electricity)),

@@ -99,7 +99,7 @@ def separate(case: Case) -> Findings:
         for (name, outcome), total in zip(outcomes.items(), totals, strict=True)
     ]
     title, kinds = f"Two uses of {roof:.4g} m² of roof", ("Heat", "Electricity")
-    bars = [Trace(name, np.arange(2.0), np.array(row[:2]), "bars") for name, *row in rows]
+    bars = [Trace(name, np.arange(2.0), totals[i], "bars") for i, name in enumerate(outcomes)]
     return Findings(
         "Against separate collectors",
         {
@@ -134,7 +134,7 @@ def _year(values: Values, year: Year, field: Callable[[Exposure], Field]) -> _Ou
         raise InputError(None, "No hot water is used.", "Set daily_volume above 0.")
     # The first row is only the start, at midnight.
     exposure = year.exposure.where(np.append(0, np.arange(len(year.months))))
-    time = HOUR * np.arange(len(year.months) + 1)
+    time = np.arange(len(year.months) + 1, dtype=float) * HOUR
     draw = system.draw(time)
     fluid, air = liquid(values["glycol"]), exposure.air_temperature
     record = run(system, field(exposure), fluid, time, air, draw)

@@ -162,17 +162,11 @@ def point_budget(case: Case) -> Findings:
 
 
 def _budget(point: Point, kind: str, result: Callable[[Means], float]) -> Table:
+    slopes = {name: point.sensitivity(result, name) for name in point.means}
     shares = sorted(point.contributions(result).items(), key=lambda item: -item[1])
-    columns = point.means, point.type_a, point.type_b
     rows = [
-        (
-            name,
-            UNITS[name],
-            *(each[name] for each in columns),
-            point.sensitivity(result, name),
-            part,
-        )
-        for name, part in shares
+        (n, UNITS[n], point.means[n], point.type_a[n], point.type_b[n], slopes[n], part)
+        for n, part in shares
         if part
     ]
     headings = ("Source", "Unit", "Mean", "Type A", "Type B", "Sensitivity", "Contribution")
