@@ -169,6 +169,15 @@ def test_residuals_with_a_shape_are_named(series):
     assert "have a shape" in fit_pulse(series).warnings[-1]
 
 
+def test_a_burst_of_wild_points_does_not_make_a_misfit_look_certain():
+    time = np.linspace(-50, 950, 2000)
+    burst = 0.05 * np.exp(-2 * np.abs(time - 400))
+    result = fit_pulse(pulse(noise(0.0005, 2000) + burst, time, cooling=3e-5))
+    found = result.parameters["conductivity"]
+    assert abs(found.value - 0.19) < 4 * found.uncertainty
+    assert "have a shape" in result.warnings[-1]
+
+
 def test_wild_points_are_counted():
     (warning,) = fit_pulse(pulse(noise(0.002) + np.isin(TIME, (200, 700)))).warnings
     assert warning.startswith("2 of the 501 points")

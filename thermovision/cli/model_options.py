@@ -118,7 +118,7 @@ def read_inputs(
         # A channel called "heater" in watts is not the fraction that a model means by it.
         if channel and (not signal.optional or channel.unit in ("", signal.unit)):
             inputs[name] = channel
-        elif signal.default is not None:
+        elif signal.default:  # a default of 0 only leaves an effect out
             warnings.append(
                 f"The log has no channel {name}, so it is {signal.default:g} throughout. To "
                 f"change that, give --input {name}=CHANNEL or --set {name}=VALUE."

@@ -31,7 +31,13 @@ class Noise:
     def of(cls, residuals: Floats, leverage: Floats) -> "Noise":
         """`leverage` is the share of each component that the fit could absorb."""
         power, freedom = components(residuals) ** 2, np.clip(1 - leverage, 0, 1)
-        return cls(power, freedom, _likeliest_variance(power, freedom))
+        variance = _likeliest_variance(power, freedom)
+        rms = np.sqrt(power.mean())
+        if np.abs(residuals).max() > 5 * rms:
+            # A few wild points spread over all frequencies, and would hide a slow misfit.
+            tame = components(np.clip(residuals, -3 * rms, 3 * rms)) ** 2
+            variance = np.maximum(variance, _likeliest_variance(tame, freedom))
+        return cls(power, freedom, variance)
 
     @property
     def independent_points(self) -> float:
