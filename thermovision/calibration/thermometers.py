@@ -65,8 +65,8 @@ class Metal:
 
 def _platinum(celsius: Floats) -> Floats:
     """IEC 60751."""
-    below_zero = np.minimum(celsius, 0)
-    return polyval(celsius, [1, 3.9083e-3, -5.775e-7]) - 4.183e-12 * (celsius - 100) * below_zero**3
+    below_zero = polyval(celsius, [1, 3.9083e-3, -5.775e-7, 4.183e-10, -4.183e-12])
+    return np.where(celsius < 0, below_zero, polyval(celsius, [1, 3.9083e-3, -5.775e-7]))
 
 
 def _nickel(celsius: Floats) -> Floats:

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from thermovision.core.errors import InputError, Question, Source
 
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
@@ -28,7 +30,8 @@ _ALPHABETS = (
     ("cp850", "äöüßàâçéèêñ"),
     ("mac_roman", "äöüßàâçéèêñ"),
 )
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
+_ONE_BYTE_SCRIPTS = ["cp1251", "cp1253"]
+_TWO_BYTE_SCRIPTS = ["cp932", "gb18030", "cp949", "big5"]
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 1 << 16
 
@@ -40,9 +43,7 @@ def decode(data: bytes, source: Source, encoding: str | None = None) -> str:
     """
     name = encoding or find_encoding(data)
     try:
-        # Not final: a file that was cut off may end in the middle of a character.
-        b"a".decode(name, "ignore")  # refuses codecs that are not for text
-        text = codecs.getincrementaldecoder(name)().decode(data, final=False)
+        text = data.decode(name, "strict" if encoding else "replace")
     except (LookupError, ValueError) as error:
         remedy = "Give the right encoding (--encoding NAME), or save the file as UTF-8."
         choices = ("utf-8", "utf-16", "cp1250", "cp1252")
@@ -63,9 +64,9 @@ def find_encoding(data: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    if data.isascii() or _read_as(data, "utf-8") is not None:
-        return "utf-8"
-    return _code_page(data)
+    # Most logs are ASCII below their header, which spares decoding them twice.
+    telling = start if np.frombuffer(data, np.uint8)[_SAMPLE - 4 :].max(initial=0) < 128 else data
+    return "utf-8" if _read_as(telling, "utf-8") is not None else _code_page(telling)
 
 
 def _code_page(data: bytes) -> str:
@@ -88,11 +89,14 @@ def _other_script(data: bytes) -> str | None:
     words = re.findall(rb"[\x80-\xff][\x40-\x7e\x80-\xff]+", data[:_SAMPLE])
     if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
         return None
-    best = from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best()
+    has_degrees = re.search(rb"[ (\[]\xb0[CF]", data[:_SAMPLE])  # as no two-byte code writes it
+    pages = _ONE_BYTE_SCRIPTS if has_degrees else _ONE_BYTE_SCRIPTS + _TWO_BYTE_SCRIPTS
+    best = from_bytes(b" ".join(words), cp_isolation=pages).best()
     return best.encoding if best and _read_as(data, best.encoding) is not None else None
 
 
 def _read_as(data: bytes, name: str) -> str | None:
+    """None if it is not such text. It may end in the middle of a character, if it was cut off."""
     try:
         return codecs.getincrementaldecoder(name)().decode(data, final=False)
     except UnicodeError:

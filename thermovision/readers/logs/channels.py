@@ -47,7 +47,7 @@ def _is_measured(column: Column) -> bool:
     cells = [] if column.texts is None else list(filter(None, column.texts))
     marks = {cell for cell in set(cells) if is_mark(cell)}
     marked = sum(cell in marks for cell in cells)
-    readings = np.count_nonzero(~np.isnan(column.values)) + marked
+    readings = int(np.isfinite(column.values).sum()) + marked
     return has_unit or readings > len(cells) - marked
 
 

@@ -17,7 +17,7 @@ def across_midnight(seconds: Floats, period: float) -> Floats:
     if period == DAY and known.size and known.min() >= HOUR and known.max() < 13 * HOUR:
         period = DAY / 2  # a twelve-hour clock that does not say AM or PM
     steps = np.diff(known)
-    is_forward = not steps.size or np.median(steps) >= 0
+    is_forward = (steps < 0).sum() <= max((steps > 0).sum(), 1)
     turns = steps < -period / 2 if is_forward else -1 * (steps > period / 2)
     counted = seconds.copy()
     counted[rows[1:]] += period * np.cumsum(turns)

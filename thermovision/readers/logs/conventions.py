@@ -40,7 +40,7 @@ def by_convention(text: str, sheet: Sheet) -> Sheet:
 
 def _weather(sheet: Sheet) -> Sheet:
     """A typical year takes its months from different years, so its rows are counted as hours."""
-    time = HOUR * np.arange(len(sheet.lines))
+    time = np.arange(len(sheet.lines), dtype=np.float64) * HOUR
     columns = []
     for column in sheet.columns:
         if column.number in _WEATHER:

@@ -1,4 +1,4 @@
-"""Delimited text: its separator and header are found in the first lines, and pandas reads the rest."""
+"""Delimited text: the first lines show its separator and header, and pandas reads the rest."""
 
 import csv
 import io
@@ -101,8 +101,8 @@ def _headings(head: Head, warnings: list[str]) -> list[tuple[str, str]]:
         above = [_regroup(row, layout) for row in above]
     headings = find_headings(above, layout.kinds)
     readings = [cell for row in head.rows[layout.first :] for cell in row]
-    titled = any("".join(row).strip() for row in above)
     if head.separator == "space" and headings and len(headings) != layout.width:
+        warnings.append("Its header cannot be matched to its columns, so no units are known.")
         headings = []
     if Kind.NUMBER in layout.kinds[len(headings) :] and headings:
         cause = f"Its header names {len(headings)} columns, but its rows have {len(layout.kinds)}."
@@ -110,8 +110,6 @@ def _headings(head: Head, warnings: list[str]) -> list[tuple[str, str]]:
             remedy = "If decimal commas split its numbers, save it with semicolons between columns."
             raise InputError(None, cause, remedy)
         warnings.append(f"{cause} Check that each name stands over its own column.")
-    elif titled and not headings:
-        warnings.append("No line above the readings names each column, so no units are known.")
     return headings
 
 
@@ -132,9 +130,10 @@ def _without_footer(body: str, head: Head, warnings: list[str]) -> str:
     """Also without a last line that was cut off while it was being written."""
     lines = body[-_HEAD_SIZE:].rsplit("\n", _FOOTER_LINES)
     rows = [split_line(line, head.separator) for line in lines]
-    last = max((i for i, row in enumerate(rows) if head.layout.holds_readings(row)), default=None)
-    if last is None:
-        return body
+    is_table = [
+        head.layout.holds_readings(row) or set(map(kind_of, row)) == {Kind.NUMBER} for row in rows
+    ]
+    last = max((index for index, is_in in enumerate(is_table) if is_in), default=len(rows) - 1)
     if last == len(rows) - 1 and _is_cut(rows[last], rows[1:last][-20:]):
         warnings.append("The last line is cut off, and is left out.")
         last -= 1

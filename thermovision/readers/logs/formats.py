@@ -49,7 +49,7 @@ def as_text(data: bytes, settings: LogSettings) -> tuple[str, dict[str, str]]:
         name, text = sheet_text(data, settings.sheet)
         return text, {"format": "workbook", "sheet": name}
     encoding = settings.encoding or find_encoding(data)
-    text = decode(data, None, encoding).replace("\0", "")
+    text = decode(data, None, settings.encoding).replace("\0", "")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text, {"format": "delimited text", "encoding": encoding}

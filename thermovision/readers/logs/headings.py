@@ -30,7 +30,8 @@ _DATE_PARTS = {
     "millisecond": "milliseconds?|msec|ms",
 }
 _COUNTER = re.compile(
-    r"#|(scan|sweep|record|rec|sample|reading|row|line|frame|point|seq)s?( ?(no|nr|number|id|index))?"
+    r"#|(scan|sweep|record|rec|sample|reading|row|line|frame|point|seq)s?"
+    r"( ?(no|nr|number|id|index))?"
     r"|no|nr|n|c|id|idx|index|number|counter|cislo|poradi|position|unnamed 0"
 )
 _FLAG = re.compile(r"\b(alarms?|alm|flags?|status|comments?|events?|marker)\d*\b")
@@ -39,8 +40,8 @@ _DIFFERENCE = re.compile(r"δ|\b(d ?t\d*|delta\w*|diff\w*|rise|rozdil|std|error|
 
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit in "Ut (V)", "Temp, °C", "t/s" or "U_mV"."""
-    heading = _SERIAL.sub("", " ".join(unicodedata.normalize("NFC", heading).split()))
     heading = heading.translate(str.maketrans("（）［］，", "()[],"))
+    heading = _SERIAL.sub("", " ".join(unicodedata.normalize("NFC", heading).split()))
     for found in reversed(list(_BRACKETS.finditer(heading))):
         if find_unit(found[1]) or found[0].endswith("]") or re.fullmatch(r"\S+/\S+", found[1]):
             name = heading[: found.start()] + heading[found.end() :]

@@ -56,7 +56,7 @@ def read_lvm(text: str, settings: LogSettings) -> Sheet:
             origin = column
         elif column.has_numbers and column.name != "Comment":
             time = _lvm_times(headers, counts, column.number - 1, sheet.lines - 1, origin.values)
-            columns.append(replace(column, time=time))
+            columns.append(replace(column, time=np.where(np.isnan(column.values), np.nan, time)))
     lines = sheet.lines + text.count("\n", 0, segments[0].end())
     return Sheet(columns, lines, {"format": "LabVIEW LVM"}, sheet.warnings, _started(first, 1))
 

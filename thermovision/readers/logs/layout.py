@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 
 from thermovision.calibration.units import find_unit
 from thermovision.readers.logs.cells import Kind, kind_of
@@ -48,7 +49,7 @@ def find_headings(above: list[Row], kinds: tuple[Kind, ...]) -> list[tuple[str, 
     """Each column's name and unit, from the rows above the readings; none if it has no header."""
     block = [row for row in above if _is_heading(row, kinds) or _is_units(row)][-_HEADER_ROWS:]
     names, units = (block[-1] if block else []), []
-    for upper, lower in zip(block, block[1:], strict=False):
+    for upper, lower in pairwise(block):
         if _is_units(lower) and _is_heading(upper, kinds):
             names, units = upper, lower
             break

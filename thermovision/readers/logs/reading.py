@@ -130,7 +130,7 @@ def _on_one_axis(channels: dict[int, Series]) -> tuple[Floats, dict[int, Series]
     axes = [channel.time for channel in channels.values()]
     if all(axis is axes[0] or np.array_equal(axis, axes[0]) for axis in axes):
         return axes[0], channels
-    time = np.unique(np.round(np.concatenate(axes), 9))
+    time = np.unique(np.concatenate(axes).round(9))
     check_size(len(time), len(channels))
     spread = {}
     for number, channel in channels.items():

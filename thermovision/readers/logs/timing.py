@@ -79,8 +79,12 @@ def is_timer(column: Column) -> bool:
     """Whether its heading says that its numbers are times."""
     if column.unit and (unit := find_unit(column.unit)):
         is_named = unit.si == "s" and (names_time(column.name) or _rises(column.values))
+    elif column.name == "t":  # which is also the Celsius temperature's symbol
+        is_named = column.number == 1 or is_regular(column)
+    elif names_time(column.name):
+        is_named = column.number == 1 or _rises(column.values)
     else:
-        is_named = names_time(column.name) or (names_date(column.name) and _is_serial(column))
+        is_named = names_date(column.name) and _is_serial(column)
     return is_named and column.has_numbers
 
 
@@ -98,7 +102,8 @@ def count_of(column: Column) -> Floats | None:
     steps = np.abs(np.diff(known))
     if names_counter(column.name) and np.median(steps) >= 1 and _rises(known):
         return values
-    return values if known.min() in (0, 1) and len(known) > 2 and (steps == 1).all() else None
+    counts = column.number == 1 and known.min() in (0, 1) and (steps == 1).all()
+    return values if counts else None
 
 
 def is_regular(column: Column) -> bool:
@@ -205,7 +210,8 @@ def _from_stamps(columns: list[Column], settings: LogSettings) -> Timing:
     # A spreadsheet writes midnight as the bare date.
     seconds = times.seconds if times and times is not dates else np.nan_to_num(dates.seconds)
     days, orders = settle_days(dates, seconds, settings.date_order)
-    clock, warnings = days * DAY + seconds, []
+    clock = days * DAY + seconds
+    warnings: list[str] = []
     if not (times and times.zoned) and not re.search("GMT|UTC", source):
         clock, warnings = across_clock_changes(clock)
     return Timing(
@@ -249,7 +255,7 @@ def _from_interval(columns: list[Column], interval: float) -> Timing:
     """Counted by the log's own counter if it has one, so that a lost row leaves a gap."""
     counts = count_of(columns[0])
     if counts is None:
-        words = columns[0].texts if columns[0].texts is not None else []
+        words = [] if columns[0].texts is None else list(columns[0].texts)
         is_header = np.zeros(len(columns[0].values), dtype=bool)  # as when a logger starts again
         is_header[: len(words)] = [
             bool(w) and split_heading(w)[0] == columns[0].name for w in words
@@ -265,11 +271,13 @@ def _guess(columns: list[Column], settings: LogSettings) -> Timing:
     """For a log in which no heading says "time"."""
     counters = [column for column in columns if count_of(column) is not None]
     regular = [column for column in columns if is_regular(column) and column not in counters]
+    regular.sort(key=lambda column: np.count_nonzero(np.diff(column.values) < 0))
     unnamed = [column for column in counters if column.has_numbers and not column.name]
     if chosen := next(iter(regular + unnamed), None):
         timing = _from_numbers(chosen, settings)
+        remedy = "If that is wrong, give time (--time COLUMN) or interval (--interval SECONDS)."
         doubt = f"No heading names the time, so it is read from {timing.source}."
-        return replace(timing, warnings=[f"{doubt} If that is wrong: {_GIVE_TIME}"])
+        return replace(timing, warnings=[f"{doubt} {remedy}"])
     if counters and (counts := count_of(counters[0])) is not None:
         doubt = (
             f'It has no times, so the count in "{counters[0].label}" stands for seconds. '

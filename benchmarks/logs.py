@@ -1,0 +1,48 @@
+"""Loading a million-row log (simulated), as a ratio to pandas.read_csv's CPU time."""
+
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from thermovision.readers.logs.reading import read_log
+
+ROWS = 1_000_000
+
+
+def cpu_time(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(2):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def main() -> None:
+    readings = np.random.default_rng(0).normal(25, 1, (ROWS, 3))
+    rest = [",{:.3f},{:.3f},{:.3f}\n".format(*row) for row in readings.tolist()]
+    stamps = np.datetime64("2024-05-01T00:00:00") + np.arange(ROWS)
+    seconds = [f"{row / 10:.1f}" for row in range(ROWS)]
+    cases = {
+        "seconds": (seconds, ",", ".", "\n"),
+        "seconds, decimal comma, Windows line ends": (seconds, ";", ",", "\r\n"),
+        "dates and times": (np.datetime_as_string(stamps).tolist(), ",", ".", "\n"),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "log.csv"
+        for name, (times, separator, decimal, end) in cases.items():
+            text = "time,T1 (°C),T2 (°C),T3 (°C)\n" + "".join(map(str.__add__, times, rest))
+            text = text.replace(",", separator).replace(".", decimal)
+            path.write_text(text, encoding="utf-8", newline=end)
+            ours = cpu_time(partial(read_log, path))
+            peer = cpu_time(partial(pd.read_csv, path, sep=separator, decimal=decimal))
+            print(f"{name}: {ours:.2f} s, pandas {peer:.2f} s, ratio {ours / peer:.1f}")
+
+
+if __name__ == "__main__":
+    main()
