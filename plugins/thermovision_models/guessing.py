@@ -80,15 +80,22 @@ class _Search:
 
     def best(self, tables: Sequence[Floats], start: float | None) -> _Match:
         """Each table is a step response at `_LN_TIMES`. With no `start`, that is searched too."""
-        matches = [self._close_in(table, shape, start) for shape, table in enumerate(tables)]
-        return max(matches, key=lambda match: match.explained)
-
-    def _close_in(self, table: Floats, shape: int, start: float | None) -> _Match:
-        if start is None:  # a jump within one row could be put anywhere, so it is left out
-            stretches = self.span * np.geomspace(1e-3, 30, 20)
+        if start is None:
+            # Every short time fits a late curve fairly well, which would hide a narrow best fit.
+            bands = np.split(self.span * np.geomspace(1e-3, 30, 20), 2)
         else:
             elapsed = self.end - start - self.moments.min(initial=math.inf)
-            stretches = max(self.span, elapsed) * np.geomspace(1e-5, 30, 24)
+            bands = [max(self.span, elapsed) * np.geomspace(1e-5, 30, 24)]
+        matches = [
+            self._close_in(table, shape, band, start)
+            for shape, table in enumerate(tables)
+            for band in bands
+        ]
+        return max(matches, key=lambda match: match.explained)
+
+    def _close_in(
+        self, table: Floats, shape: int, stretches: Floats, start: float | None
+    ) -> _Match:
         leads = self.span * np.geomspace(1e-3, 3, 24)
         for _ in range(_ZOOMS):
             starts = self.half_time - leads if start is None else np.array([start])
