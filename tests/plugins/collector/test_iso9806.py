@@ -132,7 +132,7 @@ def test_a_log_that_cannot_tell_says_so(outdoors):
         analysed("steady", indoors(inlets=(40,)))
     with pytest.raises(InputError, match="no test point 99"):
         analysed("test_point", indoors(), point=99)
-    with pytest.raises(InputError, match="0 rows have flow"):
+    with pytest.raises(InputError, match="0 rows can be used"):
         analysed("quasi_dynamic", (outdoors[0], outdoors[1] | logged([0], flow=0)))
 
 

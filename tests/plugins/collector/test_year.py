@@ -39,7 +39,7 @@ def yearly(name="yearly_yield", films=None, **values):
 
 
 def test_a_level_plane_gets_the_files_own_global_irradiance():
-    # Half an hour's error in the sun's place would make this 15 W/m² or more.
+    # Half an hour's error in the sun's place would make this about 10 W/m².
     miami = [float(line[17:21]) for line in TMY2.read_text().splitlines()[1:]]
     for path, ghi in (TMY3, read_tmy3(TMY3)[0].ghi.to_numpy()), (TMY2, miami):
         assert np.mean(np.abs(sun(path, tilt=0).irradiance - ghi)) < 6

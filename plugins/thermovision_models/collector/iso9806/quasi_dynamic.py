@@ -31,8 +31,8 @@ def quasi_dynamic(case: Case) -> Findings:
     terms = {name: np.concatenate([part[name] for part in parts]) for name in shared}
     heat = terms.pop("heat", np.zeros(0))
     if len(heat) < FEWEST_ROWS:
-        cause = f"Only {len(heat)} rows have flow, and the regression needs {FEWEST_ROWS}."
-        raise InputError(None, cause, "Give a longer log.")
+        cause = f"Only {len(heat)} rows can be used; the regression needs {FEWEST_ROWS}."
+        raise InputError(None, cause, "Give a longer log, with flow.")
 
     kept = _independent(terms)
     if not set(ALWAYS) <= set(kept):
