@@ -1,0 +1,99 @@
+"""What each run still needs from the user, found without measuring a frame."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from thermovision.core.errors import InputError, Question
+from thermovision.core.progress import SILENT, Progress
+from thermovision.modelling.registry import find_model
+from thermovision.modelling.values import in_words
+from thermovision.readers.settings import CameraSettings
+from thermovision.study.cache import Cache
+from thermovision.study.document import Setup, Study, only
+from thermovision.study.footage import open_recording
+from thermovision.study.readings import take_readings
+
+Topic = Literal["files", "calibration", "regions", "log", "model"]
+_FROM_THE_HEATER = ("power", "start", "duration")
+
+
+@dataclass(frozen=True)
+class Need:
+    topic: Topic
+    name: str  # a few words that follow "Needs"
+    advice: str
+
+
+def run_needs(
+    study: Study, setup: Setup, cache: Cache, progress: Progress = SILENT
+) -> tuple[Need, ...]:
+    """In the order in which they are best met. An excluded run needs nothing."""
+    return () if setup.excluded else tuple(_needs(study, setup, cache, progress))
+
+
+def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iterator[Need]:
+    camera, contact = setup.camera, setup.contact
+    if not camera.path and not contact.path:
+        yield Need("files", "its files", "Choose this run's thermographs, its log, or both.")
+        return
+    if study.reference not in (None, setup.specimen) and not setup.film:
+        advice = f"Give the thickness and heat capacity of the film on “{setup.specimen}”."
+        yield Need("files", "its film", advice)
+    if camera.path:
+        key = "needs", camera.path, only(camera, CameraSettings)
+        yield from cache.get(key, lambda: list(_camera_needs(setup, progress)))
+        if not camera.regions and (contact.path or setup.model.name):
+            yield Need("regions", "a region", "Draw a region where the contact sensor lies.")
+    if contact.path:
+        try:
+            take_readings(contact, cache)
+        except Question as question:
+            yield Need("log", f"its {question.setting.replace('_', ' ')}", _advice(question))
+        except InputError as error:
+            yield Need("log" if contact.path.exists() else "files", "a readable log", str(error))
+    if setup.model.name:
+        yield from _model_needs(setup, setup.model.name)
+
+
+def _camera_needs(setup: Setup, progress: Progress) -> Iterator[Need]:
+    try:
+        open_recording(setup.camera, progress)
+    except Question as question:
+        if question.setting == "scale":
+            advice = "Type the temperatures at the two ends of the picture's colour bar."
+            yield Need("calibration", "a scale", advice)
+        elif question.setting == "interval":
+            advice = "The frames carry no times. Give the seconds from one to the next."
+            yield Need("files", "an interval", advice)
+        else:
+            yield Need(
+                "calibration", f"its {question.setting.replace('_', ' ')}", _advice(question)
+            )
+    except InputError as error:
+        paths = setup.camera.path if isinstance(setup.camera.path, tuple) else [setup.camera.path]
+        there = all(path and path.exists() for path in paths)
+        yield Need("calibration" if there else "files", "readable frames", str(error))
+
+
+def _model_needs(setup: Setup, name: str) -> Iterator[Need]:
+    try:
+        model = find_model(name)
+    except InputError as error:
+        yield Need("model", "a model", str(error))
+        return
+    settings = setup.model
+    known = {*settings.values, *setup.contact.values, *setup.camera.values}
+    known |= {*(model.unknowns if settings.free is None else settings.free)}
+    known |= {*(_FROM_THE_HEATER if setup.contact.heater else ())}
+    missing = [
+        parameter.name.replace("_", " ")
+        for parameter in model.parameters
+        if parameter.default is None and parameter.name not in known
+    ]
+    if missing:
+        yield Need("model", "the rig's values", f"Give the model its {in_words(missing)}.")
+
+
+def _advice(question: Question) -> str:
+    return f"{question.cause} {question.remedy}"
