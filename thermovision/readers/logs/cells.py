@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from enum import Enum, auto
+from functools import lru_cache
 
 import numpy as np
 
@@ -41,6 +42,7 @@ def tidy(cell: str) -> str:
     return cell.strip().removeprefix("=").strip("\"' ")
 
 
+@lru_cache(maxsize=4096)
 def kind_of(cell: str) -> Kind:
     cell = tidy(cell)
     if not cell:

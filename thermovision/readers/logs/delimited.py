@@ -27,6 +27,7 @@ SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}  # the su
 _HEAD_LINES = (120, 2000)  # the second try is for a long preamble
 _HEAD_SIZE = 1 << 20
 _FOOTER_LINES = 50
+_CHUNK_CELLS = 1 << 18  # few enough to stay in the processor's cache
 _BLANKS = ["", "NaN", "nan", "NAN", "NA", "N/A", "#N/A"]
 
 
@@ -171,7 +172,7 @@ def read_body(
         usual = {","}  # which is why it has semicolons
     mark = decimal or ("," if usual == {","} else ".")
     plain = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
-    table = _parse(body, head.separator, mark, width, plain)
+    table = _parse(body, head.separator, mark, width, [*plain, width])
     lines = layout.first + 1 + np.arange(len(table))
     if len(table) < count - 1:
         warnings.append("Quotation marks join some lines into one. Check that no row is lost.")
@@ -203,7 +204,7 @@ def _parse(body: str, separator: str, mark: str, width: int, plain: list[int]) -
     columns = range(width + 1)
     header = SEPARATORS[separator].join(map(str, columns))
     try:
-        table = pd.read_csv(
+        with pd.read_csv(
             io.BytesIO(f"{header}\n".encode() + body.encode(errors="replace")),
             sep=r"\s+" if separator == "space" else SEPARATORS[separator],
             decimal=mark,
@@ -215,19 +216,26 @@ def _parse(body: str, separator: str, mark: str, width: int, plain: list[int]) -
             skip_blank_lines=False,
             skipinitialspace=separator != "tab",
             low_memory=False,
-        )
+            chunksize=_CHUNK_CELLS // len(columns),
+        ) as reader:
+            chunks = [chunk.set_axis(columns, axis="columns") for chunk in reader]
     except (ValueError, OverflowError) as error:
         cause = "Its rows cannot be split into columns; a quotation mark may be left open."
         remedy = "Mend the file, or give its separator (--separator MARK)."
         raise Question(None, cause, remedy, "separator", SEPARATORS) from error
-    return table.set_axis(columns, axis="columns")
+    kinds = {index: {chunk[index].dtype.kind in "fiu" for chunk in chunks} for index in plain}
+    alike = [index for index in plain if len(kinds[index]) == 1]
+    if alike != plain:  # numbers in some chunks and words in others: all are needed as text
+        chunks.clear()
+        return _parse(body, separator, mark, width, alike)
+    return pd.concat(chunks, ignore_index=True)
 
 
 def _whole_rows(table: Any, body: str, head: Head, lines: Any, warnings: list[str]) -> Mask:
     """Leaves out empty lines, and those whose cells cannot be matched to the columns."""
-    extra = table.pop(table.columns[-1]).to_numpy()
-    broken = extra != ""
-    broken[broken] = [kind_of(cell) in (Kind.NUMBER, Kind.STAMP) for cell in extra[broken]]
+    extra = table.pop(table.columns[-1])
+    broken = extra.notna().to_numpy(copy=True)
+    broken[broken] = [kind_of(str(cell)) in (Kind.NUMBER, Kind.STAMP) for cell in extra[broken]]
     empty = np.zeros(len(table), dtype=bool)
 
     last = max(i for i, kind in enumerate(head.layout.kinds) if kind is Kind.NUMBER)

@@ -1,5 +1,6 @@
 """A logger's file as a sheet, by the format that its content shows."""
 
+import io
 from dataclasses import replace
 from pathlib import Path
 
@@ -51,5 +52,5 @@ def as_text(data: bytes, settings: LogSettings) -> tuple[str, dict[str, str]]:
     encoding = settings.encoding or find_encoding(data)
     text = decode(data, None, settings.encoding).replace("\0", "")
     if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     return text, {"format": "delimited text", "encoding": encoding}
