@@ -35,3 +35,20 @@ def samples():
 def run():
     """Runs the command line in this process; the result has exit_code, stdout and stderr."""
     return lambda *words: CliRunner().invoke(cli, list(map(str, words)), catch_exceptions=False)
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """A small simulated campaign's study file. Copy its folder before changing anything in it."""
+    from thermovision.study.example import Campaign, write_example
+
+    campaign = Campaign(repeats=2, frames=36, interval=12.0)
+    return write_example(tmp_path_factory.mktemp("example") / "měření", campaign)
+
+
+@pytest.fixture(scope="session")
+def example_results(example):
+    from thermovision.study.pipeline import run_study
+    from thermovision.study.storage import load_study
+
+    return run_study(load_study(example))

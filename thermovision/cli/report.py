@@ -25,20 +25,13 @@ def command(study: Path, outputs: tuple[Path, ...]) -> None:
     status is 2.
     """
     from thermovision.cli.main import BAD_INPUT
-    from thermovision.core.errors import InputError
     from thermovision.report.export import check_output, export
-    from thermovision.study.pipeline import run_study
-    from thermovision.study.storage import load_study
+    from thermovision.study.pipeline import run_file
 
-    document = load_study(study)
     for output in outputs:
         check_output(output)
     with progress_bar("Running the study") as progress:
-        results = run_study(document, progress=progress.part(0, 0.7))
-        if results.is_empty:
-            cause = "Nothing in it could be read." if results.errors else "It has no runs."
-            remedy = next(iter(results.errors), "Add a specimen, and a run with a camera or a log.")
-            raise InputError(study, cause, remedy)
+        results = run_file(study, progress.part(0, 0.7))
         export(results, outputs, progress.part(0.7, 1))
     warn(results.warnings)
     for output in outputs:

@@ -36,6 +36,10 @@ class Question(InputError):
         self.choices = tuple(choices)
 
 
+class DataWarning(UserWarning):
+    """A result's warning, as the Python API raises it."""
+
+
 def unknown_name(source: Source, kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one suggested."""
     names = list(known)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from html import escape
 from typing import Any, Literal
 
 from thermovision.core.arrays import Floats
@@ -58,6 +59,13 @@ class Table:
         rows = [[_cell_json(cell) for cell in row] for row in self.rows]
         return {"title": self.title, "headings": list(self.headings), "rows": rows}
 
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        head = "".join(f"<th>{escape(heading)}</th>" for heading in self.headings)
+        rows = ("".join(f"<td>{escape(cell_text(cell))}</td>" for cell in row) for row in self.rows)
+        body = "".join(f"<tr>{cells}</tr>" for cells in (head, *rows))
+        return f"<table><caption>{escape(self.title)}</caption>{body}</table>"
+
 
 @dataclass(frozen=True, eq=False)
 class Findings:
@@ -75,6 +83,10 @@ class Findings:
         rows = [(label(name), found, found.unit) for name, found in self.quantities.items()]
         first = [Table(self.title, ("Quantity", "Value", "Unit"), rows)] if rows else []
         return [*first, *self.tables]
+
+    def _repr_html_(self) -> str:
+        tables = "".join(table._repr_html_() for table in self.all_tables())
+        return tables + "".join(f"<p>{escape(text)}</p>" for text in (*self.notes, *self.warnings))
 
     def to_json(self) -> dict[str, Any]:
         """All but the plots."""

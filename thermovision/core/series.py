@@ -15,10 +15,14 @@ from thermovision.core.errors import unknown_name
 class Series:
     """`values` at `time` (s, never decreasing); NaN where a value is missing or not to be used."""
 
-    time: Floats
+    time: Floats = field(repr=False)
     values: Floats = field(repr=False)
     name: str = ""
     unit: str = ""
+
+    def __post_init__(self) -> None:
+        for name in ("time", "values"):  # a notebook's lists and columns serve too
+            object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))
 
     def where(self, keep: Mask) -> "Series":
         return replace(self, time=self.time[keep], values=self.values[keep])
@@ -52,6 +56,10 @@ class Log:
     @property
     def channels(self) -> tuple[Series, ...]:
         return tuple(self.columns.values())
+
+    def table(self) -> dict[str, Floats]:
+        """Time and every channel, as `pandas.DataFrame` takes them."""
+        return {"time": self.time} | {channel.name: channel.values for channel in self.channels}
 
     def __getitem__(self, key: str | int) -> Series:
         """A channel by its name, with or without its unit, or by its column number from 1."""

@@ -29,9 +29,16 @@ class Agreement:
 
 
 def compare(
-    camera: Series, contact: Series, emissivity: float | None = None, region: str = ""
+    camera: Series,
+    contact: Series,
+    region: str = "",
+    emissivity: float | None = None,
+    gain_uncertainty: float = 0.0,
 ) -> Agreement:
-    """Pair each frame with the contact reading at its time. `emissivity` is the camera's."""
+    """Pair each frame with the contact reading at its time.
+
+    `emissivity` is the camera's setting, and `gain_uncertainty` that of its colour scale.
+    """
     camera, contact = camera.known(), contact.known()
     camera = camera.where(covered(contact, camera.time))
     count = len(camera.time)
@@ -42,11 +49,12 @@ def compare(
     difference = camera.values - reading
     independent = count / correlation_factor(difference - difference.mean())
     bias, spread = float(difference.mean()), float(difference.std(ddof=1))
+    of_scale = gain_uncertainty * float(np.ptp(camera.values)) / 2
     lower, upper = (
         Quantity(bias + side * 1.96 * spread, spread * math.sqrt(3 / independent), "K")
         for side in (-1, 1)
     )
-    # The signal is ε·S(T) plus what is reflected, so the slope in signal is a ratio of emissivities.
+    # The signal is ε·S(T) plus what is reflected, so its slope is a ratio of emissivities.
     ratio = _slope(_signal(reading), _signal(camera.values))
     setting, unit = (1.0, "× the camera's") if emissivity is None else (emissivity, "")
     return Agreement(
@@ -55,7 +63,7 @@ def compare(
         camera.time,
         camera.values,
         reading,
-        bias=Quantity(bias, spread / math.sqrt(independent), "K"),
+        bias=Quantity(bias, math.hypot(spread / math.sqrt(independent), of_scale), "K"),
         rmse=Quantity(float(difference.std()), spread / math.sqrt(2 * independent), "K"),
         limits=(lower, upper),
         gain=_slope(reading, camera.values),

@@ -66,6 +66,9 @@ class Fit:
     analyses: tuple[Findings, ...] = field(default=(), repr=False)
     monte_carlo: dict[str, Spread] = field(default_factory=dict, repr=False)
 
+    def _repr_html_(self) -> str:
+        return Findings(self.model, self.parameters, warnings=self.warnings)._repr_html_()
+
 
 def fit(
     model: Model,

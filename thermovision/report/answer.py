@@ -7,7 +7,7 @@ from thermovision.core.quantity import COVERAGE, format_number
 from thermovision.report.blocks import Block, Bullets, Section, heading, readable, readable_unit
 from thermovision.report.runs import overlay_plot
 from thermovision.study.comparison import SpecimenResult
-from thermovision.study.films import RESISTANCE
+from thermovision.study.films import CAPACITY, RESISTANCE
 from thermovision.study.pipeline import Results
 from thermovision.study.ranking import CONFIDENCE, MOST_RUNS, Pair, Ranking
 
@@ -24,7 +24,12 @@ def answer_section(results: Results) -> Section:
 
 def answer(results: Results) -> list[str]:
     """Paragraphs: which film is better and how surely, and whether the camera can be trusted."""
-    paragraphs = [_which_film(results), _for_the_cell(results), _the_camera(results)]
+    paragraphs = [
+        _which_film(results),
+        _for_the_cell(results),
+        _what_it_rests_on(results),
+        _the_camera(results),
+    ]
     return [paragraph for paragraph in paragraphs if paragraph]
 
 
@@ -124,11 +129,12 @@ def _which_film(results: Results) -> str:
             f"Its lead over “{ties[0]}” is {verdict(pair)}."
         )
     else:
+        others = "that film" if len(rest) == 1 else "every other film"
         extreme = "lowest" if ranking.lower_is_better else "highest"
         text = (
             f"“{best}” keeps a cell coolest. It has the {extreme} {measure}, "
             f"{ranking.values[best]}, against {ranking.values[rest[0]]} for “{rest[0]}”. "
-            f"Its lead over {'that film' if len(rest) == 1 else 'every other film'} is real, at {sure}."
+            f"Its lead over {others} is real, at {sure}."
         )
     unsure = sum(not pair.significant and pair.better != best for pair in ranking.pairs)
     if unsure:
@@ -165,6 +171,22 @@ def _for_the_cell(results: Results) -> str:
     return text
 
 
+def _what_it_rests_on(results: Results) -> str:
+    effects = [
+        specimen.film.capacity_effect
+        for specimen in results.specimens
+        if specimen.film and specimen.film.capacity_effect
+        if CAPACITY not in dict(specimen.film.budget)
+    ]
+    if not effects:
+        return ""
+    return (
+        "This takes each film's stated heat capacity as exact: an error of 1 % in it would move "
+        f"the film's resistance by up to {format_number(max(effects), 2)} %. Give it a tolerance, "
+        "or leave it out to have it fitted."
+    )
+
+
 def _the_camera(results: Results) -> str:
     agreements = [
         run.agreements[0] for run in results.runs if run.agreements and not run.setup.excluded
@@ -199,9 +221,8 @@ def _cautions(results: Results) -> list[str]:
     if excluded := [run.setup.title for run in results.runs if run.setup.excluded]:
         cautions.append(f"Excluded by the user: {_names(excluded)}.")
     if results.warnings:
-        cautions.append(
-            f"Read the {_count(len(results.warnings), 'warning')} before you rely on this."
-        )
+        count = _count(len(results.warnings), "warning")
+        cautions.append(f"This report carries {count}: see Warnings.")
     return cautions
 
 

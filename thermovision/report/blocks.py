@@ -1,7 +1,7 @@
 """What a report is made of. Each format draws the same sections; all their text is plain."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from thermovision.core.arrays import Floats, Image, Mask
@@ -61,7 +61,10 @@ class Section:
 def from_findings(findings: Findings, heading: str | None = None) -> list[Block]:
     """Its warnings are left to the report's list of all warnings."""
     title = Heading(heading or findings.title)
-    return [title, *findings.notes, *findings.all_tables(), *findings.plots]
+    tables = (
+        replace(t, title="") if t.title == findings.title else t for t in findings.all_tables()
+    )
+    return [title, *findings.notes, *tables, *findings.plots]
 
 
 def readable(quantity: Quantity | None) -> Quantity | None:

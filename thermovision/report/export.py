@@ -5,14 +5,18 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from html import escape
 from itertools import zip_longest
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from thermovision.core.delimited import write_rows
 from thermovision.core.errors import InputError, naming
 from thermovision.core.files import check_writable, write_bytes
 from thermovision.core.findings import Plot
 from thermovision.core.progress import SILENT, Progress
+from thermovision.report.answer import answer, answer_table
 from thermovision.report.blocks import Figure, Section
 from thermovision.report.data import long_table, to_json
 from thermovision.report.outline import outline
@@ -32,13 +36,27 @@ class Report:
     def __init__(self, results: Results) -> None:
         self._results = results
         self._typeset: Typeset | None = None
+        self.warnings, self.errors = results.warnings, results.errors
+
+    def __repr__(self) -> str:
+        return "\n".join(answer(self._results))
+
+    def _repr_html_(self) -> str:
+        table = answer_table(self._results)
+        paragraphs = "".join(f"<p>{escape(text)}</p>" for text in answer(self._results))
+        return paragraphs + (table._repr_html_() if table else "")
+
+    def to_json(self) -> dict[str, Any]:
+        """What a .json report holds."""
+        return to_json(self._results)
 
     @cached_property
     def sections(self) -> list[Section]:
         return outline(self._results)
 
-    def save(self, path: Path, progress: Progress = SILENT) -> None:
+    def save(self, path: str | PathLike[str], progress: Progress = SILENT) -> None:
         """A path with no suffix is a folder, for each figure (PNG, SVG) and its series (CSV)."""
+        path = Path(path)
         check_output(path)
         if path.suffix and not path.is_dir():
             write_bytes(path, self._content(path.suffix.lower(), progress))
@@ -67,7 +85,7 @@ class Report:
                 first, *rest = self.sections
                 numbers = Section("Results", [long_table(self._results)])
                 return workbook(self._results.study.title, [first, numbers, *rest])
-        return json.dumps(to_json(self._results), indent=1, ensure_ascii=False).encode()
+        return json.dumps(self.to_json(), indent=1, ensure_ascii=False).encode()
 
     def _files(self, progress: Progress) -> Iterator[tuple[str, bytes]]:
         figures = [

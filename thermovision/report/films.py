@@ -28,7 +28,7 @@ def films_section(results: Results) -> Section:
 def pairs_table(ranking: Ranking) -> Table:
     factor, unit = readable_unit(next(iter(ranking.values.values())).unit)
     unit = "K" if unit == "°C" else unit
-    rows = []
+    rows: list[list[Cell]] = []
     for pair in ranking.pairs:
         # A difference is given as the lead of the better one, so it is never negative.
         lead = abs(pair.difference.value)
@@ -119,9 +119,8 @@ def panel_section(results: Results) -> Section:
     common = [name for name in panel.films if name in transient]
     if len(common) > 1:
         same = common == [name for name in transient if name in common]
-        blocks.append(
-            f"The panel and the runs put the films in {'the same' if same else 'a different'} order."
-        )
+        order = "the same" if same else "a different"
+        blocks.append(f"The panel and the runs put the films in {order} order.")
     blocks.append(Table("Regions of the panel, by film", headings, rows))
     blocks += [pairs_table(panel.ranking)] if panel.ranking.pairs else []
     outlines = {region.name: region.outline() for region in described.regions}
@@ -143,13 +142,15 @@ def budgets_section(results: Results) -> Section:
                 rows += _budget_rows(specimen.name, name, quantity, specimen.budgets[sensor][name])
     headings = ["Specimen", "Result", "Source", "Standard uncertainty", "Share of variance (%)"]
     blocks: list[Block] = [Table("Largest source first", headings, rows)] if rows else []
-    if rows and not any(run.setup.model.tolerances for run in results.runs):
-        blocks.insert(
-            0,
-            "The study gives no tolerances, so the lengths, the density and the heater's power "
-            "count as exact. Their errors would move absolute values, and hardly the ranking.",
-        )
-    return Section("Uncertainty budgets", blocks)
+    return Section("Uncertainty budgets", [_exact_values(results), *blocks] if blocks else [])
+
+
+def _exact_values(results: Results) -> str:
+    given = {name for run in results.runs for name in run.setup.model.tolerances}
+    text = "A value that has no tolerance in the study counts as exact."
+    if not given:
+        text += " This study gives none, so errors of length, density and power are not included."
+    return text
 
 
 def _budget_rows(specimen: str, name: str, total: Quantity, budget: Budget) -> Iterator[list[Cell]]:

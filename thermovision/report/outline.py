@@ -31,7 +31,8 @@ _FILMS = (
 _CELL = (
     "The cell absorbs {absorptance:g} of the light and converts {efficiency:g} at 25 °C, less "
     "{temperature_coefficient:g} of that for each kelvin. The rest leaves through the film on both "
-    "faces and a surface loss of {surface_loss:g} W/(m²·K). All films are taken to pass light equally."
+    "faces and a surface loss of {surface_loss:g} W/(m²·K). The films are taken to pass light "
+    "equally."
 )
 
 
@@ -86,13 +87,14 @@ def _calibration(results: Results) -> Section:
     for title, footage in footages:
         found = footage.calibration.quantities if footage.calibration else {}
         sizes = [
-            found[name].value if name in found else None for name in ("resolution", "uncertainty")
+            found[name].value if name in found else None
+            for name in ("resolution", "pixel_uncertainty")
         ]
         rounded = [size and float(f"{size:.2g}") for size in sizes]
         flagged = sum(map(bool, footage.measurement.flags))
         count = len(footage.measurement.time)
         rows.append(
-            [title, footage.info.get("format"), count, flagged, footage.time_source, *rounded]
+            [title, footage.info.get("Format"), count, flagged, footage.time_source, *rounded]
         )
     headings = [
         "Run",
@@ -101,7 +103,7 @@ def _calibration(results: Results) -> Section:
         "Flagged",
         "Times from",
         "Resolution (K)",
-        "Uncertainty (K)",
+        "Pixel uncertainty (K)",
     ]
     blocks: list[Block] = [Table("The sequences", headings, rows)]
     for title, footage in footages:

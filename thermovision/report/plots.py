@@ -15,8 +15,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure as Canvas
+from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import AutoLocator, FuncFormatter, NullLocator
 
 from thermovision.core.errors import InputError
 from thermovision.core.files import replacing
@@ -29,13 +31,12 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5
 HALF_WIDTH, FULL_WIDTH = 3.35, 6.85  # inches
 FORMATS = (".png", ".svg", ".pdf")
 _UNKNOWN, _CLIPPED = "#c8c8c8", "#00e5ff"
+_LINE, _PAD = 0.135, 0.06  # inches
 _MOST_VECTOR_POINTS = 400
 _MOST_LEGEND_ENTRIES = 12
 _STYLE = {
     "font.family": ["DejaVu Sans", "sans-serif"],
     "font.size": 7,
-    "axes.titlesize": 7.5,
-    "axes.titleweight": "bold",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": "#777777",
@@ -59,7 +60,7 @@ _drawing = RLock()  # matplotlib's style is global
 def render(figure: Figure, kind: str, width: float = HALF_WIDTH) -> bytes:
     """The figure as the bytes of an "svg" or "png" file."""
     with _style():
-        canvas = Canvas((width, _height(figure, width)), layout="constrained")
+        canvas = Canvas((width, _height(figure, width)))
         _draw(canvas, figure, width)
         stream = io.BytesIO()
         metadata = {"Date": None} if kind == "svg" else None
@@ -75,7 +76,7 @@ def save_plots(figures: Sequence[Figure], path: Path) -> None:
         raise InputError(path, "There is no plot to save.", "Leave this file out.")
     heights = [_height(figure, FULL_WIDTH) for figure in figures]
     with _style(), replacing(path) as draft:
-        canvas = Canvas((FULL_WIDTH, sum(heights)), layout="constrained")
+        canvas = Canvas((FULL_WIDTH, sum(heights)))
         parts = canvas.subfigures(len(figures), squeeze=False, height_ratios=heights)
         for part, figure in zip(parts.flat, figures, strict=True):
             _draw(part, figure, FULL_WIDTH)
@@ -92,11 +93,12 @@ def _style() -> Iterator[None]:
 
 def _height(figure: Figure, width: float) -> float:
     if isinstance(figure, Picture):
-        rows, columns = figure.image.shape
-        return min(0.45 + 0.72 * width * rows / columns, 3.4)
+        return _picture_size(figure, width)[1] + _title_room(figure, width) + _PAD
     if _is_sideways(figure):
-        return 0.95 + 0.3 * len(figure.categories)
-    return (2.2 if width == HALF_WIDTH else 2.7) + 0.13 * _legend_shape(figure, width)[0]
+        axes = 0.3 * len(figure.categories) + 0.1
+    else:
+        axes = 1.55 if width == HALF_WIDTH else 1.9
+    return axes + _title_room(figure, width) + _room_below(figure, width)
 
 
 def _is_sideways(plot: Plot) -> bool:
@@ -104,20 +106,60 @@ def _is_sideways(plot: Plot) -> bool:
     return any(len(name) > 4 for name in plot.categories)
 
 
+def _title(figure: Figure, width: float) -> str:
+    return _wrap(figure.title, int(13 * width), 2)
+
+
+def _title_room(figure: Figure, width: float) -> float:
+    return 2 * _PAD + _LINE * (1 + _title(figure, width).count("\n"))
+
+
+def _room_below(plot: Plot, width: float) -> float:
+    return 0.42 + _LINE * _legend_shape(plot, width)[0]
+
+
+def _room_left(plot: Plot, width: float) -> float:
+    if not _is_sideways(plot):
+        return 0.66
+    lines = (line for name in _category_names(plot, width) for line in name.splitlines())
+    sizes = (text_to_path.get_text_width_height_descent(x, FontProperties(), False) for x in lines)
+    return min(max(size[0] for size in sizes) / 72 + (0.4 if plot.x_label else 0.2), 0.6 * width)
+
+
+def _category_names(plot: Plot, width: float) -> list[str]:
+    return [_wrap(name, int(6 * width), 2) or " " for name in plot.categories]
+
+
+def _picture_size(picture: Picture, width: float) -> tuple[float, float]:
+    rows, columns = picture.image.shape
+    scale = min((width - 0.8) / columns, 2.6 / rows)
+    return scale * columns, max(scale * rows, 1.2)
+
+
 def _draw(canvas: Any, figure: Figure, width: float) -> None:
-    axes = canvas.add_subplot()
-    title = _wrap(figure.title, int(14.5 * width), 2)
-    canvas.suptitle(title, x=0.012, ha="left", size=7.5, weight="bold")
+    """Margins are worked out here, as matplotlib's own layout would double the time."""
+    height = _height(figure, width)
+
+    def axes_at(left: float, bottom: float, right: float) -> Axes:
+        top = height - _title_room(figure, width)
+        box = left / width, bottom / height, (right - left) / width, (top - bottom) / height
+        return canvas.add_axes(box)
+
+    title = _title(figure, width)
+    canvas.text(0.005, 1 - _PAD / height, title, va="top", size=7.5, weight="bold")
     if isinstance(figure, Picture):
-        _draw_picture(canvas, axes, figure)
+        right = _picture_size(figure, width)[0] + 0.02
+        bar = axes_at(right + 0.08, _PAD, right + 0.18)
+        _draw_picture(canvas, axes_at(0.02, _PAD, right), bar, figure)
     else:
+        axes = axes_at(_room_left(figure, width), _room_below(figure, width), width - 0.15)
         _draw_plot(canvas, axes, figure, width)
 
 
 def _draw_plot(canvas: Any, axes: Axes, plot: Plot, width: float) -> None:
     sideways = _is_sideways(plot)
     bars = [trace for trace in plot.traces if trace.style == "bars"]
-    handles = {}
+    handles: dict[str, Any] = {}
     for trace, number in zip(plot.traces, plot.colour_numbers(), strict=True):
         colour = COLOURS[number % len(COLOURS)]
         if trace.style == "bars":
@@ -128,17 +170,19 @@ def _draw_plot(canvas: Any, axes: Axes, plot: Plot, width: float) -> None:
             handles.setdefault(trace.label, handle)
     along, across = (axes.yaxis, axes.xaxis) if sideways else (axes.xaxis, axes.yaxis)
     for axis, text, log in ((along, plot.x_label, plot.log_x), (across, plot.y_label, plot.log_y)):
-        axis.set_label_text(_wrap(text, 34 if axis is axes.yaxis else int(15 * width), 2))
+        axis.set_label_text(
+            _wrap(text, 32, 2) if axis is axes.yaxis else _wrap(text, int(14 * width), 1)
+        )
         if log and any(np.any(np.asarray(t.x if axis is along else t.y) > 0) for t in plot.traces):
-            getattr(axes, f"set_{axis.axis_name}scale")("log")  # type: ignore[attr-defined]
+            getattr(axes, f"set_{axis.axis_name}scale")("log")
             axis.set_major_formatter(FuncFormatter(lambda value, _: format_number(value)))
             low, high = axis.get_view_interval()
-            narrow = high < 10 * low
-            axis.set_minor_formatter(axis.get_major_formatter() if narrow else NullFormatter())
+            axis.set_minor_locator(NullLocator())
+            if high < 10 * low:
+                axis.set_major_locator(AutoLocator())
     across.grid(True)
     if plot.categories:
-        names = [_wrap(name, int(6.5 * width), 2) for name in plot.categories]
-        along.set_ticks(range(len(names)), names)
+        along.set_ticks(range(len(plot.categories)), _category_names(plot, width))
     if sideways:
         axes.set_ylim(len(plot.categories) - 0.5, -0.5)
     if plot.span:
@@ -148,8 +192,8 @@ def _draw_plot(canvas: Any, axes: Axes, plot: Plot, width: float) -> None:
         shown = list(handles.items())[:_MOST_LEGEND_ENTRIES]
         labels = [_wrap(text, int(13 * width), 1) for text, _ in shown]
         canvas.legend(
-            [handle for _, handle in shown], labels, loc="outside lower center", ncols=columns,
-            handlelength=1.6, columnspacing=1.2, borderpad=0,
+            [handle for _, handle in shown], labels, loc="lower center", ncols=columns,
+            handlelength=1.6, columnspacing=1.2, borderpad=0, borderaxespad=0.2, labelspacing=0.4, markerscale=1.6,
         )  # fmt: skip
 
 
@@ -185,7 +229,7 @@ def _draw_bars(axes: Axes, trace: Trace, colour: str, bars: list[Trace], sideway
     return axes.bar(places, trace.y, thickness, yerr=error, **style)
 
 
-def _draw_picture(canvas: Any, axes: Axes, picture: Picture) -> None:
+def _draw_picture(canvas: Any, axes: Axes, bar: Axes, picture: Picture) -> None:
     known = picture.image[np.isfinite(picture.image)]
     shares = (2, 98) if picture.is_map else (0.1, 99.9)
     low, high = np.percentile(known, shares) if known.size else (0, 1)
@@ -194,7 +238,7 @@ def _draw_picture(canvas: Any, axes: Axes, picture: Picture) -> None:
     if picture.clipped is not None and picture.clipped.any():
         marks = np.ma.masked_equal(picture.clipped.astype(np.uint8), 0)
         axes.imshow(marks, ListedColormap([_CLIPPED]), interpolation="none")
-    canvas.colorbar(shown, ax=axes, label=picture.scale_label, aspect=18).outline.set_visible(False)
+    canvas.colorbar(shown, bar, label=picture.scale_label).outline.set_visible(False)
     axes.set_axis_off()
     axes.autoscale(False)
     edge = [withStroke(linewidth=1.8, foreground="black")]
@@ -208,7 +252,7 @@ def _draw_picture(canvas: Any, axes: Axes, picture: Picture) -> None:
             axes.annotate(
                 _wrap(name, 20, 1), (x, y), (0, -8 if inside else 3), textcoords="offset points",
                 ha="center", color="white", size=6.5, path_effects=edge,
-            ).set_in_layout(False)  # fmt: skip
+            )  # fmt: skip
 
 
 def _finite(error: Any) -> Any:

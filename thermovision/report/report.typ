@@ -28,25 +28,33 @@
   let cell(x, content) = if data.numeric.at(x) { content.replace(" ", "\u{a0}") } else { content }
   let last = data.rows.len()
   block(above: 1.3em, below: 1.3em, breakable: last > 14, {
-    block(sticky: true, below: 0.5em, text(9.5pt, weight: "bold", data.title))
+    if data.title != "" {
+      block(sticky: true, below: 0.5em, text(9.5pt, weight: "bold", data.title))
+    }
     set text(if small { 8.5pt } else { 9.5pt }, number-width: "tabular")
     set par(leading: 0.4em)
-    table(
+    let padded(room) = table(
       columns: data.headings.len(),
       align: (x, y) => side(x) + if y == 0 { bottom } else { top },
-      inset: (x: 5pt, y: 3.2pt),
+      inset: (x: 4pt + room, y: 3.2pt),
       stroke: (x, y) => (bottom: if y == 0 { 0.6pt + muted } else if y == last { 0.4pt + muted }),
       fill: (x, y) => if y > 0 and calc.even(y) { luma(245) },
       // The unit goes on a line of its own.
       table.header(..data.headings.map(h => text(muted, h.replace(" (", "\n(", count: 1)))),
       ..data.rows.map(row => row.enumerate().map(((x, content)) => cell(x, content))).flatten(),
     )
+    // Spare width is shared among the columns, so that all tables line up with the text.
+    layout(page => {
+      let spare = page.width - measure(padded(0pt)).width - 1pt
+      padded(calc.clamp(spare.pt() / (2 * data.headings.len()), 0, 24) * 1pt)
+    })
   })
 }
 
-#let show-block(data) = {
+#let show-block(data, next) = {
   if data.kind == "paragraph" {
-    par(data.text)
+    let text = data.text.replace(regex(" [±×] | %"), found => found.text.replace(" ", "\u{a0}"))
+    block(sticky: next != none and next.kind != "heading", par(text))
   } else if data.kind == "heading" {
     heading(level: 2, data.text)
   } else if data.kind == "bullets" and data.alert {
@@ -76,5 +84,7 @@
 #for (number, section) in report.sections.enumerate() {
   if number == 1 { pagebreak(weak: true) }
   heading(section.title)
-  for data in section.blocks { show-block(data) }
+  for (place, data) in section.blocks.enumerate() {
+    show-block(data, section.blocks.at(place + 1, default: none))
+  }
 }

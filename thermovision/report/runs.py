@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from thermovision.core.findings import Cell, Plot, Table, Trace
+from thermovision.core.findings import Cell, Findings, Plot, Table, Trace
 from thermovision.core.quantity import Quantity
 from thermovision.measure.agreement import Agreement
 from thermovision.modelling.fitting import Fit
@@ -52,8 +52,9 @@ def camera_section(results: Results) -> Section:
     return Section(
         "Camera against contact",
         [
-            "The bias is the camera minus the contact sensor. The gain is how many kelvin the camera "
-            "shows for each of the sensor's; a wrong emissivity changes it, a constant bias does not.",
+            "The bias is the camera minus the contact sensor. The gain is how many kelvin the "
+            "camera shows for each of the sensor's: a wrong emissivity changes it, and a constant "
+            "bias does not.",
             Table("Agreement", [*headings, emissivity], agreement),
             Table(
                 "Alignment",
@@ -73,11 +74,11 @@ def specimen_section(specimen: SpecimenResult) -> Section:
         blocks += [Heading(f"Thermograph and maps ({filmed.setup.name})"), *pictures(filmed)]
     curves = [overlay_plot(runs), *agreement_plots(runs), _regions_plot(filmed)]
     if curves := [plot for plot in curves if plot and plot.traces]:
-        blocks += [Heading("Curves"), *curves]  # type: ignore[list-item]
+        blocks += [Heading("Curves"), *curves]
     if any(run.fits for run in runs):
         blocks += [Heading("Fits"), *_fit_plots(runs), *fit_tables(runs)]
     if filmed and filmed.footage and (fractal := filmed.footage.fractal):
-        blocks += [Heading("Box counting"), *fractal.plots[:1], _dimension_plot(runs)]
+        blocks += [Heading("Box counting of the hottest frame"), *_fractal_blocks(fractal, runs)]
     if shown and (fit := shown[0].main_fit):
         for findings in fit.analyses:
             blocks += from_findings(findings, f"{findings.title} ({shown[0].setup.name})")
@@ -153,7 +154,7 @@ def fit_tables(runs: Sequence[RunResult]) -> Iterator[Table]:
         ]
         if rows:
             headings = [heading(name, unit) for name, unit in units.items()]
-            residual = f"Residual RMS ({_rise_unit(fits[0][2])})"
+            residual = f"Residual RMS (10⁻³ {_rise_unit(fits[0][2])})"
             yield Table(
                 f"{title}: {fits[0][2].model}", ["Run", "Fitted to", *headings, residual], rows
             )
@@ -199,10 +200,15 @@ def _regions_plot(run: RunResult | None) -> Plot | None:
     return Plot(f"{title} ({run.setup.name})", TIME, "Temperature (°C)", traces)
 
 
-def _dimension_plot(runs: Sequence[RunResult]) -> Plot:
-    series = {run.setup.name: run.camera_series(statistic="dimension") for run in runs}
+def _fractal_blocks(hottest: Findings, runs: Sequence[RunResult]) -> Iterator[Block]:
+    found = hottest.quantities
+    yield " ".join([f"The bright set has the dimension {found['dimension']}.", *hottest.warnings])
+    yield from hottest.plots[:2]
+    counted = [run for run in runs if run.setup.camera.fractal]
+    series = {run.setup.name: run.camera_series(statistic="dimension") for run in counted}
     traces = [Trace(name, s.time, s.values, "points") for name, s in series.items() if s]
-    return Plot("The region's dimension in time", TIME, "Box-counting dimension", traces)
+    if traces:
+        yield Plot("The region's dimension in time", TIME, "Box-counting dimension", traces)
 
 
 def _title(run: RunResult) -> str:
@@ -222,8 +228,9 @@ def _percent(share: Quantity | None) -> Quantity | None:
 
 
 def _rms(fit: Fit) -> float:
-    return float(f"{np.sqrt(np.mean([curve.rms**2 for curve in fit.curves])):.2g}")
+    """In thousandths of the curves' unit."""
+    return float(f"{1e3 * np.sqrt(np.mean([curve.rms**2 for curve in fit.curves])):.2g}")
 
 
 def _rise_unit(fit: Fit) -> str:
-    return fit.curves[0].unit.replace("°C", "K") or "no unit"
+    return fit.curves[0].unit.replace("°C", "K") or "units"

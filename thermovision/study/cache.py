@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import sys
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
@@ -82,8 +81,8 @@ def _parts(key: Any) -> Iterator[bytes]:
 def _stamp(path: Path) -> bytes:
     """Changes when the file does, or any file in the folder."""
     try:
-        entries = sorted(os.scandir(path), key=lambda e: e.name) if path.is_dir() else []
-        states = [(entry.name, entry.stat()) for entry in entries or [path]]
+        files = sorted(path.iterdir()) if path.is_dir() else [path]
+        states = [(file.name, file.stat()) for file in files if file.exists()]
     except OSError:
         states = []
     changes = [(name, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for name, s in states]

@@ -8,9 +8,9 @@ from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
 from thermovision.study.cache import Cache
 from thermovision.study.cell import CellEffect, cell_effect
-from thermovision.study.document import Film, Study
+from thermovision.study.document import Cell, Film, Study
 from thermovision.study.estimates import Estimate
-from thermovision.study.films import RESISTANCE, Block, fit_film, resistances
+from thermovision.study.films import RESISTANCE, Block, capacity_effect, fit_film, resistances
 from thermovision.study.pooling import Repeat, Tolerances, odd_runs, pool
 from thermovision.study.problems import RECTANGULAR, SENSORS, declares
 from thermovision.study.ranking import Ranking, rank
@@ -29,6 +29,7 @@ class FilmResult:
     budget: Budget  # of the resistance
     by_sensor: Mapping[str, Quantity]
     cell: CellEffect
+    capacity_effect: float | None  # % of resistance for 1 % of its heat capacity; None if fitted
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,16 +132,17 @@ def _specimen(
     relative = {
         sensor: _relative(estimates, apparent[sensor][reference])
         for sensor, estimates in own.items()
-        if reference != specimen.name and reference in apparent[sensor]
+        if reference and reference != specimen.name and reference in apparent[sensor]
     }
+    own_runs = tuple(run for run in runs if run.setup.place[0] == index)
     return SpecimenResult(
         specimen.name,
         specimen.name == reference,
-        tuple(run for run in runs if run.setup.place[0] == index),
+        own_runs,
         {sensor: {k: e.quantity() for k, e in found.items()} for sensor, found in own.items()},
         relative,
         {sensor: {k: e.budget() for k, e in found.items()} for sensor, found in own.items()},
-        _film(study, index, specimen.film, film) if specimen.film and film else None,
+        _film(study.cell, own_runs, specimen.film, film) if specimen.film and film else None,
     )
 
 
@@ -156,18 +158,19 @@ def _relative(
     }
 
 
-def _film(study: Study, index: int, film: Film, by_sensor: Mapping[str, Estimate]) -> FilmResult:
+def _film(cell: Cell, runs: Sequence[RunResult], film: Film, by_sensor: Mapping[str, Estimate]) -> FilmResult:
     sensor, estimate = next(iter(by_sensor.items()))
     resistance = estimate.quantity()
     conductivity = Quantity(math.inf, math.inf, "W/(m·K)")
     if resistance.value > 0:
-        tolerance = study.setup(index, 0).model.tolerances.get("film_thickness", 0.0)
+        tolerance = runs[0].setup.model.tolerances.get("film_thickness", 0.0)
         shares = resistance.uncertainty / resistance.value, tolerance / RECTANGULAR / film.thickness
         value = film.thickness / resistance.value
         conductivity = replace(conductivity, value=value, uncertainty=value * math.hypot(*shares))
     quantities = {sensor: each.quantity() for sensor, each in by_sensor.items()}
-    cell = cell_effect(study.cell, estimate)
-    return FilmResult(sensor, resistance, conductivity, estimate.budget(), quantities, cell)
+    fits = [run.film_fits[sensor] for run in runs if sensor in run.film_fits]
+    effects = cell_effect(cell, estimate), capacity_effect(fits)
+    return FilmResult(sensor, resistance, conductivity, estimate.budget(), quantities, *effects)
 
 
 def _ranking(

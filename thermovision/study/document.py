@@ -67,7 +67,7 @@ class Run(Scope):
 
 class Film(Settings):
     thickness: Positive
-    heat_capacity: Annotated[float, Field(ge=0)]  # J/(m³·K)
+    heat_capacity: Annotated[float, Field(ge=0)] | None = None  # J/(m³·K); fitted if left out
     sides: Literal[1, 2] = 1
 
 

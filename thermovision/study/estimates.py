@@ -83,13 +83,13 @@ def repeatability(groups: Sequence[Group]) -> Repeatability:
 
 def odd_one(group: Group, others: Sequence[Group]) -> int | None:
     """The repeat, if any, that lies too far from its fellows for the scatter of all the rest."""
-    if len(group) < 3 or not 0 < _expected(group) < math.inf:
+    if len(group) < 3 or not all(0 < run.uncertainty < math.inf for run in group):
         return None
     values = np.array([run.value for run in group])
     index = int(np.argmax(np.abs(values - values.mean())))
     rest = [run for i, run in enumerate(group) if i != index]
     scatter = repeatability([rest, *others])
-    spread = max(scatter.ratio, 1.0) * _expected(group) * math.sqrt(1 + 1 / len(rest))
+    spread = max(scatter.ratio, 1.0) * _expected(rest) * math.sqrt(1 + 1 / len(rest))
     distance = abs(values[index] - mean(rest)) / spread
     chances = len(group) + sum(map(len, others))
     return index if 2 * stdtr(scatter.freedom, -distance) * chances < _FALSE_ALARMS else None

@@ -9,6 +9,7 @@ import numpy as np
 from thermovision.core.arrays import Floats
 from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
+from thermovision.modelling.fitting import Fit
 from thermovision.study.cache import Cache
 from thermovision.study.document import Setup
 from thermovision.study.estimates import (
@@ -24,7 +25,8 @@ from thermovision.study.pooling import OF_ONE_RUN, Repeat, Tolerances
 from thermovision.study.problems import FILM, RECTANGULAR, Problem
 
 RESISTANCE = "film_resistance"
-_TYPICAL_CONDUCTIVITY = 0.25  # of a polymer film, to start from
+CAPACITY = "film_heat_capacity"
+_TYPICAL_CONDUCTIVITY, _TYPICAL_CAPACITY = 0.25, 1.8e6  # of a polymer film, to start from
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,15 +87,20 @@ def fit_film(
     values = {
         RESISTANCE: film.thickness / _TYPICAL_CONDUCTIVITY,
         "film_thickness": film.thickness,
-        "film_heat_capacity": film.heat_capacity,
+        CAPACITY: _TYPICAL_CAPACITY if film.heat_capacity is None else film.heat_capacity,
         "film_sides": film.sides,
     }
     of_film = {name: size for name, size in setup.model.tolerances.items() if name.startswith(FILM)}
     # A tolerance of nothing still yields the slope, by which the reference's errors are carried.
-    tolerances = problem.settings.tolerances | of_film | dict.fromkeys(block.names, 0.0)
+    tolerances = problem.settings.tolerances | {CAPACITY: 0.0} | of_film
+    tolerances |= dict.fromkeys(block.names, 0.0)
+    free = [RESISTANCE, *(name for name in problem.free if name not in block.names)]
+    if film.heat_capacity is None:
+        free.append(CAPACITY)
+        del tolerances[CAPACITY]
     filmed = problem.changed(
         values=problem.settings.values | block.values() | values,
-        free=(RESISTANCE, *(name for name in problem.free if name not in block.names)),
+        free=free,
         tolerances=tolerances,
     )
     return Repeat(setup, sensor, filmed.solve(cache, progress, analyses=False), tolerances)
@@ -118,6 +125,16 @@ def resistances(
         number += _tolerance_effect(films[film], RESISTANCE, tolerances)
         estimates[film] = Estimate(number, group[0].unit, scatter.freedom, len(group))
     return estimates
+
+
+def capacity_effect(fits: Sequence[Fit]) -> float | None:
+    """The % by which the resistance moves for 1 % of a heat capacity that was given."""
+    effects = [
+        fit.slopes[CAPACITY][0] * fit.values[CAPACITY] / fit.values[RESISTANCE]
+        for fit in fits
+        if CAPACITY in fit.slopes and fit.values[RESISTANCE] > 0
+    ]
+    return abs(float(np.mean(effects))) if effects else None
 
 
 def _tolerance_effect(repeats: Sequence[Repeat], name: str, tolerances: Tolerances) -> Number:

@@ -79,8 +79,7 @@ def _read(recording: Recording, face: Face | None, progress: Progress) -> Footag
     regions = recording.regions or (whole_frame(sequence.shape),)
     face = face or _find_face(sequence)
     rings = _rings(face, {region.name for region in regions}) if face else ()
-    fractal = recording.fractal or FractalSettings()
-    settings = only(recording, MeasureSettings).changed(regions=regions + rings, fractal=fractal)
+    settings = only(recording, MeasureSettings).changed(regions=regions + rings)
     measurement = measure(sequence, settings, progress.part(0.05, 0.95), maps=True)
     means = measurement.series(regions[0].name).values
     hottest_index = int(np.argmax(np.nan_to_num(means, nan=-np.inf)))
@@ -101,7 +100,7 @@ def _read(recording: Recording, face: Face | None, progress: Progress) -> Footag
         radii=_radii(regions + rings, face, sequence.shape) if face else {},
         hottest_index=hottest_index,
         hottest=hottest,
-        fractal=_fractal(hottest, fractal),
+        fractal=_fractal(hottest, recording.fractal or FractalSettings()),
         warnings=tuple(text for text in warnings if not any(r.name in text for r in rings)),
     )
 

@@ -1,12 +1,15 @@
 """A logged heater as the values and the input that a model takes."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 from thermovision.calibration.heater import Heater
 from thermovision.core.errors import InputError
 from thermovision.core.series import Series
 from thermovision.modelling.contract import Model, Values
+
+HEATER_SIZES = {"W/m²": "radius", "W/m": "length"}  # by the unit of a model's power
 
 
 def heater_values(
@@ -26,7 +29,16 @@ def heater_values(
     return {name: value for name, value in found.items() if name in declared}, inputs
 
 
-HEATER_SIZES = {"W/m²": "radius", "W/m": "length"}
+def with_heater_size(tolerances: Mapping[str, float], model: Model, values: Values) -> dict[str, float]:
+    """Watts spread over an uncertain radius or length make an uncertain `power`."""
+    declared = {parameter.name: parameter.unit for parameter in model.parameters}
+    size, widened = HEATER_SIZES.get(declared.get("power", "")), dict(tolerances)
+    if size and size in tolerances:
+        share = (2 if size == "radius" else 1) * tolerances[size] / values[size]
+        widened["power"] = math.hypot(tolerances.get("power", 0.0), share * values["power"])
+        if size not in declared:
+            del widened[size]
+    return widened
 
 
 def _extent(unit: str, model: Model, values: Values) -> float:

@@ -16,7 +16,7 @@ from thermovision.study.document import Request, Study
 from thermovision.study.panel import PanelResult, compare_panel
 from thermovision.study.ranking import Ranking
 from thermovision.study.runs import RunResult, evaluate_run
-from thermovision.study.storage import common_folder
+from thermovision.study.storage import common_folder, load_study
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +76,16 @@ def run_study(study: Study, cache: Cache | None = None, progress: Progress = SIL
     return Results(
         study, specimens, ranking, panel, tuple(analyses), tuple(warnings), tuple(errors)
     )
+
+
+def run_file(path: Path, progress: Progress = SILENT) -> Results:
+    """Raises where the file, or everything that it names, cannot be read."""
+    results = run_study(load_study(path), progress=progress)
+    if results.is_empty:
+        cause = "Nothing in it could be read." if results.errors else "It has no runs."
+        remedy = next(iter(results.errors), "Add a specimen, and a run with a camera or a log.")
+        raise InputError(path, cause, remedy)
+    return results
 
 
 def _analyse(request: Request, comparison: Comparison, cache: Cache) -> Findings:

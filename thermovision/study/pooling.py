@@ -4,8 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from thermovision.core.quantity import Quantity
 from thermovision.modelling.fitting import Fit
 from thermovision.modelling.settings import CALIBRATION
@@ -45,10 +43,11 @@ class Repeat:
 
 
 class Tolerances:
-    """The error behind each tolerance. Specimens on one rig share it, so it cancels between them."""
+    """The error behind each tolerance. Specimens on one rig share it, so it cancels."""
 
     def __init__(self, study: Study) -> None:
-        self._of_the_rig = {name for name in study.model.tolerances if not name.startswith(FILM)}
+        scopes = [scope for specimen in study.specimen for scope in (specimen, *specimen.run)]
+        self._of_a_specimen = {name for scope in scopes for name in scope.model.tolerances}
         self._errors: dict[tuple[str, str], Number] = {}
 
     def effect(self, repeats: Sequence[Repeat], sizes: Sequence[Mapping[str, float]]) -> Number:
@@ -64,7 +63,8 @@ class Tolerances:
         if source == CALIBRATION:
             source, owner = f"{repeat.sensor} calibration", ""
         else:
-            owner = "" if source in self._of_the_rig else repeat.setup.specimen
+            is_own = source in self._of_a_specimen or source.startswith(FILM)
+            owner = repeat.setup.specimen if is_own else ""
         return self._errors.setdefault((source, owner), error(source))
 
 
@@ -102,7 +102,7 @@ def odd_runs(specimens: Mapping[str, Sequence[Repeat]]) -> dict[tuple[int, int],
             index = odd_one(group, others) if name in repeats[0].fit.free else None
             if index is None:
                 continue
-            rest = np.mean([run.value for i, run in enumerate(group) if i != index])
+            rest = mean([run for i, run in enumerate(group) if i != index])
             found.setdefault(
                 repeats[index].setup.place,
                 f"It stands apart from its repeats: {name.replace('_', ' ')} is "

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from thermovision.calibration.sensors import THERMOCOUPLES
 from thermovision.core.errors import naming
 from thermovision.core.progress import Progress
 from thermovision.core.series import Series
@@ -13,9 +14,9 @@ from thermovision.modelling.fitting import Curve, Fit, fit
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.settings import CALIBRATION, FitSettings
 from thermovision.study.cache import Cache
-from thermovision.study.document import Setup, only
+from thermovision.study.document import Contact, Setup, only
 from thermovision.study.footage import Footage
-from thermovision.study.heating import HEATER_SIZES, heater_values
+from thermovision.study.heating import HEATER_SIZES, heater_values, with_heater_size
 from thermovision.study.readings import Readings
 
 SENSORS = ("contact", "camera")  # the more trusted first
@@ -26,6 +27,7 @@ FIT_NAMES = {
     "profile": "Radial profile fit",
 }
 FILM = "film_"  # begins the name of each of a film's parameters
+_CLASS_1 = 0.004  # a good thermocouple's relative tolerance (IEC 60584), unless the study has one
 RECTANGULAR = math.sqrt(3)  # a tolerance over its standard uncertainty
 
 
@@ -67,13 +69,16 @@ def pose(
     assert setup.model.name
     model = find_model(setup.model.name)
     values, inputs = _known(setup, model, readings)
+    tolerances = dict(setup.model.tolerances)
+    if readings and readings.heater:
+        tolerances = with_heater_size(tolerances, model, setup.model.values | values)
     shared = Problem(model, (), only(setup.model, FitSettings)).changed(
-        values=_without_film(values), tolerances=_without_film(setup.model.tolerances)
+        values=_without_film(values), tolerances=_without_film(tolerances)
     )
     problems = {}
     if readings and readings.temperature:
         curve = Curve(readings.temperature, setup.contact.values, inputs)
-        problems["contact"] = replace(shared, curves=(curve,))
+        problems["contact"] = _with_sensor_error(replace(shared, curves=(curve,)), setup.contact)
     if footage is None:
         return problems
 
@@ -92,8 +97,10 @@ def pose(
     if setup.camera.statistic != "mean":
         return problems
     if alignment and "contact" in problems:
-        problems["both"] = replace(shared, curves=problems["contact"].curves + camera.curves)
-    if footage.rings and declares(model, "sensor_radius"):
+        contact = problems["contact"]
+        problems["both"] = replace(contact, curves=contact.curves + camera.curves)
+    # A film distorts the profile, so only a bare specimen's says what the surface loses.
+    if footage.rings and not setup.film and declares(model, "sensor_radius"):
         rings = [seen(ring) for ring in footage.rings if ring in footage.radii]
         usable = tuple(ring for ring in rings if len(ring.series.known().time) > 10)
         if len(usable) > 1:
@@ -128,6 +135,12 @@ def _place(model: Model, values: Values, share: float | None) -> dict[str, float
     if share is None or "radius" not in values or not declares(model, "sensor_radius"):
         return {}
     return {"sensor_radius": share * values["radius"], "sensor_width": 0.0}
+
+
+def _with_sensor_error(problem: Problem, contact: Contact) -> Problem:
+    if contact.sensor not in THERMOCOUPLES:
+        return problem
+    return problem.changed(tolerances={CALIBRATION: _CLASS_1} | problem.settings.tolerances)
 
 
 def _with_camera_errors(problem: Problem, footage: Footage, alignment: Alignment | None) -> Problem:

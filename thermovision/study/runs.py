@@ -106,7 +106,7 @@ def _overlay(run: RunResult, footage: Footage, cache: Cache) -> None:
         with run.attempt(f'Region "{region}"', essential=False):
             series = run.alignment.moved(footage.measurement.series(region))
             own = next((r.emissivity for r in camera.regions if r.name == region), None)
-            run.agreements.append(compare(series, sensor, own or footage.emissivity, region))
+            run.agreements.append(compare(series, sensor, region, own or footage.emissivity, footage.gain_uncertainty))
 
 
 def _pairs(main: str, readings: Readings) -> list[tuple[str, Series]]:
@@ -142,7 +142,9 @@ def _fit(run: RunResult, cache: Cache, progress: Progress) -> None:
             posed = problem.starting_at(like) if like else problem
             found = posed.solve(cache, progress.part(share, share), analyses=like is None)
             run.fits[kind] = found
-            run.warnings += [f"{FIT_NAMES[kind]}: {warning}" for warning in found.warnings]
+            name = FIT_NAMES[kind] + " with no film in the model" * bool(setup.film)
+            said_already = kind == "both" and any(run.fits[s].warnings for s in run.fits if s != kind)
+            run.warnings += [f"{name}: {warning}" for warning in found.warnings if not said_already]
     if run.footage and "camera" in run.fits:
         with run.attempt("Diffusivity map", essential=False):
             task = run.footage, run.problems["camera"], run.fits["camera"], run.alignment

@@ -185,7 +185,9 @@ def _update(table: MutableMapping[str, Any], data: dict[str, Any], top: bool = T
     for key, value in sorted(data.items(), key=lambda item: item[0] not in ("format", "name")):
         old = table.get(key)
         if key in _TABLE_LISTS and value:
-            table[key] = _table_list(old if isinstance(old, AoT) else [], value)
+            tables = _matched(old if isinstance(old, AoT) else [], value)
+            if not isinstance(old, AoT) or list(map(id, old)) != list(map(id, tables)):
+                table[key] = AoT(tables)
         elif isinstance(value, dict) and isinstance(old, dict):
             _update(old, value, top=False)
         elif isinstance(value, dict) and top:
@@ -195,11 +197,11 @@ def _update(table: MutableMapping[str, Any], data: dict[str, Any], top: bool = T
             table[key] = _inline(value)
 
 
-def _table_list(old: list[Any], entries: list[dict[str, Any]]) -> AoT:
-    """A specimen keeps its own comments when others are added or removed."""
+def _matched(old: list[Any], entries: list[dict[str, Any]]) -> list[Any]:
+    """A table for each entry: a specimen keeps its own, and its comments, when others go."""
     spare = list(old)
     wanted = {entry.get("name") for entry in entries}
-    tables = tomlkit.aot()
+    tables = []
     for entry in entries:
         named = [i for i, table in enumerate(spare) if table.get("name") == entry.get("name")]
         renamed = [i for i, table in enumerate(spare) if table.get("name") not in wanted]

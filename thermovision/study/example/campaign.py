@@ -111,7 +111,7 @@ def _text(path: Path) -> str:
 
 def _study(campaign: Campaign, specimens: list[dict[str, Any]], panel: Any) -> Study:
     known = {name: value for name, value in campaign.block.items() if name not in _UNKNOWNS}
-    tolerances = {"distance": 2e-5, "density": 5.0}
+    tolerances = {"distance": 2e-5, "density": 5.0, "film_heat_capacity": 3e4}
     return Study.parse(
         {
             "title": "Laminating films (simulated example)",

@@ -1,0 +1,147 @@
+"""The functions of the public API. Import them from `thermovision`.
+
+Keywords are the study file's keys. A doubtful result carries its `warnings`, and also raises them
+as `DataWarning`s, so that a notebook shows them.
+"""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import ArrayLike
+
+from thermovision.calibration import sensors
+from thermovision.core.errors import DataWarning
+from thermovision.core.findings import Findings
+from thermovision.core.sequence import Sequence
+from thermovision.core.series import Log, Series
+from thermovision.measure.measurement import Measurement
+from thermovision.measure.measuring import measure
+from thermovision.measure.regions import parse_region
+from thermovision.measure.settings import MeasureSettings
+from thermovision.modelling import analysis, fitting, registry, simulation
+from thermovision.modelling.contract import Model, Values
+from thermovision.modelling.fitting import Curve, Fit
+from thermovision.modelling.settings import FitSettings
+from thermovision.readers import sequences
+from thermovision.readers.logs import reading
+from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.settings import CameraSettings
+
+if TYPE_CHECKING:
+    from thermovision.report.export import Report
+
+File = str | PathLike[str]
+
+
+def open_sequence(path: File | Iterable[File], **camera: Any) -> Sequence:
+    """A file, a folder or several files, as frames of °C that are read when asked for."""
+    paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(each) for each in path]
+    sequence = sequences.open_sequence(paths, CameraSettings.parse(camera))
+    _warn(sequence.warnings)
+    return sequence
+
+
+def measure_sequence(
+    sequence: Sequence,
+    regions: Mapping[str, str] | None = None,
+    *,
+    fractal: bool | float | Mapping[str, Any] = False,
+    **settings: Any,
+) -> Measurement:
+    """Each region in each frame. A region is written like `{"centre": "circle:140,120,14"}`.
+
+    `fractal` is True for Otsu's threshold, a threshold in °C, or the fractal settings.
+    """
+    settings["regions"] = [parse_region(f"{n}={shape}") for n, shape in (regions or {}).items()]
+    if isinstance(fractal, Mapping):
+        settings["fractal"] = fractal
+    elif fractal is not False:
+        settings["fractal"] = {} if fractal is True else {"threshold": fractal}
+    measurement = measure(sequence, MeasureSettings.parse(settings))
+    _warn(measurement.warnings)
+    return measurement
+
+
+def read_log(path: File, **settings: Any) -> Log:
+    """A logger's file, as channels in SI and °C: `log["Ut"]`."""
+    log = reading.read_log(Path(path), LogSettings.parse(settings))
+    _warn(log.warnings)
+    return log
+
+
+def to_temperature(log: Log, channel: str | int, **sensor: Any) -> Series:
+    """A contact sensor's channel in °C, given for example `sensor="K", cold_junction=23`."""
+    series, doubts = sensors.to_temperature(log, channel, sensors.SensorSettings.parse(sensor))
+    _warn(doubts)
+    return series
+
+
+def models() -> dict[str, Model]:
+    """The installed models, by name."""
+    found = registry.models()
+    _warn(f"The plugin {origin} is broken: {error}" for origin, error in found.broken.items())
+    return dict(found.loaded)
+
+
+def simulate(
+    model: str | Model,
+    time: ArrayLike,
+    values: Values | None = None,
+    *,
+    inputs: Mapping[str, Series] | None = None,
+) -> dict[str, Series]:
+    """The model's outputs at `time`, by name."""
+    found = simulation.simulate(_model(model), time, values or {}, inputs or {})
+    _warn(found.warnings)
+    return found.outputs
+
+
+def fit(
+    model: str | Model,
+    curves: Series | Curve | Iterable[Series | Curve],
+    values: Values | None = None,
+    **settings: Any,
+) -> Fit:
+    """The model's unknowns from one curve, or from several together. `values` are the known."""
+    every = [curves] if isinstance(curves, Series | Curve) else curves
+    posed = [each if isinstance(each, Curve) else Curve(each) for each in every]
+    chosen = FitSettings.parse({"values": values or {}, **settings})
+    found = fitting.fit(_model(model), posed, chosen)
+    _warn(found.warnings)
+    return found
+
+
+def analyse(
+    model: str | Model,
+    name: str,
+    values: Values | None = None,
+    *,
+    curve: Series | None = None,
+    inputs: Mapping[str, Series] | None = None,
+) -> Findings:
+    """One of the model's analyses, such as the peak method or a collector's yearly yield."""
+    findings = analysis.analyse(_model(model), name, values or {}, curve, inputs or {})
+    _warn(findings.warnings)
+    return findings
+
+
+def run_study(path: File) -> "Report":
+    """A study file's results. A run that cannot be read is named in `errors` and left out."""
+    from thermovision.report.export import Report
+    from thermovision.study.pipeline import run_file
+
+    report = Report(run_file(Path(path)))
+    _warn([*report.errors, *report.warnings])
+    return report
+
+
+def _model(model: str | Model) -> Model:
+    return registry.find_model(model) if isinstance(model, str) else model
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, DataWarning, stacklevel=3)
