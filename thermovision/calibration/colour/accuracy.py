@@ -150,8 +150,8 @@ def _facts(basis: Basis) -> Table:
     if layout := basis.layout:
         box = ",".join(map(str, layout.bar.box))
         rows.append(("Colour bar", f"{box}, hot at the {layout.hot_end}"))
-        first, last = guessed(layout.labels)
-        rows.append(("Labels seem to read", "–" if first is None else f"{first:g} and {last:g}"))
+        guess = guessed(layout.labels)
+        rows.append(("Labels seem to read", "{:g} and {:g}".format(*guess) if guess else "–"))
     return Table("Colours", ("What", "Found"), rows)
 
 

@@ -10,8 +10,9 @@ from thermovision.calibration.colour.edges import Extent, centre_line, find_side
 from thermovision.calibration.colour.settings import Box
 from thermovision.calibration.colour.space import Points, distance, steps, to_space
 from thermovision.core.arrays import Rgb
+from thermovision.core.errors import InputError
 
-SHORTEST = 24  # pixels
+_SHORTEST = 24  # pixels
 _NARROWEST = 4
 _LEAST_RANGE = 70  # of luma along a bar
 _LEAST_CONTRAST = 12  # of luma across its sides
@@ -65,16 +66,30 @@ def find_colorbar(picture: Rgb) -> Box | None:
     return found
 
 
-def fit_box(picture: np.ndarray, box: Box) -> Bar:
-    """The bar that a box, dragged a little too large or too small, was meant to enclose."""
+def locate_bar(picture: Rgb, box: Box | None = None) -> Bar | None:
+    """The picture's bar: found, or the one that a roughly dragged `box` was meant to enclose."""
+    if box is None:
+        found = find_colorbar(picture)
+        return Bar(found) if found else None
+    rows, columns = picture.shape[:2]
     x, y, width, height = box
-    points = to_space(picture)
-    if upright := Bar(box).upright:
+    inside = x, y, min(width, columns - x), min(height, rows - y)
+    if min(inside[2:]) < 1 or max(inside[2:]) < max(_SHORTEST, 0.8 * max(width, height)):
+        cause = f"The colour bar's box {x},{y},{width},{height} is too short, or off the picture."
+        remedy = f"Give X,Y,W,H of a bar at least {_SHORTEST} pixels long in {columns} × {rows}."
+        raise InputError(None, cause, remedy)
+    bar = _fitted(to_space(picture), Bar(inside))
+    return bar if np.ptp(centre_line(bar.strip(picture)), axis=0).max() > _LEAST_RANGE else None
+
+
+def _fitted(points: Points, rough: Bar) -> Bar:
+    x, y, width, height = rough.box
+    if rough.upright:
         extent = snap(points, Extent(y, y + height, x, x + width))
     else:
         extent = snap(points.swapaxes(0, 1), Extent(x, x + width, y, y + height))
-    fitted = Bar(_box(extent, upright), extent.open_end)
-    return fitted if fitted.upright == upright and fitted.length >= SHORTEST else Bar(box)
+    fitted = Bar(_box(extent, rough.upright), extent.open_end)
+    return fitted if fitted.upright == rough.upright and fitted.length >= _SHORTEST else rough
 
 
 def _box(extent: Extent, upright: bool) -> Box:
@@ -88,7 +103,7 @@ def _candidates(image: Points) -> Iterator[Extent]:
     """Narrow strips with sharp sides, down which the colour changes much but smoothly."""
     luma = np.ascontiguousarray(image[..., 0])
     step = cv2.transpose(cv2.absdiff(luma[1:], luma[:-1]))
-    shortest = max(SHORTEST, len(luma) // 8)
+    shortest = max(_SHORTEST, len(luma) // 8)
     seen = set()
     for limit in (12, 48):  # a smooth bar, then one in bands
         columns, tops, bottoms = _runs(step <= limit, shortest)
@@ -118,7 +133,7 @@ def _runs(joined: np.ndarray, shortest: int) -> tuple[np.ndarray, np.ndarray, np
 def _score(image: Points, extent: Extent) -> float:
     """How much a strip is like a bar: its colours go far, steadily and never back. 0: it is not."""
     strip = image[extent.top : extent.bottom, extent.left : extent.right]
-    if strip.shape[1] < _NARROWEST or len(strip) < max(SHORTEST, 3 * strip.shape[1]):
+    if strip.shape[1] < _NARROWEST or len(strip) < max(_SHORTEST, 3 * strip.shape[1]):
         return 0.0
     line = centre_line(strip)
     samples = line[np.linspace(1, len(line) - 2, _SAMPLES).astype(int)]

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import cv2
@@ -42,7 +43,7 @@ def _read_glyph(ink: np.ndarray, level: float, height: int) -> list[tuple[str, f
 
 def _counts(aspect: float) -> list[int]:
     """How many characters that touch a glyph of this width over height may hold."""
-    return [n for n in range(1, 6) if n == 1 and aspect < 1.1 or 0.5 < aspect / n < 1.0] or [1]
+    return [n for n in range(1, 6) if (n == 1 or aspect / n > 0.5) and aspect / n < 1.0] or [1]
 
 
 def _split(ink: np.ndarray, count: int) -> list[np.ndarray]:
@@ -54,8 +55,9 @@ def _split(ink: np.ndarray, count: int) -> list[np.ndarray]:
 
 
 def _best_match(ink: np.ndarray) -> tuple[str, float]:
-    likeness = _templates() @ _normalised(ink)
-    return _CHARACTERS[int(likeness.argmax()) % len(_CHARACTERS)], float(likeness.max())
+    characters, templates = _templates()
+    likeness = templates @ _normalised(ink)
+    return characters[likeness.argmax()], float(likeness.max())
 
 
 def _normalised(ink: np.ndarray) -> np.ndarray:
@@ -63,22 +65,36 @@ def _normalised(ink: np.ndarray) -> np.ndarray:
     spare = max(round(0.5 * ink.shape[0]) - ink.shape[1], 0)
     padded = np.pad(ink.astype(np.float32), ((0, 0), (spare // 2, spare - spare // 2)))
     small = cv2.resize(padded, (_WIDTH, _HEIGHT), interpolation=cv2.INTER_AREA)
-    soft = cv2.GaussianBlur(np.pad(small, 1), (0, 0), 0.9).ravel()
+    soft = cv2.GaussianBlur(np.pad(small, 1), (0, 0), 1.2).ravel()
     centred = soft - soft.mean()
     return centred / (np.linalg.norm(centred) + 1e-9)
 
 
 @cache
-def _templates() -> np.ndarray:
+def _templates() -> tuple[str, np.ndarray]:
     from matplotlib import get_data_path
     from PIL import Image, ImageDraw, ImageFont
 
     folder = Path(get_data_path(), "fonts", "ttf")
     fonts = [ImageFont.truetype(folder / f"{name}.ttf", 40) for name in _FONTS]
-    templates = []
-    for font in (*fonts, ImageFont.load_default(40)):
-        for character in _CHARACTERS:
-            sheet = Image.new("L", (64, 64))
-            ImageDraw.Draw(sheet).text((8, 4), character, 255, font)
-            templates.append(_normalised(np.asarray(sheet.crop(sheet.getbbox()))))
-    return np.array(templates)
+    characters, templates = "", []
+    for font, character in product((*fonts, ImageFont.load_default(40)), _CHARACTERS):
+        sheet = Image.new("L", (64, 64))
+        ImageDraw.Draw(sheet).text((8, 4), character, 255, font)
+        for ink in _variants(character, _trimmed(np.asarray(sheet))):
+            characters += character
+            templates.append(_normalised(ink))
+    return characters, np.array(templates)
+
+
+def _variants(character: str, ink: np.ndarray) -> list[np.ndarray]:
+    """Fonts differ most in whether a 1 has a foot, and in the height of a 4's bar."""
+    without_foot = _trimmed(ink[: -len(ink) // 6])
+    if character == "4":
+        return [ink, ink[:-2], np.vstack([ink, ink[-3:]])]
+    return [ink, without_foot] if character == "1" else [ink]
+
+
+def _trimmed(ink: np.ndarray) -> np.ndarray:
+    x, y, width, height = cv2.boundingRect((ink > 100).view(np.uint8))
+    return ink[y : y + height, x : x + width]

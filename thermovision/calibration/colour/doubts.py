@@ -73,15 +73,15 @@ def _about_the_bar(basis: Basis, layout: Layout) -> Iterator[str]:
                 f"{gap * basis.span:.2g} K. Leave out the palette or the saved calibration to "
                 "read the colours from the bar."
             )
-    low, high = guessed(layout.labels)
-    if low is not None and min(label.likeness for label in layout.found_labels) > _CLEARLY_READ:
-        printed = np.array([low, high])
+    guess = guessed(layout.labels)
+    if guess and min(label.likeness for label in layout.found_labels) > _CLEARLY_READ:
+        printed = np.array(guess)
         # The user may have converted labels in another unit.
         gaps = np.array([to_celsius(printed, unit) - basis.scales[0] for unit in ("C", "F", "K")])
         if np.abs(gaps).max(axis=1).min() > max(0.11, 0.015 * np.ptp(basis.scales[0])):
             yield (
-                f"The colour bar's labels seem to read {low:g} and {high:g}, which is not the "
-                "scale in use. Check the scale (--scale LOW HIGH)."
+                f"The colour bar's labels seem to read {guess[0]:g} and {guess[1]:g}, which is "
+                "not the scale in use. Check the scale (--scale LOW HIGH)."
             )
 
 

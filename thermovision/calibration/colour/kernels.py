@@ -20,10 +20,15 @@ _FAR = 3.0  # in tolerances: no smear at an edge of the scene gets so far from t
 _INK = 35  # levels from pure white or black
 _HALO = 2  # pixels that compression spoils round an overlay
 _REACH = 5  # pixels from a stroke's middle to its background
+BORDER = 2 * _REACH
 _CONTRAST = 24  # least luma between a stroke and its background
 
-_compiled = njit(cache=True, nogil=True, fastmath={"contract", "reassoc", "nsz"})
-_inlined = njit(inline="always")
+_compiled = njit(
+    cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc", "nsz"}
+)
+_inlined = njit(
+    error_model="numpy", forceinline=True, _nrt=False
+)  # _nrt: no counting of references
 
 
 @_inlined
@@ -59,9 +64,10 @@ def locate(segments: np.ndarray, points: np.ndarray) -> np.ndarray:
 
 
 @_compiled
-def _encode(segments: np.ndarray, limits: tuple[float, ...], colour: int) -> int:
+def _encode(
+    segments: np.ndarray, limits: tuple[float, ...], red: int, green: int, blue: int
+) -> int:
     tolerance, coldest, hottest = limits
-    red, green, blue = colour >> 16, colour >> 8 & 255, colour & 255
     y = np.float32(TO_SPACE[0, 0] * red + TO_SPACE[0, 1] * green + TO_SPACE[0, 2] * blue)
     u = np.float32(TO_SPACE[1, 0] * red + TO_SPACE[1, 1] * green + TO_SPACE[1, 2] * blue)
     v = np.float32(TO_SPACE[2, 0] * red + TO_SPACE[2, 1] * green + TO_SPACE[2, 2] * blue)
@@ -76,57 +82,8 @@ def _encode(segments: np.ndarray, limits: tuple[float, ...], colour: int) -> int
     return flags << _FLAG_SHIFT | level
 
 
-@_inlined
-def _luma(picture: np.ndarray, row: int, column: int) -> int:
-    row, column = min(max(row, 0), picture.shape[0] - 1), min(max(column, 0), picture.shape[1] - 1)
-    r, c = np.uintp(row), np.uintp(column)
-    return (77 * picture[r, c, 0] + 150 * picture[r, c, 1] + 29 * picture[r, c, 2]) >> 8
-
-
 @_compiled
-def _is_stroke(picture: np.ndarray, row: int, column: int, down: int, right: int) -> bool:
-    """Whether a drawn line runs through the pixel, at right angles to (down, right).
-
-    It is longer than wide, and both its edges are sharper than a thermal camera's optics allow.
-    """
-    ink = np.int64(_luma(picture, row, column))
-    before = ink - np.int64(_luma(picture, row - _REACH * down, column - _REACH * right))
-    after = ink - np.int64(_luma(picture, row + _REACH * down, column + _REACH * right))
-    if before * after <= 0 or min(abs(before), abs(after)) < _CONTRAST:
-        return False
-    first = _sharp_edge(picture, row, column, -down, -right, before)
-    last = _sharp_edge(picture, row, column, down, right, after)
-    if not (first and last):
-        return False
-    length = 1
-    for way in (-1, 1):
-        for step in range(1, 2 * _REACH + 1):
-            r, c = row + way * step * right, column + way * step * down
-            here = np.int64(_luma(picture, r, c))
-            one = here - np.int64(_luma(picture, r - first * down, c - first * right))
-            other = here - np.int64(_luma(picture, r + last * down, c + last * right))
-            if min(one / before, other / after) < 0.4:
-                break
-            length += 1
-    return length > first + last
-
-
-@_compiled
-def _sharp_edge(
-    picture: np.ndarray, row: int, column: int, down: int, right: int, contrast: int
-) -> int:
-    """How many pixels away most of `contrast` is lost in a single step; 0 if nowhere."""
-    previous = np.int64(_luma(picture, row, column))
-    for step in range(1, _REACH + 1):
-        here = np.int64(_luma(picture, row + step * down, column + step * right))
-        if (previous - here) / contrast > 0.55:
-            return step
-        previous = here
-    return 0
-
-
-@_compiled
-def decode(
+def look_up(
     picture: np.ndarray,
     table: np.ndarray,
     segments: np.ndarray,
@@ -135,40 +92,113 @@ def decode(
     out: np.ndarray,
     flags: np.ndarray,
 ) -> None:
-    """Fill `out` with each pixel's entry of `temperatures`, and `flags` with 1 where clipped."""
-    rows, columns = out.shape
-    codes = np.empty(columns, np.uint16)
-    doubtful = np.empty(rows, np.bool_)
-    for row in range(rows):
+    """Fill `out` with each pixel's entry of `temperatures`, and `flags` with its colour's flags."""
+    columns = np.uintp(out.shape[1])  # unsigned indices need no checks, so the loops vectorise
+    one, two, three = np.uintp(1), np.uintp(2), np.uintp(3)
+    places, codes = np.empty(columns, np.uint32), np.empty(columns, np.uint16)
+    for row in range(len(out)):
         line, values, marks = picture[row].reshape(-1), out[row], flags[row]
-        for x in range(np.uintp(columns)):
-            at = np.uintp(3) * x
-            colour = np.uintp(line[at] << 16 | line[at + np.uintp(1)] << 8 | line[at + np.uintp(2)])
-            code = table[colour]
-            if code == 0:
-                code = table[colour] = np.uint16(_encode(segments, limits, np.intp(colour)))
-            codes[x] = code
-            values[x] = temperatures[np.uintp(code & _UNKNOWN)]
-        seen = 0
-        for x in range(np.uintp(columns)):
+        for x in range(columns):
+            places[x] = _place(line[three * x], line[three * x + one], line[three * x + two])
+        for x in range(columns):
+            codes[x] = table[places[x]]
+        least = np.uint16(1)
+        for x in range(columns):
+            least = min(least, codes[x])
+        for x in range(columns if least == 0 else np.uintp(0)):
+            if table[places[x]] == 0:
+                red, green, blue = picture[row, x, 0], picture[row, x, 1], picture[row, x, 2]
+                table[places[x]] = _encode(segments, limits, red, green, blue)
+            codes[x] = table[places[x]]
+        for x in range(columns):
+            values[x] = temperatures[np.uint32(codes[x] & _UNKNOWN)]
+        for x in range(columns):
             marks[x] = codes[x] >> _FLAG_SHIFT
-            seen |= marks[x]
-        doubtful[row] = seen & (_SUSPECT | _OVERLAY)
-    for row in range(rows):
-        if doubtful[row]:
-            _hide_overlays(picture, row, flags[row], out)
-    for row in range(rows):
-        values, marks = out[row], flags[row]
-        for x in range(np.uintp(columns)):
-            marks[x] &= _CLIPPED if values[x] == values[x] else 0
+
+
+@_inlined
+def _place(red: int, green: int, blue: int) -> int:
+    """A colour's place in the table. Like colours lie together, on few pages of memory."""
+    brick = (red & 240) << 16 | (green & 240) << 12 | (blue & 240) << 8
+    return brick | (red & 15) << 8 | (green & 15) << 4 | blue & 15
 
 
 @_compiled
-def _hide_overlays(picture: np.ndarray, row: int, marks: np.ndarray, out: np.ndarray) -> None:
-    for x in range(len(marks)):
-        if marks[x] & _OVERLAY or (
-            marks[x] & _SUSPECT
-            and (_is_stroke(picture, row, x, 0, 1) or _is_stroke(picture, row, x, 1, 0))
-        ):
-            top, left = max(row - _HALO, 0), max(x - _HALO, 0)
-            out[top : row + _HALO + 1, left : x + _HALO + 1] = np.nan
+def hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None:
+    """Make overlays and their halos unknown, and leave 1 in `flags` only where clipped.
+
+    `luma` is the picture's, with a border of `BORDER` pixels.
+    """
+    rows, columns = out.shape
+    flat, stride = luma.reshape(-1), luma.shape[1]
+    chosen = np.zeros(-(-columns // 8), np.uint64)  # so that eight pixels are passed over at once
+    chosen_pixels = chosen.view(np.uint8)
+    for row in range(rows):
+        start, marks = (row + BORDER) * stride + BORDER, flags[row]
+        for x in range(np.uintp(columns)):
+            at = start + np.intp(x)
+            ridge = _is_ridge(flat, at, 1) | _is_ridge(flat, at, stride)
+            chosen_pixels[x] = marks[x] & (_OVERLAY | (_SUSPECT if ridge else 0))
+        for group in range(len(chosen)):
+            for x in range(8 * group, 8 * group + 8 if chosen[group] else 0):
+                if chosen_pixels[x] and (
+                    chosen_pixels[x] & _OVERLAY
+                    or _is_stroke(flat, start + x, 1, stride)
+                    or _is_stroke(flat, start + x, stride, 1)
+                ):
+                    _hide(out, row, x)
+    values, marks = out.reshape(-1), flags.reshape(-1)
+    for n in range(np.uintp(len(values))):
+        marks[n] &= 0 if np.isnan(values[n]) else _CLIPPED
+
+
+@_inlined
+def _hide(out: np.ndarray, row: int, column: int) -> None:
+    for y in range(max(row - _HALO, 0), min(row + _HALO + 1, out.shape[0])):
+        for x in range(max(column - _HALO, 0), min(column + _HALO + 1, out.shape[1])):
+            out[y, x] = np.nan
+
+
+@_inlined
+def _above(luma: np.ndarray, at: int, offset: int) -> int:
+    """By how much a pixel is brighter than the one at `offset` from it."""
+    return np.int16(luma[np.uintp(at)] - np.int16(luma[np.uintp(at + offset)]))  # type: ignore[return-value]
+
+
+@_inlined
+def _is_ridge(luma: np.ndarray, at: int, across: int) -> bool:
+    """Whether a pixel is much brighter, or much darker, than the background on both sides."""
+    before, after = _above(luma, at, -_REACH * across), _above(luma, at, _REACH * across)
+    return (min(before, after) >= _CONTRAST) | (max(before, after) <= -_CONTRAST)
+
+
+@_inlined
+def _is_stroke(luma: np.ndarray, at: int, across: int, along: int) -> bool:
+    """Whether a drawn line runs through the pixel.
+
+    It is longer than wide, and both its edges are sharper than a thermal camera's optics allow.
+    """
+    if not _is_ridge(luma, at, across):
+        return False
+    before, after = _above(luma, at, -_REACH * across), _above(luma, at, _REACH * across)
+    first, last = _sharp_edge(luma, at, -across, before), _sharp_edge(luma, at, across, after)
+    if first == 0 or last == 0:
+        return False
+    length = 1
+    for way in (-along, along):
+        for step in range(1, BORDER + 1):
+            here = at + step * way
+            one, other = _above(luma, here, -first * across), _above(luma, here, last * across)
+            if one * before < 0.4 * before**2 or other * after < 0.4 * after**2:
+                break
+            length += 1
+    return length > first + last
+
+
+@_inlined
+def _sharp_edge(luma: np.ndarray, at: int, way: int, contrast: int) -> int:
+    """How many pixels away most of `contrast` is lost in a single step; 0 if nowhere."""
+    for step in range(_REACH):
+        if _above(luma, at + step * way, way) * contrast > 0.55 * contrast**2:
+            return step + 1
+    return 0

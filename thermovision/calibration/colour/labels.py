@@ -106,8 +106,9 @@ def _find_label(
         box = int(xs.min()) + left, int(ys.min()) + top, int(np.ptp(xs)) + 1, int(np.ptp(ys)) + 1
         glyphs = _glyphs(ink[slices(grown(line, 1))])
         label = Label(box, dark, *read_number(glyphs))
-        lone = line[2] < line[3]
-        if label.value is not None and not (lone and label.value == 1):  # any line is like a 1
+        lone = len(glyphs) == 1
+        # A lone upright line is like a 1, and a lone ring is like a 0.
+        if label.value is not None and not (lone and (label.value == 1 or line[2] > 0.9 * line[3])):
             return label
         heights = np.array([len(glyph) for _, glyph in glyphs])
         if not nearest and np.count_nonzero(heights > 0.85 * heights.max()) >= 2:
@@ -149,7 +150,7 @@ def _glyphs(ink: np.ndarray) -> list[tuple[int, np.ndarray]]:
     reached = -1
     for number in 1 + np.argsort(boxes[1:, 0]):
         x, y, width, height, area = boxes[number]
-        if area >= 4 and x + width > reached:  # not a speck, nor the dot inside a zero
+        if area >= 9 and x + width > reached:  # not a speck, nor the dot inside a zero
             window = slices((x, y, width, height))
             glyphs.append((y, large[window] * (numbers[window] == number)))
             reached = x + width

@@ -50,7 +50,7 @@ class ColourMapping:
 
     @cached_property
     def _decoder(self) -> Decoder:
-        return Decoder(self.path, (self.tolerance, *self.path.ends(1.5 + 1.5 * self.swatch.noise)))
+        return Decoder(self.path, (self.tolerance, *self.path.clipping(self.swatch.noise > 0)))
 
     def positions(self, picture: Rgb) -> Frame:
         """A frame that holds positions along the bar in place of temperatures."""

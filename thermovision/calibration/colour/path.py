@@ -4,6 +4,7 @@ import mmap
 from dataclasses import dataclass
 from functools import lru_cache
 
+import cv2
 import numpy as np
 
 from thermovision.calibration.colour.space import Points, distance, steps, to_space
@@ -13,6 +14,7 @@ from thermovision.core.sequence import Frame
 TOLERANCE = 8.0  # a pixel further than this from the path is not of the scene
 _MOST_POINTS = 1000  # the kernel keeps a segment's index in ten bits
 _SAME_COLOUR = 3.0
+_MARGIN = 1.5  # levels by which compression moves a flat patch
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +50,11 @@ class ColourPath:
         positions, distances = kernels.locate(self.segments, to_space(colours).reshape(-1, 3))
         return positions, distances
 
-    def ends(self, margin: float) -> tuple[float, float]:
-        """The positions that lie `margin` levels inside the coldest and the hottest colour."""
-        travelled = np.concatenate([[0], np.cumsum(steps(self.points))])
-        cold, hot = np.interp([margin, travelled[-1] - margin], travelled, self.positions)
+    def clipping(self, noisy: bool) -> tuple[float, float]:
+        """The positions beyond which a colour cannot be told from the coldest or the hottest."""
+        travelled = _travelled(self.points)
+        first, last = travelled[[1, -2] if noisy else [0, -1]]  # a bar's outermost rows are spoilt
+        cold, hot = np.interp([first + _MARGIN, last - _MARGIN], travelled, self.positions)
         return float(cold), float(hot)
 
 
@@ -80,7 +83,10 @@ class Decoder:
         flags = np.empty(out.shape, np.uint8)
         segments = self.path.segments
         table = _table(segments.tobytes(), self.limits)
-        kernels.decode(picture, table, segments, self.limits, values, out, flags)
+        kernels.look_up(picture, table, segments, self.limits, values, out, flags)
+        luma, border = cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY), kernels.BORDER
+        luma = cv2.copyMakeBorder(luma, border, border, border, border, cv2.BORDER_REPLICATE)
+        kernels.hide_overlays(luma, out, flags)
         return Frame(out, flags.view(bool))
 
 
@@ -106,9 +112,13 @@ def _merge(points: Points, positions: Floats, radius: float) -> tuple[Points, Fl
     return means.astype(np.float32), middles
 
 
+def _travelled(points: Points) -> Floats:
+    return np.concatenate([[0], np.cumsum(steps(points))])
+
+
 def _repeats(points: Points, positions: Floats) -> Mask:
     """The points that the path comes back to after it has been elsewhere."""
-    travelled = np.concatenate([[0], np.cumsum(steps(points))])
+    travelled = _travelled(points)
     apart = np.abs(travelled[:, None] - travelled) > 10 * _SAME_COLOUR
     apart &= np.abs(positions[:, None] - positions) > 0.05
     return (apart & (distance(points[:, None], points) < _SAME_COLOUR)).any(axis=1)

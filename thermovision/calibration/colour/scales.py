@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from thermovision.calibration.colour.bar import Bar
+from thermovision.calibration.colour.bar import locate_bar
 from thermovision.calibration.colour.labels import Labels, find_labels
 from thermovision.calibration.colour.settings import Box, ColourSettings, ScaleRow, Unit
 from thermovision.core.arrays import ZERO_CELSIUS, Floats, Rgb
@@ -33,32 +33,36 @@ def frame_scales(settings: ColourSettings, count: int) -> Floats | None:
     return np.tile(settings.scale, (count, 1)) if settings.scale else None
 
 
-def guess_scale(picture: Rgb, colorbar: Box) -> tuple[float, float] | None:
+def guess_scale(picture: Rgb, colorbar: Box | None = None) -> tuple[float, float] | None:
     """What the labels seem to say, low then high: for the user to confirm."""
-    low, high = guessed(find_labels(picture, Bar(colorbar)))
-    return None if low is None or high is None else (low, high)
+    bar = locate_bar(picture, colorbar)
+    return guessed(find_labels(picture, bar)) if bar else None
 
 
 def guess_scales(
-    pictures: Sequence[Rgb], colorbar: Box, progress: Progress = SILENT
+    pictures: Sequence[Rgb], colorbar: Box | None = None, progress: Progress = SILENT
 ) -> tuple[Guess, ...]:
     """A row for the first frame and for each whose labels are new: for the user to confirm."""
+    bar = locate_bar(pictures[0], colorbar)
+    if bar is None:
+        raise InputError(None, "No colour bar was found.", "Give its box (--colorbar X,Y,W,H).")
     rows: list[Guess] = []
     labels: Labels = None, None
     last = pictures[0]
     for index, picture in enumerate(pictures):
         progress.update(index / len(pictures), "Reading the labels")
         if any(label is None or label.differs(last, picture) for label in labels):
-            labels, last = find_labels(picture, Bar(colorbar)), picture
-            if not rows or rows[-1][1:] != guessed(labels):
-                rows.append((index, *guessed(labels)))
+            labels, last = find_labels(picture, bar), picture
+            low, high = guessed(labels) or (None, None)
+            if not rows or rows[-1][1:] != (low, high):
+                rows.append((index, low, high))
     return tuple(rows)
 
 
-def guessed(labels: Labels) -> tuple[float | None, float | None]:
-    """Low and high; neither unless both can be read, since one alone could be either."""
+def guessed(labels: Labels) -> tuple[float, float] | None:
+    """Low and high, if both can be read."""
     values = {label.value for label in labels if label and label.value is not None}
-    return (min(values), max(values)) if len(values) == 2 else (None, None)
+    return (min(values), max(values)) if len(values) == 2 else None
 
 
 def write_scales(path: Path, rows: Iterable[Guess]) -> None:

@@ -33,32 +33,38 @@ class Reference(Settings):
 
 class ColourSettings(Settings):
     scale: tuple[float, float] | None = Field(
-        None, description="The labels at the cold and the hot end of the colour bar."
+        default=None, description="The labels at the cold and the hot end of the colour bar."
     )
     scales: tuple[ScaleRow, ...] | Path | None = Field(
-        None,
+        default=None,
         description="A changing scale: a CSV file, or rows, of frame (from 0), low and high. "
         "A row holds until the next.",
     )
-    scale_unit: Unit = Field("C", description="The unit of the scale's labels and ticks.")
+    scale_unit: Unit = Field(default="C", description="The unit of the scale's labels and ticks.")
     colorbar: Box | None = Field(
-        None, description="The colour bar's x, y, width and height. Found by itself if left out."
+        default=None,
+        description="The colour bar's x, y, width and height. Found by itself if left out.",
     )
     hot_end: End | None = Field(
-        None, description="The colour bar's hot end. Worked out from its colours if left out."
+        default=None,
+        description="The colour bar's hot end. Worked out from its colours if left out.",
     )
     palette: str | Path | None = Field(
-        None, description="A palette's name or file, for pictures with no colour bar."
+        default=None, description="A palette's name or file, for pictures with no colour bar."
     )
-    curve: Curve = Field("linear", description="What the colour bar is linear in.")
+    curve: Curve = Field(default="linear", description="What the colour bar is linear in.")
     ticks: tuple[tuple[Annotated[float, Field(ge=0)], float], ...] = Field(
-        (), description="Marks on the bar: each one's row (column, on a flat bar) and its label."
+        default=(),
+        description="Marks on the bar: each one's row (column, on a flat bar) and its label.",
     )
-    references: tuple[Reference, ...] = Field((), description="Pixels of known temperature.")
+    references: tuple[Reference, ...] = Field(
+        default=(), description="Pixels of known temperature."
+    )
     overlays: tuple[Box, ...] = Field(
-        (), description="Boxes to treat as unknown, such as a logo in the palette's own colours."
+        default=(),
+        description="Boxes to treat as unknown, such as a logo in the palette's own colours.",
     )
-    calibration: Path | None = Field(None, description="A saved calibration to use.")
+    calibration: Path | None = Field(default=None, description="A saved calibration to use.")
 
     @field_validator("scale")
     @classmethod

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermovision.calibration.colour.bar import SHORTEST, Bar, find_colorbar, fit_box, grown
+from thermovision.calibration.colour.bar import Bar, grown, locate_bar
 from thermovision.calibration.colour.labels import Label, Labels, find_labels
 from thermovision.calibration.colour.settings import Box, ColourSettings, End
 from thermovision.calibration.colour.space import distance, to_space
@@ -85,7 +85,7 @@ def find_layout(samples: Samples, settings: ColourSettings, scale: Floats | None
     """`scale` is the first frame's, as the user gave it."""
     pictures = list(samples.values())
     for picture in pictures[:: max(len(pictures) // 2, 1)][:2]:  # the first may be a blank
-        if bar := _find_bar(picture, settings.colorbar):
+        if bar := locate_bar(picture, settings.colorbar):
             labels = find_labels(picture, bar)
             stated = _stated_hot_first(bar, labels, settings, scale)
             hot_first = starts_warmer(bar_line(bar, picture)) if stated is None else stated
@@ -98,21 +98,6 @@ def find_layout(samples: Samples, settings: ColourSettings, scale: Floats | None
 
 def _ends(bar: Bar) -> tuple[End, End]:
     return ("top", "bottom") if bar.upright else ("left", "right")
-
-
-def _find_bar(picture: Rgb, box: Box | None) -> Bar | None:
-    if box is None:
-        found = find_colorbar(picture)
-        return Bar(found) if found else None
-    rows, columns = picture.shape[:2]
-    x, y, width, height = box
-    inside = x, y, min(width, columns - x), min(height, rows - y)
-    if min(inside[2:]) < 1 or max(inside[2:]) < max(SHORTEST, 0.8 * max(width, height)):
-        cause = f"The colour bar's box {x},{y},{width},{height} is too short, or off the picture."
-        remedy = f"Give X,Y,W,H of a bar at least {SHORTEST} pixels long in {columns} × {rows}."
-        raise InputError(None, cause, remedy)
-    bar = fit_box(picture, inside)
-    return bar if np.ptp(bar_line(bar, picture), axis=0).max() > 40 else None
 
 
 def _stated_hot_first(
