@@ -13,6 +13,7 @@ import warnings
 from pathlib import Path
 
 import atheris
+import av
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
@@ -49,7 +50,11 @@ def main(seconds: str, *names: str) -> None:
                 try:
                     read_through(target)
                 except InputError as error:
-                    if isinstance(error.__cause__, MemoryError | NameError | AttributeError):
+                    # FFmpeg refuses a table that lies about its size with a MemoryError of its own.
+                    ours = not isinstance(error.__cause__, av.FFmpegError)
+                    if ours and isinstance(
+                        error.__cause__, MemoryError | NameError | AttributeError
+                    ):
                         raise
             assert not caught, caught[0]
 

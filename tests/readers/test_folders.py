@@ -51,6 +51,12 @@ def test_pictures_outrank_the_stack_that_they_were_converted_to(tmp_path):
     assert opened(tmp_path, interval=1, **GREY).files == tuple(files)
 
 
+def test_times_in_names_do_not_split_a_series(tmp_path):
+    for name in ("20s", "40s", "50s", "1min", "1min20s"):
+        writers.picture(tmp_path / f"{name}.png")
+    assert opened(tmp_path, **GREY).times.tolist() == [0, 20, 30, 40, 60]
+
+
 def test_several_files_are_put_in_order(tmp_path):
     paths = sorted(map(str, frames(tmp_path, [1, 2, 10])))
     assert levels(opened(paths, interval=1, **GREY)) == [1, 2, 10]

@@ -12,7 +12,7 @@ from thermovision.core.arrays import Floats
 EPOCH = datetime(1970, 1, 1)
 _DAY = 86400.0
 _DIGITS = re.compile(r"([0-9]+)")
-_NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
+_NUMBER = re.compile(r"(?:[0-9]+(?:[.,][0-9]+)?(?: ?(?:[ap]m|ms|sec|s|min)(?![a-z]))?)+")
 _CLOCK = r"(?P<hour>[01]\d|2[0-3]|(?<= )\d){0}(?P<minute>[0-5]\d){0}(?P<second>[0-5]\d)"
 # After anything but a point, only milliseconds or microseconds: `_01` is a counter.
 _FRACTION = r"(?:[-_.,]?(?P<fraction>(?<=[.,])\d{1,6}|\d{3}|\d{6}))?(?!\d)"

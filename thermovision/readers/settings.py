@@ -19,7 +19,7 @@ class CameraSettings(ColourSettings, Radiometry):
         description="Where times come from. If left out, the first of these that serves.",
     )
     temperature_unit: Unit | None = Field(
-        default=None, description="The unit of a grid of numbers that names none. °C if left out."
+        default=None, description="The unit of a grid of numbers. If left out, the file's, or °C."
     )
     kelvin_per_count: Positive | None = Field(
         default=None, description="The step of a 16-bit picture's counts, such as 0.04 or 0.01."

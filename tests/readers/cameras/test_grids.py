@@ -23,7 +23,13 @@ def by_pages(path):
             tiff.write(frame)
 
 
+def by_pillow(path):
+    first, *rest = map(Image.fromarray, STACK)
+    first.save(path, save_all=True, append_images=rest, description="ImageJ=1.54\nimages=5")
+
+
 WRITERS = {
+    "saved-again.tif": by_pillow,
     "plain.tif": lambda path: tifffile.imwrite(path, STACK),
     "big-endian.tif": lambda path: tifffile.imwrite(path, STACK, byteorder=">", bigtiff=True),
     "deflate.tif": lambda path: tifffile.imwrite(path, STACK, compression="zlib"),

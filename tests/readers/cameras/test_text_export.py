@@ -50,6 +50,14 @@ def test_layouts(tmp_path, layout):
     assert not sequence.warnings
 
 
+def test_a_doubtful_unit_is_asked_for(tmp_path):
+    path = saved(tmp_path / "a.csv", ("Air: 20 °C\nMaximum: 88 °F\n" + table()).encode())
+    with pytest.raises(Question, match="--temperature-unit"):
+        opened(path)
+    assert_allclose(opened(path, temperature_unit="F")[0], (CELSIUS - 32) / 1.8, atol=1e-4)
+    assert "K was used" in warned(opened(path, temperature_unit="K"))
+
+
 def test_whole_degrees_are_not_paired_up(tmp_path):
     path = saved(tmp_path / "a.csv", table(form="{:.0f}").encode())
     assert_array_equal(opened(path)[0], CELSIUS.round())

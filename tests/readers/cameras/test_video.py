@@ -10,7 +10,7 @@ from PIL import Image
 from tests.readers import writers
 from tests.readers.opening import GREY, opened, warned
 from tests.readers.writers import saved, scene
-from thermovision.core.errors import Question
+from thermovision.core.errors import InputError, Question
 from thermovision.readers.cameras import video
 from thermovision.readers.sequences import open_pictures
 
@@ -78,3 +78,9 @@ def test_a_cut_off_video_keeps_its_good_frames(tmp_path, name, flags):
     sequence = opened(saved(path, data[: data.rindex(b"\xff\xd8") - 50]), **GREY)
     assert_allclose([frame.mean() for frame in sequence], 5 + np.arange(38), atol=0.3)
     assert "cut off" in warned(sequence)
+
+
+def test_an_unknown_codec_is_named(tmp_path):
+    path = writers.video(tmp_path / "a.avi", range(3), "mjpeg")
+    with pytest.raises(InputError, match="codec is not known"):
+        opened(saved(path, path.read_bytes().replace(b"MJPG", b"ZZZZ")))

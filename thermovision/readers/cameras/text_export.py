@@ -8,6 +8,7 @@ from typing import BinaryIO
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.errors import Question
 from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import read_whole
 from thermovision.readers.cameras.grids import grid_frames, unit_doubts
@@ -45,22 +46,24 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
     grids = _grids(path)
     if not grids:
         raise Damaged("its rows are not all of one length")
-    shape, unit = grids[0].shape, _unit(grids[0].above)
-    whole = [grid for grid in grids if grid.shape == shape and not grid.ragged]
-    if not whole or whole != grids[: len(whole)] or len(grids) > len(whole) + 1:
+    shape, (unit, doubts) = grids[0].shape, _unit(grids[0].above, settings.temperature_unit)
+    cut = grids[-1].ragged or len(grids[-1].rows) < shape[0]
+    whole = grids[:-1] if cut else grids
+    if not whole or any(grid.ragged or grid.shape != shape for grid in whole):
         raise Damaged("its rows are not all of one length, or its frames of one size")
     _check_stated_size(grids[0])
     if unit == "radiance":
         raise Unsupported(None, "It holds radiance.", "Export it again, as temperatures.")
-    sample = grids[0].values(slice(None, None, max(shape[0] // 8, 1)))
+    if unit is None:
+        doubts = unit_doubts(grids[0].values(slice(None, None, max(shape[0] // 8, 1))), settings)
     stamps = [_TIME.search(" ".join(grid.above)) for grid in whole]
     return Recording(
         shape=shape,
         count=len(whole),
         frame=grid_frames(lambda index: _values(path, index), settings, unit),
         times=np.array([float(s[1]) if s else np.nan for s in stamps]) if any(stamps) else None,
-        info={"Unit in the file": unit or "none"},
-        warnings=cut_off(len(whole), len(grids)) + (() if unit else unit_doubts(sample, settings)),
+        info={"Unit of the numbers": unit or "not named"},
+        warnings=cut_off(len(whole), len(grids)) + doubts,
     )
 
 
@@ -79,14 +82,22 @@ def _remembered(path: Path, *version: int) -> list[Grid]:
     return find_grids(decode(read_whole(path), path))
 
 
-def _unit(lines: list[str]) -> str | None:
-    """A line such as "Unit: °F" outranks one such as "Reflected temperature: 20 °C"."""
-    for chosen in ([line for line in lines if not re.search(r"\d", line)], lines):
-        text = "\n".join(chosen)
-        found = [unit for unit, words in _UNITS.items() if re.search(words, text, re.MULTILINE)]
-        if len(found) == 1:
-            return found[0]
-    return None
+def _unit(lines: list[str], given: str | None) -> tuple[str | None, tuple[str, ...]]:
+    """The unit to use, and a warning if the one `given` is not the file's."""
+    # A line such as "Unit: °F" outranks one such as "Reflected temperature: 20 °C".
+    found = _units([line for line in lines if not re.search(r"\d", line)]) or _units(lines)
+    if given and found and given not in found:
+        return given, (f"The file's unit seems to be {found[0]}, but {given} was used, as set.",)
+    if len(found) > 1 and not given:
+        cause = f"Its header names several units: {', '.join(found)}."
+        remedy = "Give that of the grid: temperature_unit (--temperature-unit C, F or K)."
+        raise Question(None, cause, remedy, "temperature_unit", "CFK")
+    return given or next(iter(found), None), ()
+
+
+def _units(lines: list[str]) -> list[str]:
+    text = "\n".join(lines)
+    return [unit for unit, words in _UNITS.items() if re.search(words, text, re.MULTILINE)]
 
 
 def _check_stated_size(grid: Grid) -> None:

@@ -89,18 +89,12 @@ def _frames(
     first, size = tiff.pages.first, tiff.filehandle.size
     shape, tags = first.shape, _tags(first)
     stated = int(notes.get("images", 0)) or math.prod(notes.get("shape", ())) // first.size
-    if stated > 1 and first.is_final and first.axes == "YX":
-        # Such a stack lies in one piece, and beyond 4 GB only its first page is listed.
+    if stated > 1 and _in_one_piece(tiff):  # beyond 4 GB, such a stack lists only its first page
         start, step = first.dataoffsets[0], first.nbytes
         dtype = np.dtype(first.dtype).newbyteorder(tiff.byteorder)
-        count = min(stated, (size - start) // step)
-        check_count(count)
-        if count > 0:
-            return (
-                lambda i: read_array(path, start + i * step, shape, dtype),
-                stated,
-                count * [tags],
-            )
+        check_count(stated)
+        stamps = min(stated, (size - start) // step) * [tags]
+        return lambda i: read_array(path, start + i * step, shape, dtype), stated, stamps
     offsets: list[int] = []
     stamps = []
     for listed, page in enumerate(tiff.pages, 1):
@@ -120,6 +114,15 @@ def _frames(
         n = shape[0]
         return lambda i: _page(path, offsets[i // n])[i % n], 0, n * len(offsets) * [tags]
     return lambda i: _page(path, offsets[i]), stated, stamps
+
+
+def _in_one_piece(tiff: "TiffFile") -> bool:
+    """Whether the frames lie back to back, which they need not once they are saved again."""
+    first = tiff.pages.first
+    end = first.dataoffsets[0] + first.nbytes
+    if not first.is_final or first.axes != "YX" or end > tiff.filehandle.size:
+        return False
+    return not tiff.pages.is_multipage or tiff.pages[1].dataoffsets[0] == end
 
 
 def _tags(page: "TiffPage") -> dict[str, str]:

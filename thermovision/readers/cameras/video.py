@@ -12,7 +12,7 @@ import numpy as np
 from thermovision.core.arrays import Rgb
 from thermovision.core.progress import Progress
 from thermovision.readers.contract import Reader, Recording
-from thermovision.readers.faults import Damaged, check_count, check_shape
+from thermovision.readers.faults import Damaged, Unsupported, check_count, check_shape
 from thermovision.readers.settings import CameraSettings
 
 if TYPE_CHECKING:
@@ -60,6 +60,8 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         if not container.streams.video:
             raise Damaged("it holds no video")
         stream = container.streams.video[0]
+        if stream.codec_context is None:
+            raise Unsupported(None, "Its video codec is not known.", "Save it as H.264 in an .mp4.")
         shape = check_shape(stream.height, stream.width)
         counted = kind == "gif" or (kind == "avi" and bool(stream.has_b_frames))
         packets, whole = _packets(container, counted, progress)
