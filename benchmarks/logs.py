@@ -16,7 +16,7 @@ ROWS = 1_000_000
 
 def cpu_time(work: Callable[[], object]) -> float:
     times = []
-    for _ in range(2):
+    for _ in range(3):
         start = time.process_time()
         work()
         times.append(time.process_time() - start)

@@ -71,7 +71,7 @@ def _platinum(celsius: Floats) -> Floats:
 
 def _nickel(celsius: Floats) -> Floats:
     """DIN 43760, 6180 ppm/K."""
-    return polyval(celsius, [1, 5.485e-3, 6.65e-6, 0, 2.805e-11, 0, -2e-17])
+    return np.asarray(polyval(celsius, [1, 5.485e-3, 6.65e-6, 0, 2.805e-11, 0, -2e-17]), float)
 
 
 def _copper(celsius: Floats) -> Floats:

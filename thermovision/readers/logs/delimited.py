@@ -27,7 +27,7 @@ SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}  # the su
 _HEAD_LINES = (120, 2000)  # the second try is for a long preamble
 _HEAD_SIZE = 1 << 20
 _FOOTER_LINES = 50
-_CHUNK_CELLS = 1 << 18  # few enough to stay in the processor's cache
+_CHUNK_CELLS = 1 << 19  # few enough to stay in the processor's cache
 _BLANKS = ["", "NaN", "nan", "NAN", "NA", "N/A", "#N/A"]
 
 
@@ -164,7 +164,8 @@ def read_body(
     """The columns of `body`, whose lines are like the readings in `head`."""
     layout = head.layout
     width = max(layout.width, len(headings))
-    count = body.count("\n") + 1
+    data = body.encode(errors="replace")
+    count = 1 + int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
     check_size(count, width)
     sample = [row for row in head.rows[layout.first :] if layout.holds_readings(row)]
     usual = proven_marks(tidy(cell) for row in sample for cell in row)
@@ -172,7 +173,7 @@ def read_body(
         usual = {","}  # which is why it has semicolons
     mark = decimal or ("," if usual == {","} else ".")
     plain = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
-    table = _parse(body, head.separator, mark, width, [*plain, width])
+    table = _parse(data, head.separator, mark, width, [*plain, width])
     lines = layout.first + 1 + np.arange(len(table))
     if len(table) < count - 1:
         warnings.append("Quotation marks join some lines into one. Check that no row is lost.")
@@ -197,7 +198,7 @@ def read_body(
     return Sheet(columns, lines[keep], info, warnings)
 
 
-def _parse(body: str, separator: str, mark: str, width: int, plain: list[int]) -> Any:
+def _parse(data: bytes, separator: str, mark: str, width: int, plain: list[int]) -> Any:
     """A data frame with one column more than `width`, which catches rows that are too long."""
     import pandas as pd
 
@@ -205,7 +206,7 @@ def _parse(body: str, separator: str, mark: str, width: int, plain: list[int]) -
     header = SEPARATORS[separator].join(map(str, columns))
     try:
         with pd.read_csv(
-            io.BytesIO(f"{header}\n".encode() + body.encode(errors="replace")),
+            io.BytesIO(f"{header}\n".encode() + data),
             sep=r"\s+" if separator == "space" else SEPARATORS[separator],
             decimal=mark,
             usecols=columns,
@@ -214,7 +215,7 @@ def _parse(body: str, separator: str, mark: str, width: int, plain: list[int]) -
             keep_default_na=False,
             index_col=False,
             skip_blank_lines=False,
-            skipinitialspace=separator != "tab",
+            skipinitialspace=separator != "tab" and b" " in data[:_HEAD_SIZE],
             low_memory=False,
             chunksize=_CHUNK_CELLS // len(columns),
         ) as reader:
@@ -227,8 +228,9 @@ def _parse(body: str, separator: str, mark: str, width: int, plain: list[int]) -
     alike = [index for index in plain if len(kinds[index]) == 1]
     if alike != plain:  # numbers in some chunks and words in others: all are needed as text
         chunks.clear()
-        return _parse(body, separator, mark, width, alike)
-    return pd.concat(chunks, ignore_index=True)
+        return _parse(data, separator, mark, width, alike)
+    joined = {i: pd.concat([chunk[i] for chunk in chunks], ignore_index=True) for i in columns}
+    return pd.DataFrame(joined, copy=False)
 
 
 def _whole_rows(table: Any, body: str, head: Head, lines: Any, warnings: list[str]) -> Mask:

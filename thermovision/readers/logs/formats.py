@@ -50,7 +50,9 @@ def as_text(data: bytes, settings: LogSettings) -> tuple[str, dict[str, str]]:
         name, text = sheet_text(data, settings.sheet)
         return text, {"format": "workbook", "sheet": name}
     encoding = settings.encoding or find_encoding(data)
-    text = decode(data, None, settings.encoding).replace("\0", "")
+    text = decode(data, None, settings.encoding)
+    if "\0" in text:  # looking first is much quicker than replacing
+        text = text.replace("\0", "")
     if "\r" in text:
         text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     return text, {"format": "delimited text", "encoding": encoding}

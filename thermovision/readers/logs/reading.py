@@ -60,7 +60,7 @@ def _assemble(path: Path, sheet: Sheet, settings: LogSettings) -> Log:
     for timing, columns in groups:
         rows = _timed_rows(timing, columns, sheet.lines, warnings)
         time, lines = timing.seconds[rows], sheet.lines[rows]
-        for column in columns if rows.size else []:
+        for column in columns if time.size else []:
             texts = None if column.texts is None else column.texts[rows]
             kept = replace(column, values=column.values[rows], texts=texts)
             values, unit = readings(kept, lines, warnings)
@@ -115,14 +115,15 @@ def _is_alike(column: Column, timing: Timing) -> bool:
 
 def _timed_rows(
     timing: Timing, columns: list[Column], lines: Indices, warnings: list[str]
-) -> Indices:
+) -> Indices | slice:
     rows, disorder = rows_in_order(timing.seconds, lines, timing.source)
     warnings += timing.warnings + disorder
     untimed = np.flatnonzero(~np.isfinite(timing.seconds))
     lost = untimed[np.any([np.isfinite(column.values[untimed]) for column in columns], axis=0)]
     if lost.size:
         warnings.append(f"Left out for having no time: {name_lines(lines[lost])}.")
-    return rows
+    is_all = len(rows) == len(lines) and rows[0] == 0
+    return slice(None) if is_all else rows  # which spares a copy of every column
 
 
 def _on_one_axis(channels: dict[int, Series]) -> tuple[Floats, dict[int, Series]]:
