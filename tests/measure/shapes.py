@@ -84,6 +84,15 @@ def placed(shape, left=0, top=0, right=0, bottom=0):
     return np.pad(shape, ((top, bottom), (left, right)))
 
 
+def rough_surface(hurst, side=256, seed=0):
+    """Fractional Brownian relief by spectral synthesis, sampled from a grid four times finer."""
+    fine = 4 * side
+    frequency = np.hypot(np.fft.fftfreq(fine)[:, None], np.fft.rfftfreq(fine))
+    frequency[0, 0] = np.inf
+    noise = np.fft.rfft2(np.random.default_rng(seed).normal(size=(fine, fine)))
+    return np.fft.irfft2(noise * frequency ** -(hurst + 1))[::4, ::4].astype(np.float32)
+
+
 def catalogue():
     """(family, description, mask) of each shape that the accuracy is stated for."""
     for side in (16, 50, 129, 400):

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     default="otsu",
     callback=read_threshold,
     metavar="LEVEL",
-    help="Where the bright set begins: °C, or a grey level from 0 to 255. Otsu's if left out.",
+    help="Where the bright set begins: °C, or a picture's grey level. Otsu's if left out.",
 )
 @fractal_options
 @click.option("--region", metavar="NAME=SHAPE", help=REGION_HELP)
@@ -68,15 +68,19 @@ def command(
 
 
 def _open(path: Path, frame: int, options: dict[str, Any]) -> tuple["Image", str]:
-    """The frame and its unit: temperatures if the file has them, or else its brightness."""
-    from thermovision.readers.sequences import open_pictures
+    """The frame and its unit: temperatures if the file has them, or else its grey levels."""
+    from thermovision.readers.sequences import open_pictures, open_sequence
 
     try:
         return _pick(open_from_options(path, options, timed=False), frame), "°C"
     except Question as question:
-        if question.setting != "scale" or camera_settings(options).given():
+        camera = camera_settings(options)
+        if camera.given() or question.setting not in ("scale", "kelvin_per_count"):
             raise
-    return _brightness(_pick(open_pictures(path), frame)), ""
+        if question.setting == "scale":
+            return _brightness(_pick(open_pictures(path), frame)), ""
+    counts = camera.changed(kelvin_per_count=1, count_zero=0)
+    return _pick(open_sequence(path, counts, timed=False), frame), ""
 
 
 def _pick(frames: Any, index: int) -> Any:

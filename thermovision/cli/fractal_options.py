@@ -53,6 +53,4 @@ def read_threshold(ctx: click.Context, param: click.Parameter, word: str | None)
     try:
         return float(word)
     except ValueError:
-        raise click.BadParameter(
-            f"{word!r} is neither a number nor otsu. Files go before the options."
-        ) from None
+        raise click.BadParameter(f"{word!r} is neither a number nor otsu.") from None

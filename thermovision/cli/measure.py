@@ -1,5 +1,6 @@
 """`thermovision measure`: a sequence to a table of each region's numbers in time."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,25 @@ from thermovision.cli.fractal_options import (
 )
 from thermovision.cli.terminal import print_csv, progress_bar, warn
 
+_THRESHOLD = re.compile(r"otsu|[-+]?(\d+\.?|\.\d)\d*(e[-+]?\d+)?", re.IGNORECASE)
 
-@click.command("measure")
+
+class _Measure(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Left alone, click would take a path for --fractal's value, and −5 for an option."""
+        words: list[str] = []
+        for word in args:
+            if words[-1:] == ["--fractal=otsu"] and _THRESHOLD.fullmatch(word):
+                words[-1] = f"--fractal={word}"
+            else:
+                words.append("--fractal=otsu" if word == "--fractal" else word)
+        return super().parse_args(ctx, words)
+
+
+@click.command("measure", cls=_Measure)
 @click.argument("paths", metavar="SEQUENCE", nargs=-1, required=True, type=Path)
 @click.option("--region", "regions", multiple=True, metavar="NAME=SHAPE", help=REGION_HELP)
+@click.option("--median", is_flag=True, help="Add each region's median, which is slow.")
 @click.option("--pixel-size", type=float, metavar="METRES", help="Gives areas in m².")
 @click.option("--baseline-frame", type=int, metavar="N", help="Subtract this frame, from 0.")
 @click.option(
@@ -27,8 +43,6 @@ from thermovision.cli.terminal import print_csv, progress_bar, warn
 @click.option(
     "--fractal",
     "threshold",
-    is_flag=False,
-    flag_value="otsu",
     callback=read_threshold,
     metavar="[THRESHOLD]",
     help="Count boxes, on the pixels from THRESHOLD °C up; from Otsu's threshold if left out.",

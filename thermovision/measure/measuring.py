@@ -24,7 +24,7 @@ from thermovision.measure.quality import Watch
 from thermovision.measure.regions import whole_frame
 from thermovision.measure.registration import Registration, shift_back
 from thermovision.measure.settings import MeasureSettings
-from thermovision.measure.statistics import TEMPERATURES, Patch
+from thermovision.measure.statistics import TEMPERATURES, Patch, median
 
 Result = TypeVar("Result")
 
@@ -123,6 +123,8 @@ class _Meter:
         image, inside = patch.cut(frame.temperature)
         found = patch.statistics(frame, image, inside)
         found["area"] *= (self._settings.pixel_size or 1) ** 2
+        if self._settings.median:
+            found["median"] = median(image, inside)
         if fractal := self._settings.fractal:
             found |= frame_statistics(split_inside(image, inside, fractal), fractal)
         return found

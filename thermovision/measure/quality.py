@@ -14,6 +14,7 @@ _ABRUPT = 4.0  # an edge over the steps next to it
 _NEARBY = 12  # values on each side
 _PROBES = 40  # pixels watched along each side of a frame
 _NOISY = 0.15  # share of pixels that turn back in a frame: 2/3 in white noise, 0 with none
+_FAR_FROM_ZERO = 10.0  # °C: among such frames, one that is all zeros was never filled in
 _SATURATED = 0.5  # share of every region
 
 
@@ -51,6 +52,7 @@ def _is_spike(steps: Floats, rise: int, fall: int) -> bool:
     return bool(
         around.size
         and abs(steps[rise : fall + 1].sum()) < edge / 2
+        and edge > np.abs(steps[rise:fall].cumsum()).max() / 5  # not the skirts of a bell
         and edge > _ABRUPT * beside.max()
         and edge > _ABOVE_NOISE * np.median(around)
     )
@@ -86,8 +88,7 @@ class Watch:
     def flags(self, means: Floats, clipped: Floats) -> tuple[str, ...]:
         """Each frame's flag, given the regions' means and clipped shares (regions × frames)."""
         unseen = np.isnan(self.level) & np.isnan(means).all(axis=0)
-        # A simulation may well be uniform, or stand still; a noisy detector never does.
-        blank = unseen | ((self._spread == 0) & self._is_noisy(slice(None)))
+        blank = unseen | self._blanks()
         moved = (np.abs(np.diff(means, prepend=np.nan)) > 0).any(axis=0)
         frozen = self._freezes((self._change == 0) & ~moved)
         curves = np.where(blank | frozen, np.nan, [self.level, *means])
@@ -95,6 +96,14 @@ class Watch:
         saturated = (clipped > _SATURATED).all(axis=0)
         codes = np.select([saturated, blank, spike, frozen], [4, 3, 2, 1])
         return tuple(FLAGS[code] for code in codes)
+
+    def _blanks(self) -> Mask:
+        """A simulation may well be uniform, or stand still; a noisy detector never does."""
+        uniform = self._spread == 0
+        if self._is_noisy(slice(None)):
+            return uniform
+        others = np.abs(self.level[np.abs(self.level) > 0])
+        return uniform & (self.level == 0) & (others.size > 0 and others.min() > _FAR_FROM_ZERO)
 
     def _freezes(self, repeated: Mask) -> Mask:
         frozen = np.zeros_like(repeated)
@@ -109,11 +118,11 @@ class Watch:
         return bool(turned.size > 2 and np.median(turned) > _NOISY)
 
     def _catches_up(self, first: int, end: int) -> bool:
-        """Whether a scene that was changing stood still, jumped, and went on changing."""
+        """Whether a scene that was changing stood still, jumped, and went on as before."""
         if first < 3 or end + 2 >= len(self._change):
             return False
         beside = self._change[[first - 2, first - 1, end + 1, end + 2]]
-        return bool(beside.min() > 0 and self._change[end] > _ABRUPT * np.median(beside))
+        return bool(beside.max() < _ABRUPT * beside.min() and self._change[end] > 2 * beside.max())
 
 
 def runs(marked: Mask) -> list[tuple[int, int]]:

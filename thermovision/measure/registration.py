@@ -58,12 +58,12 @@ def _warp(x: float, y: float) -> Image:
 
 
 def _features(temperature: Image) -> Image:
-    """The scene's edges and detail: no slow warming, and no overlay, which would not move."""
+    """The scene's edges and detail: no slow warming, and overlays, which stay put, smoothed over."""
     known = np.isfinite(temperature)
     filled, weight = np.where(known, temperature, np.float32(0)), known.astype(np.float32)
 
     def blurred(sigma: float) -> Image:
         total, share = (cv2.GaussianBlur(image, (0, 0), sigma) for image in (filled, weight))
-        return np.asarray(total / np.maximum(share, 1e-6), np.float32)
+        return np.asarray(total / np.where(share > 1e-3, share, np.nan), np.float32)
 
-    return (blurred(1.0) - blurred(6.0)) * weight
+    return np.nan_to_num(blurred(1.0) - blurred(6.0))

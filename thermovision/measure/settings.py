@@ -15,6 +15,7 @@ class MeasureSettings(Settings):
 
     regions: tuple[Region, ...] = ()
     fractal: FractalSettings | None = None
+    median: bool = False  # it costs more than all the other statistics together
     pixel_size: Positive | None = None  # m on the specimen
     baseline_frame: Annotated[int, Field(ge=0)] | None = None  # taken from all, pixel by pixel
     relative_to: str | None = None  # the region that each `difference` is taken from

@@ -10,7 +10,6 @@ from thermovision.core.sequence import Frame
 from thermovision.measure.regions import Region
 
 TEMPERATURES = ("mean", "min", "max", "median", "std")
-STATISTICS = (*TEMPERATURES, "area", "hottest_x", "hottest_y", "unknown", "clipped")
 
 
 class Patch:
@@ -39,29 +38,34 @@ class Patch:
         return whole
 
     def statistics(self, frame: Frame, image: Image, inside: Mask) -> dict[str, float]:
-        """`STATISTICS` of what `cut` gave: the area in pixels, the last two as shares of 1."""
-        values = image[inside]
+        """Of what `cut` gave: the area in pixels, and the last two as shares of 1."""
+        count = np.count_nonzero(inside)
         if self.region.isotherm:  # any unknown pixel might belong to it
-            size, unknown = values.size, 1 - np.count_nonzero(np.isfinite(image)) / image.size
+            size, unknown = count, 1 - np.count_nonzero(np.isfinite(image)) / image.size
         else:
-            size, unknown = self._size, 1 - values.size / self._size
-        clipped = (
-            0 if frame.clipped is None else np.count_nonzero(frame.clipped[self._box] & inside)
-        )
-        found = dict.fromkeys(STATISTICS, math.nan)
-        found.update(area=size, unknown=unknown, clipped=clipped / max(size, 1))
-        if values.size:
-            mean, deviation = cv2.meanStdDev(values)
-            highest = values.max()
-            y, x = divmod(int(((image == highest) & inside).argmax()), image.shape[1])
-            found.update(mean=mean.item(), std=deviation.item(), min=values.min(), max=highest)
-            found.update(median=_median(values), hottest_x=self.left + x, hottest_y=self.top + y)
-        return found
+            size, unknown = self._size, 1 - count / self._size
+        clipped = 0
+        if frame.clipped is not None:
+            clipped = np.count_nonzero(frame.clipped[self._box] & inside)
+        mean = deviation = lowest = highest = x = y = math.nan
+        if count:
+            mean, deviation = _moments(image, inside, count)
+            lowest, highest, _, (x, y) = cv2.minMaxLoc(image, inside.view(np.uint8))
+        return {
+            "mean": mean, "min": lowest, "max": highest, "std": deviation, "area": size,
+            "hottest_x": self.left + x, "hottest_y": self.top + y,
+            "unknown": unknown, "clipped": clipped / max(size, 1),
+        }  # fmt: skip
 
 
-def _median(values: Image) -> float:
-    """Reorders `values`. One partition is many times quicker than `np.median`'s two."""
-    middle = values.size // 2
-    values.partition(middle)
-    upper = float(values[middle])
-    return upper if values.size % 2 else (upper + float(values[:middle].max())) / 2
+def median(image: Image, inside: Mask) -> float:
+    return float(np.median(image[inside])) if inside.any() else math.nan
+
+
+def _moments(image: Image, inside: Mask, count: int) -> tuple[float, float]:
+    """The mean and standard deviation. Zeroing the rest is far quicker than masking it."""
+    share = count / image.size
+    zeroed = image if share == 1 else cv2.copyTo(image, inside.view(np.uint8))
+    mean, deviation = (moment.item() for moment in cv2.meanStdDev(zeroed))
+    variance = (deviation**2 + mean**2) / share - (mean / share) ** 2
+    return mean / share, math.sqrt(max(variance, 0))

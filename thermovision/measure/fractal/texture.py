@@ -27,7 +27,8 @@ class Roughness:
         if rough.sum() < 3:
             return Quantity(math.nan)
         x, y = np.log(self.scales[rough]), np.log(self.heights[rough])
-        (slope, _), covariance = np.polyfit(x, y, 1, cov=True)
+        # A picture holds few independent samples of its large scales.
+        (slope, _), covariance = np.polyfit(x, y, 1, w=1 / self.scales[rough], cov=True)
         return Quantity(float(np.clip(3 - slope, 2, 3)), math.sqrt(covariance[0, 0]))
 
 
@@ -49,13 +50,14 @@ def differential(image: Image, inside: Mask) -> Roughness:
 def haar(image: Image, inside: Mask) -> Roughness:
     """The rms of the Haar wavelet's diagonal detail, which a steady gradient does not touch."""
     means, heights = np.where(inside, image, np.nan).astype(float), []
-    while min(means.shape) >= 16:
+    while min(means.shape) >= 8:
         rows, columns = (side // 2 * 2 for side in means.shape)
         a, b, c, d = (means[y:rows:2, x:columns:2] for y in (0, 1) for x in (0, 1))
         heights.append(math.sqrt(_known_mean((a - b - c + d) ** 2)) / 4)
         means = (a + b + c + d) / 4
-    # The finest level is left out: a pixel is a sample, and not the mean of finer detail.
-    return Roughness(2.0 ** np.arange(2, len(heights) + 1), np.array(heights[1:]))
+    # The two finest levels hold mostly noise and aliasing, and are left out if they can be spared.
+    first = min(max(len(heights) - 3, 0), 2)
+    return Roughness(2.0 ** np.arange(first + 1, len(heights) + 1), np.array(heights[first:]))
 
 
 def fourier(image: Image, inside: Mask) -> Roughness:

@@ -59,15 +59,14 @@ def split_inside(image: Image, inside: Mask, settings: FractalSettings) -> Split
 def otsu(image: Image, inside: Mask) -> float:
     """The threshold with the least variance within the two sets (Otsu 1979), placed midway
     between them. In a uniform picture everything is bright."""
-    values = _sample(image, inside)
+    values = _sample(image, inside).reshape(1, -1)
     if not values.size:
         return math.nan
     levels = cv2.normalize(values, values.copy(), 0, 255, cv2.NORM_MINMAX, cv2.CV_8U)
-    cut = cv2.threshold(levels, 0, 255, cv2.THRESH_OTSU)[0]
-    bright = levels.ravel() > cut
+    bright = cv2.threshold(levels, 0, 255, cv2.THRESH_OTSU)[1]
     if not bright.any():
-        return float(values[0])
-    return (float(values[bright].min()) + float(values[~bright].max())) / 2
+        return float(values[0, 0])
+    return (cv2.minMaxLoc(values, bright)[0] + cv2.minMaxLoc(values, ~bright)[1]) / 2
 
 
 def _sample(image: Image, inside: Mask) -> Image:

@@ -21,8 +21,8 @@ import numpy as np
 from thermovision.measure.fractal.kernels import compiled, inlined
 
 _RIPPLE = 0.006  # relative scatter of A, mostly the log-periodic ripple of an exact fractal
-_COARSENESS = 0.15  # its extra scatter at the size of the finest detail, falling as 1/ε²
-_UNFITTED = 0.1  # the scatter that a size is charged with when it is left out
+_COARSENESS = 0.2  # its extra scatter at the size of the finest detail, falling as 1/ε²
+_UNFITTED = 0.15  # the scatter that a size is charged with when it is left out
 _FIRMNESS = 16.0  # how firmly those are believed, in degrees of freedom
 _LEAST_THICKNESS = 4.0  # pixels of area for each of W: anything thinner is a line, not a strip
 
