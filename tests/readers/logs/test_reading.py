@@ -1,6 +1,7 @@
 """Small logs whose right values can be read off them."""
 
 import datetime
+import zipfile
 from contextlib import suppress
 
 import numpy as np
@@ -46,6 +47,7 @@ def stamped(stamps):
         "Date,Time,T\n1/2/24,12:59:59 PM,20.5 °C\n1/2/24,1:00:00 PM,21.25 °C\n"
         "1/2/24,1:00:01 PM,22 °C\n",
         "hour,minute,second,T (C)\n9,0,59,20.5\n9,1,0,21.25\n9,1,1,22\n",
+        "Date,Time,T (C)\n45000,0.5,20.5\n45000,0.50001157,21.25\n45000,0.50002315,22\n",
         "time,T (C)\n1700000002,22\n1700000001,21.25\n1700000000,20.5\n",
         "time,T (C)\n0,20.5\n1,21.25\n2,22\nMean,21.25\n",
     ],
@@ -110,6 +112,12 @@ def test_a_stray_time_is_named(read):
     log = read(stamped([0, 1, 900, 3]))
     assert list(log.time) == [0, 1, 3]
     assert "line 4" in log.warnings[0]
+
+
+def test_a_first_row_with_a_spoilt_time_is_no_header(read):
+    log = read(stamped(["about 0", 1, 2, 3]))
+    assert list(log["T"].time) == [1, 2, 3]
+    assert "line 2" in log.warnings[0]
 
 
 def test_a_cut_off_reading_is_left_out(read):
@@ -180,6 +188,17 @@ def test_a_sheet_with_a_far_cell_is_refused_before_it_is_read(tmp_path):
     book.save(tmp_path / "far.xlsx")
     with pytest.raises(InputError, match="limit"):
         read_log(tmp_path / "far.xlsx")
+
+
+def test_an_open_document_of_repeated_cells_is_refused_before_it_is_read(tmp_path):
+    with zipfile.ZipFile(tmp_path / "huge.ods", "w") as archive:
+        archive.writestr(
+            "content.xml",
+            '<table:table><table:table-row table:number-rows-repeated="1000000">'
+            '<table:table-cell office:value="1" table:number-columns-repeated="99"/>',
+        )
+    with pytest.raises(InputError, match="limit"):
+        read_log(tmp_path / "huge.ods")
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "tdms", "csv", "lvm"])

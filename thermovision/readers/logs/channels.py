@@ -23,11 +23,11 @@ _HARDLY_KELVIN = 60.0
 
 def measured(columns: list[Column], timing: list[Column]) -> list[Column]:
     """All but the times, counters, flags and words."""
-    others = [*timing, *split_date(columns).values()]
+    others = {column.number for column in [*timing, *split_date(columns).values()]}
     with_units = [
         _with_unit_beside(column, beside)
         for column, beside in zip(columns, [*columns[1:], None], strict=True)
-        if column not in others and _is_measured(column)
+        if column.number not in others and _is_measured(column)
     ]
     uses = Counter(column.label for column in with_units)
     return [

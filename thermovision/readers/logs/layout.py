@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from thermovision.calibration.units import find_unit
 from thermovision.readers.logs.cells import Kind, kind_of
-from thermovision.readers.logs.headings import split_heading
+from thermovision.readers.logs.headings import names_time, split_heading
 
 Row = list[str]
 _VALUES = (Kind.NUMBER, Kind.STAMP)
@@ -40,6 +40,8 @@ def find_layout(rows: list[Row]) -> Layout | None:
             first = index
         elif _is_heading(rows[index], kinds):
             break
+        elif index == first - 1 and len(kinds) > 1 and patterns[index][1:] == kinds[1:]:
+            first = index  # readings whose time is spoilt, which a warning will name
     # A channel may start late, but a lone long row is two lines run together.
     widths = sorted(map(len, filter(None, patterns[first:])))
     return Layout(kinds, first, max(len(kinds), widths[len(widths) * 9 // 10 - 1]))
@@ -81,8 +83,7 @@ def _holds_readings(row: Row, kinds: tuple[Kind, ...]) -> bool:
     words = sum(kind_of(cell) is Kind.TEXT for cell, _ in pairs)
     if kind_of(pairs[0][0]) is Kind.NUMBER and re.search(r"\d", pairs[0][0]):
         return words <= len(pairs) / 2 and 2 * len(row) > len(kinds)
-    # Channels may be called 101 and 102, but not 21.5.
-    fractions = sum(bool(re.fullmatch(r"\s*-?\d+[.,]\d+\s*", cell)) for cell, _ in pairs)
+    fractions = _count_fractions([cell for cell, _ in pairs])
     return Kind.TEXT not in _kinds(row)[:1] + kinds[:1] and fractions > len(pairs) / 2
 
 
@@ -91,7 +92,14 @@ def _is_heading(row: Row, kinds: tuple[Kind, ...]) -> bool:
     named = sum(bool(re.search(r"[^\s\-=_:*]", cell)) for cell in row)
     needed = sum(kind in _VALUES for kind in kinds)
     is_setting = bool(row) and row[0].rstrip().endswith(":") and not row[-1].endswith(":")
-    return 2 * named >= needed and (named > 1 or needed == 1 or _has_corner(row)) and not is_setting
+    if not named or is_setting or (2 * _count_fractions(row) >= named and not names_time(row[0])):
+        return False
+    return 2 * named >= needed and (named > 1 or needed == 1 or _has_corner(row))
+
+
+def _count_fractions(row: Row) -> int:
+    """Channels may be called 101 and 102, but not 21.5."""
+    return sum(bool(re.fullmatch(r"\s*-?\d+[.,]\d+\s*", cell)) for cell in row)
 
 
 def _has_corner(row: Row) -> bool:

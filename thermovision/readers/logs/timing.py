@@ -64,7 +64,7 @@ def find_timing(columns: list[Column], settings: LogSettings) -> Timing:
     if clock and not (timers and _is_finer(timers[0], clock)):
         return clock
     if timers:
-        return _from_numbers(timers[0], settings)
+        return _from_numbers(_with_its_date(timers[0], columns), settings)
     return _guess(columns, settings)
 
 
@@ -152,6 +152,16 @@ def _is_finer(timer: Column, clock: Timing) -> bool:
 def _is_serial(column: Column) -> bool:
     known = column.values[np.isfinite(column.values)]
     return bool(known.size and _SERIAL_DATES[0] < known.min() and known.max() < _SERIAL_DATES[1])
+
+
+def _with_its_date(timer: Column, columns: list[Column]) -> Column:
+    """A spreadsheet's date and time of day in two columns are whole days and a fraction."""
+    dates = [column for column in columns if names_date(column.name) and _is_serial(column)]
+    for other in columns if dates else []:
+        is_fraction = other.has_numbers and not (np.abs(other.values) >= 1).any()
+        if is_fraction and names_time(other.name) and not other.unit:
+            return replace(dates[0], values=np.floor(dates[0].values) + other.values)
+    return timer
 
 
 def _from_numbers(column: Column, settings: LogSettings) -> Timing:

@@ -18,6 +18,8 @@ ZIP_START = b"PK\x03\x04"
 XLS_START = b"\xd0\xcf\x11\xe0"
 _SIGNS = (b"xl/workbook.", b"opendocument.spreadsheet", "Workbook".encode("utf-16-le"))
 _DIRECTORY_REACH = 1 << 17  # a container lists its parts near one of its ends
+_OPEN_DOCUMENT_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)([\s/][^<>]*|)>")
+_REPEATS = re.compile(rb"""-repeated=["'](\d+)""")
 _CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["']""")
 
 
@@ -68,11 +70,32 @@ def _check_archive(data: bytes) -> None:
             raise too_large(f"It unpacks to more than the limit of {MAX_UNPACKED >> 20} MB.")
         for member in archive.infolist():
             content = archive.read(member)  # which also finds a size that lies
-            rows = columns = 0
-            for cell in _CELL.finditer(content):
-                rows = max(rows, int(cell[2]))
-                columns = max(columns, _column_number(cell[1]))
-            _check_cells(rows * columns)
+            span = _open_document_span if member.filename == "content.xml" else _excel_span
+            _check_cells(span(content))
+
+
+def _excel_span(content: bytes) -> int:
+    rows = columns = 0
+    for cell in _CELL.finditer(content):
+        rows = max(rows, int(cell[2]))
+        columns = max(columns, _column_number(cell[1]))
+    return rows * columns
+
+
+def _open_document_span(content: bytes) -> int:
+    """Of all its sheets together. Rows and cells say how often they are repeated."""
+    total = rows = columns = row = column = 0
+    for tag in _OPEN_DOCUMENT_TAG.finditer(content):
+        repeats = int(found[1]) if (found := _REPEATS.search(tag[2])) else 1
+        if tag[1] == b"-row":
+            row, column = row + repeats, 0
+        elif tag[1] == b"-cell":
+            column += repeats
+            if b"value" in tag[2] or b"formula" in tag[2]:
+                rows, columns = row, max(columns, column)
+        else:
+            total, rows, columns, row = total + rows * columns, 0, 0, 0
+    return total + rows * columns
 
 
 @lru_cache(maxsize=1024)
