@@ -1,0 +1,1 @@
+"""Fields, forms, tables and plots that know nothing of the study."""

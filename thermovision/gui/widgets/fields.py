@@ -1,0 +1,316 @@
+"""Fields with one manner: `set_value` is silent, and `edited` carries what the user entered.
+
+An empty field is None.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QToolTip, QWidget
+
+from thermovision.gui.theme import literal, no_mnemonic, theme
+from thermovision.gui.widgets.files import ask_to_open
+from thermovision.gui.widgets.numbers import read_number, spellings, write_number
+from thermovision.gui.widgets.parts import tool_button
+
+
+class TextField(QLineEdit):
+    """What cannot be read stays in the field, outlined, and `problem` says why."""
+
+    edited = Signal(object)
+
+    def __init__(self, name: str = "", placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder)
+        self.setAccessibleName(name)
+        self.setAcceptDrops(False)
+        self.problem = ""
+        self.is_needed = False
+        self._value: Any = None
+        self.editingFinished.connect(self._commit)
+
+    def value(self) -> Any:
+        return self._value
+
+    def set_value(self, value: Any) -> None:
+        """What the user is in the middle of typing is left alone, unless the value changed."""
+        if value != self._value or not (self.isModified() and self.hasFocus()):
+            self._value, self.problem = value, ""
+            self._set_text("" if value is None else self._write(value))
+
+    def set_needed(self, needed: bool) -> None:
+        """Outline the field as one that still waits for a value."""
+        self.is_needed = needed
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(90, super().sizeHint().height() + 2)
+
+    def event(self, event: QEvent) -> bool:
+        # Once a value is entered, undo belongs to the study.
+        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
+            assert isinstance(event, QKeyEvent)
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isModified():
+            self.setModified(False)
+            self.set_value(self._value)
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.problem or self.is_needed:
+            colour = theme.colours.error if self.problem else theme.colours.warning
+            with QPainter(self) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(QPen(colour, 1.5))
+                painter.drawRoundedRect(self.rect().adjusted(1, 1, -1, -1), 2, 2)
+
+    def _read(self, text: str) -> Any:
+        return text
+
+    def _write(self, value: Any) -> str:
+        return str(value)
+
+    def _set_text(self, text: str) -> None:
+        if text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+        self.setModified(False)
+        self.update()
+
+    def _commit(self) -> None:
+        if not self.isModified():
+            return
+        try:
+            value = self._read(self.text().strip()) if self.text().strip() else None
+        except ValueError as error:
+            self.problem = str(error)
+            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), literal(self.problem))
+            self.update()
+            return
+        self.setModified(False)
+        self.set_value(value)
+        self.edited.emit(value)
+
+
+class NumberField(TextField):
+    """The value is in `unit`. Lengths show in mm, and the unit "%" shows a fraction."""
+
+    def __init__(
+        self,
+        unit: str = "",
+        name: str = "",
+        placeholder: str = "",
+        *,
+        bounds: tuple[float, float] = (-math.inf, math.inf),
+        whole: bool = False,
+        shown: str | None = None,
+    ) -> None:
+        super().__init__(name, placeholder)
+        self._units, self._bounds, self._whole = spellings(unit, shown), bounds, whole
+        self._suffix = next(iter(self._units))
+        self.setAccessibleDescription(self._suffix)
+        self.setTextMargins(2, 0, self.fontMetrics().horizontalAdvance(self._suffix) + 4, 0)
+
+    def suggest(self, value: float | None, otherwise: str = "") -> None:
+        """Show faintly the value that holds while the field is empty."""
+        self.setPlaceholderText(otherwise if value is None else write_number(value, self._units, 5))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            painter.setPen(theme.colours.muted)
+            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(self.rect().adjusted(0, 0, -6, 0), right, self._suffix)
+
+    def _read(self, text: str) -> Any:
+        number = read_number(text, self._units)
+        low, high = self._bounds
+        if not low <= number <= high:
+            side, bound = ("least", low) if number < low else ("most", high)
+            limit = f"{self._write(bound)} {self._suffix}".strip()
+            raise ValueError(f"It must be at {side} {limit}.")
+        if self._whole and not number.is_integer():
+            raise ValueError("Type a whole number.")
+        return int(number) if self._whole else number
+
+    def _write(self, value: Any) -> str:
+        return value if isinstance(value, str) else write_number(value, self._units)
+
+
+class ListField(TextField):
+    """Any number of whole numbers."""
+
+    def _read(self, text: str) -> Any:
+        words = text.replace(",", " ").replace(";", " ").split()
+        if not all(word.isdecimal() for word in words):
+            raise ValueError("Type whole numbers, such as 2, 4, 8.")
+        return tuple(map(int, words))
+
+    def _write(self, value: Any) -> str:
+        return ", ".join(map(str, value))
+
+
+class NumbersField(QWidget):
+    """A few numbers that mean something only together, such as a range."""
+
+    edited = Signal(object)
+
+    def __init__(self, parts: Sequence[str], unit: str = "", *, whole: bool = False) -> None:
+        super().__init__()
+        self.fields = [NumberField(unit, part, part, whole=whole) for part in parts]
+        self._parts = parts
+        self._value: tuple[float, ...] | None = None
+        row = QHBoxLayout(self, spacing=4)
+        row.setContentsMargins(0, 0, 0, 0)
+        for field in self.fields:
+            row.addWidget(field)
+            field.edited.connect(self._commit)
+        self.setFocusProxy(self.fields[0])
+
+    def setAccessibleName(self, name: str) -> None:
+        super().setAccessibleName(name)
+        for field, part in zip(self.fields, self._parts, strict=True):
+            field.setAccessibleName(f"{name}, {part}")
+
+    def set_value(self, value: Sequence[float] | None) -> None:
+        """Numbers that still wait for their fellows stay."""
+        if value is None and self._value is None and any(f.is_needed for f in self.fields):
+            return
+        self._value = None if value is None else tuple(value)
+        for index, field in enumerate(self.fields):
+            field.set_value(None if value is None else value[index])
+            field.set_needed(False)
+
+    def _commit(self, entered: float | None) -> None:
+        numbers = tuple(field.value() for field in self.fields)
+        whole, cleared = None not in numbers, entered is None
+        for field in self.fields:
+            field.set_needed(not cleared and field.value() is None)
+        if whole or cleared:
+            self.set_value(numbers if whole else None)
+            self.edited.emit(self._value)
+
+
+class ChoiceField(QComboBox):
+    """A value that is not among the choices is shown all the same."""
+
+    edited = Signal(object)
+
+    def __init__(self, choices: Mapping[Any, str] | Iterable[str] = (), name: str = "") -> None:
+        super().__init__(maxVisibleItems=20, minimumContentsLength=6)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName(name)
+        self._choices: dict[Any, str] = {}
+        self._values: list[Any] = []
+        self.set_choices(choices)
+        self.activated.connect(self._commit)
+
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def set_choices(self, choices: Mapping[Any, str] | Iterable[str]) -> None:
+        """The choice stays if it can, and is the first otherwise."""
+        named = dict(choices) if isinstance(choices, Mapping) else {each: each for each in choices}
+        if named != self._choices:
+            value, self._choices = self.value(), named
+            self._fill(named)
+            if value in named:
+                self.set_value(value)
+
+    def set_value(self, value: Any) -> None:
+        known = value is None or value in self._choices
+        shown = self._choices if known else self._choices | {value: str(value)}
+        if list(shown) != self._values:
+            self._fill(shown)
+        self.setCurrentIndex(self._values.index(value) if value in shown else -1)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 800))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling a form must not change it
+
+    def _fill(self, choices: Mapping[Any, str]) -> None:
+        self._values = list(choices)
+        self.clear()
+        self.addItems(list(choices.values()))
+
+    def _commit(self) -> None:
+        self.edited.emit(self.value())
+
+
+class CheckField(QCheckBox):
+    edited = Signal(object)
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(no_mnemonic(text))
+        self.setAccessibleName(text)
+        self.clicked.connect(self._commit)
+
+    def set_value(self, value: object) -> None:
+        self.setChecked(bool(value))
+
+    def _commit(self) -> None:
+        self.edited.emit(self.isChecked())
+
+
+class FileField(QWidget):
+    """Shows the file's name, and its whole path as a tooltip."""
+
+    edited = Signal(object)
+
+    def __init__(self, name: str = "", placeholder: str = "None", kinds: str = "") -> None:
+        super().__init__()
+        self._kinds = kinds
+        self._path: Path | None = None
+        self.text = TextField(name, placeholder)
+        self.text.setReadOnly(True)
+        self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.choose = tool_button("Choose…", "", self._ask)
+        self._clear = tool_button("✕", "", self._forget)
+        row = QHBoxLayout(self, spacing=2)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.text, self.choose, self._clear):
+            row.addWidget(widget)
+        self.setFocusProxy(self.choose)
+        self.setAccessibleName(name)
+        self.set_value(None)
+
+    def setAccessibleName(self, name: str) -> None:
+        super().setAccessibleName(name)
+        self.text.setAccessibleName(name)
+        self.choose.setAccessibleName(f"Choose: {name}")
+        self._clear.setAccessibleName(f"Remove: {name}")
+
+    def set_value(self, value: Path | str | None) -> None:
+        self._path = Path(value) if value else None
+        self.text.set_value(self._path and self._path.name)
+        self.text.setToolTip(literal(str(value or "")))
+        self._clear.setVisible(bool(value))
+
+    def set_needed(self, needed: bool) -> None:
+        self.text.set_needed(needed)
+
+    def _ask(self) -> None:
+        if path := ask_to_open(self, self.accessibleName(), self._kinds, self._path):
+            self.set_value(path)
+            self.edited.emit(path)
+
+    def _forget(self) -> None:
+        self.set_value(None)
+        self.edited.emit(None)
+
+
+Field = TextField | NumbersField | ChoiceField | CheckField | FileField

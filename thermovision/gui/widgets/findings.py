@@ -1,0 +1,163 @@
+"""A page of text, tables and figures: a method's findings, or a part of the report."""
+
+from collections.abc import Iterator, Sequence
+from time import perf_counter
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QFontDatabase, QResizeEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
+
+from thermovision.core.findings import Findings, Plot, Table
+from thermovision.gui.theme import GAP, text_label
+from thermovision.gui.widgets.parts import Notice, column, discard, fill, row, tool_button
+from thermovision.gui.widgets.plots import PictureView, PlotView
+from thermovision.gui.widgets.tables import TableView
+from thermovision.report.blocks import (
+    Block,
+    Bullets,
+    Figure,
+    Heading,
+    Listing,
+    Picture,
+    from_findings,
+)
+
+_TWO_ABREAST = 620  # pixels of width from which figures stand in pairs
+_FIGURE_HEIGHT = 270
+_TURN = 0.015  # s of building, before the window may answer the user again
+
+
+def findings_blocks(findings: Findings) -> list[Block]:
+    """Warnings first, and no title."""
+    return [*alerts(findings.warnings), *from_findings(findings)[1:]]
+
+
+def alerts(warnings: Sequence[str]) -> list[Block]:
+    return [Bullets(warnings, alert=True)] if warnings else []
+
+
+class BlocksView(QScrollArea):
+    """A long page is built a little at a time, and views are used again where they can be."""
+
+    def __init__(self, name: str = "Results") -> None:
+        super().__init__(widgetResizable=True)
+        self.setAccessibleName(name)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.blocks: Sequence[Block] = ()
+        self._views: list[tuple[type, QWidget]] = []
+        self._pending: Iterator[None] = iter(())
+        self._abreast = 2
+        sheet = QWidget()
+        self._grid = QGridLayout(sheet, spacing=GAP)
+        self._grid.setContentsMargins(0, GAP, GAP // 2, GAP)
+        for number in range(2):
+            self._grid.setColumnStretch(number, 1)
+        self.setWidget(column(sheet, None))
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._build_some)
+
+    @property
+    def is_building(self) -> bool:
+        return self._timer.isActive()
+
+    def show_findings(self, findings: Findings) -> None:
+        self.show_blocks(findings_blocks(findings))
+
+    def show_blocks(self, blocks: Sequence[Block]) -> None:
+        self.blocks = list(blocks)
+        self._pending = self._build()
+        self._build_some()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        abreast = 2 if self.width() >= _TWO_ABREAST else 1
+        if abreast != self._abreast:
+            self._abreast = abreast
+            self.show_blocks(self.blocks)
+
+    def _build_some(self) -> None:
+        self._timer.stop()
+        end = perf_counter() + _TURN
+        for _ in self._pending:
+            if perf_counter() > end:
+                self._timer.start()
+                return
+
+    def _build(self) -> Iterator[None]:
+        kinds = [_kind(block) for block in self.blocks]
+        pairs = zip(kinds, self._views, strict=False)
+        kept = next((n for n, (new, old) in enumerate(pairs) if new is not old[0]), len(kinds))
+        for _, view in self._views[kept:]:
+            discard(view)
+        del self._views[kept:]
+        for _, view in self._views:
+            view.setEnabled(False)  # until it has its new content
+        for number, (block, place) in enumerate(zip(self.blocks, self._places(), strict=True)):
+            if number == len(self._views):
+                self._views.append((kinds[number], _view(block)))
+            view = self._views[number][1]
+            self._grid.addWidget(view, *place)
+            _show(view, block)
+            view.setEnabled(True)
+            yield
+
+    def _places(self) -> Iterator[tuple[int, int, int, int]]:
+        """Each block's row, column, and the rows and columns that it spans."""
+        line, beside = 0, False
+        for block, following in zip(self.blocks, [*self.blocks[1:], None], strict=False):
+            pairs = isinstance(block, Figure) and isinstance(following, Figure)
+            starts_pair = pairs and self._abreast == 2 and not beside
+            yield line, int(beside), 1, 1 if starts_pair or beside else 2
+            line, beside = line + (not starts_pair), starts_pair
+
+
+class _TitledTable(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.view = text_label(role="heading", wrap=True), TableView(fitted=True)
+        copy = tool_button("Copy", "Copy the table, for a spreadsheet", self.view.copy_all)
+        head = row(self.title, copy)
+        self.title.setMinimumWidth(1)
+        fill(self, head, self.view).setSpacing(0)
+
+
+def _kind(block: Block) -> type:
+    return Notice if isinstance(block, Bullets) and block.alert else type(block)
+
+
+def _view(block: Block) -> QWidget:
+    if isinstance(block, Figure):
+        figure = PlotView() if isinstance(block, Plot) else PictureView()
+        figure.setFixedHeight(_FIGURE_HEIGHT)
+        return figure
+    if isinstance(block, Table):
+        return _TitledTable()
+    if _kind(block) is Notice:
+        return Notice()
+    text = text_label(role="heading" if isinstance(block, Heading) else "", wrap=True)
+    text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    text.setMinimumWidth(1)
+    if isinstance(block, Heading):
+        text.setStyleSheet(f"font-size: {text.font().pointSizeF() * 1.15:.1f}pt")
+        text.setContentsMargins(0, GAP, 0, 0)
+    if isinstance(block, Listing):
+        text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    return text
+
+
+def _show(view: QWidget, block: Block) -> None:
+    match view, block:
+        case PlotView() as plot_view, Plot() as plot:
+            plot_view.show_plot(plot)
+        case PictureView() as picture_view, Picture() as picture:
+            picture_view.show_picture(picture)
+        case _TitledTable() as titled, Table() as table:
+            titled.title.setText(table.title)
+            titled.view.show_table(table)
+        case Notice() as notice, Bullets(items):
+            notice.say(items)
+        case QLabel() as text, Bullets(items):
+            text.setText("\n".join(f"• {item}" for item in items))
+        case QLabel() as text, Heading(words) | Listing(words) | str(words):
+            text.setText(words)

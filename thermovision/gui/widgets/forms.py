@@ -1,0 +1,124 @@
+"""Forms, with fields made from what a class of settings declares."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFormLayout, QWidget
+
+from thermovision.core.findings import label
+from thermovision.core.settings import Settings
+from thermovision.gui.theme import GAP, literal, text_label
+from thermovision.gui.widgets.fields import (
+    CheckField,
+    ChoiceField,
+    Field,
+    FileField,
+    NumberField,
+    TextField,
+)
+
+AnyField = TypeVar("AnyField", bound=Field)
+
+LABEL_WIDTH = 124  # so that the fields of neighbouring forms line up
+_UNITS = {
+    "air_temperature": "°C", "beta": "K", "count_zero": "°C", "heat_capacity": "J/(m³·K)",
+    "humidity": "%", "interval": "s", "irradiance": "W/m²", "kelvin_per_count": "K",
+    "nominal_resistance": "Ω", "object_distance": "m", "offset": "s", "pixel_size": "m",
+    "reflected_temperature": "°C", "resistance": "Ω", "surface_loss": "W/(m²·K)",
+    "temperature_coefficient": "1/K", "thickness": "m", "window_temperature": "°C",
+    "clock_drift": "%", "efficiency": "%",
+}  # fmt: skip
+_SHOWN = {"object_distance": "m"}
+
+
+class Form(QWidget):
+    """Labelled fields, by key."""
+
+    edited = Signal(str, object)  # the key, and its new value
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fields: dict[str, Any] = {}
+        self._rows = QFormLayout(self, horizontalSpacing=GAP, verticalSpacing=GAP - 2)
+        self._rows.setContentsMargins(0, 0, 0, 0)
+        self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+
+    def put(self, key: str, field: AnyField, text: str = "", tip: str = "") -> AnyField:
+        text = text or label(key)
+        self.fields[key] = field
+        field.setAccessibleName(text)
+        field.setToolTip(literal(tip))
+        field.edited.connect(partial(self.edited.emit, key))
+        if isinstance(field, CheckField):
+            field.setText(text)
+            self._rows.addRow(field)
+        else:
+            name = text_label(text, wrap=True)
+            name.setFixedWidth(LABEL_WIDTH)
+            name.setToolTip(literal(tip))
+            self._rows.addRow(name, field)
+        return field
+
+    def show_values(self, values: Mapping[str, Any]) -> None:
+        for key, field in self.fields.items():
+            field.set_value(values.get(key))
+
+    def show_row(self, key: str, visible: bool) -> None:
+        self._rows.setRowVisible(self.fields[key], visible)
+
+
+class SettingsForm(Form):
+    """A field for each of `keys`; with none given, for every setting that is a single value."""
+
+    def __init__(self, kind: type[Settings], *keys: str, empty: bool = False) -> None:
+        super().__init__()
+        self._kind = kind
+        for key in keys or (() if empty else kind.model_fields):
+            if keys or self._field(key):
+                self.add(key)
+
+    def add(self, key: str, text: str = "", field: Field | None = None, tip: str = "") -> Any:
+        field = field or self._field(key)
+        assert field, f"{key} needs a field of its own"
+        return self.put(key, field, text, tip or self._kind.model_fields[key].description or "")
+
+    def show_settings(self, settings: Settings | None) -> None:
+        """A number that is left at its default shows faintly."""
+        given = settings.given() if settings else {}
+        for key, field in self.fields.items():
+            declared = self._kind.model_fields[key]
+            default = None if declared.is_required() else declared.default
+            faint = isinstance(field, TextField)
+            field.set_value(given.get(key, None if faint else default))
+
+    def _field(self, key: str) -> Field | None:
+        declared = self._kind.model_fields[key]
+        kinds = list(_alternatives(declared.annotation))
+        if get_origin(kinds[0]) is Literal:
+            automatic = {None: "Automatic"} if NoneType in kinds else {}
+            return ChoiceField(automatic | {each: label(str(each)) for each in get_args(kinds[0])})
+        if bool in kinds:
+            return CheckField()
+        if str in kinds:
+            return TextField(placeholder="Automatic")
+        if Path in kinds:
+            return FileField()
+        if float in kinds or int in kinds:
+            number = NumberField(_UNITS.get(key, ""), whole=int in kinds, shown=_SHOWN.get(key))
+            number.suggest(declared.default if isinstance(declared.default, int | float) else None)
+            return number
+        return None
+
+
+def _alternatives(annotation: Any) -> Iterator[Any]:
+    if get_origin(annotation) is Annotated:
+        yield from _alternatives(get_args(annotation)[0])
+    elif get_origin(annotation) in (Union, UnionType):
+        for each in get_args(annotation):
+            yield from _alternatives(each)
+    else:
+        yield annotation

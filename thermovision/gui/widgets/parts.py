@@ -1,0 +1,124 @@
+"""Small pieces that views are put together from."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from thermovision.gui.theme import GAP, MARGIN, literal, no_mnemonic, styled, text_label
+
+Action = Callable[[], object]
+
+
+def button(text: str, action: Action, role: str = "") -> QPushButton:
+    made = styled(QPushButton(no_mnemonic(text)), role)
+    made.setAccessibleName(text)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def tool_button(text: str, name: str, action: Action | None = None) -> QToolButton:
+    """`name` says in words what a sign such as ✕ does."""
+    made = QToolButton(text=no_mnemonic(text), toolTip=literal(name))
+    made.setAccessibleName(name or text)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if action:
+        made.clicked.connect(lambda: action())
+    return made
+
+
+def column(*parts: QWidget | None, margin: int = 0) -> QWidget:
+    """One above another. None is a gap that takes up the spare room."""
+    return _box(QBoxLayout.Direction.TopToBottom, parts, margin)
+
+
+def row(*parts: QWidget | None, margin: int = 0) -> QWidget:
+    return _box(QBoxLayout.Direction.LeftToRight, parts, margin)
+
+
+def fill(holder: QWidget, *parts: QWidget | None, margin: int = 0) -> QBoxLayout:
+    """Lay `holder` out as a `column`."""
+    return _lay_out(holder, QBoxLayout.Direction.TopToBottom, parts, margin)
+
+
+def scrolling(content: QWidget, name: str = "") -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setAccessibleName(name)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(content)
+    return area
+
+
+def discard(widget: QWidget) -> None:
+    widget.hide()
+    widget.deleteLater()
+
+
+class Fold(QWidget):
+    """A heading that shows or hides what is beneath it."""
+
+    def __init__(self, title: str, *parts: QWidget, opened: bool = False) -> None:
+        super().__init__()
+        self._title, self._body = title, column(*parts)
+        self.header = tool_button("", "", self.toggle)
+        self.header.setAccessibleName(title)
+        self.header.setStyleSheet("QToolButton { font-weight: 600; padding-left: 0; }")
+        fill(self, self.header, self._body).setSpacing(GAP // 2)
+        self.set_open(opened)
+
+    def set_open(self, opened: bool) -> None:
+        self._body.setVisible(opened)
+        self.header.setText(f"{'▾' if opened else '▸'} {no_mnemonic(self._title)}")
+        self.header.setAccessibleDescription("Open" if opened else "Folded")
+
+    def toggle(self) -> None:
+        self.set_open(self._body.isHidden())
+
+
+class Notice(QFrame):
+    """Warnings, or a question with its answers beneath. With nothing to say, it hides."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        styled(self, "notice")
+        self.label = text_label(wrap=True)
+        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.body = QVBoxLayout(self, spacing=GAP)
+        self.body.setContentsMargins(MARGIN - 4, GAP, MARGIN - 4, GAP)
+        self.body.addWidget(self.label)
+        self.hide()
+
+    def say(self, sentences: Iterable[str]) -> None:
+        said = list(dict.fromkeys(sentences))
+        self.label.setText("\n".join(f"• {each}" if len(said) > 1 else each for each in said))
+        self.setVisible(bool(said))
+
+
+def _box(direction: QBoxLayout.Direction, parts: Iterable[QWidget | None], margin: int) -> QWidget:
+    holder = QWidget()
+    _lay_out(holder, direction, parts, margin)
+    return holder
+
+
+def _lay_out(
+    holder: QWidget, direction: QBoxLayout.Direction, parts: Iterable[QWidget | None], margin: int
+) -> QBoxLayout:
+    layout = QBoxLayout(direction, holder)
+    layout.setSpacing(GAP)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        else:
+            layout.addWidget(part)
+    return layout
