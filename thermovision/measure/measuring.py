@@ -17,14 +17,14 @@ from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.measure.doubts import doubts
 from thermovision.measure.fractal.scaling import frame_statistics
-from thermovision.measure.fractal.threshold import split_inside
+from thermovision.measure.fractal.threshold import split_cutting
 from thermovision.measure.maps import History
 from thermovision.measure.measurement import Measurement
 from thermovision.measure.quality import Watch
 from thermovision.measure.regions import whole_frame
 from thermovision.measure.registration import Registration, shift_back
 from thermovision.measure.settings import MeasureSettings
-from thermovision.measure.statistics import TEMPERATURES, Patch, median
+from thermovision.measure.statistics import TEMPERATURES, Patch
 
 Result = TypeVar("Result")
 
@@ -44,7 +44,7 @@ def measure(
         meter = _Meter(sequence, settings)
     count = len(sequence)
     columns: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
-    shifts, watch = np.zeros((count, 2)), Watch(count)
+    shifts, watch = np.zeros((count, 2)), Watch(count, sequence.shape)
     history = History(sequence.times, sequence.shape) if maps else None
     passing = progress.part(0, 0.8 if maps else 1)
     _keep_freed_memory()
@@ -120,13 +120,13 @@ class _Meter:
         return {own: self._sequence.frame(index, own) for own in self._radiometries}
 
     def _statistics(self, patch: Patch, frame: Frame) -> dict[str, float]:
-        image, inside = patch.cut(frame.temperature)
-        found = patch.statistics(frame, image, inside)
+        cutting = patch.cut(frame)
+        found = cutting.statistics
         found["area"] *= (self._settings.pixel_size or 1) ** 2
         if self._settings.median:
-            found["median"] = median(image, inside)
+            found["median"] = cutting.median()
         if fractal := self._settings.fractal:
-            found |= frame_statistics(split_inside(image, inside, fractal), fractal)
+            found |= frame_statistics(split_cutting(cutting, fractal), fractal)
         return found
 
     def _check(self) -> None:

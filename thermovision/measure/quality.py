@@ -12,7 +12,7 @@ _LONGEST_SPIKE = 6  # values in a row
 _ABOVE_NOISE = 10.0  # a spike's edges over the median step nearby, which is about one deviation
 _ABRUPT = 4.0  # an edge over the steps next to it
 _NEARBY = 12  # values on each side
-_PROBES = 40  # pixels watched along each side of a frame
+_PROBES = 22  # pixels watched along each side: so few that numpy keeps the GIL from the workers
 _NOISY = 0.15  # share of pixels that turn back in a frame: 2/3 in white noise, 0 with none
 _FAR_FROM_ZERO = 10.0  # °C: among such frames, one that is all zeros was never filled in
 _SATURATED = 0.5  # share of every region
@@ -32,7 +32,9 @@ def find_spikes(values: Floats, least: float = 0.2) -> Mask:
     moves = sizes[sizes > 0]
     # A coarse logger stands still, then flickers by its last digit.
     resolution = moves.min() if len(moves) > _LONGEST_SPIKE else 0.0
-    edges = np.flatnonzero(sizes > max(least, 2.5 * resolution, 3 * float(np.median(sizes))))
+    edges = np.flatnonzero(
+        sizes > max(least, 2.5 * resolution, 3 * float(np.median(sizes)))
+    ).tolist()
     for order, rise in enumerate(edges):
         for fall in edges[order + 1 : order + 1 + _LONGEST_SPIKE]:
             if fall - rise <= _LONGEST_SPIKE and _is_spike(steps, rise, fall):
@@ -61,7 +63,9 @@ def _is_spike(steps: Floats, rise: int, fall: int) -> bool:
 class Watch:
     """Follows a sparse grid of pixels from frame to frame, keeping four numbers of each frame."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, shape: tuple[int, int]) -> None:
+        rows, columns = ((2 * np.arange(_PROBES) + 1) * side // (2 * _PROBES) for side in shape)
+        self._grid = np.ix_(rows, columns)
         self.level = np.full(count, np.nan)  # the mean
         self._spread = np.full(count, np.nan)  # from the coldest to the hottest
         self._change = np.full(count, np.nan)  # the mean size of the step from the frame before
@@ -70,8 +74,7 @@ class Watch:
         self._step: Image | None = None
 
     def add(self, index: int, temperature: Image) -> None:
-        rows, columns = (max(side // _PROBES, 1) for side in temperature.shape)
-        probes = temperature[rows // 2 :: rows, columns // 2 :: columns].flatten()
+        probes = temperature[self._grid]
         known = probes[np.isfinite(probes)]
         if not known.size:
             return

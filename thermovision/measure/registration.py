@@ -58,7 +58,7 @@ def _warp(x: float, y: float) -> Image:
 
 
 def _features(temperature: Image) -> Image:
-    """The scene's edges and detail: no slow warming, and overlays, which stay put, smoothed over."""
+    """The scene's edges, less its slow warming. Overlays, which stay put, are smoothed over."""
     known = np.isfinite(temperature)
     filled, weight = np.where(known, temperature, np.float32(0)), known.astype(np.float32)
 

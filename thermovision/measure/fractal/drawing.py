@@ -13,7 +13,7 @@ _LOCAL_SIZES = (5, 9, 17)  # odd, so that the boxes are centred
 def box_grid(sets: Split, size: int) -> Levels:
     """One code a box, from the top left corner: 1 bright, 2 dark, 3 border, 0 no known pixel."""
     bright, dark = (grid_maxima(mask.view(np.uint8), size) for mask in (sets.bright, sets.dark))
-    return bright | dark << 1
+    return bright | dark << np.uint8(1)
 
 
 def local_dimension(sets: Split, window: int = 49) -> Image:

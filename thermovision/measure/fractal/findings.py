@@ -13,7 +13,7 @@ from thermovision.measure.fractal.counting import PREFIXES, SETS, Counts
 from thermovision.measure.fractal.scaling import LEAST_OCTAVES, Scaling, analyse
 from thermovision.measure.fractal.settings import FractalSettings
 from thermovision.measure.fractal.spectrum import spectrum
-from thermovision.measure.fractal.threshold import crop, split_inside
+from thermovision.measure.fractal.threshold import crop, split_cutting
 from thermovision.measure.regions import Region
 
 _SIZE = "Box size (px)"
@@ -38,15 +38,15 @@ def fractal_findings(
 
     `unit` is that of the image's values: "" for the grey levels of an ordinary picture.
     """
-    part, inside = crop(image, region)
-    sets = split_inside(part, inside, settings)
+    cutting = crop(image, region)
+    sets, inside = split_cutting(cutting, settings), cutting.inside
     counts, scalings = analyse(sets, settings)
     every = spectrum(image, settings, region, progress.part(0, 0.7))
     gaps = _lacunarity(sets.bright, inside)
-    surfaces = {}
+    surfaces: dict[str, texture.Roughness] = {}
     for name, estimate in _SURFACES.items():
         progress.update(0.8 + len(surfaces) / 15, "Measuring roughness")
-        surfaces[name] = estimate(part, inside)
+        surfaces[name] = estimate(cutting.image, inside)
 
     quantities = {}
     for prefix, scaling in zip(PREFIXES, scalings, strict=True):

@@ -1,10 +1,8 @@
 """The compiled loops that count boxes. They release the GIL."""
 
 import numpy as np
-from numba import njit
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
-inlined = njit(inline="always")
+from thermovision.measure.kernels import compiled
 
 _PAIRS, _NIBBLES, _BYTES, _ONES = (np.uint64(0x0101010101010101 * b) for b in (0x55, 0x33, 0x0F, 1))
 

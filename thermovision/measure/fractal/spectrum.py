@@ -29,9 +29,9 @@ def spectrum(
     region: Region | None = None,
     progress: Progress = SILENT,
 ) -> Spectrum:
-    image, inside = crop(image, region)
-    low, high = float(image[inside].min()), float(image[inside].max())
-    scaled = (np.where(inside, image, low).astype(float) - low) * 255 / (high - low or 1)
+    cutting = crop(image, region)
+    inside, low, high = cutting.inside, cutting.statistics["min"], cutting.statistics["max"]
+    scaled = (np.where(inside, cutting.image, low).astype(float) - low) * 255 / (high - low or 1)
     levels = (scaled + 1e-9).astype(np.uint8)
     counts = count_levels(levels, inside, settings, progress.part(0, 0.8))
     bright, dark = _reach(levels, inside)[:-1], _reach(~levels, inside)[:0:-1]

@@ -44,7 +44,7 @@ def differential(image: Image, inside: Mask) -> Roughness:
         highest, lowest = _widened(highest, step), _widened(lowest, step)
         ranges.append(_known_mean(highest + lowest))
         span += step
-    return Roughness(2.0 ** np.arange(1, len(ranges)), np.diff(ranges))
+    return Roughness(np.exp2(np.arange(1, len(ranges))), np.diff(ranges))
 
 
 def haar(image: Image, inside: Mask) -> Roughness:
@@ -57,7 +57,7 @@ def haar(image: Image, inside: Mask) -> Roughness:
         means = (a + b + c + d) / 4
     # The two finest levels hold mostly noise and aliasing, and are left out if they can be spared.
     first = min(max(len(heights) - 3, 0), 2)
-    return Roughness(2.0 ** np.arange(first + 1, len(heights) + 1), np.array(heights[first:]))
+    return Roughness(np.exp2(np.arange(first, len(heights)) + 1), np.array(heights[first:]))
 
 
 def fourier(image: Image, inside: Mask) -> Roughness:
@@ -67,7 +67,7 @@ def fourier(image: Image, inside: Mask) -> Roughness:
     frequency = np.hypot(np.fft.fftfreq(len(image))[:, None], np.fft.rfftfreq(image.shape[1]))
     octaves = np.arange(2, math.floor(math.log2(min(image.shape))) - 2)
     bands = [power[(frequency > 0.5 ** (k + 1)) & (frequency <= 0.5**k)].sum() for k in octaves]
-    return Roughness(2.0**octaves, np.sqrt(2 * np.array(bands) / image.size / (taper**2).sum()))
+    return Roughness(np.exp2(octaves), np.sqrt(2 * np.array(bands) / image.size / (taper**2).sum()))
 
 
 def lacunarity(bright: Mask, inside: Mask, sizes: Sizes) -> Floats:

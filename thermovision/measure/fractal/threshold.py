@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 
 import cv2
-import numpy as np
 
 from thermovision.core.arrays import Image, Mask
 from thermovision.core.errors import InputError
+from thermovision.core.sequence import Frame
 from thermovision.measure.fractal.settings import FractalSettings
 from thermovision.measure.regions import Region, whole_frame
-from thermovision.measure.statistics import Patch
+from thermovision.measure.statistics import Cutting, Patch
 
-_ENOUGH = 20_000  # pixels for Otsu's histogram
+_ENOUGH = 16_000  # pixels for Otsu's histogram
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +27,17 @@ class Split:
 def split(image: Image, settings: FractalSettings, region: Region | None = None) -> Split:
     """The two sets, each as large as the image, for drawing over it."""
     patch = _patch(image, region)
-    sets = split_inside(*patch.cut(image), settings)
+    sets = split_cutting(patch.cut(Frame(image)), settings)
     return Split(patch.paste(sets.bright), patch.paste(sets.dark), sets.threshold)
 
 
-def crop(image: Image, region: Region | None) -> tuple[Image, Mask]:
-    """The region's bounding box, and its known pixels, of which there must be some."""
-    image, inside = _patch(image, region).cut(image)
-    if not inside.any():
-        raise InputError(
-            None, "No known pixel is left to count.", "Choose another frame or region."
-        )
-    return image, inside
+def crop(image: Image, region: Region | None) -> Cutting:
+    """The region's bounding box, in which some pixel must be known."""
+    cutting = _patch(image, region).cut(Frame(image))
+    if not cutting.inside.any():
+        remedy = "Choose another frame or region."
+        raise InputError(None, "No known pixel is left to count.", remedy)
+    return cutting
 
 
 def _patch(image: Image, region: Region | None) -> Patch:
@@ -46,7 +45,8 @@ def _patch(image: Image, region: Region | None) -> Patch:
     return Patch(region or whole_frame(shape), shape)
 
 
-def split_inside(image: Image, inside: Mask, settings: FractalSettings) -> Split:
+def split_cutting(cutting: Cutting, settings: FractalSettings) -> Split:
+    image, inside = cutting.image, cutting.inside
     if settings.band:
         threshold, bright = math.nan, (image >= settings.band[0]) & (image <= settings.band[1])
     else:
@@ -66,7 +66,7 @@ def otsu(image: Image, inside: Mask) -> float:
     bright = cv2.threshold(levels, 0, 255, cv2.THRESH_OTSU)[1]
     if not bright.any():
         return float(values[0, 0])
-    return (cv2.minMaxLoc(values, bright)[0] + cv2.minMaxLoc(values, ~bright)[1]) / 2
+    return (cv2.minMaxLoc(values, bright)[0] + cv2.minMaxLoc(values, 255 - bright)[1]) / 2
 
 
 def _sample(image: Image, inside: Mask) -> Image:

@@ -18,7 +18,7 @@ import math
 
 import numpy as np
 
-from thermovision.measure.fractal.kernels import compiled, inlined
+from thermovision.measure.kernels import compiled, inlined
 
 _RIPPLE = 0.006  # relative scatter of A, mostly the log-periodic ripple of an exact fractal
 _COARSENESS = 0.2  # its extra scatter at the size of the finest detail, falling as 1/ε²
