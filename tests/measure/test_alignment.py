@@ -32,7 +32,7 @@ def test_offset_is_found_whatever_the_bias_and_gain(offset, gain):
 
 
 def test_stated_uncertainty_is_the_true_scatter():
-    found = [align(*pair(31.3, seed=seed)).offset for seed in range(60)]
+    found = [align(*pair(31.3, noise=0.05, seed=seed)).offset for seed in range(60)]
     errors = [(each.value - 31.3) / each.uncertainty for each in found]
     assert 0.7 < np.sqrt(np.mean(np.square(errors))) < 1.3
 

@@ -20,6 +20,9 @@ _LEAST_EXPLAINED = 0.5  # share of the camera's variance that the contact sensor
 # A camera's slight non-linearity mimics drift, so drift must stand well clear of its uncertainty.
 _DRIFT_SIGNIFICANCE = 5.0
 _LARGEST_DRIFT = 0.1
+# A region's mean and a point never have quite the same curve, and what of the difference resembles
+# a shift leaves no residual. This share of the rise, rms, is that of a region a sixth of the face.
+_UNLIKENESS = 5e-4
 
 
 @dataclass(frozen=True)
@@ -176,6 +179,7 @@ def _refine(camera: Series, contact: Series, offset: float, drifts: bool = False
     )
     left = solution.fun
     variance = left @ left / (len(y) - 2 - len(start)) * correlation_factor(left)
+    variance += len(y) * (_UNLIKENESS * np.ptp(y)) ** 2
     information = slopes.T @ slopes
     if np.linalg.det(information) > 0 and np.linalg.cond(information) < 1e12:
         spread = np.sqrt(variance * np.diag(np.linalg.inv(information))) * steps

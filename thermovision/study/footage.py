@@ -70,6 +70,10 @@ def open_recording(recording: Recording, progress: Progress = SILENT) -> Sequenc
 
 def read_footage(camera: Camera, cache: Cache, progress: Progress = SILENT) -> Footage:
     recording = only(camera, Recording)
+    if camera.statistic == "median":
+        recording = recording.changed(median=True)
+    elif camera.statistic == "dimension" and not recording.fractal:
+        recording = recording.changed(fractal=FractalSettings())
     key = "footage", recording, camera.face
     return cache.get(key, lambda: _read(recording, camera.face, progress), stored=True)
 
