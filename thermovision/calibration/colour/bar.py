@@ -15,7 +15,8 @@ from thermovision.core.errors import InputError
 _SHORTEST = 24  # pixels
 _NARROWEST = 4
 _LEAST_RANGE = 70  # of luma along a bar
-_LEAST_CONTRAST = 12  # of luma across its sides
+_LEAST_SPREAD = 100  # of colour along it
+_LEAST_SHARPNESS = 24  # of luma across its sides
 _SAMPLES = 17
 
 
@@ -109,13 +110,16 @@ def _candidates(image: Points) -> Iterator[Extent]:
         columns, tops, bottoms = _runs(step <= limit, shortest)
         rows = np.linspace(tops + 1, bottoms - 2, _SAMPLES, axis=1).astype(int)
         lines = luma[rows, columns[:, None]]
-        beside = luma[rows, np.minimum(columns + 1, luma.shape[1] - 1)[:, None]]
-        likely = (np.ptp(lines, axis=1) > _LEAST_RANGE) & (np.abs(lines - beside).mean(axis=1) < 3)
+        beside = (columns[:, None] + np.reshape([1, -3, 4], (3, 1, 1))).clip(0, luma.shape[1] - 1)
+        next_to, before, after = np.abs(luma[rows, beside] - lines).mean(axis=2)
+        # Only columns just inside a sharp side are worth a closer look.
+        likely = (next_to < 4) & (np.maximum(before, after) > _LEAST_SHARPNESS)
+        likely &= np.ptp(lines, axis=1) > _LEAST_RANGE
         for n in np.flatnonzero(likely):
             left, right, contrast = find_sides(luma[rows[n]], int(columns[n]))
             rough = Extent(int(tops[n]), int(bottoms[n]), left, right)
             slim = _NARROWEST <= right - left <= (rough.bottom - rough.top) / 3
-            if slim and contrast > _LEAST_CONTRAST and rough not in seen:
+            if slim and contrast > _LEAST_SHARPNESS and rough not in seen:
                 seen.add(rough)
                 yield rough
 
@@ -139,11 +143,20 @@ def _score(image: Points, extent: Extent) -> float:
     samples = line[np.linspace(1, len(line) - 2, _SAMPLES).astype(int)]
     strides = steps(samples)
     spread = float(distance(samples.max(axis=0), samples.min(axis=0)))
-    if spread < _LEAST_RANGE:
-        return 0.0
-    steadiness = np.minimum(strides / strides.mean(), 1).mean()
-    directness = steps(samples[::2]).sum() / strides.sum()
     unevenness = np.abs(strip[..., 0] - line[:, None, 0]).mean()
-    if steadiness < 0.6 or directness < 0.8 or unevenness > 3.5:
+    sharpness = _sharpness(image[extent.top : extent.bottom, :, 0], extent)
+    if spread < _LEAST_SPREAD or sharpness < max(_LEAST_SHARPNESS, 12 * unevenness):
+        return 0.0
+    long_strides = steps(samples[::2])
+    steadiness = np.minimum(long_strides / long_strides.mean(), 1).mean()
+    directness = long_strides.sum() / strides.sum()
+    if steadiness < 0.7 or directness < 0.8:
         return 0.0
     return spread * steadiness * directness * len(line) ** 0.25 / (3 + unevenness)
+
+
+def _sharpness(luma: np.ndarray, extent: Extent) -> float:
+    """The step from one column to the next at the softer side. Optics blur a scene's edges."""
+    sides = (x for x in (extent.left, extent.right) if 0 < x < luma.shape[1])
+    jumps = (np.abs(np.diff(luma[:, max(x - 2, 0) : x + 2])).mean(axis=0).max() for x in sides)
+    return min(jumps, default=np.inf)

@@ -20,15 +20,14 @@ _FAR = 3.0  # in tolerances: no smear at an edge of the scene gets so far from t
 _INK = 35  # levels from pure white or black
 _HALO = 2  # pixels that compression spoils round an overlay
 _REACH = 5  # pixels from a stroke's middle to its background
-BORDER = 2 * _REACH
+_BORDER = 2 * _REACH
 _CONTRAST = 24  # least luma between a stroke and its background
 
-_compiled = njit(
-    cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc", "nsz"}
-)
-_inlined = njit(
-    error_model="numpy", forceinline=True, _nrt=False
-)  # _nrt: no counting of references
+_FAST = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+_compiled = njit(cache=True, nogil=True, **_FAST)
+# The helpers allocate nothing, so they need not count references, which would cost more than they.
+_called = njit(_nrt=False, **_FAST)
+_inlined = njit(_nrt=False, forceinline=True, **_FAST)
 
 
 @_inlined
@@ -42,7 +41,7 @@ def _foot(segments: np.ndarray, i: int, y: float, u: float, v: float) -> tuple[f
     return along, y * y + u * u + v * v
 
 
-@_compiled
+@_called
 def _project(segments: np.ndarray, y: float, u: float, v: float) -> tuple[float, float]:
     # Distance and index share one integer, because its minimum vectorises and an argmin does not.
     best = np.int32(2**31 - 1)
@@ -63,7 +62,7 @@ def locate(segments: np.ndarray, points: np.ndarray) -> np.ndarray:
     return found
 
 
-@_compiled
+@_called
 def _encode(
     segments: np.ndarray, limits: tuple[float, ...], red: int, green: int, blue: int
 ) -> int:
@@ -83,37 +82,45 @@ def _encode(
 
 
 @_compiled
-def look_up(
+def decode(
     picture: np.ndarray,
     table: np.ndarray,
     segments: np.ndarray,
     limits: tuple[float, ...],
     temperatures: np.ndarray,
-    out: np.ndarray,
-    flags: np.ndarray,
-) -> None:
-    """Fill `out` with each pixel's entry of `temperatures`, and `flags` with its colour's flags."""
-    columns = np.uintp(out.shape[1])  # unsigned indices need no checks, so the loops vectorise
-    one, two, three = np.uintp(1), np.uintp(2), np.uintp(3)
-    places, codes = np.empty(columns, np.uint32), np.empty(columns, np.uint16)
-    for row in range(len(out)):
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each pixel's entry of `temperatures`, NaN on and round overlays; and 1 where clipped."""
+    rows, columns = picture.shape[:2]
+    out, flags = np.empty((rows, columns), np.float32), np.empty((rows, columns), np.uint8)
+    luma = np.empty((rows + 2 * _BORDER, columns + 2 * _BORDER), np.uint8)
+    places = np.empty(columns, np.uint32)
+    for row in range(rows):
         line, values, marks = picture[row].reshape(-1), out[row], flags[row]
-        for x in range(columns):
-            places[x] = _place(line[three * x], line[three * x + one], line[three * x + two])
-        for x in range(columns):
-            codes[x] = table[places[x]]
-        least = np.uint16(1)
-        for x in range(columns):
-            least = min(least, codes[x])
-        for x in range(columns if least == 0 else np.uintp(0)):
-            if table[places[x]] == 0:
+        _scan(line, places, luma[row + _BORDER])
+        for x in range(np.uintp(columns)):  # an unsigned index needs no check of its sign
+            code = table[places[x]]
+            if code == 0:
                 red, green, blue = picture[row, x, 0], picture[row, x, 1], picture[row, x, 2]
-                table[places[x]] = _encode(segments, limits, red, green, blue)
-            codes[x] = table[places[x]]
-        for x in range(columns):
-            values[x] = temperatures[np.uint32(codes[x] & _UNKNOWN)]
-        for x in range(columns):
-            marks[x] = codes[x] >> _FLAG_SHIFT
+                code = table[places[x]] = np.uint16(_encode(segments, limits, red, green, blue))
+            values[x] = temperatures[np.uint32(code & _UNKNOWN)]
+            marks[x] = code >> _FLAG_SHIFT
+    for row in range(_BORDER):
+        for x in range(luma.shape[1]):
+            luma[row, x], luma[-1 - row, x] = luma[_BORDER, x], luma[-1 - _BORDER, x]
+    _hide_overlays(luma, out, flags)
+    return out, flags
+
+
+@_inlined
+def _scan(line: np.ndarray, places: np.ndarray, luma: np.ndarray) -> None:
+    """One row's places in the table, and its luma with a border."""
+    for x in range(np.uintp(len(places))):
+        at = np.uintp(3) * x
+        red, green, blue = line[at], line[at + np.uintp(1)], line[at + np.uintp(2)]
+        places[x] = _place(red, green, blue)
+        luma[x + np.uintp(_BORDER)] = np.uint16(77 * red + 150 * green + 29 * blue) >> 8
+    for x in range(_BORDER):
+        luma[x], luma[-1 - x] = luma[_BORDER], luma[-1 - _BORDER]
 
 
 @_inlined
@@ -124,21 +131,19 @@ def _place(red: int, green: int, blue: int) -> int:
 
 
 @_compiled
-def hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None:
-    """Make overlays and their halos unknown, and leave 1 in `flags` only where clipped.
-
-    `luma` is the picture's, with a border of `BORDER` pixels.
-    """
+def _hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None:
+    """Make overlays and their halos unknown, and leave 1 in `flags` only where clipped."""
     rows, columns = out.shape
     flat, stride = luma.reshape(-1), luma.shape[1]
     chosen = np.zeros(-(-columns // 8), np.uint64)  # so that eight pixels are passed over at once
     chosen_pixels = chosen.view(np.uint8)
     for row in range(rows):
-        start, marks = (row + BORDER) * stride + BORDER, flags[row]
+        start, marks = (row + _BORDER) * stride + _BORDER, flags[row]
         for x in range(np.uintp(columns)):
             at = start + np.intp(x)
             ridge = _is_ridge(flat, at, 1) | _is_ridge(flat, at, stride)
             chosen_pixels[x] = marks[x] & (_OVERLAY | (_SUSPECT if ridge else 0))
+            marks[x] &= _CLIPPED
         for group in range(len(chosen)):
             for x in range(8 * group, 8 * group + 8 if chosen[group] else 0):
                 if chosen_pixels[x] and (
@@ -146,17 +151,15 @@ def hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None:
                     or _is_stroke(flat, start + x, 1, stride)
                     or _is_stroke(flat, start + x, stride, 1)
                 ):
-                    _hide(out, row, x)
-    values, marks = out.reshape(-1), flags.reshape(-1)
-    for n in range(np.uintp(len(values))):
-        marks[n] &= 0 if np.isnan(values[n]) else _CLIPPED
+                    _hide(out, flags, row, x)
 
 
 @_inlined
-def _hide(out: np.ndarray, row: int, column: int) -> None:
+def _hide(out: np.ndarray, flags: np.ndarray, row: int, column: int) -> None:
     for y in range(max(row - _HALO, 0), min(row + _HALO + 1, out.shape[0])):
         for x in range(max(column - _HALO, 0), min(column + _HALO + 1, out.shape[1])):
             out[y, x] = np.nan
+            flags[y, x] &= ~_CLIPPED
 
 
 @_inlined
@@ -186,7 +189,7 @@ def _is_stroke(luma: np.ndarray, at: int, across: int, along: int) -> bool:
         return False
     length = 1
     for way in (-along, along):
-        for step in range(1, BORDER + 1):
+        for step in range(1, _BORDER + 1):
             here = at + step * way
             one, other = _above(luma, here, -first * across), _above(luma, here, last * across)
             if one * before < 0.4 * before**2 or other * after < 0.4 * after**2:

@@ -27,7 +27,7 @@ class Label:
     def differs(self, one: Rgb, other: Rgb) -> bool:
         """Whether the print differs between two pictures, whatever the scene does behind it."""
         crops = [picture[slices(grown(self.box, 2))] for picture in (one, other)]
-        if np.array_equal(*crops):
+        if cv2.norm(crops[0], crops[1], cv2.NORM_INF) < _LEAST_CONTRAST / 2:
             return False
         inks = [_ink(crop, min(self.box[2:]) // 3, self.dark) for crop in crops]
         first, second = (ink / np.float32(max(ink.max(), 1)) for ink in inks)

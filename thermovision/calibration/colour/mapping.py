@@ -1,8 +1,9 @@
 """The whole way from a picture to its temperatures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
+import cv2
 import numpy as np
 
 from thermovision.calibration.colour.bar import slices
@@ -11,7 +12,7 @@ from thermovision.calibration.colour.path import TOLERANCE, ColourPath, Decoder
 from thermovision.calibration.colour.settings import Box
 from thermovision.calibration.colour.survey import Layout, Samples
 from thermovision.calibration.colour.swatch import Swatch
-from thermovision.core.arrays import Floats, Image, Rgb
+from thermovision.core.arrays import Floats, Image, Mask, Rgb
 from thermovision.core.sequence import Frame
 
 _SCENE_PIXELS = 4000  # of one picture, to judge how well the palette fits it
@@ -25,6 +26,7 @@ class ColourMapping:
     covered: tuple[Box, ...]
     distances: Floats  # from the path, of a sample of the scene's pixels
     redrawn: Layout | None  # set if every frame has a bar of its own
+    marked: np.ndarray = field(default_factory=lambda: np.zeros(0, np.intp))  # flat indices
 
     @classmethod
     def fitted(
@@ -40,13 +42,25 @@ class ColourMapping:
         colours = np.concatenate([picture[grid][scene[grid]] for picture in chosen])
         path = swatch.path()
         distances = path.locate(colours)[1] if len(colours) else np.zeros(1)
-        return cls(swatch, path, tuple(covered), distances, redrawn)
+        mapping = cls(swatch, path, tuple(covered), distances, redrawn)
+        return replace(mapping, marked=np.flatnonzero(mapping._standing_marks(pictures) & scene))
+
+    def _standing_marks(self, pictures: list[Rgb]) -> Mask:
+        """Overlays in most pictures. They are there in the others too, only harder to tell."""
+        chosen = pictures[:: max(len(pictures) // 8, 1)] if len(pictures) >= 4 else []
+        unknown = (np.isnan(self.positions(picture).temperature) for picture in chosen)
+        masks = [mask for mask in unknown if mask.mean() < 0.4]  # the others are spoilt frames
+        mostly = np.zeros(pictures[0].shape[:2], np.uint8)
+        if masks:
+            mostly[np.count_nonzero(masks, axis=0) >= len(masks) / 2] = 1
+        # An overlay's halo is five pixels wide; what is thinner is smear at an edge of the scene.
+        return cv2.morphologyEx(mostly, cv2.MORPH_OPEN, np.ones((5, 5), np.uint8)) > 0
 
     @cached_property
     def tolerance(self) -> float:
-        """Wider where heavy compression, or a bar paler than its scene, moves every pixel."""
-        typical = np.percentile(self.distances, 75)
-        return float(np.clip(np.ceil(2.5 * typical), TOLERANCE, 1.5 * TOLERANCE))
+        """Wider where heavy compression, or a scene full of edges, moves many pixels."""
+        wanted = np.percentile(self.distances, [75, 96]) * (2.5, 1)
+        return float(np.clip(np.ceil(wanted.max()), TOLERANCE, 1.5 * TOLERANCE))
 
     @cached_property
     def _decoder(self) -> Decoder:
@@ -65,6 +79,8 @@ class ColourMapping:
         assert frame.clipped is not None
         for window in map(slices, self.covered):
             frame.temperature[window], frame.clipped[window] = np.nan, False
+        frame.temperature.put(self.marked, np.nan, mode="clip")
+        frame.clipped.put(self.marked, False, mode="clip")
         return frame
 
     def _redrawn_positions(self, line: Floats) -> Floats:

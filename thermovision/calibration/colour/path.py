@@ -4,7 +4,6 @@ import mmap
 from dataclasses import dataclass
 from functools import lru_cache
 
-import cv2
 import numpy as np
 
 from thermovision.calibration.colour.space import Points, distance, steps, to_space
@@ -79,14 +78,9 @@ class Decoder:
 
         picture = np.ascontiguousarray(picture, np.uint8).view()
         picture.flags.writeable = False  # or the kernel would be compiled once for each kind
-        out = np.empty(picture.shape[:2], np.float32)
-        flags = np.empty(out.shape, np.uint8)
         segments = self.path.segments
         table = _table(segments.tobytes(), self.limits)
-        kernels.look_up(picture, table, segments, self.limits, values, out, flags)
-        luma, border = cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY), kernels.BORDER
-        luma = cv2.copyMakeBorder(luma, border, border, border, border, cv2.BORDER_REPLICATE)
-        kernels.hide_overlays(luma, out, flags)
+        out, flags = kernels.decode(picture, table, segments, self.limits, values)
         return Frame(out, flags.view(bool))
 
 

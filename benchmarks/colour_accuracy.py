@@ -1,0 +1,61 @@
+"""How well colours come back as temperatures: simulated runs, repainted fields, real pictures."""
+
+import os
+import sys
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from tests.calibration.colour import real
+from tests.calibration.colour.painting import calibrated, hill, jpeg, paint, unnamed
+
+
+def region_means() -> None:
+    print("Simulated: a disc's mean over a 2.7 K rise on a 6 K scale, JPEG 85, under a crosshair")
+    y, x = np.indices((240, 320))
+    disc = np.hypot(x - 130, y - 120) <= 14
+    noise = np.random.default_rng(1)
+    fields = [hill(23, 23 + rise) + noise.normal(0, 0.04, x.shape) for rise in np.arange(28) / 10]
+    truth = np.array([field[disc].mean() for field in fields])
+    for name in ("unnamed", "iron", "rainbow", "grey", "inferno", "turbo", "jet"):
+        pictures = [paint(f, (22, 28), unnamed() if name == "unnamed" else name) for f in fields]
+        for picture in pictures:
+            cv2.drawMarker(picture, (130, 120), (60, 255, 60), cv2.MARKER_CROSS, 12)
+        pictures = [jpeg(picture, 85) for picture in pictures]
+        calibration = calibrated(*pictures, scale=(22, 28))
+        read = np.array([calibration.frame(picture, 0).temperature for picture in pictures])
+        error = np.nanmean((read - fields)[:, disc], axis=1)
+        gain, rms = np.polyfit(truth, error, 1)[0], np.sqrt(np.mean(error**2))
+        print(f"  {name:8} gain error {gain:+.2%}, rms error {1000 * rms:.0f} mK")
+
+
+def repainted(samples: Path) -> None:
+    fields = real.fields(samples).values()
+    print(f"{len(fields)} real fields repainted, JPEG 90: rms error over nearest RGB's")
+    for name in ("iron", "inferno", "turbo", "jet"):
+        ours, nearest, unknown = np.transpose([real.repainted_errors(f, name) for f in fields])
+        print(
+            f"  {name:8} {np.linalg.norm(ours) / np.linalg.norm(nearest):.2f} "
+            f"(worst field {max(ours / nearest):.2f}), "
+            f"unknown {unknown.mean():.1%} (worst field {unknown.max():.1%})"
+        )
+
+
+def real_pictures(samples: Path) -> None:
+    print("Real pictures, given their two labels: median error in K")
+    for name, labels, unit, nearest in real.PICTURES:
+        errors = real.median_errors(samples / "cameras" / name, labels, unit)
+        print(
+            f"  {name:40} linear {errors['linear']:.3f}, radiance {errors['radiance']:.3f}, "
+            f"nearest RGB {nearest}: ratio {min(errors.values()) / nearest:.2f}"
+        )
+
+
+if __name__ == "__main__":
+    region_means()
+    if folder := os.environ.get("THERMOVISION_SAMPLES"):
+        repainted(Path(folder))
+        real_pictures(Path(folder))
