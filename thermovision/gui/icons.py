@@ -56,6 +56,7 @@ class IconButton(QToolButton):
     def __init__(self, name: str, text: str) -> None:
         super().__init__()
         self.setIconSize(QSize(_SIZE, _SIZE))
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.show_as(name, text)
         theme.changed.connect(self._restyle)
 

@@ -1,6 +1,6 @@
 """What the window has open: the study, its history, the run in view, and what was computed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,6 +44,8 @@ class Session(QObject):
         self.reel = Reel(self.jobs, self)  # the frames of the run in view
         self.cache = Cache()
         self.study = Study()
+        self.is_open = False
+        self.look: dict[str, Any] = {}  # the viewer's, for pictures and videos that are exported
         self.path: Path | None = None
         self.place: Place = ()  # of the run in view
         self.setup: Setup | None = None
@@ -74,13 +76,16 @@ class Session(QObject):
     def is_busy(self) -> bool:
         return self._settling.isActive() or bool(self.jobs.active)
 
-    def open(self, study: Study, path: Path | None = None) -> None:
+    def open(self, study: Study | None, path: Path | None = None) -> None:
+        """None closes the one that is open."""
         self.jobs.cancel_all()
         self.history.clear()
         self.cache, self.path, self.setup = Cache(), path, None
+        self.is_open = study is not None
         self.reel.open(None)
+        self.reel.seek(0)
         self.set_reach(Reach.STUDY)
-        self._show(study, ())
+        self._show(study or Study(), ())
         self.opened.emit()
 
     def select(self, place: Place) -> None:
@@ -97,7 +102,7 @@ class Session(QObject):
             text, lambda study: change_settings(study, self.place, self.reach, table, changes)
         )
         if done:
-            self._mention_exceptions(table, changes)
+            self.mention_exceptions(table, changes)
         return done
 
     def apply(self, text: str, change: Callable[[Study], Study], view: Place | None = None) -> bool:
@@ -146,6 +151,10 @@ class Session(QObject):
         self._set_results(None)
         self._show(self.study, self.place)
 
+    def cancel(self) -> None:
+        self._settling.stop()
+        self.jobs.cancel_all()
+
     def close(self) -> None:
         self._settling.stop()
         self.jobs.close()
@@ -177,7 +186,8 @@ class Session(QObject):
             self.results = results
             self.results_changed.emit()
 
-    def _mention_exceptions(self, table: TableName, changes: dict[str, Any]) -> None:
+    def mention_exceptions(self, table: TableName, changes: Iterable[str]) -> None:
+        """Say which runs within `reach` an edit of these settings did not change."""
         ours = getattr(self, table)
         keys = [key for key in changes if key not in ("path", "offset")]
         others = [

@@ -56,6 +56,12 @@ QLabel[role="warning"] { color: $warning; }
 QLabel[role="error"] { color: $error; }
 QFrame[role="card"] { background: $base; border: 1px solid $line; border-radius: 6px; }
 QFrame[role="notice"] { background: $warning_tint; border-radius: 6px; }
+QFrame[role="guide"] { background: $window; border-top: 1px solid $line; }
+QFrame[role="lacking"] { background: $warning_tint; border-top: 1px solid $line; }
+QSplitter[role="divided"]::handle { background: $line; }
+QTreeView[role="sidebar"] { border: none; background: $window; selection-background-color: $tint; }
+QTreeView[role="sidebar"]::item { padding: 3px 4px 3px 0; }
+QTreeView[role="sidebar"]::item:selected { background: $tint; color: $text; }
 QFrame[role="drop"] { border: 2px dashed $line; border-radius: 12px; background: $base; }
 QPushButton { padding: 5px 14px; border: 1px solid $line; border-radius: 5px; background: $base; }
 QPushButton:hover, QPushButton:checked { background: $tint; }

@@ -1,11 +1,12 @@
 """Edits of a study. Each gives a new one, or raises an `InputError` and changes nothing."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import count
 from typing import Any, Literal, TypeVar
 
+from thermovision.measure.regions import Region
 from thermovision.study.document import Run, Scope, Specimen, Study
 
 Place = tuple[int, ...]  # () is the study, (1,) its second specimen, (1, 0) that one's first run
@@ -59,6 +60,17 @@ def change_settings(
         depth = Reach.RUN if setting.key in _OF_ONE_RUN else reach
         study = _write(study, place, min(depth, len(place)), setting, value)
     return study
+
+
+def change_regions(study: Study, place: Place, reach: Reach, regions: Sequence[Region]) -> Study:
+    """`change_settings` for regions. What names one follows it when it is renamed or removed."""
+    setup = study.setup(*place)
+    old, new = ([region.name for region in each] for each in (setup.camera.regions, regions))
+    names = dict(zip(old, new, strict=True)) if len(old) == len(new) else {n: n for n in new}
+    camera = {key: names.get(getattr(setup.camera, key)) for key in ("region", "relative_to")}
+    pairs = {names[name]: sensor for name, sensor in setup.contact.pairs.items() if name in names}
+    study = change_settings(study, place, reach, "camera", camera | {"regions": regions or None})
+    return change_settings(study, place, reach, "contact", {"pairs": pairs})
 
 
 def share_setting(study: Study, place: Place, table: TableName, key: str) -> Study:

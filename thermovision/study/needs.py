@@ -23,12 +23,14 @@ class Need:
     topic: Topic
     name: str  # a few words that follow "Needs"
     advice: str
+    of_specimen: bool = False  # and so of all its runs alike
 
 
 def run_needs(
     study: Study, setup: Setup, cache: Cache, progress: Progress = SILENT
 ) -> tuple[Need, ...]:
     """In the order in which they are best met. An excluded run needs nothing."""
+    progress.check()
     return () if setup.excluded else tuple(_needs(study, setup, cache, progress))
 
 
@@ -39,7 +41,7 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
         return
     if study.reference not in (None, setup.specimen) and not setup.film:
         advice = f"Give the thickness and heat capacity of the film on “{setup.specimen}”."
-        yield Need("files", "its film", advice)
+        yield Need("files", "its film", advice, of_specimen=True)
     if camera.path:
         key = "needs", camera.path, only(camera, CameraSettings)
         yield from cache.get(key, lambda: list(_camera_needs(setup, progress)))

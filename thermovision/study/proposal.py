@@ -90,7 +90,7 @@ def adopt(study: Study, proposal: Proposal, progress: Progress = SILENT) -> Stud
         heaters[log] = _heater(log)
     is_new, kinds = not study.specimen, set(heaters.values())
     if is_new and len(kinds) == 1 and None not in kinds:
-        study, heaters = study.changed(contact=study.contact.changed(heater=[*kinds][0])), {}
+        study, heaters = study.changed(contact=study.contact.changed(heater=next(iter(kinds)))), {}
     for run in proposal.runs:
         if run.specimen not in (names := [specimen.name for specimen in study.specimen]):
             study = add_specimen(study, run.specimen)

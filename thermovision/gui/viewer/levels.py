@@ -1,6 +1,7 @@
 """The colour bar in °C, beside the frame's histogram. Its two ends can be dragged."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -8,13 +9,16 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QP
 from PySide6.QtWidgets import QWidget
 
 from thermovision.core.arrays import Image, Rgb
+from thermovision.core.progress import Progress
+from thermovision.core.sequence import Sequence
 from thermovision.gui.theme import theme
 
 Levels = tuple[float, float]
 
 _BINS = 64
+_SURVEYED = 9  # frames
 _SAMPLE = 20_000  # pixels, which are enough for a histogram
-_OUTLIERS = 0.05  # % of the pixels at each end that do not set the levels
+_PERCENTILES = (1, 99.95)  # a small hot spot matters more than a few cold pixels
 _SPARE = 0.1  # of the span, shown beyond each end
 _HISTOGRAM, _BAR, _TOP, _BOTTOM = 24, 14, 28, 10  # screen pixels
 
@@ -25,11 +29,33 @@ def known_sample(image: Image) -> Image:
     return sample[np.isfinite(sample)]
 
 
-def levels_for(*images: Image) -> Levels:
-    values = np.concatenate([known_sample(image) for image in images])
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A first look at a whole sequence, from a few of its frames."""
+
+    baseline: Image | None
+    levels: Levels
+    warmest: int
+
+
+def survey(sequence: Sequence, baseline: int | None, progress: Progress) -> Survey:
+    last = len(sequence) - 1
+    zero = None if baseline is None else sequence[min(baseline, last)]
+    ends = {}
+    for index in np.unique(np.linspace(0, last, _SURVEYED).astype(int)).tolist():
+        progress.check()
+        image = sequence[index] if zero is None else sequence[index] - zero
+        if np.isfinite(image).any():
+            ends[index] = levels_for(image)
+    lows, highs = zip(*(ends.values() or [(0.0, 1.0)]), strict=True)
+    return Survey(zero, (min(lows), max(highs)), max(ends, key=lambda i: ends[i][1], default=0))
+
+
+def levels_for(image: Image) -> Levels:
+    values = known_sample(image)
     if not values.size:
         return 0.0, 1.0
-    low, high = np.percentile(values, (_OUTLIERS, 100 - _OUTLIERS)).tolist()
+    low, high = np.percentile(values, _PERCENTILES).tolist()
     return (low, high) if high - low > 1e-3 else (low - 0.5, low + 0.5)
 
 
@@ -72,7 +98,7 @@ class LevelBar(QWidget):
             painter.drawImage(QRectF(left, high, _BAR, low - high), self._bar)
             painter.setPen(QColor(colours.muted))
             painter.drawText(left, _TOP - 10, self._unit)
-            for value, text in _ticks(*self._axis, self.height() // 45):
+            for value, text in _ticks(*self._axis, self.height() // 32):
                 y = self._height_of(value)
                 painter.drawLine(QPointF(left + _BAR, y), QPointF(left + _BAR + 3, y))
                 painter.drawText(QPointF(left + _BAR + 6, y + 4), text)

@@ -1,0 +1,80 @@
+"""Starting the window, and keeping it alive and responsive."""
+
+import gc
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import get_args
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from thermovision.core.progress import Progress
+from thermovision.core.version import __version__
+from thermovision.gui.icons import PROGRAM_ICON
+from thermovision.gui.jobs import Jobs, as_input_error
+from thermovision.gui.preferences import recall
+from thermovision.gui.theme import Mode, theme
+from thermovision.gui.window import Window
+
+_SOON_NEEDED = ("readers.sequences", "study.proposal", "study.needs", "study.pipeline")
+_COLLECTING = 1000  # ms
+_FULL_COLLECTION = 60  # one in so many
+_TURN = 0.0005  # s for which a worker may keep Python from the window's thread
+
+
+def run(paths: Sequence[Path]) -> int:
+    window = start(paths)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is offered at the next start
+    status = QApplication.exec()
+    window.session.close()
+    return status
+
+
+def start(paths: Sequence[Path] = ()) -> Window:
+    """The window, shown. It opens `paths` once the event loop runs."""
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    QApplication.setApplicationName("Thermovision")
+    QApplication.setApplicationVersion(__version__)
+    QApplication.setDesktopFileName("thermovision")
+    QApplication.setWindowIcon(QIcon(str(PROGRAM_ICON)))
+    mode = recall("theme", "system")
+    theme.apply(mode if mode in get_args(Mode) else "system")
+    QApplication.styleHints().colorSchemeChanged.connect(lambda: theme.apply(theme.mode))
+    sys.setswitchinterval(_TURN)
+    _Collector(application)
+
+    window = Window()
+    sys.excepthook = lambda _, error, __: window.show_error(as_input_error(error))
+    window.show()
+    application.processEvents()
+
+    def begin() -> None:
+        Jobs(window).start("imports", _import_ahead, lambda _: gc.freeze())
+        if not window.documents.offer_recovery():
+            window.documents.open_paths(paths)
+
+    QTimer.singleShot(0, window, begin)
+    return window
+
+
+def _import_ahead(progress: Progress) -> None:
+    for module in _SOON_NEEDED:
+        import_module(f"thermovision.{module}")
+
+
+class _Collector(QObject):
+    """Collects garbage on the window's thread: Qt crashes if a worker destroys a widget."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        gc.disable()
+        self._count = 0
+        self.startTimer(_COLLECTING)
+
+    def timerEvent(self, event: object) -> None:
+        self._count += 1
+        gc.collect(1 if self._count % _FULL_COLLECTION else 2)

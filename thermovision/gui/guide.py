@@ -1,0 +1,124 @@
+"""The strip beneath every page: what to do next, and the button that leads there."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy
+
+from thermovision.gui.checklist import Checklist
+from thermovision.gui.dialogs import ask, without_flags
+from thermovision.gui.icons import icon
+from thermovision.gui.session import Session
+from thermovision.gui.steps import STEPS, STOPS, Stop
+from thermovision.gui.theme import GAP, MARGIN, literal, styled, text_label, theme
+from thermovision.study.editing import Place
+
+if TYPE_CHECKING:
+    from thermovision.study.needs import Need
+
+_MOST_WARNINGS = 8
+
+
+class Guide(QFrame):
+    leads = Signal(object)  # to a Stop
+    wants_files = Signal()
+    wants_export = Signal()
+
+    def __init__(self, session: Session, checklist: Checklist) -> None:
+        super().__init__()
+        self._session, self._checklist = session, checklist
+        self._stop: Stop = (0, 0)
+        self._action: Callable[[], object] | None = None
+        self._mark = QLabel()
+        self.advice = text_label(wrap=True)
+        self.advice.setAccessibleName("What to do next")
+        self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.warnings = styled(QPushButton(), "link")
+        self.button = styled(QPushButton(), "primary")
+        self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2 * GAP)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(MARGIN, 2, MARGIN, 2)
+        row.setSpacing(GAP)
+        row.addWidget(self._mark)
+        row.addWidget(self.advice, 1)
+        row.addWidget(self.warnings, 0, Qt.AlignmentFlag.AlignVCenter)
+        row.addWidget(self.button, 0, Qt.AlignmentFlag.AlignVCenter)
+
+        self.button.clicked.connect(lambda: self._action and self._action())
+        self.warnings.clicked.connect(self._show_warnings)
+        for signal in (session.changed, session.run_changed, checklist.changed, theme.changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def arrive(self, stop: Stop) -> None:
+        self._stop = stop
+        self._refresh()
+
+    def _refresh(self) -> None:
+        session, step = self._session, self._stop[0]
+        count = len(session.run.warnings) if session.run else 0
+        self.warnings.setText(f"{count} warning{'s' * (count > 1)} for this run")
+        self.warnings.setVisible(count > 0)
+        errors = session.run.errors if session.run and session.run_is_current else []
+        if not session.setup and step < len(STEPS) - 1:
+            advice = "Drop a folder of thermographs and logs on this window to add runs."
+            self._show(advice, "Add a folder…", self.wants_files.emit)
+        elif pressing := self._most_pressing():
+            self._show_need(*pressing)
+        elif step == len(STEPS) - 1:
+            self._show(STEPS[step].advice, "Export the report…", self.wants_export.emit)
+        else:
+            advice = str(errors[0]) if errors else STEPS[step].advice
+            text = f"Next: {STEPS[step + 1].title}"
+            self._show(advice, text, lambda: self.leads.emit((step + 1, 0)), bool(errors))
+
+    def _most_pressing(self) -> "tuple[Place, Need] | None":
+        """One on this page, or else the earliest on the path; the run in view comes first."""
+        return min(
+            ((place, need) for place, needs in self._checklist.needs.items() for need in needs),
+            key=lambda pair: (
+                STOPS[pair[1].topic] != self._stop or not self._is_in_view(*pair),
+                pair[0] != self._session.place,
+                STOPS[pair[1].topic],
+            ),
+            default=None,
+        )
+
+    def _is_in_view(self, place: Place, need: "Need") -> bool:
+        return place == self._session.place or need.of_specimen
+
+    def _show_need(self, place: Place, need: "Need") -> None:
+        stop = STOPS[need.topic]
+
+        def go() -> None:
+            self._session.select(place)
+            self.leads.emit(stop)
+
+        if not self._is_in_view(place, need):
+            title = self._session.study.setup(*place).title
+            self._show(f"{title}: {need.advice}", "Show that run", go, True)
+        elif stop == self._stop:
+            self._show(need.advice, "", None, True)
+        else:
+            step = STEPS[stop[0]]
+            title = step.pages[stop[1]].title if stop[0] == self._stop[0] else step.title
+            self._show(need.advice, f"Go to {title}", lambda: self.leads.emit(stop), True)
+
+    def _show(
+        self, advice: str, text: str, action: Callable[[], object] | None, lacking: bool = False
+    ) -> None:
+        self._action = action
+        self.advice.setText(without_flags(advice))
+        self.advice.setToolTip(literal(self.advice.text()))
+        self._mark.setPixmap(icon("needs", theme.colours.warning).pixmap(18, 18))
+        self._mark.setVisible(lacking)
+        self.button.setText(text)
+        self.button.setVisible(action is not None)
+        styled(self, "lacking" if lacking else "guide").update()
+
+    def _show_warnings(self) -> None:
+        if run := self._session.run:
+            shown = run.warnings[:_MOST_WARNINGS]
+            shown += ["The report lists them all."] if len(run.warnings) > len(shown) else []
+            ask(self, f"Warnings for {run.setup.title}", without_flags("\n\n".join(shown)), "Close")

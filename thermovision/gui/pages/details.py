@@ -1,0 +1,130 @@
+"""The study's title, its specimens and their films, and the files of the run in view."""
+
+from typing import Any
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QWidget
+
+from thermovision.gui.dialogs import choose_files, choose_folder
+from thermovision.gui.pages.specimens import SpecimenGrid
+from thermovision.gui.session import Session
+from thermovision.gui.theme import GAP, MARGIN, styled, text_label
+from thermovision.gui.widgets.fields import CheckField, FileField, NumberField, TextField
+from thermovision.gui.widgets.forms import Form
+from thermovision.gui.widgets.parts import column, fill, scrolling, tool_button
+from thermovision.readers.timeline import UNTIMED
+from thermovision.study.editing import change_part, part
+
+_WIDEST = 900
+_FILMS = (
+    "A film's resistance is found against the specimen with no film, and needs the film's "
+    "thickness and heat capacity. Most polymers hold 1.3 to 2.3 MJ/(m³·K)."
+)
+
+
+class DetailsPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.title = Form()
+        self.title.put("title", TextField(), "Title of the study")
+        self.specimens = SpecimenGrid(session)
+        self.run = Form()
+        self.run.put("name", TextField())
+        self.run.put("camera", _SequenceField(), "Thermographs")
+        tip = "Seconds from one frame to the next, for files that carry no times."
+        self.run.put("interval", NumberField("s"), "Frame interval", tip)
+        self.run.put("contact", FileField(), "Log")
+        self.run.put("exclude", CheckField(), "Leave this run out of the comparison")
+        self._heading, self._facts = text_label(role="heading"), text_label(role="hint", wrap=True)
+        self._heading.setMinimumWidth(1)
+        self._specimens_card = _card(self.specimens, text_label(_FILMS, "hint", wrap=True))
+        self._run_card = _card(self._heading, self.run, self._facts)
+        sheet = column(_card(self.title), self._specimens_card, self._run_card, None)
+        sheet.setMaximumWidth(_WIDEST)
+        fill(self, scrolling(sheet, "Details")).setContentsMargins(MARGIN, GAP, MARGIN, GAP)
+
+        self.title.edited.connect(self._set_title)
+        self.run.edited.connect(self._edit_run)
+        session.changed.connect(self._refresh)
+        session.reel.opened.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        session, setup, sequence = self._session, self._session.setup, self._session.reel.sequence
+        self.title.show_values({"title": session.study.title})
+        self.specimens.refresh()
+        self._specimens_card.setVisible(bool(session.study.specimen))
+        self._run_card.setVisible(setup is not None)
+        if setup is None:
+            return
+        self._heading.setText(setup.title)
+        self.run.fields["name"].setPlaceholderText(setup.name)
+        self.run.show_values(
+            {
+                "name": part(session.study, setup.place).name,
+                "camera": setup.camera.path,
+                "interval": setup.camera.interval,
+                "contact": setup.contact.path,
+                "exclude": setup.excluded,
+            }
+        )
+        untimed = sequence is not None and len(sequence) > 1 and sequence.time_source == UNTIMED
+        self.run.fields["interval"].set_needed(untimed)
+        self.run.fields["interval"].setPlaceholderText("" if untimed else "From the files")
+        self._facts.setVisible(sequence is not None)
+        if sequence:
+            rows, columns = sequence.shape
+            facts = {"Frames": f"{len(sequence)} of {columns}×{rows}", **sequence.info}
+            facts["Times"] = sequence.time_source
+            self._facts.setText(" · ".join(f"{name}: {fact}" for name, fact in facts.items()))
+
+    def _set_title(self, _: str, title: str | None) -> None:
+        self._session.apply("Rename the study", lambda study: study.changed(title=title))
+
+    def _edit_run(self, key: str, value: Any) -> None:
+        session, changes = self._session, {key: value or None}
+        if key == "camera":
+            session.edit("Choose thermographs", "camera", path=value)
+        elif key == "contact":
+            session.edit("Choose a log", "contact", path=value)
+        elif key == "interval":
+            session.edit("Set the interval", "camera", interval=value)
+        else:
+            session.apply("Change a run", lambda s: change_part(s, session.place, **changes))
+
+
+class _SequenceField(FileField):
+    """A sequence is a folder, a file, or several files."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        layout = self.layout()
+        assert layout
+        folder = tool_button("Folder…", "Choose a folder of frames", self._ask_for_folder)
+        layout.insertWidget(1, folder)  # type: ignore[attr-defined]
+        self.choose.setText("Files…")
+
+    def set_value(self, value: Any) -> None:
+        several = isinstance(value, tuple) and len(value) > 0
+        super().set_value(value[0].parent if several else value)
+        if several:
+            self.text.set_value(f"{len(value)} files in {value[0].parent.name}")
+
+    def _ask_for_folder(self) -> None:
+        if folder := choose_folder(self, "Choose the folder of frames"):
+            self.edited.emit(folder)
+
+    def _ask(self) -> None:
+        if paths := choose_files(self, "Choose the thermographs"):
+            self.edited.emit(paths[0] if len(paths) == 1 else tuple(paths))
+
+
+def _card(*parts: QWidget) -> QFrame:
+    card = styled(QFrame(), "card")
+    fill(card, *parts, margin=MARGIN)
+    return card
