@@ -84,16 +84,12 @@ def main() -> None:
         bare = min(decode(files[:300]) for _ in range(REPEATS))
         wall, busy = (seconds / FRAMES for seconds in min(measure(many) for _ in range(REPEATS)))
         (short, small), (long, large) = run_apart(few), run_apart(many)
-    print(f"Bare decoding:     {1e3 * bare:.2f} ms a frame")
+    print(f"Bare decoding: {1e3 * bare:.2f} ms a frame")
     print(f"measure --fractal: {1e3 * wall:.2f} ms a frame, {wall / bare:.2f} times (at most 2)")
-    print(
-        f"Processor time:    {1e3 * busy:.2f} ms a frame, {busy / wall:.1f} of {os.cpu_count()} cores"
-    )
-    print(f"Start-up:          {short - (long - short) / 9:.1f} s")
-    print(
-        f"Memory:            {small:.0f} MB for {FRAMES // 10} frames, {large:.0f} MB for {FRAMES}:"
-    )
-    print(f"                   {large / small:.2f} times (at most 1.2)")
+    print(f"Cores kept busy: {busy / wall:.1f} of {os.cpu_count()}")
+    print(f"Start-up: {short - (long - short) / 9:.1f} s")
+    print(f"Memory: {small:.0f} MB, and {large:.0f} MB for ten times the frames")
+    print(f"Memory ratio: {large / small:.2f} (at most 1.2)")
 
 
 if __name__ == "__main__":

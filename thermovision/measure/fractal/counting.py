@@ -61,12 +61,14 @@ def count_sets(bright: Mask, dark: Mask, settings: FractalSettings) -> Counts:
         return Counts(counts.sizes, counts.boxes[1])
     sizes = box_sizes(bright.shape, settings)
     (rows, columns), room = bright.shape, int(sizes[-1])
-    width = (columns + room) // 64 + 1
-    sets = np.zeros((2, room + 1 + rows, 8 * width), np.uint8)
-    for packed, mask in zip(sets, (bright, dark), strict=True):
-        packed[-rows:, : (columns + 7) // 8] = np.packbits(mask, axis=1, bitorder="little")
+    words = -(-columns // 64)
+    packed = np.zeros((2, rows, 8 * words), np.uint8)
+    for bits, mask in zip(packed, (bright, dark), strict=True):
+        bits[:, : -(-columns // 8)] = np.packbits(mask, axis=1, bitorder="little")
+    sets = np.zeros((2, (columns + room) // 64 + 1, room + rows), np.uint64)
+    sets[:, :words, room:] = packed.view("<u8").transpose(0, 2, 1)
     steps, wanted = _steps(sizes)
-    areas = sweep(sets.reshape(2, -1).view(np.uint64), width, rows, steps)
+    areas = sweep(sets, rows, columns, steps)
     return Counts(sizes, areas[:, wanted] / sizes**2)
 
 

@@ -2,52 +2,52 @@
 
 import numpy as np
 
-from thermovision.measure.kernels import compiled
+from thermovision.measure.kernels import compiled, inlined
 
 _PAIRS, _NIBBLES, _BYTES, _ONES = (np.uint64(0x0101010101010101 * b) for b in (0x55, 0x33, 0x0F, 1))
 
 
 @compiled
-def sweep(sets: np.ndarray, width: int, rows: int, sizes: np.ndarray) -> np.ndarray:
+def sweep(sets: np.ndarray, rows: int, columns: int, sizes: np.ndarray) -> np.ndarray:
     """In how many positions a box of each size meets the first set, the second, and both.
 
-    Each set is `rows` rows of `width` 64-bit words, a pixel to a bit, at the end of an array that
-    has room above and to the right for the largest box. Sizes rise, by no more than double. The
-    sets are dilated from one size to the next, and so are overwritten.
+    Each set is an array of strips, 64 pixels wide with a bit to a pixel. Its `rows` × `columns`
+    lie at the bottom left, with room above and to the right for the largest box. Sizes rise by no
+    more than double, and the sets are dilated in place from each to the next.
     """
     areas = np.zeros((3, len(sizes)))
-    spare = np.zeros(sets.shape[1], np.uint64)
-    last = 1
+    height, last = sets.shape[2], 1
+    spare, nothing = np.zeros(2 * height, np.uint64), np.zeros(height, np.uint64)
     for place, size in enumerate(sizes):
-        start = sets.shape[1] - (rows + size) * width
-        first, second = sets[0][start:], sets[1][start:]
-        if size > last:
-            _dilate(first, spare[start:], width, size - last)
-            _dilate(second, spare[start:], width, size - last)
+        step, last, top = size - last, size, height - rows - size + 1
         ones = others = both = 0
-        for i in range(len(first)):
-            ones += _bits(first[i])
-            others += _bits(second[i])
-            both += _bits(first[i] & second[i])
+        for strip in range((columns + size - 2) // 64, -1, -1):
+            source = strip - step // 64
+            for which in range(2):
+                left = sets[which, source] if source >= 0 else nothing
+                further = sets[which, source - 1] if source >= 1 else nothing
+                _dilate(sets[which, strip, top:], left[top:], further[top:], spare[top:], step)
+            first, second = sets[0, strip, top:], sets[1, strip, top:]
+            for i in range(len(first)):
+                ones += _bits(first[i])
+                others += _bits(second[i])
+                both += _bits(first[i] & second[i])
         areas[0, place], areas[1, place], areas[2, place] = ones, others, both
-        last = size
     return areas
 
 
-@compiled
-def _dilate(words: np.ndarray, spare: np.ndarray, width: int, step: int) -> None:
-    """Adds copies of the set that are moved `step` pixels up, to the right, and both."""
-    below, bottom = words[step * width :], len(words) - step * width
-    for i in range(len(below)):
-        spare[i] = words[i] | below[i]
-    kept, copied = words[bottom:], spare[bottom:]
-    for i in range(len(kept)):
-        copied[i] = kept[i]
-    skip, shift = step // 64 + 1, np.uint64(step % 64)
-    target, own, left = words[skip:], spare[skip:], spare[1:]
-    for i in range(len(target)):
-        carry = spare[i] >> np.uint64(1) >> (np.uint64(63) - shift)
-        target[i] = own[i] | left[i] << shift | carry
+@inlined
+def _dilate(
+    strip: np.ndarray, left: np.ndarray, further: np.ndarray, spare: np.ndarray, step: int
+) -> None:
+    """Adds to a strip what lies `step` pixels to its left, and then what lies as far below."""
+    shift = np.uint64(step % 64)
+    for i in range(len(strip)):
+        carry = further[i] >> np.uint64(1) >> (np.uint64(63) - shift)
+        spare[i] = strip[i] | left[i] << shift | carry
+    below = spare[step:]
+    for i in range(len(strip)):
+        strip[i] = spare[i] | below[i]
 
 
 @compiled

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from thermovision.core.settings import Settings
 
-BoxSize = Annotated[int, Field(ge=1, le=8192)]
+BoxSize = Annotated[int, Field(ge=1, le=4096)]
 
 
 class FractalSettings(Settings):

@@ -24,6 +24,7 @@ _RIPPLE = 0.006  # relative scatter of A, mostly the log-periodic ripple of an e
 _COARSENESS = 0.2  # its extra scatter at the size of the finest detail, falling as 1/ε²
 _UNFITTED = 0.15  # the scatter that a size is charged with when it is left out
 _FIRMNESS = 16.0  # how firmly those are believed, in degrees of freedom
+_SETTLED = 0.02  # the share of the misfit that a last step removes
 _LEAST_THICKNESS = 4.0  # pixels of area for each of W: anything thinner is a line, not a strip
 
 # The expected values of ln K, D, δ, b and c, then their standard deviations.
@@ -120,7 +121,9 @@ def _fit(
                 for j in range(5):
                     normal[i, j] += weighted * slopes[j]
         determinant = _invert(normal)
-        if _advance(values, normal, gradient, step, detail, sizes[0]) < 4e-3:
+        gain = _advance(values, normal, gradient, step, detail, sizes[0])
+        if gain < _SETTLED * (1 + misfit):
+            misfit = max(misfit - gain, 0.0)
             break
     # Laplace's approximation, with the scale of the scatter integrated out.
     occam = determinant * (widths[1] * widths[2] * widths[3] * widths[4]) ** 2
@@ -162,20 +165,22 @@ def _advance(
     detail: float,
     smallest: float,
 ) -> float:
-    """Takes a cautious step that keeps D within 0 to 2 and u above 0, and returns its length."""
+    """Takes a cautious step that keeps D within 0 to 2 and u above 0, and returns what it gains."""
     for i in range(5):
         step[i] = 0.0
         for j in range(5):
             step[i] += covariance[i, j] * gradient[j]
     reached = values[_DIMENSION] + step[_DIMENSION]
     beyond = (reached - min(max(reached, 0.0), 2.0)) / covariance[_DIMENSION, _DIMENSION]
+    gain = 0.0
     for i in range(5):
         step[i] -= beyond * covariance[i, _DIMENSION]
+        gain += step[i] * gradient[i]
     length = max(2 * abs(step[_LOG_MEASURE]), 4 * abs(step[_DIMENSION]))
     for i in range(5):
         values[i] += step[i] / max(1.0, length, 2 * abs(step[_OFFSET]) / detail)
     values[_OFFSET] = min(values[_OFFSET], smallest - 0.25)
-    return length
+    return gain
 
 
 @compiled
