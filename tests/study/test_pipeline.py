@@ -55,6 +55,7 @@ def test_the_example_gives_its_truth(example, example_results):
     order = ["Clear EVA", "White backsheet", "Silicone gel"]
     assert list(example_results.ranking.values) == order
     assert list(example_results.panel.films) == order
+    assert example_results.warnings == ()
 
 
 def test_the_film_campaign_gives_its_truth(samples):

@@ -25,7 +25,9 @@ class Quantity:
             return format_number(self.value)
         if not math.isfinite(expanded):
             return f"{format_number(self.value, 2)} (undetermined)"
-        exponent = _shared_exponent(max(abs(self.value), expanded))
+        size = max(abs(self.value), expanded)
+        is_short = size < 1e6 and (size >= 1e-2 or self.decimal_places() <= 5)
+        exponent = 0 if is_short else 3 * (_exponent(size) // 3)
         scale = 10.0**exponent
         scaled = Quantity(self.value / scale, self.uncertainty / scale)
         text = f"{scaled.rounded(scaled.value)} ± {scaled.rounded(expanded / scale)}"
@@ -55,17 +57,13 @@ def format_number(value: float, digits: int = 4) -> str:
         return "–"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    exponent = _shared_exponent(abs(value))
+    exponent = 0 if 1e-4 <= abs(value) < 1e6 else _exponent(float(f"{value:.{digits - 1}e}"))
     value /= 10.0**exponent
     return _typeset(f"{value:z.{max(digits, _exponent(value) + 2)}g}", exponent)
 
 
 def _exponent(value: float) -> int:
     return math.floor(math.log10(abs(value))) if value else 0
-
-
-def _shared_exponent(size: float) -> int:
-    return 0 if 1e-2 <= size < 1e6 else 3 * (_exponent(size) // 3)
 
 
 def _typeset(text: str, exponent: int) -> str:

@@ -97,12 +97,10 @@ def main_parameters(results: Results) -> dict[str, str]:
     }
 
 
-def verdict(pair: Pair) -> str:
-    if pair.significant:
-        return "real"
+def _what_would_tell(pair: Pair) -> str:
     if pair.more_runs is None:
-        return f"not shown, nor likely to be by {MOST_RUNS} more runs of each"
-    return f"not shown; about {_count(pair.more_runs, 'more run')} of each would show it"
+        return f"Even {MOST_RUNS} more runs of each would not part it from “{pair.worse}”."
+    return f"About {_count(pair.more_runs, 'more run')} of each would part it from “{pair.worse}”."
 
 
 def _titled(specimen: SpecimenResult) -> str:
@@ -126,7 +124,7 @@ def _which_film(results: Results) -> str:
         text = (
             f"No film is best for certain. “{best}” leads, with {_a(measure)} of "
             f"{ranking.values[best]}, but cannot be told apart from {_names(ties)} at {sure}. "
-            f"Its lead over “{ties[0]}” is {verdict(pair)}."
+            f"{_what_would_tell(pair)}"
         )
     else:
         others = "that film" if len(rest) == 1 else "every other film"

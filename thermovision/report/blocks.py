@@ -81,3 +81,8 @@ def readable_unit(unit: str) -> tuple[float, str]:
 def heading(name: str, unit: str) -> str:
     """The heading for a column of `readable` quantities."""
     return label(name, readable_unit(unit)[1])
+
+
+def shortened(text: str, room: int) -> str:
+    """Cut in the middle, since names often differ only at their ends."""
+    return text if len(text) <= room else f"{text[: room // 2]}…{text[-((room - 1) // 2) :]}"

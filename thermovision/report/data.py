@@ -8,10 +8,12 @@ from thermovision.core.findings import Cell, Table
 from thermovision.core.quantity import Quantity
 from thermovision.core.version import __version__
 from thermovision.measure.agreement import Agreement
+from thermovision.modelling.fitting import Fit
 from thermovision.report.answer import answer
 from thermovision.report.outline import origins, shown_path
 from thermovision.study.comparison import SpecimenResult
 from thermovision.study.pipeline import Results
+from thermovision.study.pooling import scattered
 from thermovision.study.problems import SENSORS
 from thermovision.study.ranking import Ranking
 from thermovision.study.runs import RunResult
@@ -83,12 +85,16 @@ def _run(run: RunResult) -> dict[str, Any]:
         "bias": main and main.bias,
         "rmse": main and main.rmse,
         "pairs": [_agreement(each) for each in run.agreements],
-        "fits": {kind: fit.parameters for kind, fit in run.fits.items()},
-        "film_fits": {sensor: fit.parameters for sensor, fit in run.film_fits.items()},
+        "fits": _fits(run.fits),
+        "film_fits": _fits(run.film_fits),
         "analyses": [each.to_json() for each in run.main_fit.analyses] if run.main_fit else [],
         "warnings": run.warnings,
         "errors": [str(error) for error in run.errors],
     }
+
+
+def _fits(fits: Mapping[str, Fit]) -> dict[str, Any]:
+    return {kind: {n: scattered(fit, n) for n in fit.parameters} for kind, fit in fits.items()}
 
 
 def _agreement(agreement: Agreement) -> dict[str, Any]:

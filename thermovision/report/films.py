@@ -4,13 +4,21 @@ from collections.abc import Iterator
 
 from thermovision.core.findings import Cell, Table, label
 from thermovision.core.quantity import Quantity, format_number
-from thermovision.report.answer import main_parameters, ranking_plot, verdict
-from thermovision.report.blocks import Block, Picture, Section, heading, readable, readable_unit
+from thermovision.report.answer import main_parameters, ranking_plot
+from thermovision.report.blocks import (
+    Block,
+    Picture,
+    Section,
+    heading,
+    readable,
+    readable_unit,
+    shortened,
+)
 from thermovision.study.comparison import Budget
 from thermovision.study.films import RESISTANCE
 from thermovision.study.pipeline import Results
 from thermovision.study.problems import SENSORS
-from thermovision.study.ranking import CONFIDENCE, Ranking
+from thermovision.study.ranking import CONFIDENCE, MOST_RUNS, Ranking
 
 
 def films_section(results: Results) -> Section:
@@ -28,6 +36,7 @@ def films_section(results: Results) -> Section:
 def pairs_table(ranking: Ranking) -> Table:
     factor, unit = readable_unit(next(iter(ranking.values.values())).unit)
     unit = "K" if unit == "°C" else unit
+    names = {name: f"{n}. {shortened(name, 26)}" for n, name in enumerate(ranking.values, start=1)}
     rows: list[list[Cell]] = []
     for pair in ranking.pairs:
         # A difference is given as the lead of the better one, so it is never negative.
@@ -35,10 +44,25 @@ def pairs_table(ranking: Ranking) -> Table:
         reach = (pair.interval[1] - pair.interval[0]) / 2
         size = Quantity(factor * lead, factor * pair.difference.uncertainty)
         low, high = (size.rounded(factor * (lead + side * reach)) for side in (-1, 1))
-        rows.append([pair.better, pair.worse, size, f"{low} to {high}", verdict(pair)])
-    interval = f"{100 * CONFIDENCE:.0f} % interval, all pairs together ({unit})"
-    headings = ["Better", "Worse", f"Lead ({unit})", interval, "The difference is"]
-    return Table(f"Each pair, by {ranking.quantity.replace('_', ' ')}", headings, rows)
+        more = f"over {MOST_RUNS}" if pair.more_runs is None else str(pair.more_runs or "")
+        verdict = "yes" if pair.significant else "not shown"
+        rows.append(
+            [names[pair.better], names[pair.worse], size, f"{low} to {high}", verdict, more]
+        )
+    interval = f"{100 * CONFIDENCE:.0f} % interval ({unit})"
+    headings = [
+        "Better",
+        "Worse",
+        f"Lead ({unit})",
+        interval,
+        "Real?",
+        "More runs (of each)",
+    ]
+    return Table(
+        f"Each pair by {ranking.quantity.replace('_', ' ')}, allowing for the number of pairs",
+        headings,
+        rows,
+    )
 
 
 def _films_table(results: Results) -> Table:
@@ -121,7 +145,7 @@ def panel_section(results: Results) -> Section:
         same = common == [name for name in transient if name in common]
         order = "the same" if same else "a different"
         blocks.append(f"The panel and the runs put the films in {order} order.")
-    blocks.append(Table("Regions of the panel, by film", headings, rows))
+    blocks.append(Table("Regions by film, ± from their scatter alone", headings, rows))
     blocks += [pairs_table(panel.ranking)] if panel.ranking.pairs else []
     outlines = {region.name: region.outline() for region in described.regions}
     frame = panel.frame

@@ -24,7 +24,7 @@ from thermovision.core.errors import InputError
 from thermovision.core.files import replacing
 from thermovision.core.findings import Plot, Trace
 from thermovision.core.quantity import format_number
-from thermovision.report.blocks import Figure, Picture
+from thermovision.report.blocks import Figure, Picture, shortened
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#B8A800")
@@ -95,7 +95,7 @@ def _height(figure: Figure, width: float) -> float:
     if isinstance(figure, Picture):
         return _picture_size(figure, width)[1] + _title_room(figure, width) + _PAD
     if _is_sideways(figure):
-        axes = 0.3 * len(figure.categories) + 0.1
+        axes = 0.15 * _lines_a_name(figure) * len(figure.categories) + 0.1
     else:
         axes = 1.55 if width == HALF_WIDTH else 1.9
     return axes + _title_room(figure, width) + _room_below(figure, width)
@@ -104,6 +104,10 @@ def _height(figure: Figure, width: float) -> float:
 def _is_sideways(plot: Plot) -> bool:
     """Long names read best down the side."""
     return any(len(name) > 4 for name in plot.categories)
+
+
+def _lines_a_name(plot: Plot) -> int:
+    return 2 if len(plot.categories) <= 6 else 1
 
 
 def _title(figure: Figure, width: float) -> str:
@@ -127,7 +131,7 @@ def _room_left(plot: Plot, width: float) -> float:
 
 
 def _category_names(plot: Plot, width: float) -> list[str]:
-    return [_wrap(name, int(6 * width), 2) or " " for name in plot.categories]
+    return [_wrap(name, int(7 * width), _lines_a_name(plot)) or " " for name in plot.categories]
 
 
 def _picture_size(picture: Picture, width: float) -> tuple[float, float]:
@@ -260,13 +264,8 @@ def _finite(error: Any) -> Any:
 
 
 def _wrap(text: str, width: int, lines: int) -> str:
-    """Shortened in the middle, since names often differ only at their ends."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)
     room = len(text)
-    while len(wrapped := textwrap.wrap(_shorten(text, room), width)) > lines:
+    while len(wrapped := textwrap.wrap(shortened(text, room), width)) > lines:
         room = min(room - 1, width * lines)
     return "\n".join(wrapped)
-
-
-def _shorten(text: str, room: int) -> str:
-    return text if len(text) <= room else f"{text[: room // 2]}…{text[-((room - 1) // 2) :]}"

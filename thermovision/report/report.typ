@@ -23,7 +23,7 @@
 #show regex("\S{28,}"): word => word.text.clusters().map(box).join()
 
 #let data-table(data) = {
-  let small = data.headings.len() > 5
+  let small = data.headings.len() > 5 or data.rows.len() > 8
   let side(x) = if data.numeric.at(x) { right } else { left }
   let cell(x, content) = if data.numeric.at(x) { content.replace(" ", "\u{a0}") } else { content }
   let last = data.rows.len()
@@ -33,10 +33,11 @@
     }
     set text(if small { 8.5pt } else { 9.5pt }, number-width: "tabular")
     set par(leading: 0.4em)
+    set table.cell(breakable: false)
     let padded(room) = table(
       columns: data.headings.len(),
       align: (x, y) => side(x) + if y == 0 { bottom } else { top },
-      inset: (x: 4pt + room, y: 3.2pt),
+      inset: (x, y) => (y: 3.2pt, left: 4pt + if x > 0 { room } else { 0pt }, right: 4pt),
       stroke: (x, y) => (bottom: if y == 0 { 0.6pt + muted } else if y == last { 0.4pt + muted }),
       fill: (x, y) => if y > 0 and calc.even(y) { luma(245) },
       // The unit goes on a line of its own.
@@ -46,9 +47,18 @@
     // Spare width is shared among the columns, so that all tables line up with the text.
     layout(page => {
       let spare = page.width - measure(padded(0pt)).width - 1pt
-      padded(calc.clamp(spare.pt() / (2 * data.headings.len()), 0, 24) * 1pt)
+      padded(calc.clamp(spare.pt() / calc.max(data.headings.len() - 1, 1), 0, 60) * 1pt)
     })
   })
+}
+
+// On page one, a figure that nearly fits is made smaller rather than moved to a page of its own.
+#let wide-figure(data) = context {
+  let picture = image.with(data.file, alt: data.title)
+  let natural = measure(picture(width: 174mm)).height
+  let room = page.height - 26mm - here().position().y
+  let squeezed = here().page() == 1 and 0.6 * natural < room and room < natural
+  block(if squeezed { picture(height: room) } else { picture(width: 100%) })
 }
 
 #let show-block(data, next) = {
@@ -65,11 +75,12 @@
     text(8.5pt, raw(data.text, block: true))
   } else if data.kind == "table" {
     data-table(data)
+  } else if data.wide {
+    wide-figure(data.figures.first())
   } else {
-    let columns = if data.wide { 1 } else { 2 }
-    for row in data.figures.chunks(columns) {
+    for row in data.figures.chunks(2) {
       block(breakable: false, spacing: 0.7em, grid(
-        columns: (1fr,) * columns,
+        columns: (1fr, 1fr),
         column-gutter: 3.5mm,
         ..row.map(each => image(each.file, width: 100%, alt: each.title)),
       ))

@@ -19,6 +19,7 @@ from thermovision.report.blocks import (
 )
 from thermovision.study.comparison import SpecimenResult
 from thermovision.study.pipeline import Results
+from thermovision.study.pooling import scattered
 from thermovision.study.problems import FIT_NAMES, SENSORS
 from thermovision.study.runs import RunResult
 
@@ -147,7 +148,7 @@ def fit_tables(runs: Sequence[RunResult]) -> Iterator[Table]:
             [
                 run.setup.name + " (excluded)" * run.setup.excluded,
                 kind.removesuffix(" fit"),
-                *(readable(fit.parameters.get(name)) for name in units),
+                *(readable(scattered(fit, name)) if name in fit.free else None for name in units),
                 _rms(fit),
             ]
             for run, kind, fit in fits
@@ -156,7 +157,9 @@ def fit_tables(runs: Sequence[RunResult]) -> Iterator[Table]:
             headings = [heading(name, unit) for name, unit in units.items()]
             residual = f"Residual RMS (10⁻³ {_rise_unit(fits[0][2])})"
             yield Table(
-                f"{title}: {fits[0][2].model}", ["Run", "Fitted to", *headings, residual], rows
+                f"{title}: {fits[0][2].model}, ± from each run's scatter alone",
+                ["Run", "Fitted to", *headings, residual],
+                rows,
             )
 
 
@@ -167,17 +170,20 @@ def _fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
         ]
         if not fits:
             continue
-        curves, residuals = [], []
+        curves, lines, residuals = [], [], []
         for run, fit in fits:
             name, curve = run.setup.name, fit.curves[0]
-            curves.append(Trace(name, curve.time, curve.measured, "points", group=name))
-            curves.append(Trace("", curve.time, curve.fitted, group=name))
+            curves.append(Trace(name, curve.time, curve.measured, "points"))
+            lines.append(Trace("Fit", curve.time, curve.fitted, group="Fit"))
             left = (curve.measured - curve.fitted)[curve.used]
             residuals.append(Trace(name, curve.time[curve.used], left, "points"))
         title = FIT_NAMES[sensor] + (", with the film" if sensor in fits[0][0].film_fits else "")
         unit = fits[0][1].curves[0].unit
         yield Plot(
-            title, TIME, "Temperature (°C)" if unit == "°C" else heading("value", unit), curves
+            title,
+            TIME,
+            "Temperature (°C)" if unit == "°C" else heading("value", unit),
+            curves + lines,
         )
         yield Plot(
             "Its residuals", TIME, f"Measured − fitted ({_rise_unit(fits[0][1])})", residuals

@@ -12,7 +12,7 @@ from thermovision.study.document import Cell, Film, Study
 from thermovision.study.estimates import Estimate
 from thermovision.study.films import RESISTANCE, Block, capacity_effect, fit_film, resistances
 from thermovision.study.pooling import Repeat, Tolerances, odd_runs, pool
-from thermovision.study.problems import RECTANGULAR, SENSORS, declares
+from thermovision.study.problems import FIT_NAMES, RECTANGULAR, SENSORS, declares
 from thermovision.study.ranking import Ranking, rank
 from thermovision.study.runs import RunResult
 
@@ -106,13 +106,11 @@ def _fit_films(
                 continue
             share = (SENSORS.index(sensor) + step / len(runs)) / len(SENSORS)
             progress.update(share, f"Fitting the film of {run.setup.title}")
-            step_name = f"Film fit ({sensor})"
-            with run.attempt(step_name, essential=False):
+            with run.attempt(f"{FIT_NAMES[sensor]} with the film", essential=False):
                 repeat = fit_film(
                     run.setup, sensor, problem, block, cache, progress.part(share, share)
                 )
-                run.film_fits[sensor] = repeat.fit
-                run.warnings += [f"{step_name}: {warning}" for warning in repeat.fit.warnings]
+                run.add_film_fit(sensor, repeat.fit)
                 if not run.setup.excluded:
                     filmed.setdefault(sensor, {}).setdefault(run.setup.specimen, []).append(repeat)
     return filmed
@@ -158,7 +156,9 @@ def _relative(
     }
 
 
-def _film(cell: Cell, runs: Sequence[RunResult], film: Film, by_sensor: Mapping[str, Estimate]) -> FilmResult:
+def _film(
+    cell: Cell, runs: Sequence[RunResult], film: Film, by_sensor: Mapping[str, Estimate]
+) -> FilmResult:
     sensor, estimate = next(iter(by_sensor.items()))
     resistance = estimate.quantity()
     conductivity = Quantity(math.inf, math.inf, "W/(m·K)")

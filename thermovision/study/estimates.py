@@ -78,7 +78,9 @@ def repeatability(groups: Sequence[Group]) -> Repeatability:
     if not freedom:
         return Repeatability(1.0, math.inf)
     ratio = math.sqrt(sum(map(_squares, groups)) / freedom)
-    return Repeatability(ratio if freedom >= _FEWEST_TO_TRUST else max(ratio, 1.0), freedom)
+    if freedom < _FEWEST_TO_TRUST:
+        ratio = max(ratio, 1 / student_factor(freedom))  # once widened, no less than the fits' own
+    return Repeatability(ratio, freedom)
 
 
 def odd_one(group: Group, others: Sequence[Group]) -> int | None:

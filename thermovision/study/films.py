@@ -21,7 +21,7 @@ from thermovision.study.estimates import (
     mean,
     repeatability,
 )
-from thermovision.study.pooling import OF_ONE_RUN, Repeat, Tolerances
+from thermovision.study.pooling import OF_ONE_RUN, Repeat, Tolerances, scattered
 from thermovision.study.problems import FILM, RECTANGULAR, Problem
 
 RESISTANCE = "film_resistance"
@@ -110,7 +110,9 @@ def resistances(
     films: Mapping[str, Sequence[Repeat]], block: Block, tolerances: Tolerances
 ) -> dict[str, Estimate]:
     """Each film's mean resistance, with the reference's uncertainty carried through."""
-    groups = {film: [r.scattered(RESISTANCE) for r in repeats] for film, repeats in films.items()}
+    groups = {
+        film: [scattered(r.fit, RESISTANCE) for r in repeats] for film, repeats in films.items()
+    }
     slopes = {
         film: np.mean([[r.fit.slopes[name][0] for name in block.names] for r in repeats], axis=0)
         for film, repeats in films.items()

@@ -29,7 +29,9 @@ def heater_values(
     return {name: value for name, value in found.items() if name in declared}, inputs
 
 
-def with_heater_size(tolerances: Mapping[str, float], model: Model, values: Values) -> dict[str, float]:
+def with_heater_size(
+    tolerances: Mapping[str, float], model: Model, values: Values
+) -> dict[str, float]:
     """Watts spread over an uncertain radius or length make an uncertain `power`."""
     declared = {parameter.name: parameter.unit for parameter in model.parameters}
     size, widened = HEATER_SIZES.get(declared.get("power", "")), dict(tolerances)

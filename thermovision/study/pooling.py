@@ -33,13 +33,13 @@ class Repeat:
     fit: Fit
     tolerances: Mapping[str, float]
 
-    def scattered(self, name: str) -> Quantity:
-        """A parameter with only the uncertainty that a further run would draw anew."""
-        budget = dict(self.fit.budgets[name])
-        own = math.hypot(*(budget.get(source, 0.0) for source in (FIT_SCATTER, *OF_ONE_RUN)))
-        found = self.fit.parameters[name]
-        # A value that the curve does not affect at all still needs a scale for its scatter.
-        return Quantity(found.value, own or 1e-12 * abs(found.value), found.unit)
+
+def scattered(fit: Fit, name: str) -> Quantity:
+    """A parameter with only the uncertainty that a further run would draw anew."""
+    budget, found = dict(fit.budgets[name]), fit.parameters[name]
+    own = math.hypot(*(budget.get(source, 0.0) for source in (FIT_SCATTER, *OF_ONE_RUN)))
+    # A noise-free curve still needs a scale for its scatter.
+    return Quantity(found.value, own or 1e-12 * abs(found.value), found.unit)
 
 
 class Tolerances:
@@ -88,7 +88,9 @@ def by_parameter(specimens: Mapping[str, Sequence[Repeat]]) -> dict[str, dict[st
     for specimen, repeats in specimens.items():
         for name in repeats[0].fit.parameters:
             if name not in OF_ONE_RUN and all(name in each.fit.parameters for each in repeats):
-                groups.setdefault(name, {})[specimen] = [each.scattered(name) for each in repeats]
+                groups.setdefault(name, {})[specimen] = [
+                    scattered(each.fit, name) for each in repeats
+                ]
     return groups
 
 

@@ -19,10 +19,13 @@ from thermovision.study.footage import Footage, read_footage
 from thermovision.study.problems import FIT_NAMES, SENSORS, Problem, pose
 from thermovision.study.readings import Readings, take_readings
 
+_NO_FILM = " with no film in the model"
+_MISFIT = "a shape that the model lacks"
+
 
 @dataclass(eq=False)
 class RunResult:
-    """Filled in step by step by `evaluate_run`, and not changed afterwards."""
+    """Filled in step by step by `evaluate_run` and the comparison, and not changed after."""
 
     setup: Setup = field(repr=False)
     footage: Footage | None = field(default=None, repr=False)
@@ -47,6 +50,14 @@ class RunResult:
         region = region or self.footage.main_region(self.setup.camera)
         series = self.footage.measurement.series(region, statistic)
         return self.alignment.moved(series) if self.alignment else series
+
+    def add_film_fit(self, sensor: str, fit: Fit) -> None:
+        """It takes over from the apparent fits, which lack the film's shape by design."""
+        self.film_fits[sensor] = fit
+        self.warnings = [
+            text for text in self.warnings if not (_NO_FILM in text and _MISFIT in text)
+        ]
+        self.warnings += [f"{FIT_NAMES[sensor]} with the film: {text}" for text in fit.warnings]
 
     @contextmanager
     def attempt(self, step: str = "", *, essential: bool = True) -> Iterator[None]:
@@ -106,7 +117,9 @@ def _overlay(run: RunResult, footage: Footage, cache: Cache) -> None:
         with run.attempt(f'Region "{region}"', essential=False):
             series = run.alignment.moved(footage.measurement.series(region))
             own = next((r.emissivity for r in camera.regions if r.name == region), None)
-            run.agreements.append(compare(series, sensor, region, own or footage.emissivity, footage.gain_uncertainty))
+            run.agreements.append(
+                compare(series, sensor, region, own or footage.emissivity, footage.gain_uncertainty)
+            )
 
 
 def _pairs(main: str, readings: Readings) -> list[tuple[str, Series]]:
@@ -142,8 +155,10 @@ def _fit(run: RunResult, cache: Cache, progress: Progress) -> None:
             posed = problem.starting_at(like) if like else problem
             found = posed.solve(cache, progress.part(share, share), analyses=like is None)
             run.fits[kind] = found
-            name = FIT_NAMES[kind] + " with no film in the model" * bool(setup.film)
-            said_already = kind == "both" and any(run.fits[s].warnings for s in run.fits if s != kind)
+            name = FIT_NAMES[kind] + _NO_FILM * bool(setup.film)
+            said_already = kind == "both" and any(
+                run.fits[s].warnings for s in run.fits if s != kind
+            )
             run.warnings += [f"{name}: {warning}" for warning in found.warnings if not said_already]
     if run.footage and "camera" in run.fits:
         with run.attempt("Diffusivity map", essential=False):

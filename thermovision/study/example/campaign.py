@@ -119,6 +119,7 @@ def _study(campaign: Campaign, specimens: list[dict[str, Any]], panel: Any) -> S
             "camera": {
                 "interval": campaign.interval,
                 "scale": _SCALE,
+                "curve": "linear",
                 "colorbar": COLORBAR,
                 "regions": [{"name": "centre", "circle": (*_FACE[:2], 16)}],
             },
@@ -218,4 +219,5 @@ def _panel(path: Path, campaign: Campaign, random: np.random.Generator) -> dict[
             )
     field += random.normal(0, 0.1, SHAPE)
     save_picture(path, field, _PANEL_SCALE, palette(campaign.palette))
-    return {"path": path, "scale": _PANEL_SCALE, "colorbar": COLORBAR, "regions": regions}
+    colours = {"scale": _PANEL_SCALE, "colorbar": COLORBAR, "curve": "linear"}
+    return {"path": path, **colours, "regions": regions}

@@ -9,6 +9,7 @@ from thermovision.core.arrays import Floats, Rgb
 
 SHAPE = (240, 320)
 COLORBAR = (292, 40, 12, 160)
+_FONT, _FONT_SIZE = cv2.FONT_HERSHEY_SIMPLEX, 0.42
 _WHITE, _BLACK, _GREEN = (255, 255, 255), (0, 0, 0), (0, 255, 0)
 
 
@@ -27,7 +28,7 @@ def save_picture(
     cv2.rectangle(picture, (x - 1, y - 1), (x + width, y + height), _WHITE)
     _label(picture, f"{high:.1f}", (x - 10, y - 8))
     _label(picture, f"{low:.1f}", (x - 10, y + height + 17))
-    _label(picture, "simulated", (6, SHAPE[0] - 7))
+    cv2.putText(picture, "simulated", (6, SHAPE[0] - 7), _FONT, _FONT_SIZE, _GREEN)
     if crosshair:
         cv2.drawMarker(picture, crosshair, _GREEN, cv2.MARKER_CROSS, 9)
     _, jpeg = cv2.imencode(".jpg", picture[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 92])
@@ -35,8 +36,7 @@ def save_picture(
 
 
 def _label(picture: Rgb, text: str, corner: tuple[int, int]) -> None:
-    font, size = cv2.FONT_HERSHEY_SIMPLEX, 0.42
-    (width, height), _ = cv2.getTextSize(text, font, size, 1)
+    (width, height), _ = cv2.getTextSize(text, _FONT, _FONT_SIZE, 1)
     x, y = corner
     cv2.rectangle(picture, (x - 2, y - height - 2), (x + width + 2, y + 3), _BLACK, cv2.FILLED)
-    cv2.putText(picture, text, corner, font, size, _WHITE, 1, cv2.LINE_AA)
+    cv2.putText(picture, text, corner, _FONT, _FONT_SIZE, _WHITE, 1, cv2.LINE_AA)
