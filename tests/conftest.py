@@ -6,11 +6,33 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from thermovision.cli.main import cli
+from thermovision.core.errors import InputError
+from thermovision.gui.system import check_system
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+try:
+    check_system()
+    WHY_NO_WINDOW = None
+except InputError as error:
+    WHY_NO_WINDOW = str(error)
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(pluginmanager):
+    """The earliest hook: pytest-qt would end the whole run if Qt cannot load."""
+    if WHY_NO_WINDOW:
+        pluginmanager.set_blocked("pytest-qt")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_make_collect_report(collector):
+    """Skips the window's folder, with the reason, before anything in it imports Qt."""
+    if WHY_NO_WINDOW and collector.path == Path(__file__).with_name("gui"):
+        reason = str(collector.path), 0, WHY_NO_WINDOW
+        return pytest.CollectReport(collector.nodeid, "skipped", reason, [])
+    return None
 
 
 @pytest.fixture(scope="session", autouse=True)
