@@ -4,6 +4,7 @@ import gc
 import signal
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import get_args
@@ -48,7 +49,7 @@ def start(paths: Sequence[Path] = ()) -> Window:
     _Collector(application)
 
     window = Window()
-    sys.excepthook = lambda _, error, __: window.show_error(as_input_error(error))
+    _report_errors(window)
     window.show()
     application.processEvents()
 
@@ -59,6 +60,18 @@ def start(paths: Sequence[Path] = ()) -> Window:
 
     QTimer.singleShot(0, window, begin)
     return window
+
+
+def _report_errors(window: Window) -> None:
+    """Each only once: one that came with every repaint would leave no moment to save."""
+    seen: set[str] = set()
+
+    def report(_: object, error: BaseException, __: object) -> None:
+        if repr(error) not in seen:
+            seen.add(repr(error))
+            QTimer.singleShot(0, window, partial(window.show_error, as_input_error(error)))
+
+    sys.excepthook = report
 
 
 def _import_ahead(progress: Progress) -> None:

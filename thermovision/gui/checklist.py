@@ -1,12 +1,14 @@
-"""What each run of the open study still needs, kept up to date in the background."""
+"""What each run of the open study still needs, worked out in the background."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from thermovision.core.progress import Progress
-from thermovision.gui.session import Session
-from thermovision.study.document import Setup
+from thermovision.gui.jobs import Jobs
+from thermovision.study.cache import Cache
+from thermovision.study.document import Setup, Study
 from thermovision.study.editing import Place
 
 if TYPE_CHECKING:
@@ -16,43 +18,32 @@ Needs = dict[Place, tuple["Need", ...]]
 
 
 class Checklist(QObject):
-    """The run in view is checked at once, and the others when it has been evaluated."""
-
     changed = Signal()
 
-    def __init__(self, session: Session, parent: QObject) -> None:
+    def __init__(self, jobs: Jobs, parent: QObject) -> None:
         super().__init__(parent)
-        self._session = session
-        self._layout: list[object] = []
+        self._jobs = jobs
+        self._runs: list[object] = []
         self.needs: Needs = {}  # without the runs that have not been checked yet
-        session.changed.connect(self._follow)
-        session.run_changed.connect(self._check_all)
-        self._follow()
 
-    def _follow(self) -> None:
-        session = self._session
-        layout: list[object] = [(s.place, s.camera.path) for s in session.study.setups()]
-        if layout != self._layout:
-            self._layout, self.needs = layout, {}
-            self.changed.emit()
-        session.jobs.cancel("all needs")
-        self._check("needs", [session.setup] if session.setup else [])
-        self._check_all()
+    def check(self, study: Study, first: Setup | None, cache: Cache) -> None:
+        """`first`, the run in view, does not wait for the others."""
+        setups = list(study.setups())
+        runs: list[object] = [(setup.place, setup.camera.path) for setup in setups]
+        if runs != self._runs:
+            self._runs, self.needs = runs, {}
+        self._start(study, [[first] if first else [], setups], cache)
 
-    def _check_all(self) -> None:
-        if self._session.run_is_current:
-            self._check("all needs", list(self._session.study.setups()))
-
-    def _check(self, key: str, setups: list[Setup]) -> None:
-        study, cache = self._session.study, self._session.cache
-
+    def _start(self, study: Study, batches: Sequence[list[Setup]], cache: Cache) -> None:
         def work(progress: Progress) -> Needs:
             from thermovision.study.needs import run_needs
 
-            return {setup.place: run_needs(study, setup, cache, progress) for setup in setups}
+            return {setup.place: run_needs(study, setup, cache, progress) for setup in batches[0]}
 
-        self._session.jobs.start(key, work, self._note)
+        def note(needs: Needs) -> None:
+            self.needs |= needs
+            if batches[1:]:
+                self._start(study, batches[1:], cache)
+            self.changed.emit()
 
-    def _note(self, needs: Needs) -> None:
-        self.needs |= needs
-        self.changed.emit()
+        self._jobs.start(self, work, note)

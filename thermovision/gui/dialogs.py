@@ -1,6 +1,5 @@
 """Messages, questions and file choosers. All their text is plain."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -10,13 +9,9 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from thermovision.core.errors import InputError
 from thermovision.gui.preferences import recall, remember
 from thermovision.gui.theme import styled
+from thermovision.gui.widgets.asking import without_flags
 
 CANCEL = "Cancel"
-
-
-def without_flags(message: str) -> str:
-    """Messages name a setting's command-line flag, which means nothing in the window."""
-    return re.sub(r" \(--[^()]*\)", "", message)
 
 
 def show_error(parent: QWidget, error: InputError) -> None:

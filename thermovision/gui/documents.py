@@ -145,7 +145,7 @@ class Documents(QObject):
         return self._session.apply("Locate moved data", lambda study: relocate(study, folder))
 
     def _show(self, study: Study, path: Path | None = None) -> None:
-        self._written = path and _content(path)
+        self._written = _content(path) if path else None
         self._session.open(study, path)
 
     def _write(self, path: Path) -> bool:

@@ -12,8 +12,9 @@ from thermovision.core.delimited import write_rows
 from thermovision.core.errors import InputError
 from thermovision.core.files import write_bytes
 from thermovision.core.progress import Progress
-from thermovision.gui.dialogs import ask, choose_folder, choose_output, without_flags
+from thermovision.gui.dialogs import ask, choose_folder, choose_output
 from thermovision.gui.session import Session
+from thermovision.gui.widgets.asking import without_flags
 from thermovision.study.storage import common_folder
 
 _REPORTS = {".pdf": "PDF", ".html": "Web page", ".xlsx": "Workbook", ".json": "JSON"}

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy
 
-from thermovision.gui.checklist import Checklist
-from thermovision.gui.dialogs import ask, without_flags
+from thermovision.gui.dialogs import ask
 from thermovision.gui.icons import icon
 from thermovision.gui.session import Session
 from thermovision.gui.steps import STEPS, STOPS, Stop
 from thermovision.gui.theme import GAP, MARGIN, literal, styled, text_label, theme
+from thermovision.gui.widgets.asking import without_flags
 from thermovision.study.editing import Place
 
 if TYPE_CHECKING:
@@ -25,9 +25,9 @@ class Guide(QFrame):
     wants_files = Signal()
     wants_export = Signal()
 
-    def __init__(self, session: Session, checklist: Checklist) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._checklist = session, checklist
+        self._session = session
         self._stop: Stop = (0, 0)
         self._action: Callable[[], object] | None = None
         self._mark = QLabel()
@@ -47,7 +47,12 @@ class Guide(QFrame):
 
         self.button.clicked.connect(lambda: self._action and self._action())
         self.warnings.clicked.connect(self._show_warnings)
-        for signal in (session.changed, session.run_changed, checklist.changed, theme.changed):
+        for signal in (
+            session.changed,
+            session.run_changed,
+            session.checklist.changed,
+            theme.changed,
+        ):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -76,7 +81,11 @@ class Guide(QFrame):
     def _most_pressing(self) -> "tuple[Place, Need] | None":
         """One on this page, or else the earliest on the path; the run in view comes first."""
         return min(
-            ((place, need) for place, needs in self._checklist.needs.items() for need in needs),
+            (
+                (place, need)
+                for place, needs in self._session.checklist.needs.items()
+                for need in needs
+            ),
             key=lambda pair: (
                 STOPS[pair[1].topic] != self._stop or not self._is_in_view(*pair),
                 pair[0] != self._session.place,

@@ -1,5 +1,6 @@
 """Line icons in the theme's colour, sharp at any scale, and the program's own."""
 
+from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
@@ -33,8 +34,8 @@ _SHAPES = {  # on a grid of 18 × 18
 }
 
 
-def icon(name: str, colour: str = "") -> QIcon:
-    colour = colour or theme.colours.text
+@cache
+def icon(name: str, colour: str) -> QIcon:
     renderer = QSvgRenderer(
         f'<svg viewBox="0 0 {_SIZE} {_SIZE}" fill="none" color="{colour}" stroke="{colour}" '
         f'stroke-width="1.4" stroke-linecap="round" stroke-linejoin="round">{_SHAPES[name]}'
@@ -46,7 +47,8 @@ def icon(name: str, colour: str = "") -> QIcon:
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:
             renderer.render(painter)
-        made.addPixmap(pixmap)
+        for mode in (QIcon.Mode.Normal, QIcon.Mode.Selected):
+            made.addPixmap(pixmap, mode)
     return made
 
 
@@ -67,4 +69,4 @@ class IconButton(QToolButton):
         self._restyle()
 
     def _restyle(self) -> None:
-        self.setIcon(icon(self._name))
+        self.setIcon(icon(self._name, theme.colours.text))

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from secrets import token_hex
+from textwrap import shorten
 from threading import Event, Thread
 from typing import Any, TypeVar
 
@@ -133,5 +134,6 @@ def as_input_error(error: BaseException) -> InputError:
     if isinstance(error, InputError):
         return error
     logging.getLogger("thermovision").error("Unexpected error", exc_info=error)
-    cause = f"Something unexpected went wrong ({type(error).__name__}: {error})."
+    what = shorten(f"{type(error).__name__}: {error}", 240)
+    cause = f"Something unexpected went wrong ({what})."
     return InputError(None, cause, "Your study is unchanged. If this recurs, please report it.")

@@ -177,6 +177,6 @@ class Menus(QObject):
     def _show_plugins(self) -> None:
         from thermovision.gui.panels.plugins import PluginsDialog
 
-        dialog = PluginsDialog(self._window)
+        dialog = PluginsDialog(self._session, self._window)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.open()

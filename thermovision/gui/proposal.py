@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.theme import GAP, MARGIN, styled, text_label
+from thermovision.gui.theme import GAP, MARGIN, named, styled, text_label
 from thermovision.readers.gathering import listed
 from thermovision.study.document import Study
 from thermovision.study.proposal import Footing, Proposal, ProposedRun
@@ -31,14 +31,14 @@ class ProposalDialog(QDialog):
     def __init__(self, proposal: Proposal, study: Study, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Confirm the runs")
-        self.resize(860, min(290 + 30 * len(proposal.runs), 660))
+        self.resize(860, min(190 + 30 * len(proposal.runs), 660))
         self.joins = False
         self._proposal = proposal
         self._logs = [None, *(run.log for run in proposal.runs if run.log)]
         self._names: list[QLineEdit] = []
         self._choices: list[QComboBox] = []
         self._current = [run.specimen for run in proposal.runs]
-        self._table = QTableWidget(len(proposal.runs), 3, accessibleName="Proposed runs")
+        self._table = named(QTableWidget(len(proposal.runs), 3), "Proposed runs")
         self._table.setHorizontalHeaderLabels(["Thermographs", "Log", "Specimen"])
         self._table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self._table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
@@ -49,7 +49,7 @@ class ProposalDialog(QDialog):
         self._table.setTabKeyNavigation(False)
         for row, run in enumerate(proposal.runs):
             self._add_row(row, run)
-        self._reference = QComboBox(accessibleName="Specimen with no film", minimumWidth=200)
+        self._reference = named(QComboBox(minimumContentsLength=20), "Specimen with no film")
         self._list_specimens(proposal.reference)
         self._buttons = self._make_buttons(bool(study.specimen))
         self._lay_out()
@@ -73,11 +73,11 @@ class ProposalDialog(QDialog):
         item = QTableWidgetItem(self._describe(run.camera))
         item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsUserCheckable)
         item.setCheckState(Qt.CheckState.Checked)
-        choice = QComboBox(accessibleName=f"Log of run {row + 1}")
+        choice = named(QComboBox(), f"Log of run {row + 1}")
         choice.addItems([self._describe(log) for log in self._logs])
         choice.setCurrentIndex(self._logs.index(run.log))
         choice.currentIndexChanged.connect(self._check)
-        name = QLineEdit(run.specimen, accessibleName=f"Specimen of run {row + 1}")
+        name = named(QLineEdit(run.specimen), f"Specimen of run {row + 1}")
         name.editingFinished.connect(lambda: self._rename(row))
         self._table.setItem(row, _CAMERA, item)
         self._table.setCellWidget(row, _LOG, choice)

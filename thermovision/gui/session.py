@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
+from thermovision.gui.checklist import Checklist
 from thermovision.gui.jobs import Jobs
 from thermovision.gui.reel import Reel
 from thermovision.study.cache import Cache
@@ -42,6 +43,7 @@ class Session(QObject):
         self.jobs.failed.connect(self.failed)
         self.history = QUndoStack(self)
         self.reel = Reel(self.jobs, self)  # the frames of the run in view
+        self.checklist = Checklist(self.jobs, self)
         self.cache = Cache()
         self.study = Study()
         self.is_open = False
@@ -175,6 +177,7 @@ class Session(QObject):
             if not (setup and old and _files(setup) == _files(old)):
                 self._set_run(None)
             self._settling.start()
+        self.checklist.check(study, setup, self.cache)
         self.changed.emit()
 
     def _set_run(self, run: "RunResult | None") -> None:

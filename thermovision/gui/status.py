@@ -1,10 +1,11 @@
 """The status bar: messages, and the progress of background work with its Cancel."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from thermovision.gui.session import Session
-from thermovision.gui.theme import text_label
+from thermovision.gui.theme import named, text_label
+from thermovision.gui.widgets.parts import tool_button
 
 _TICK = 120  # ms; work that is over sooner never shows
 _READING_TIME = 10_000  # ms
@@ -16,14 +17,13 @@ class Status(QStatusBar):
         self.setSizeGripEnabled(False)
         self._session = session
         self._text = text_label(role="hint")
-        self._bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self._bar = named(QProgressBar(textVisible=False), "Progress")
         self._bar.setFixedWidth(140)
-        self.cancel = QToolButton(text="Cancel", toolTip="Stop the work in progress (Ctrl+.)")
+        self.cancel = tool_button("Cancel", "Cancel the work in progress", self.stop_work)
         self.setFixedHeight(self.cancel.sizeHint().height() + 4)
         self._timer = QTimer(self, interval=_TICK)
         for widget in (self._text, self._bar, self.cancel):
             self.addPermanentWidget(widget)
-        self.cancel.clicked.connect(self.stop_work)
         self._timer.timeout.connect(self._show_work)
         session.jobs.changed.connect(self._watch)
         session.message.connect(self._say)

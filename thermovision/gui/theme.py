@@ -88,6 +88,7 @@ QTabBar[role="steps"]::tab {
     font-weight: 600; }
 QTabBar[role="steps"]::tab:selected { background: $accent; color: $on_accent; }
 QTabBar[role="steps"]::tab:focus { border-color: $text; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QStatusBar::item { border: none; }
 QProgressBar { border: none; border-radius: 3px; background: $line; max-height: 6px; }
 QProgressBar::chunk { border-radius: 3px; background: $accent; }
@@ -121,6 +122,13 @@ theme = _Theme()
 def styled(widget: Widget, role: str) -> Widget:
     widget.setProperty("role", role)
     widget.style().polish(widget)
+    return widget
+
+
+def named(widget: Widget, name: str, tip: str = "") -> Widget:
+    """With the name that a screen reader speaks, and a tooltip."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(literal(tip))
     return widget
 
 

@@ -15,22 +15,21 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.checklist import Checklist
-from thermovision.gui.dialogs import without_flags
 from thermovision.gui.icons import IconButton, icon
 from thermovision.gui.session import Session
-from thermovision.gui.theme import GAP, MARGIN, literal, no_mnemonic, text_label, theme
+from thermovision.gui.theme import GAP, MARGIN, literal, named, no_mnemonic, text_label, theme
+from thermovision.gui.widgets.asking import without_flags
 from thermovision.study import editing
 from thermovision.study.document import Run
 from thermovision.study.editing import Place
 
 
 class StudyTree(QWidget):
-    def __init__(self, session: Session, checklist: Checklist, adders: list[QAction]) -> None:
+    def __init__(self, session: Session, adders: list[QAction]) -> None:
         super().__init__()
-        self._session, self._checklist = session, checklist
+        self._session = session
         self._items: dict[Place, QTreeWidgetItem] = {}
-        self.tree = tree = QTreeWidget(accessibleName="Specimens and runs", columnCount=2)
+        self.tree = tree = named(QTreeWidget(columnCount=2), "Specimens and runs")
         tree.setHeaderHidden(True)
         tree.setIndentation(MARGIN)
         tree.setProperty("role", "sidebar")
@@ -39,7 +38,9 @@ class StudyTree(QWidget):
         tree.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         tree.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self._remove = QAction("&Remove", tree, shortcut=QKeySequence.StandardKey.Delete)
+        self._remove = QAction(
+            "&Remove", tree, shortcut=QKeySequence(QKeySequence.StandardKey.Delete)
+        )
         self._remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         tree.addAction(self._remove)
 
@@ -66,7 +67,12 @@ class StudyTree(QWidget):
         self._remove.triggered.connect(self._remove_current)
         tree.currentItemChanged.connect(self._pick)
         tree.customContextMenuRequested.connect(self._show_menu)
-        for signal in (session.changed, session.run_changed, checklist.changed, theme.changed):
+        for signal in (
+            session.changed,
+            session.run_changed,
+            session.checklist.changed,
+            theme.changed,
+        ):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -113,7 +119,7 @@ class StudyTree(QWidget):
 
     def _describe_run(self, place: Place, item: QTreeWidgetItem) -> None:
         session, colours = self._session, theme.colours
-        specimen, needs = session.study.specimen[place[0]], self._checklist.needs.get(place)
+        specimen, needs = session.study.specimen[place[0]], self._session.checklist.needs.get(place)
         errors = session.run.errors if session.run and session.run.setup.place == place else []
         advice = [need.advice for need in needs or ()] or [str(error) for error in errors]
         if specimen.run[place[1]].exclude:

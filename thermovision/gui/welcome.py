@@ -10,7 +10,7 @@ from thermovision.gui.dialogs import choose_files, choose_folder
 from thermovision.gui.documents import Documents
 from thermovision.gui.icons import PROGRAM_ICON
 from thermovision.gui.preferences import recent_studies
-from thermovision.gui.theme import GAP, MARGIN, literal, no_mnemonic, styled, text_label
+from thermovision.gui.theme import GAP, MARGIN, named, no_mnemonic, styled, text_label
 
 _WIDTH = 620
 _MOST_RECENT = 5
@@ -48,7 +48,7 @@ class Welcome(QWidget):
             column.addWidget(text_label("Recent studies", "heading"))
         for path in paths:
             text = self.fontMetrics().elidedText(str(path), Qt.TextElideMode.ElideLeft, _WIDTH - 60)
-            link = styled(QPushButton(no_mnemonic(text), toolTip=literal(str(path))), "link")
+            link = styled(named(QPushButton(no_mnemonic(text)), text, str(path)), "link")
             link.clicked.connect(partial(self._documents.open_study, path))
             column.addWidget(link)
 
@@ -62,7 +62,8 @@ class Welcome(QWidget):
         buttons.addWidget(folder)
         buttons.addWidget(files)
         buttons.addStretch()
-        target = styled(QFrame(minimumWidth=_WIDTH), "drop")
+        target = styled(QFrame(), "drop")
+        target.setMinimumWidth(_WIDTH)
         column = QVBoxLayout(target)
         column.setContentsMargins(MARGIN, 3 * MARGIN, MARGIN, 3 * MARGIN)
         column.setSpacing(GAP)

@@ -13,12 +13,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.checklist import Checklist
 from thermovision.gui.guide import Guide
 from thermovision.gui.preferences import keep_sizes
 from thermovision.gui.session import Session
 from thermovision.gui.steps import STEPS, STOPS, LazyPage, Stop
-from thermovision.gui.theme import GAP, MARGIN, styled, text_label
+from thermovision.gui.theme import GAP, MARGIN, named, styled, text_label
 from thermovision.gui.tree import StudyTree
 from thermovision.study.editing import Reach
 
@@ -30,12 +29,9 @@ class Workspace(QSplitter):
     def __init__(self, session: Session, adders: list[QAction]) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._session = session
-        self.checklist = Checklist(session, self)
-        self.sidebar = StudyTree(session, self.checklist, adders)
-        self.guide = Guide(session, self.checklist)
-        self.steps = styled(
-            QTabBar(accessibleName="Steps", drawBase=False, expanding=False), "steps"
-        )
+        self.sidebar = StudyTree(session, adders)
+        self.guide = Guide(session)
+        self.steps = styled(named(QTabBar(drawBase=False, expanding=False), "Steps"), "steps")
         self._stack = QStackedWidget()
         self._tabs = [QTabWidget(tabBarAutoHide=True) for _ in STEPS]
         for number, (step, tabs) in enumerate(zip(STEPS, self._tabs, strict=True), start=1):
@@ -45,7 +41,7 @@ class Workspace(QSplitter):
             for page in step.pages:
                 tabs.addTab(LazyPage(page, session), page.title)
             tabs.currentChanged.connect(self._arrive)
-        self.reach = QComboBox(accessibleName="Edits apply to")
+        self.reach = named(QComboBox(), "Edits apply to")
         self.reach.addItems(list(_REACHES.values()))
         self.reach.setToolTip("The runs that a change of calibration, regions, log or model is for")
         self._reach_label = text_label("Edits apply to", "hint")

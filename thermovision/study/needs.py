@@ -51,7 +51,7 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
         try:
             take_readings(contact, cache)
         except Question as question:
-            yield Need("log", f"its {question.setting.replace('_', ' ')}", _advice(question))
+            yield _asked("log", question)
         except InputError as error:
             yield Need("log" if contact.path.exists() else "files", "a readable log", str(error))
     if setup.model.name:
@@ -67,11 +67,9 @@ def _camera_needs(setup: Setup, progress: Progress) -> Iterator[Need]:
             yield Need("calibration", "a scale", advice)
         elif question.setting == "interval":
             advice = "The frames carry no times. Give the seconds from one to the next."
-            yield Need("files", "an interval", advice)
+            yield Need("calibration", "an interval", advice)
         else:
-            yield Need(
-                "calibration", f"its {question.setting.replace('_', ' ')}", _advice(question)
-            )
+            yield _asked("calibration", question)
     except InputError as error:
         paths = setup.camera.path if isinstance(setup.camera.path, tuple) else [setup.camera.path]
         there = all(path and path.exists() for path in paths)
@@ -94,8 +92,9 @@ def _model_needs(setup: Setup, name: str) -> Iterator[Need]:
         if parameter.default is None and parameter.name not in known
     ]
     if missing:
-        yield Need("model", "the rig's values", f"Give the model its {in_words(missing)}.")
+        yield Need("model", "rig values", f"Give the model its {in_words(missing)}.")
 
 
-def _advice(question: Question) -> str:
-    return f"{question.cause} {question.remedy}"
+def _asked(topic: Topic, question: Question) -> Need:
+    name = f"its {question.setting.replace('_', ' ')}"
+    return Need(topic, name, f"{question.cause} {question.remedy}")

@@ -96,15 +96,19 @@ def adopt(study: Study, proposal: Proposal, progress: Progress = SILENT) -> Stud
             study = add_specimen(study, run.specimen)
             names.append(run.specimen)
         heater = heaters.get(run.log) if run.log else None
-        tables = {"camera": {"path": run.camera}, "contact": {"path": run.log, "heater": heater}}
-        given = {name: {k: v for k, v in table.items() if v} for name, table in tables.items()}
-        added = Run.parse({name: table for name, table in given.items() if table})
+        added = Run().changed(
+            camera=_table(path=run.camera), contact=_table(path=run.log, heater=heater)
+        )
         study = add_run(study, names.index(run.specimen), added)
     if is_new and "title" not in study.given():
         study = study.changed(title=proposal.folder.name or None)
     if is_new and not study.model.name and (any(kinds) or (logs and len(study.specimen) > 1)):
         study = study.changed(model=study.model.changed(name=_MODEL))
     return study.changed(reference=study.reference or proposal.reference)
+
+
+def _table(**settings: object) -> dict[str, object] | None:
+    return {key: value for key, value in settings.items() if value} or None
 
 
 def _holders(paths: Sequence[Path]) -> Iterator[tuple[Path, list[Path], bool]]:

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from thermovision.core.findings import Plot
 from thermovision.gui.pages.curves import difference_plot, overlay_plot, residuals_plot
 from thermovision.gui.pages.timeline import TimeChart
+from thermovision.gui.panels.base import Panel
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, MARGIN, text_label, theme
+from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import NumberField, NumbersField
 from thermovision.gui.widgets.parts import button, fill, row
 from thermovision.gui.widgets.plots import PlotView
@@ -23,49 +24,44 @@ if TYPE_CHECKING:
 _AXIS_WIDTH = 62  # of both plots, so that their times line up
 
 
-class _ChartPage(QWidget):
+class _ChartPage(Panel):
     def __init__(self, session: Session, chart: TimeChart, *controls: QWidget | None) -> None:
-        super().__init__()
-        self._session = session
+        super().__init__(session)
         self.chart, self.beneath = chart, PlotView()
         self._controls = row(*controls)
-        self._empty = text_label(role="hint", wrap=True)
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = fill(self, self._controls, chart, self.beneath, self._empty)
+        self._drawn: RunResult | None = None
+        both = QWidget()
+        stack = fill(both, chart, self.beneath)
+        stack.setStretch(0, 9)
+        stack.setStretch(1, 5)
+        self.cover = Cover(both)
+        layout = fill(self, self._controls, self.cover)
         layout.setContentsMargins(MARGIN, GAP, MARGIN, GAP)
-        for place, share in enumerate((0, 9, 5, 1)):
-            layout.setStretch(place, share)
+        layout.setStretch(1, 1)
         for plot in (chart, self.beneath):
             plot.box.parentItem().getItem(0, 0).setWidth(_AXIS_WIDTH)
         self.beneath.box.setMouseEnabled(x=False)
         chart.box.sigXRangeChanged.connect(self._match_times)
-        session.run_changed.connect(self._refresh)
-        session.changed.connect(self._show_settings)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
+    def refresh(self) -> None:
+        run = self.current_run(self.cover) if self.session.setup else None
+        if run and run is not self._drawn:
+            self._drawn = run
+            for view, plot in zip((self.chart, self.beneath), self._plots(run), strict=True):
+                view.show_plot(plot)
+            self.beneath.setVisible(self.beneath.figure is not None)
+            self._match_times()
+        if run and self.chart.figure:
+            self.cover.lift()
+        elif run or not self.session.setup:
+            self.cover.say("Curves appear here once the run's thermographs or log can be read.")
+        self._show_settings()
 
     def _plots(self, run: "RunResult") -> tuple[Plot | None, Plot | None]:
         raise NotImplementedError
 
     def _show_settings(self) -> None:
         raise NotImplementedError
-
-    def _refresh(self) -> None:
-        if not self.isVisible():
-            return
-        run = self._session.run
-        above, beneath = self._plots(run) if run else (None, None)
-        for view, plot in ((self.chart, above), (self.beneath, beneath)):
-            view.show_plot(plot)
-            view.setVisible(plot is not None)
-        self._controls.setVisible(above is not None)
-        self._empty.setVisible(above is None)
-        waiting = self._session.setup and not run
-        nothing = "Curves appear here once the run's thermographs or log can be read."
-        self._empty.setText("Reading the run…" if waiting else nothing)
-        self._match_times()
-        self._show_settings()
 
     def _match_times(self) -> None:
         self.beneath.box.setXRange(*self.chart.box.viewRange()[0], padding=0)
@@ -99,13 +95,13 @@ class OverlayPage(_ChartPage):
         return overlay_plot(run, window=False), difference_plot(run)
 
     def _show_settings(self) -> None:
-        session, run = self._session, self._session.run
+        session, run = self.session, self.session.run
         camera = run.camera_series() if run and run.readings else None
         camera = camera.known() if camera else None
         can_shift = camera is not None and len(camera.time) > 1
         self._controls.setVisible(can_shift)
         self.grip.setVisible(can_shift and session.run_is_current)
-        self._ghost.setVisible(can_shift and self._ghost.isVisible() and not session.run_is_current)
+        self._ghost.hide()
         self.offset.set_value(session.camera.offset)
         self.offset.suggest(run.alignment.offset.value if run and run.alignment else None)
         self._automatic.setEnabled(session.camera.offset is not None)
@@ -126,12 +122,12 @@ class OverlayPage(_ChartPage):
             self._ghost.show()
 
     def _drop(self) -> None:
-        run = self._session.run
+        run = self.session.run
         before = run.alignment.offset.value if run and run.alignment else 0.0
         self._set_offset(round(before + self.grip.pos().x() - self._home[0], 3))
 
     def _set_offset(self, offset: float | None) -> None:
-        self._session.edit("Shift the camera", "camera", offset=offset)
+        self.session.edit("Shift the camera", "camera", offset=offset)
 
 
 class FitWindowPage(_ChartPage):
@@ -150,8 +146,8 @@ class FitWindowPage(_ChartPage):
         return overlay_plot(run, window=True), residuals_plot(run)
 
     def _show_settings(self) -> None:
-        self.ends.set_value(self._session.model.window)
-        self._automatic.setEnabled(self._session.model.window is not None)
+        self.ends.set_value(self.session.model.window)
+        self._automatic.setEnabled(self.session.model.window is not None)
 
     def _set_window(self, window: tuple[float, ...] | None) -> None:
-        self._session.edit("Set the fit window", "model", window=window)
+        self.session.edit("Set the fit window", "model", window=window)

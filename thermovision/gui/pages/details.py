@@ -2,17 +2,16 @@
 
 from typing import Any
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from thermovision.gui.dialogs import choose_files, choose_folder
 from thermovision.gui.pages.specimens import SpecimenGrid
+from thermovision.gui.panels.base import Panel
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, MARGIN, styled, text_label
-from thermovision.gui.widgets.fields import CheckField, FileField, NumberField, TextField
+from thermovision.gui.widgets.fields import CheckField, FileField, TextField
 from thermovision.gui.widgets.forms import Form
 from thermovision.gui.widgets.parts import column, fill, scrolling, tool_button
-from thermovision.readers.timeline import UNTIMED
 from thermovision.study.editing import change_part, part
 
 _WIDEST = 900
@@ -22,18 +21,15 @@ _FILMS = (
 )
 
 
-class DetailsPage(QWidget):
+class DetailsPage(Panel):
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
+        super().__init__(session)
         self.title = Form()
         self.title.put("title", TextField(), "Title of the study")
         self.specimens = SpecimenGrid(session)
         self.run = Form()
         self.run.put("name", TextField())
         self.run.put("camera", _SequenceField(), "Thermographs")
-        tip = "Seconds from one frame to the next, for files that carry no times."
-        self.run.put("interval", NumberField("s"), "Frame interval", tip)
         self.run.put("contact", FileField(), "Log")
         self.run.put("exclude", CheckField(), "Leave this run out of the comparison")
         self._heading, self._facts = text_label(role="heading"), text_label(role="hint", wrap=True)
@@ -46,16 +42,10 @@ class DetailsPage(QWidget):
 
         self.title.edited.connect(self._set_title)
         self.run.edited.connect(self._edit_run)
-        session.changed.connect(self._refresh)
-        session.reel.opened.connect(self._refresh)
+        self.follow(session.reel.opened)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
-
-    def _refresh(self) -> None:
-        if not self.isVisible():
-            return
-        session, setup, sequence = self._session, self._session.setup, self._session.reel.sequence
+    def refresh(self) -> None:
+        session, setup, sequence = self.session, self.session.setup, self.session.reel.sequence
         self.title.show_values({"title": session.study.title})
         self.specimens.refresh()
         self._specimens_card.setVisible(bool(session.study.specimen))
@@ -68,32 +58,26 @@ class DetailsPage(QWidget):
             {
                 "name": part(session.study, setup.place).name,
                 "camera": setup.camera.path,
-                "interval": setup.camera.interval,
                 "contact": setup.contact.path,
                 "exclude": setup.excluded,
             }
         )
-        untimed = sequence is not None and len(sequence) > 1 and sequence.time_source == UNTIMED
-        self.run.fields["interval"].set_needed(untimed)
-        self.run.fields["interval"].setPlaceholderText("" if untimed else "From the files")
         self._facts.setVisible(sequence is not None)
         if sequence:
             rows, columns = sequence.shape
             facts = {"Frames": f"{len(sequence)} of {columns}×{rows}", **sequence.info}
-            facts["Times"] = sequence.time_source
+            facts |= {"Times": sequence.time_source} if len(sequence) > 1 else {}
             self._facts.setText(" · ".join(f"{name}: {fact}" for name, fact in facts.items()))
 
     def _set_title(self, _: str, title: str | None) -> None:
-        self._session.apply("Rename the study", lambda study: study.changed(title=title))
+        self.session.apply("Rename the study", lambda study: study.changed(title=title))
 
     def _edit_run(self, key: str, value: Any) -> None:
-        session, changes = self._session, {key: value or None}
+        session, changes = self.session, {key: value or None}
         if key == "camera":
             session.edit("Choose thermographs", "camera", path=value)
         elif key == "contact":
             session.edit("Choose a log", "contact", path=value)
-        elif key == "interval":
-            session.edit("Set the interval", "camera", interval=value)
         else:
             session.apply("Change a run", lambda s: change_part(s, session.place, **changes))
 

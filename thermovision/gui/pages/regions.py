@@ -12,7 +12,7 @@ from thermovision.core.errors import InputError
 from thermovision.core.findings import Plot, Trace, label
 from thermovision.gui.icons import IconButton
 from thermovision.gui.session import Session
-from thermovision.gui.theme import text_label
+from thermovision.gui.theme import named, text_label
 from thermovision.gui.viewer.drawing import RegionCanvas
 from thermovision.gui.widgets.fields import CheckField, ChoiceField, NumbersField, TextField
 from thermovision.gui.widgets.forms import Form, SettingsForm
@@ -196,7 +196,8 @@ def _mask(region: Region, shape: tuple[int, int]) -> Mask:
 
 
 def _make_list() -> QTreeWidget:
-    made = QTreeWidget(accessibleName="Regions in this frame", rootIsDecorated=False)
+    made = named(QTreeWidget(), "Regions in this frame")
+    made.setRootIsDecorated(False)
     made.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
     made.setHeaderItem(_make_item("", *map(label, _SHOWN)))
     made.header().setStretchLastSection(False)

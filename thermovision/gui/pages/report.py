@@ -1,15 +1,18 @@
 """The comparison of the specimens, and the report's pages as they will be printed."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QPixmap, QShowEvent
-from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QLabel, QWidget
 
 from thermovision.core.progress import Progress
-from thermovision.gui.dialogs import without_flags
+from thermovision.gui.panels.base import Panel, Work
 from thermovision.gui.session import Session
-from thermovision.gui.theme import GAP, MARGIN, text_label
+from thermovision.gui.theme import GAP, MARGIN, named
+from thermovision.gui.widgets.asking import without_flags
+from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.findings import BlocksView, alerts
 from thermovision.gui.widgets.forms import SettingsForm
 from thermovision.gui.widgets.parts import Fold, discard, fill, scrolling
@@ -22,67 +25,41 @@ if TYPE_CHECKING:
 _PPI = 100
 
 
-class _ResultsPage(QWidget):
-    """Runs the study while it is in view, and builds its content in the background."""
+class _ResultsPage(Panel):
+    """Runs the study while it is in view. Numbers from before an edit are veiled."""
 
-    def __init__(self, session: Session, content: QWidget, *above: QWidget) -> None:
-        super().__init__()
-        self._session, self._content = session, content
-        self.shown: Results | None = None
-        self._empty = text_label(role="hint", wrap=True)
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        layout = fill(self, *above, content, self._empty)
-        layout.setContentsMargins(MARGIN, GAP, MARGIN, GAP)
-        layout.setStretchFactor(content, 1)
-        layout.setStretchFactor(self._empty, 1)
-        session.changed.connect(self._refresh)
+    def __init__(self, session: Session, content: QWidget, *beneath: QWidget) -> None:
+        super().__init__(session)
+        self.cover = Cover(content)
+        self._drawing = self.task(self._show, self.cover, text="Drawing the report")
+        layout = fill(self, self.cover, *beneath)
+        layout.setContentsMargins(MARGIN, 0, MARGIN, GAP)
+        layout.setStretch(0, 1)
         session.results_changed.connect(self._follow_results)
-        session.jobs.changed.connect(self._explain)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
+    def refresh(self) -> None:
+        self.session.compare()
+        self._follow_results()
 
-    def _build(self, results: "Results", progress: Progress) -> Any:
+    def _work(self, results: "Results") -> Work:
         raise NotImplementedError
 
-    def _show(self, built: Any) -> None:
+    def _show(self, drawn: Any) -> None:
         raise NotImplementedError
-
-    def _refresh(self) -> None:
-        if self.isVisible():
-            self._session.compare()
-            self._follow_results()
 
     def _follow_results(self) -> None:
-        """Numbers from before an edit are never left on show."""
-        jobs, results = self._session.jobs, self._session.results
-        if results is not self.shown:
-            self.shown = None
-        self._content.setVisible(self.shown is not None)
-        self._empty.setVisible(self.shown is None)
-
-        def done(built: Any) -> None:
-            self._show(built)
-            self.shown = results
-            self._follow_results()
-
+        session, results = self.session, self.session.results
         if results is None:
-            jobs.cancel(self)
-        elif self.isVisible() and not (self.shown or results.is_empty or jobs.is_busy(self)):
-            jobs.start(self, lambda p: self._build(results, p), done, text="Drawing the report")
-        self._explain()
-
-    def _explain(self) -> None:
-        if not self._empty.isVisible():
-            return
-        jobs, results = self._session.jobs, self._session.results
-        if jobs.is_busy("results") or jobs.is_busy(self):
-            self._empty.setText("Working through every run…")
-        elif results and results.is_empty:
+            self._drawing.drop()
+            self.cover.wait(lambda: session.is_busy, session.compare)
+        elif results.is_empty:
             first = next(iter(results.errors), "Add a run with thermographs or a log.")
-            self._empty.setText(without_flags(f"There is nothing to report yet.\n{first}"))
-        else:
-            self._empty.setText("The study has not been run. Press F5 to run it.")
+            self.cover.say(without_flags(f"There is nothing to report yet.\n{first}"))
+        elif self.isVisible():
+            self._drawing.run(results, self._work(results))
+
+    def _forget_old_files(self) -> None:
+        """The whole study is shown, whichever run is in view."""
 
 
 class ComparisonPage(_ResultsPage):
@@ -94,31 +71,20 @@ class ComparisonPage(_ResultsPage):
         super().__init__(session, self.blocks, self._cell_fold)
         self.cell.edited.connect(self._edit_cell)
 
-    def _refresh(self) -> None:
-        study = self._session.study
+    def refresh(self) -> None:
+        study = self.session.study
         self.cell.show_settings(study.cell)
         self._cell_fold.setVisible(any(specimen.film for specimen in study.specimen))
-        super()._refresh()
+        super().refresh()
 
-    def _build(self, results: "Results", progress: Progress) -> list[Block]:
-        from thermovision.report.answer import answer_section
-        from thermovision.report.films import budgets_section, films_section
-        from thermovision.report.runs import camera_section
+    def _work(self, results: "Results") -> Work:
+        return lambda _: _comparison(results)
 
-        answer = answer_section(results)
-        blocks = [*alerts([without_flags(error) for error in results.errors])]
-        blocks += [Heading(answer.title), *answer.blocks]
-        if results.warnings:
-            blocks += [Heading("Warnings"), Bullets([*map(without_flags, results.warnings)])]
-        for section in (films_section(results), camera_section(results), budgets_section(results)):
-            blocks += [Heading(section.title), *section.blocks] if section.blocks else []
-        return blocks
-
-    def _show(self, built: list[Block]) -> None:
-        self.blocks.show_blocks(built)
+    def _show(self, drawn: list[Block]) -> None:
+        self.blocks.show_blocks(drawn)
 
     def _edit_cell(self, key: str, value: float | None) -> None:
-        self._session.apply(
+        self.session.apply(
             "Change the cell", lambda study: study.changed(cell=study.cell.changed(**{key: value}))
         )
 
@@ -127,32 +93,43 @@ class PreviewPage(_ResultsPage):
     def __init__(self, session: Session) -> None:
         self.pages: list[QLabel] = []
         sheet = QWidget()
-        self._column = QVBoxLayout(sheet, spacing=MARGIN)
-        self._ratio = 1.0
+        self._column = fill(sheet, margin=GAP)
         area = scrolling(sheet, "The report's pages")
         area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         super().__init__(session, area)
 
-    def _refresh(self) -> None:
-        self._ratio = self.devicePixelRatioF()
-        super()._refresh()
+    def _work(self, results: "Results") -> Work:
+        return partial(_pages, results, self.devicePixelRatioF())
 
-    def _build(self, results: "Results", progress: Progress) -> list[QImage]:
-        from thermovision.report.export import Report
-
-        images = [
-            QImage.fromData(png) for png in Report(results).pages(_PPI * self._ratio, progress)
-        ]
-        for image in images:
-            image.convertTo(QImage.Format.Format_RGB32)
-            image.setDevicePixelRatio(self._ratio)
-        return images
-
-    def _show(self, built: list[QImage]) -> None:
+    def _show(self, drawn: list[QImage]) -> None:
         for page in self.pages:
             discard(page)
-        self.pages = [QLabel(accessibleName=f"Page {n + 1}") for n in range(len(built))]
-        for page, image in zip(self.pages, built, strict=True):
+        self.pages = [named(QLabel(), f"Page {n + 1}") for n in range(len(drawn))]
+        for page, image in zip(self.pages, drawn, strict=True):
             page.setPixmap(QPixmap.fromImage(image))
             self._column.addWidget(page, 0, Qt.AlignmentFlag.AlignHCenter)
+
+
+def _comparison(results: "Results") -> list[Block]:
+    from thermovision.report.answer import answer_section
+    from thermovision.report.films import budgets_section, films_section
+    from thermovision.report.runs import camera_section
+
+    answer = answer_section(results)
+    blocks = [*alerts([*map(without_flags, results.errors)]), Heading(answer.title), *answer.blocks]
+    if results.warnings:
+        blocks += [Heading("Warnings"), Bullets([*map(without_flags, results.warnings)])]
+    for section in (films_section(results), camera_section(results), budgets_section(results)):
+        blocks += [Heading(section.title), *section.blocks] if section.blocks else []
+    return blocks
+
+
+def _pages(results: "Results", ratio: float, progress: Progress) -> list[QImage]:
+    from thermovision.report.export import Report
+
+    images = [QImage.fromData(png) for png in Report(results).pages(_PPI * ratio, progress)]
+    for image in images:
+        image.convertTo(QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(ratio)
+    return images

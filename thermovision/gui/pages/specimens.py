@@ -31,7 +31,8 @@ class SpecimenGrid(QWidget):
         self._session = session
         self.rows: list[dict[str, Any]] = []
         self._shown: list[object] = []
-        self._grid = QGridLayout(self, horizontalSpacing=GAP, verticalSpacing=GAP - 2)
+        self._grid = QGridLayout(self)
+        self._grid.setHorizontalSpacing(2 * GAP)
         self._grid.setContentsMargins(0, 0, 0, 0)
         for place, heading in enumerate(_HEADINGS.values()):
             self._grid.addWidget(text_label(heading, "hint"), 0, place)
@@ -51,7 +52,7 @@ class SpecimenGrid(QWidget):
             fields["reference"].set_value(is_reference)
             if film or self._shown[index] != (specimen.name, None, is_reference):
                 fields["thickness"].set_value(film and film.thickness)
-                fields["heat_capacity"].set_value(film and film.heat_capacity / _MEGA)
+                fields["heat_capacity"].set_value(film.heat_capacity / _MEGA if film else None)
                 fields["sides"].set_value(film.sides if film else 1)
             self._shown[index] = specimen.name, film, is_reference
             for key, field in fields.items():

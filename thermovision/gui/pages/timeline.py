@@ -48,7 +48,7 @@ class TimeChart(PlotView):
         if plot and heater:
             power = format_number(heater.power, 3)
             plot = replace(plot, title=f"{plot.title}; shaded, the heater at {power} W")
-            time = np.linspace(*heater.watts.time[[0, -1]], _HEATER_STEPS)
+            time = np.linspace(heater.watts.time[0], heater.watts.time[-1], _HEATER_STEPS)
             share = heater.watts.held(time) / np.nanmax(heater.watts.values)
             self._heater.setPath(
                 pg.arrayToQPath(time[[0, *range(len(time)), -1]], np.pad(share, 1))

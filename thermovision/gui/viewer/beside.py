@@ -70,7 +70,10 @@ class Beside(QObject):
             for setup in self._session.study.setups()
             if setup.camera.path and setup.place != self._session.place
         }
-        choices = {None: "Side by side…", **{kind: _OWN[kind] for kind in self._offered}}
+        choices: dict[object, str] = {
+            None: "Side by side…",
+        }
+        choices |= {kind: _OWN[kind] for kind in self._offered}
         self.choice.set_choices(choices | {place: s.title for place, s in others.items()})
         self.choice.setVisible(self.choice.count() > 1)
         chosen = self.choice.value()

@@ -24,7 +24,8 @@ class ShapeTools(QWidget):
         super().__init__()
         self._canvas = canvas
         self.buttons = {tool: IconButton(tool or "select", text) for tool, text in _TOOLS.items()}
-        row = QHBoxLayout(self, spacing=0)
+        row = QHBoxLayout(self)
+        row.setSpacing(0)
         row.setContentsMargins(0, 0, 0, 0)
         for tool, button in self.buttons.items():
             button.setCheckable(True)

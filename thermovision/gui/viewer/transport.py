@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QWidget
 
 from thermovision.gui.icons import IconButton
 from thermovision.gui.reel import Reel
-from thermovision.gui.theme import GAP, text_label
+from thermovision.gui.theme import GAP, named, text_label
 from thermovision.readers.timeline import UNTIMED
 
 _SPEEDS = (0.1, 0.5, 1, 2, 5, 10, 30, 100, 1000)
@@ -23,10 +23,10 @@ class Transport(QWidget):
         self._reel = reel
         self.play = IconButton("play", "Play")
         self.play.setCheckable(True)
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Frame")
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Frame")
         self._place = text_label(role="hint")
         self._place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._speed = QComboBox(accessibleName="Speed of play", toolTip="Speed of play")
+        self._speed = named(QComboBox(), "Speed of play", "Speed of play")
         self._speed.addItems([f"{speed:g}×" for speed in _SPEEDS])
         self._timer = QTimer(self, interval=_TICK)
         self._moment = self._ticked = 0.0  # of the sequence, and of the clock

@@ -13,7 +13,6 @@ from thermovision.calibration.palettes import PALETTES, palette
 from thermovision.core.arrays import Image
 from thermovision.core.files import write_bytes
 from thermovision.core.sequence import Frame
-from thermovision.gui.dialogs import without_flags
 from thermovision.gui.icons import IconButton
 from thermovision.gui.preferences import recall, remember
 from thermovision.gui.session import Session
@@ -25,6 +24,7 @@ from thermovision.gui.viewer.drawing import RegionCanvas
 from thermovision.gui.viewer.levels import LevelBar, Levels, Survey, levels_for, survey
 from thermovision.gui.viewer.tools import ShapeTools
 from thermovision.gui.viewer.transport import Transport
+from thermovision.gui.widgets.asking import without_flags
 from thermovision.gui.widgets.files import save_as
 from thermovision.gui.widgets.parts import column, fill, row, tool_button
 
@@ -81,7 +81,7 @@ class Viewer(QFrame):
         save = IconButton("save", "Save the picture as it is shown")
         save.clicked.connect(self._save)
         self.reading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        head = QHBoxLayout(spacing=2)
+        head = QHBoxLayout()
         for widget in (self.tools, self.reading, self.beside.choice, display, whole, save):
             head.addWidget(widget, int(widget is self.reading))
         head.insertSpacing(1, GAP)
