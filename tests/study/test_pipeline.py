@@ -10,6 +10,7 @@ from thermovision.core.errors import InputError
 from thermovision.core.progress import Cancelled, Progress
 from thermovision.study import footage
 from thermovision.study.cache import Cache
+from thermovision.study.estimates import SCATTER
 from thermovision.study.example import Campaign, write_example
 from thermovision.study.pipeline import run_study
 from thermovision.study.storage import load_study
@@ -103,8 +104,11 @@ def test_a_films_heat_capacity_is_fitted_where_it_is_not_given(example):
         (specimen.film.resistance, true),
         (specimen.runs[0].film_fits["contact"].parameters["film_heat_capacity"], 1.5e6),
     ):
-        assert found.uncertainty > 0.05 * expected  # the two make up for each other
         assert abs(found.value - expected) < 3 * found.uncertainty < np.inf
+    # The two make up for each other, so freeing one must cost the other.
+    given = run_study(study.changed(specimen=[bare, gel])).specimens[1]
+    scatter = [dict(each.film.budget)[SCATTER] for each in (given, specimen)]
+    assert scatter[1] > 2 * scatter[0]
 
 
 def test_changing_only_the_model_reads_no_frame_again(example, example_results, monkeypatch):

@@ -30,19 +30,17 @@ class Quantity:
         exponent = 0 if is_short else 3 * (_exponent(size) // 3)
         scale = 10.0**exponent
         scaled = Quantity(self.value / scale, self.uncertainty / scale)
-        text = f"{scaled.rounded(scaled.value)} ± {scaled.rounded(expanded / scale)}"
+        places = max(scaled.decimal_places(), 0)
+        text = " ± ".join(f"{scaled.round(x / scale):z.{places}f}" for x in (self.value, expanded))
         return _typeset(f"({text})" if exponent else text, exponent)
 
     def decimal_places(self) -> int:
         """That show two digits of the expanded uncertainty; negative for tens and above."""
         return min(1 - _exponent(float(f"{COVERAGE * self.uncertainty:.1e}")), 12)
 
-    def rounded(self, number: float) -> str:
+    def round(self, number: float) -> float:
         """Any number, to the digits that this quantity is known to."""
-        if not (0 < self.uncertainty < math.inf and math.isfinite(number)):
-            return format_number(number)
-        places = self.decimal_places()
-        return _typeset(f"{round(number, places):z.{max(places, 0)}f}", 0)
+        return round(number, self.decimal_places()) if 0 < self.uncertainty < math.inf else number
 
     def to_json(self) -> dict[str, float | str | None]:
         """JSON has no NaN or infinity, so those become null."""

@@ -43,26 +43,16 @@ def pairs_table(ranking: Ranking) -> Table:
         lead = abs(pair.difference.value)
         reach = (pair.interval[1] - pair.interval[0]) / 2
         size = Quantity(factor * lead, factor * pair.difference.uncertainty)
-        low, high = (size.rounded(factor * (lead + side * reach)) for side in (-1, 1))
-        more = f"over {MOST_RUNS}" if pair.more_runs is None else str(pair.more_runs or "")
+        ends = (size.round(factor * (lead + side * reach)) for side in (-1, 1))
+        more = f"over {MOST_RUNS}" if pair.more_runs is None else pair.more_runs or None
         verdict = "yes" if pair.significant else "not shown"
-        rows.append(
-            [names[pair.better], names[pair.worse], size, f"{low} to {high}", verdict, more]
-        )
-    interval = f"{100 * CONFIDENCE:.0f} % interval ({unit})"
-    headings = [
-        "Better",
-        "Worse",
-        f"Lead ({unit})",
-        interval,
-        "Real?",
-        "More runs (of each)",
-    ]
-    return Table(
-        f"Each pair by {ranking.quantity.replace('_', ' ')}, allowing for the number of pairs",
-        headings,
-        rows,
+        rows.append([names[pair.better], names[pair.worse], size, *ends, verdict, more])
+    sizes = [f"{name} ({unit})" for name in ("Lead", "At least", "At most")]
+    title = (
+        f"Each pair by {ranking.quantity.replace('_', ' ')}, "
+        f"with {100 * CONFIDENCE:.0f} % intervals that allow for the number of pairs"
     )
+    return Table(title, ["Better", "Worse", *sizes, "Real?", "More runs (of each)"], rows)
 
 
 def _films_table(results: Results) -> Table:

@@ -50,6 +50,12 @@ _STYLE = {
     "ytick.major.width": 0.6,
     "legend.frameon": False,
     "legend.fontsize": 6.5,
+    "legend.handlelength": 1.6,
+    "legend.columnspacing": 1.2,
+    "legend.labelspacing": 0.4,
+    "legend.borderpad": 0,
+    "legend.borderaxespad": 0.2,
+    "legend.markerscale": 1.6,
     "text.parse_math": False,  # a name such as $x$ stays that text
     "svg.fonttype": "none",
     "svg.hashsalt": "thermovision",
@@ -195,10 +201,8 @@ def _draw_plot(canvas: Any, axes: Axes, plot: Plot, width: float) -> None:
     if rows:
         shown = list(handles.items())[:_MOST_LEGEND_ENTRIES]
         labels = [_wrap(text, int(13 * width), 1) for text, _ in shown]
-        canvas.legend(
-            [handle for _, handle in shown], labels, loc="lower center", ncols=columns,
-            handlelength=1.6, columnspacing=1.2, borderpad=0, borderaxespad=0.2, labelspacing=0.4, markerscale=1.6,
-        )  # fmt: skip
+        marks = [handle for _, handle in shown]
+        canvas.legend(marks, labels, loc="lower center", ncols=columns)
 
 
 def _legend_shape(plot: Plot, width: float) -> tuple[int, int]:

@@ -40,8 +40,7 @@
       inset: (x, y) => (y: 3.2pt, left: 4pt + if x > 0 { room } else { 0pt }, right: 4pt),
       stroke: (x, y) => (bottom: if y == 0 { 0.6pt + muted } else if y == last { 0.4pt + muted }),
       fill: (x, y) => if y > 0 and calc.even(y) { luma(245) },
-      // The unit goes on a line of its own.
-      table.header(..data.headings.map(h => text(muted, h.replace(" (", "\n(", count: 1)))),
+      table.header(..data.headings.map(h => text(muted, h))),
       ..data.rows.map(row => row.enumerate().map(((x, content)) => cell(x, content))).flatten(),
     )
     // Spare width is shared among the columns, so that all tables line up with the text.

@@ -41,7 +41,7 @@ def camera_section(results: Results) -> Section:
             _pair_name(run, each, _title(run)),
             each.bias,
             each.rmse,
-            _limits(each),
+            *(limit.round(limit.value) for limit in each.limits),
             each.gain,
             each.emissivity,
         ]
@@ -49,11 +49,12 @@ def camera_section(results: Results) -> Section:
     ]
     unit = pairs[0][1].emissivity.unit
     emissivity = f"Emissivity for a gain of 1{f' ({unit})' if unit else ''}"
-    headings = ["Run", "Bias (K)", "RMS after bias (K)", "95 % limits of agreement (K)", "Gain"]
+    headings = ["Run", "Bias (K)", "RMS after bias (K)", "95 % from (K)", "95 % to (K)", "Gain"]
     return Section(
         "Camera against contact",
         [
-            "The bias is the camera minus the contact sensor. The gain is how many kelvin the "
+            "The bias is the camera minus the contact sensor, and 95 % of the differences lie "
+            "between the two limits of agreement. The gain is how many kelvin the "
             "camera shows for each of the sensor's: a wrong emissivity changes it, and a constant "
             "bias does not.",
             Table("Agreement", [*headings, emissivity], agreement),
@@ -223,10 +224,6 @@ def _title(run: RunResult) -> str:
 
 def _pair_name(run: RunResult, pair: Agreement, name: str) -> str:
     return f"{name}: {pair.region} against {pair.channel}" if len(run.agreements) > 1 else name
-
-
-def _limits(agreement: Agreement) -> str:
-    return " to ".join(limit.rounded(limit.value) for limit in agreement.limits)
 
 
 def _percent(share: Quantity | None) -> Quantity | None:

@@ -63,7 +63,7 @@ def _table(table: Table) -> dict[str, Any]:
     return {
         "kind": "table",
         "title": table.title,
-        "headings": list(table.headings),
+        "headings": [text.replace(" (", "\n(", 1) for text in table.headings],  # unit beneath
         "numeric": numeric,
         "rows": [[cell_text(cell) for cell in row] for row in rows],
     }
