@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from thermovision import Floats, Values
-from thermovision_models.common import DISTANCE, DURATIONS, diffusivity, power
-from thermovision_models.laplace import Complexes, step_response
-from thermovision_models.radial import (
+from thermovision_models.common.laplace import Complexes, step_response
+from thermovision_models.common.parameters import DISTANCE, DURATIONS, diffusivity, power
+from thermovision_models.common.radial import (
     RADIUS,
     SENSOR_PLACE,
     SURFACE_LOSS,
@@ -15,8 +15,8 @@ from thermovision_models.radial import (
     modes,
     readings,
 )
-from thermovision_models.shares import heat_shares
-from thermovision_models.transient import transient
+from thermovision_models.common.shares import heat_shares
+from thermovision_models.common.transient import transient
 
 _DESCRIPTION = """\
 T = qR·Bi/(2λ) · Σ J₀(ξr/R) / (ξ(ξ² + Bi²)J₀(ξ)) · [e^(−2xv) erfc(x − v) − e^(2xv) erfc(x + v)] \

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from thermovision import (
     Analysis,
@@ -19,20 +21,20 @@ from thermovision import (
     Signal,
     Values,
 )
-from thermovision_models.common import (
+from thermovision_models.common.curves import require_points
+from thermovision_models.common.guessing import best_shape
+from thermovision_models.common.heating import heated
+from thermovision_models.common.laplace import Complexes, step_response
+from thermovision_models.common.parameters import (
     ANY_SIGN,
     DENSITY,
     DURATION,
+    OWN_DIFFUSIVITY,
     SPECIFIC_HEAT,
     START,
     heat_capacity,
+    require_positive,
 )
-from thermovision_models.heating import heated
-from thermovision_models.laplace import Complexes, invert
-from thermovision_models.properties import OWN_DIFFUSIVITY
-from thermovision_models.scan import best_shape
-from thermovision_models.transient import require_positive
-from thermovision_models.windows import require_points
 
 _HALF_RISE = 0.13879  # at/L² when the rear face of a slab with no loss is half-way up
 _INSTANT = 1e-4  # a pulse below this part of L²/a acts as an instant one at its middle
@@ -51,9 +53,9 @@ def rear_face(time: Floats, **values: Any) -> Floats:
         return 2 * scale * k * decay / ((k + biot) ** 2 - ((k - biot) * decay) ** 2)
 
     if duration < _INSTANT * scale:
-        return amplitude * heated(lambda lag: invert(impulse, lag), time, start + duration / 2)
-    pulse = heated(lambda lag: invert(lambda p: impulse(p) / p, lag), time, start, duration)
-    return amplitude * pulse / duration
+        instant = partial(step_response, lambda p: p * impulse(p))
+        return amplitude * heated(instant, time, start + duration / 2)
+    return amplitude / duration * heated(partial(step_response, impulse), time, start, duration)
 
 
 def _guess(case: Case) -> Values:
@@ -72,8 +74,6 @@ def _guess(case: Case) -> Values:
 
 
 def _half_time(case: Case) -> Findings:
-    from scipy.ndimage import median_filter
-
     assert case.curve is not None
     values = case.values
     curve = case.curve.where(case.curve.time > values["start"])

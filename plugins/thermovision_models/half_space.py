@@ -7,18 +7,18 @@ import numpy as np
 from scipy.special import erfc, erfcx
 
 from thermovision import Case, Floats, Model, Parameter, Values
-from thermovision_models.common import (
+from thermovision_models.common.guessing import best_shape
+from thermovision_models.common.heating import heated
+from thermovision_models.common.parameters import (
     ANY_SIGN,
     DIFFUSIVITY,
     DISTANCE,
     DURATION,
     MATERIAL,
+    OWN_DIFFUSIVITY,
     START,
     diffusivity,
 )
-from thermovision_models.heating import heated
-from thermovision_models.properties import OWN_DIFFUSIVITY
-from thermovision_models.scan import best_shape
 
 _DIFFUSIVITIES = np.geomspace(1e-9, 1e-2, 57)  # m²/s: below any solid's to above diamond's
 

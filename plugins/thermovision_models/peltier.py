@@ -3,17 +3,17 @@
 import math
 import warnings
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.constants import zero_Celsius
 from scipy.fft import irfft, next_fast_len, rfft
 
 from thermovision import Floats, Model, Parameter, Series, Signal, Values
-from thermovision_models.common import DURATION, START
-from thermovision_models.laplace import Complexes, invert
-from thermovision_models.properties import EFFUSIVITY
+from thermovision_models.common.laplace import Complexes, step_response
+from thermovision_models.common.parameters import DURATION, EFFUSIVITY, START
 
-_ZERO_CELSIUS = 273.15
 _CELLS = 4096
 _ROUNDS = 60
 
@@ -34,7 +34,7 @@ def faces(time: Floats, current: Series, **values: Any) -> dict[str, Floats]:
     mix = np.array([[1.0, 1.0], [1.0, -1.0]])
     rise = np.zeros((2, grid.size))
     for _ in range(_ROUNDS):
-        kelvin = _ZERO_CELSIUS + values["temperature"] + (rise[:, 1:] + rise[:, :-1]) / 2
+        kelvin = zero_Celsius + values["temperature"] + (rise[:, 1:] + rise[:, :-1]) / 2
         heat = pump * kelvin * [[1], [-1]] + joule * share
         modes = irfft(kernels * rfft(mix @ heat, size), size)[:, : pump.size]
         change = mix @ modes / 2 - rise[:, 1:]
@@ -67,13 +67,13 @@ def _cell_means(grid: Floats, current: Series, start: float, duration: float) ->
 
 def _mode_steps(time: Floats, values: Values) -> Floats:
     """The sum's and the difference's response to one watt."""
-    losses = values["face_loss"] + np.array([0, 2 * values["plate_conductance"]])[:, None, None]
 
-    def transform(p: Complexes) -> Complexes:
+    def transfer(across: float, p: Complexes) -> Complexes:
         sample = values["area"] * values["effusivity"] * np.sqrt(p)
-        return 1 / (p * (values["face_capacity"] * p + sample + losses))
+        return 1 / (values["face_capacity"] * p + sample + values["face_loss"] + across)
 
-    return invert(transform, time)
+    conductances = 0.0, 2 * values["plate_conductance"]
+    return np.array([step_response(partial(transfer, across), time) for across in conductances])
 
 
 def _plate(name: str, unit: str, help: str, typical: float) -> Parameter:
@@ -107,7 +107,7 @@ MODELS = [
                 "°C",
                 "Of everything at start",
                 typical=25.0,
-                bounds=(-_ZERO_CELSIUS, math.inf),
+                bounds=(-zero_Celsius, math.inf),
             ),
             replace(START, help="When the current comes on"),
             replace(DURATION, help="How long the current flows"),

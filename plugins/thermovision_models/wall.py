@@ -8,11 +8,16 @@ from typing import Any
 import numpy as np
 
 from thermovision import Derived, Floats, InputError, Model, Parameter, Series, Values
-from thermovision_models.common import ANY_SIGN, DURATION, HEATER, START
-from thermovision_models.heating import heated
-from thermovision_models.laplace import Complexes, step_response
-from thermovision_models.layers import slab
-from thermovision_models.transient import require_positive
+from thermovision_models.common.heating import heated
+from thermovision_models.common.laplace import Complexes, step_response
+from thermovision_models.common.layers import slab
+from thermovision_models.common.parameters import (
+    ANY_SIGN,
+    DURATION,
+    HEATER,
+    START,
+    require_positive,
+)
 
 _NUMBERS = range(1, 7)
 _THERMOSTAT = 1e12  # W/(m²·K): stands for an infinite loss

@@ -6,22 +6,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
 from thermovision import Floats
-from thermovision_models.collector.fluids import ZERO_CELSIUS
-
-STEFAN_BOLTZMANN = 5.670374e-8
 
 
 def radiation(first: Floats, second: Floats, emissivity: float, facing: float = 1.0) -> Floats:
     """W/(m²·K) between two parallel grey surfaces at `first` and `second` °C."""
-    a, b = first + ZERO_CELSIUS, second + ZERO_CELSIUS
-    return STEFAN_BOLTZMANN * (a * a + b * b) * (a + b) / (1 / emissivity + 1 / facing - 1)
+    a, b = first + zero_Celsius, second + zero_Celsius
+    return Stefan_Boltzmann * (a * a + b * b) * (a + b) / (1 / emissivity + 1 / facing - 1)
 
 
 def clear_sky(air: Floats) -> Floats:
     """The sky's radiant temperature in °C (Swinbank)."""
-    return 0.0552 * (air + ZERO_CELSIUS) ** 1.5 - ZERO_CELSIUS
+    return 0.0552 * (air + zero_Celsius) ** 1.5 - zero_Celsius
 
 
 @dataclass(frozen=True)

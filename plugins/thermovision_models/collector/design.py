@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from scipy.constants import atmosphere
+
 from thermovision import InputError, Parameter, Values
 from thermovision_models.collector.correlations import GAPS, WINDS
 from thermovision_models.collector.declaring import build, choice, number
-from thermovision_models.collector.fluids import ATMOSPHERE, GASES
+from thermovision_models.collector.fluids import GASES
 
 SHARE = (0.0, 1.0)
 EMISSIVITY = (0.01, 1.0)
@@ -50,7 +52,7 @@ class Design:
     glass_inner_emissivity: float = number(0.85, "", "Of its inside", EMISSIVITY, group=COVER)
     gap: float = number(0.024, "m", "From the absorber to the cover", THICKNESS, group=COVER)
     gas: str = choice(GASES, "What fills the gap", COVER)
-    gas_pressure: float = number(ATMOSPHERE, "Pa", "In the gap", (1e3, 1e6), group=COVER)
+    gas_pressure: float = number(atmosphere, "Pa", "In the gap", (1e3, 1e6), group=COVER)
 
     coating: str = choice(
         ("custom", *COATINGS), f"A known glass on the absorber; sets {', '.join(COATED)}", ABSORBER

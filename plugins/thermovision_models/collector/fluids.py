@@ -5,13 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.constants import g, gas_constant, zero_Celsius
 
 from thermovision import Floats
-
-ZERO_CELSIUS = 273.15
-ATMOSPHERE = 101325.0
-GRAVITY = 9.80665
-GAS_CONSTANT = 8.314462
 
 
 @dataclass(frozen=True)
@@ -25,14 +21,14 @@ class Gas:
 
     def conductivity(self, celsius: Floats) -> Floats:
         slope, intercept = self.conductivity_line
-        return intercept + slope * (celsius + ZERO_CELSIUS)
+        return intercept + slope * (celsius + zero_Celsius)
 
     def rayleigh(self, lower: Floats, upper: Floats, gap: float, pressure: float) -> Floats:
         """Of a layer between two surfaces; 0 where the upper one is the warmer."""
         mean = (lower + upper) / 2
-        kelvin = mean + ZERO_CELSIUS
-        density = pressure * self.molar_mass / (GAS_CONSTANT * kelvin)
-        buoyancy = GRAVITY * np.maximum(lower - upper, 0) / kelvin
+        kelvin = mean + zero_Celsius
+        density = pressure * self.molar_mass / (gas_constant * kelvin)
+        buoyancy = g * np.maximum(lower - upper, 0) / kelvin
         damping = np.polyval(self.viscosity_line, kelvin) * self.conductivity(mean)
         return buoyancy * gap**3 * density**2 * self.specific_heat / damping
 

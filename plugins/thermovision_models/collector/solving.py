@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.constants import zero_Celsius
 
 from thermovision import Floats, InputError
-from thermovision_models.collector.fluids import ZERO_CELSIUS
 
 TOLERANCE = 1e-7  # K; tight, because a fit takes differences of the result
 MOST_ITERATIONS = 200
@@ -18,7 +18,7 @@ def converge(improve: Callable[[Floats], Floats], temperatures: Floats, step: fl
         if np.all(np.abs(change) < TOLERANCE):
             return temperatures + change
         temperatures = temperatures + step * change
-        if not np.all((temperatures > -ZERO_CELSIUS) & (temperatures < 1e4)):
+        if not np.all((temperatures > -zero_Celsius) & (temperatures < 1e4)):
             break
     cause = "The collector's heat balance does not converge."
     raise InputError(None, cause, "Check for a parameter or an input that is far from usual.")

@@ -1,6 +1,5 @@
 """Tables and plots of a year, by month or over the values of one parameter."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -18,6 +17,7 @@ from thermovision import (
     Trace,
 )
 from thermovision_models.collector.weather import SITE
+from thermovision_models.common.parameters import ANY_SIGN
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -38,11 +38,10 @@ def monthly_plot(columns: Columns) -> Plot:
 def sweep(yields: Callable[[Case], Floats], declared: Sequence[Parameter]) -> Analysis:
     """The analysis that varies one of `declared`. `yields` gives a year's heat and electricity."""
     variable = {each.name: each for each in (*declared, *SITE) if not each.file}
-    anything = (-math.inf, math.inf)
     parameters = (
         Parameter("vary", "", "The parameter to vary", "tilt", choices=tuple(variable)),
-        Parameter("low", "", "Its first value; a choice needs none", bounds=anything, typical=0),
-        Parameter("high", "", "Its last value", bounds=anything, typical=90),
+        Parameter("low", "", "Its first value; a choice needs none", bounds=ANY_SIGN, typical=0),
+        Parameter("high", "", "Its last value", bounds=ANY_SIGN, typical=90),
         Parameter("steps", "", "How many values", 7, bounds=(2, 200)),
     )
 

@@ -26,7 +26,7 @@ from thermovision import (
     Trace,
     Values,
 )
-from thermovision_models.common import (
+from thermovision_models.common.parameters import (
     ANY_SIGN,
     DENSITY,
     DURATION,

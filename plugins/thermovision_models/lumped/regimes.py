@@ -20,10 +20,9 @@ from thermovision import (
     Signal,
     Values,
 )
-from thermovision_models.common import ANY_SIGN, START
-from thermovision_models.properties import OWN_DIFFUSIVITY
-from thermovision_models.scan import best_shape
-from thermovision_models.windows import require_points, scatter, settled_tail
+from thermovision_models.common.curves import require_points, scatter, settled_tail
+from thermovision_models.common.guessing import best_shape
+from thermovision_models.common.parameters import ANY_SIGN, OWN_DIFFUSIVITY, START
 
 _DIMENSIONS = {"plate": 1, "cylinder": 2, "sphere": 3}
 _FIRST_ROOTS = {"plate": math.pi / 2, "cylinder": 2.404825557695773, "sphere": math.pi}

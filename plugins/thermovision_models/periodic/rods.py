@@ -17,10 +17,9 @@ from thermovision import (
     Signal,
     Values,
 )
-from thermovision_models.common import ANY_SIGN, DISTANCE, START
-from thermovision_models.laplace import Complexes
+from thermovision_models.common.laplace import Complexes
+from thermovision_models.common.parameters import ANY_SIGN, DISTANCE, OWN_DIFFUSIVITY, START
 from thermovision_models.periodic.waves import PERIOD, compose, follow, frequencies, lag, resolve
-from thermovision_models.properties import OWN_DIFFUSIVITY
 
 
 def _carried(amplitudes: Complexes, values: Values) -> Complexes:

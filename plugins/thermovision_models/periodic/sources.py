@@ -9,7 +9,14 @@ import numpy as np
 from scipy.special import kv
 
 from thermovision import Case, Floats, Model, Values
-from thermovision_models.common import DIFFUSIVITY, DISTANCE, MATERIAL, START, diffusivity, power
+from thermovision_models.common.parameters import (
+    DIFFUSIVITY,
+    DISTANCE,
+    MATERIAL,
+    START,
+    diffusivity,
+    power,
+)
 from thermovision_models.periodic.waves import PERIOD, compose, frequencies, resolve
 
 # λ T / q, from the wave number k = √(iω/a) and the distance

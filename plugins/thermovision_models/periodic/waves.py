@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from thermovision import Floats, InputError, Parameter, Series
-from thermovision_models.laplace import Complexes
+from thermovision_models.common.laplace import Complexes
 
 PERIOD = Parameter("period", "s", "Of the heating", typical=100.0, group="Heater")
 _HARMONICS = 5

@@ -18,10 +18,11 @@ from thermovision import (
     Trace,
     Values,
 )
-from thermovision_models.common import CONDUCTIVITY, DURATION, HEATER, START, power
-from thermovision_models.heating import heated, switches
-from thermovision_models.scan import require_rise
-from thermovision_models.windows import noise, require_points, straight_stretch
+from thermovision_models.common.curves import noise, require_points, until_cooling
+from thermovision_models.common.guessing import require_rise
+from thermovision_models.common.heating import heated, switches
+from thermovision_models.common.parameters import CONDUCTIVITY, DURATION, HEATER, START, power
+from thermovision_models.probes.stretch import straight_stretch
 
 
 def logarithm(time: Floats, heater: Series | None = None, **values: Any) -> Floats:
@@ -43,19 +44,7 @@ def _heating(case: Case) -> tuple[float, Series]:
     start, end = moments[first], moments[first + np.argmin(on[first:])]
     curve = case.curve.where((case.curve.time > start) & (case.curve.time <= end))
     require_points(curve, "while the heater is on")
-    return start, _until_cooling(curve)
-
-
-def _until_cooling(curve: Series) -> Series:
-    """Cuts off a cooling phase that `duration` did not announce."""
-    from scipy.ndimage import median_filter
-
-    smooth = median_filter(curve.values, 5, mode="mirror")
-    peak = int(np.argmax(smooth))
-    fall = smooth[peak] - smooth[-1]
-    if peak < 8 or fall < 0.1 * np.ptp(smooth) + 5 * noise(curve.values):
-        return curve
-    return curve.where(curve.time <= curve.time[peak])
+    return start, until_cooling(curve)
 
 
 def _line(x: Floats, y: Floats) -> tuple[float, Floats]:

@@ -8,11 +8,18 @@ import numpy as np
 from scipy.special import i0e, i1e
 
 from thermovision import Floats, Model, Parameter, Series, Values
-from thermovision_models.common import DURATION, HEATER, START, diffusivity, power
-from thermovision_models.heating import heated
-from thermovision_models.probes.guess import guess_probe
-from thermovision_models.properties import EFFUSIVITY
-from thermovision_models.transient import require_positive, transient
+from thermovision_models.common.guessing import guess_material
+from thermovision_models.common.heating import heated
+from thermovision_models.common.parameters import (
+    DURATION,
+    EFFUSIVITY,
+    HEATER,
+    START,
+    diffusivity,
+    power,
+    require_positive,
+)
+from thermovision_models.common.transient import transient
 
 _CONTACT = Parameter(
     "contact_resistance",
@@ -59,7 +66,7 @@ HOT_DISK = transient(
     hot_disk,
     (power("W"), Parameter("radius", "m", "Of the disc", typical=6.4e-3, group="Heater"), _CONTACT),
     unknowns=("conductivity", "specific_heat"),
-    guess=partial(guess_probe, response=hot_disk),
+    guess=partial(guess_material, response=hot_disk),
     description="T = P D(τ)/(π^1.5 r λ) + PR/(2πr²), with τ = √(at)/r and "
     "D = ∫ 1 − e^(−y) (I₀(y) + I₁(y)) dσ from 0 to τ, y = 1/(2σ²). The disc is evenly heated, "
     "which is the limit of a spiral of many turns, and the sample is unbounded. Heat until τ is "

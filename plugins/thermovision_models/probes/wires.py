@@ -7,11 +7,17 @@ import numpy as np
 from scipy.special import erfc, kve
 
 from thermovision import Floats, Parameter, Values
-from thermovision_models.common import DISTANCE, DURATIONS, diffusivity, power
-from thermovision_models.laplace import Complexes, invert
-from thermovision_models.probes.guess import guess_probe
+from thermovision_models.common.guessing import guess_material
+from thermovision_models.common.laplace import Complexes, step_response
+from thermovision_models.common.parameters import (
+    DISTANCE,
+    DURATIONS,
+    diffusivity,
+    power,
+    require_positive,
+)
+from thermovision_models.common.transient import transient
 from thermovision_models.probes.hot_wire import guess_from_slope
-from thermovision_models.transient import require_positive, transient
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 
@@ -44,13 +50,13 @@ def needle(time: Floats, values: Values) -> Floats:
     require_positive(values, "radius")
     radius = values["radius"]
 
-    def transform(p: Complexes) -> Complexes:
+    def transfer(p: Complexes) -> Complexes:
         x = radius * np.sqrt(p / diffusivity(values))
         sample = kve(0, x) / (2 * np.pi * values["conductivity"] * x * kve(1, x))
         impedance = sample + values["contact_resistance"] / (2 * np.pi * radius)
-        return 1 / (p * (values["probe_capacity"] * p + 1 / impedance))
+        return 1 / (values["probe_capacity"] * p + 1 / impedance)
 
-    return invert(transform, time)
+    return step_response(transfer, time)
 
 
 def _size(name: str, help: str, typical: float) -> Parameter:
@@ -117,7 +123,7 @@ SHAPED = [
         response,
         (power(unit), *geometry),
         unknowns=("conductivity", "specific_heat"),
-        guess=partial(guess_probe, response=response),
+        guess=partial(guess_material, response=response),
         description=f"{equation} The sample is unbounded. Source: Herr (2013), section 2.3.7.",
     )
     for kind in DURATIONS

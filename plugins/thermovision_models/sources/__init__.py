@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import partial
 
 from thermovision import Analysis, Case, Findings, Model, Parameter, Values
-from thermovision_models.common import DISTANCE, DURATIONS, power
-from thermovision_models.guessing import guess_material
+from thermovision_models.common.guessing import guess_material
+from thermovision_models.common.parameters import DISTANCE, DURATIONS, power
+from thermovision_models.common.transient import transient
 from thermovision_models.sources.fractal_guess import guess_fractal
 from thermovision_models.sources.parabola import loss_parabola
 from thermovision_models.sources.peak import instant_dimension, peak_method
 from thermovision_models.sources.responses import fractal, line, plane, point
-from thermovision_models.transient import transient
 
 _MEDIUM = """
 x = h/√(4at). The medium is uniform and unbounded; on the insulated face of a half-space, give \

@@ -10,9 +10,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from thermovision import Case, Floats, Values
-from thermovision_models.guessing import guess_material
-from thermovision_models.heating import heated
-from thermovision_models.scan import require_rise
+from thermovision_models.common.guessing import guess_material, require_rise
+from thermovision_models.common.heating import heated
 from thermovision_models.sources.responses import fractal
 
 _DIMENSIONS = (0.1, 0.7, 1.3, 1.9, 2.5)

@@ -8,9 +8,9 @@ from numpy.polynomial import polynomial
 from scipy.ndimage import uniform_filter1d
 
 from thermovision import Case, Findings, Floats, InputError, Plot, Quantity, Series, Trace
-from thermovision_models.heating import rectangle
-from thermovision_models.transient import require_positive
-from thermovision_models.windows import noise, require_points
+from thermovision_models.common.curves import noise, require_points
+from thermovision_models.common.heating import rectangle
+from thermovision_models.common.parameters import require_positive
 
 _REACH = 0.04  # of each local regression, as a share of the time elapsed
 _TRIALS = 24

@@ -8,10 +8,10 @@ from numpy.polynomial import Polynomial
 from scipy.ndimage import uniform_filter1d
 
 from thermovision import Case, Findings, InputError, Plot, Quantity, Series, Trace
-from thermovision_models.heating import heated, rectangle
+from thermovision_models.common.curves import noise, require_points
+from thermovision_models.common.heating import heated, rectangle
+from thermovision_models.common.parameters import require_positive
 from thermovision_models.sources.responses import exponent, fractal
-from thermovision_models.transient import require_positive
-from thermovision_models.windows import noise, require_points
 
 _TOP = 0.9  # of the maximum: the part of the curve that locates it
 _FEWEST = 9

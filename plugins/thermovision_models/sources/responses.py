@@ -6,14 +6,13 @@ import numpy as np
 from scipy.special import erfc, exp1, kve
 
 from thermovision import Floats, Values
-from thermovision_models.common import diffusivity, ierfc
-from thermovision_models.laplace import Complexes, step_response
-from thermovision_models.transient import require_positive
+from thermovision_models.common.laplace import Complexes, step_response
+from thermovision_models.common.parameters import diffusivity, require_positive
 
 
 def plane(time: Floats, values: Values) -> Floats:
     depth = np.sqrt(diffusivity(values) * time)
-    return depth / values["conductivity"] * ierfc(values["distance"] / (2 * depth))
+    return depth / values["conductivity"] * _ierfc(values["distance"] / (2 * depth))
 
 
 def line(time: Floats, values: Values) -> Floats:
@@ -45,3 +44,8 @@ def exponent(dimension: float) -> float:
 def _reach(time: Floats, values: Values) -> Floats:
     require_positive(values, "distance")
     return values["distance"] / np.sqrt(4 * diffusivity(values) * time)
+
+
+def _ierfc(x: Floats) -> Floats:
+    """The integral of erfc from x to infinity."""
+    return np.exp(-x * x) / math.sqrt(math.pi) - x * erfc(x)

@@ -4,12 +4,18 @@ import math
 from dataclasses import replace
 
 from thermovision import Case, Derived, Floats, InputError, Parameter, Values
-from thermovision_models.common import DIFFUSIVITY, DISTANCE, DURATIONS, power
-from thermovision_models.laplace import step_response
-from thermovision_models.radial import RADIUS, SENSOR_PLACE, SURFACE_LOSS, guess_with_loss
-from thermovision_models.shares import heat_shares
+from thermovision_models.common.laplace import step_response
+from thermovision_models.common.parameters import (
+    DIFFUSIVITY,
+    DISTANCE,
+    DURATIONS,
+    power,
+    require_positive,
+)
+from thermovision_models.common.radial import RADIUS, SENSOR_PLACE, SURFACE_LOSS, guess_with_loss
+from thermovision_models.common.shares import heat_shares
+from thermovision_models.common.transient import transient
 from thermovision_models.stack.solution import lost, rise
-from thermovision_models.transient import require_positive, transient
 
 _DESCRIPTION = """\
 From the bottom: a thermostat, backing, the heater, a film on the sensor's side or on both, \

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from thermovision import Floats, Values
-from thermovision_models.common import heat_capacity
-from thermovision_models.laplace import Complexes
-from thermovision_models.layers import Layer, slab
-from thermovision_models.radial import Modes, modes, readings
+from thermovision_models.common.laplace import Complexes
+from thermovision_models.common.layers import Layer, slab
+from thermovision_models.common.parameters import heat_capacity
+from thermovision_models.common.radial import Modes, modes, readings
 
 _BEST_CONDUCTIVITY = 1e4  # W/(m·K), of a film without resistance: five times diamond's
 _ENDLESS = 1e6  # m

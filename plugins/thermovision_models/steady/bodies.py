@@ -18,7 +18,7 @@ from thermovision import (
     Signal,
     Values,
 )
-from thermovision_models.common import CONDUCTIVITY, power
+from thermovision_models.common.parameters import CONDUCTIVITY, power
 from thermovision_models.steady.settling import steady_window
 from thermovision_models.steady.shapes import SHAPES, Shape
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from thermovision import Floats, Model, Parameter, Series, Signal, Values
-from thermovision_models.common import CONDUCTIVITY, DISTANCE
+from thermovision_models.common.parameters import CONDUCTIVITY, DISTANCE
 from thermovision_models.steady.bodies import REFERENCE_CONDUCTIVITY, one_reading
 from thermovision_models.steady.settling import steady_window
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thermovision import Case, InputError
-from thermovision_models.windows import noise, scatter, settled_tail
+from thermovision_models.common.curves import noise, scatter, settled_tail
 
 _DRIFT = 0.01  # of the temperature difference, over the window
 

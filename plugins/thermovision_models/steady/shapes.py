@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from thermovision import InputError, Parameter, Values
-from thermovision_models.transient import require_positive
+from thermovision_models.common.parameters import require_positive
 
 
 @dataclass(frozen=True)

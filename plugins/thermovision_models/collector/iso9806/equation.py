@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
 from thermovision import Floats, InputError, Signal
 from thermovision_models.collector import conditions
 from thermovision_models.collector.conditions import Exposure, Inputs
-from thermovision_models.collector.correlations import STEFAN_BOLTZMANN
 from thermovision_models.collector.declaring import build, number
 from thermovision_models.collector.design import AREA, GLYCOL, SHARE, TILT
-from thermovision_models.collector.fluids import ZERO_CELSIUS, liquid
+from thermovision_models.collector.fluids import liquid
 from thermovision_models.collector.solving import converge, lagged
 
 # A test is judged by these, so none of them may fall back on a default.
@@ -59,7 +59,7 @@ class Coefficients:
 def net_longwave(inputs: Inputs, tilt: float) -> Floats | None:
     """Thermal irradiance less that of a black body at the air's temperature, in W/m²."""
     air = inputs["air_temperature"]
-    black = STEFAN_BOLTZMANN * (air + ZERO_CELSIUS) ** 4
+    black = Stefan_Boltzmann * (air + zero_Celsius) ** 4
     if "longwave" in inputs:
         return inputs["longwave"] - black
     if "humidity" not in inputs:

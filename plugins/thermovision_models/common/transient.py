@@ -3,9 +3,16 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from thermovision import Floats, InputError, Model, Parameter, Series, Values
-from thermovision_models.common import DIFFUSIVITY, DURATIONS, HEATER, MATERIAL, START
-from thermovision_models.heating import heated
+from thermovision import Floats, Model, Parameter, Series, Values
+from thermovision_models.common.heating import heated
+from thermovision_models.common.parameters import (
+    DIFFUSIVITY,
+    DURATIONS,
+    HEATER,
+    MATERIAL,
+    START,
+    require_positive,
+)
 
 Response = Callable[[Floats, Values], Floats]  # to a step of unit power, at positive times
 
@@ -30,11 +37,3 @@ def transient(
         inputs=[HEATER],
         **{"derived": [DIFFUSIVITY], **more},
     )
-
-
-def require_positive(values: Values, *names: str) -> None:
-    for name in names:
-        if not values[name] > 0:
-            raise InputError(
-                None, f"The model has no meaning with {name} {values[name]:g}.", "Set it above 0."
-            )

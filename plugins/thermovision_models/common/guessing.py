@@ -1,4 +1,4 @@
-"""A first guess for a heated body of any material.
+"""First guesses, by trying a model's shapes on the curve.
 
 For a given shape (a Biot number, a dimension), every material gives the same curve, stretched in
 time by its diffusivity and in height by its conductivity. So one evaluation a shape serves a search
@@ -6,20 +6,22 @@ over all materials and starts. Height and baseline are solved for, since a late 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import median_filter
 
-from thermovision import Case, Floats, Series, Values
-from thermovision_models.heating import superposed, switches
-from thermovision_models.scan import require_rise
-from thermovision_models.transient import Response, require_positive
+from thermovision import Case, Floats, InputError, Series, Values
+from thermovision_models.common.curves import until_cooling
+from thermovision_models.common.heating import superposed, switches
+from thermovision_models.common.parameters import require_positive
+from thermovision_models.common.transient import Response
 
 _LN_TIMES = np.linspace(-7, 16, 400)  # in diffusion times, length²/diffusivity
 _ZOOMS = 4
 _BINS = 40
+_SCANNED = 300  # points
 _HEATER_PIECES = 8
 
 
@@ -42,11 +44,11 @@ def guess_material(
     assert case.curve is not None
     known, heater = case.values, case.inputs.get("heater")
     require_positive(known, "power", "density", "duration")
-    length = known["distance"] or known.get("radius", 1e-3)
+    length = known.get("distance") or known.get("radius", 1e-3)
     unit = {**known, "conductivity": 1.0, "specific_heat": length**-2, "density": 1.0}
     tables = [response(np.exp(_LN_TIMES), {**unit, **shape}) for shape in shapes]
     endless = "duration" in case.free and math.isinf(known["duration"]) and heater is None
-    curve = _until_cooling(case.curve) if endless else case.curve
+    curve = until_cooling(case.curve) if endless else case.curve
     start = None if "start" in case.free and not known["start"] else known["start"]
     match = _Search(curve, known["duration"], heater).best(tables, 0.0 if heater else start)
 
@@ -59,18 +61,50 @@ def guess_material(
         "conductivity": conductivity,
         "specific_heat": specific_heat,
         "density": conductivity / diffusivity / specific_heat,
-        "distance": math.sqrt(stated * match.diffusion_time),
+        **({"distance": math.sqrt(stated * match.diffusion_time)} if "distance" in known else {}),
         "power": gain * conductivity,
         "start": match.start,
         "duration": curve.time[-1] - match.start if endless else known["duration"],
     }
 
 
+def best_shape(
+    curve: Series, shape: Callable[[Floats, float], Floats], candidates: Floats
+) -> tuple[float, float]:
+    """The candidate, and the gain, for which gain · shape(time, candidate) + constant fits best."""
+    every = max(curve.time.size // _SCANNED, 1)
+    time, values = curve.time[::every], curve.values[::every]
+    shapes = np.array([shape(time, candidate) for candidate in candidates])
+    shapes -= shapes.mean(axis=1, keepdims=True)
+    sizes = np.linalg.norm(shapes, axis=1)
+    if not sizes.max() > 0:
+        raise InputError(
+            None,
+            "The model does not change during this curve.",
+            "Check that start is on the curve's own time axis.",
+        )
+    sizes[sizes < 1e-9 * sizes.max()] = np.inf
+    shares = shapes @ (values - values.mean()) / sizes
+    best = np.argmax(np.abs(shares))
+    return float(candidates[best]), float(shares[best] / sizes[best])
+
+
+def require_rise(gain: float) -> float:
+    """The gain of a heated model, which cannot be negative."""
+    if not gain > 0:
+        raise InputError(
+            None,
+            "The curve does not rise while the heater is on.",
+            "Check the channel and its polarity, and start and duration.",
+        )
+    return gain
+
+
 class _Search:
     """A grid over the diffusion time and the start, closing in on the best."""
 
     def __init__(self, curve: Series, duration: float, heater: Series | None) -> None:
-        half, _ = _landmarks(curve.values)
+        half = _half_way(curve.values)
         self.half_time, self.end = curve.time[half], curve.time[-1]
         self.span = max(self.end - curve.time[0], 1e-9)
         self.time, self.rise, self.weights = _binned(curve, half)
@@ -123,19 +157,11 @@ def _around(grid: Floats, index: int) -> Floats:
     return grid[index] * (grid[1] / grid[0]) ** np.linspace(-1.2, 1.2, 7)
 
 
-def _landmarks(rise: Floats) -> tuple[int, int]:
-    """Where the curve is first half way up, and where it peaks, past any lone spike."""
+def _half_way(rise: Floats) -> int:
+    """Where the curve is first half way up to its peak, past any lone spike."""
     smooth = median_filter(rise, 3)
     peak = int(np.argmax(smooth))
-    return int(np.argmax(smooth >= (smooth[: peak + 1].min() + smooth[peak]) / 2)), peak
-
-
-def _until_cooling(curve: Series) -> Series:
-    """The heating phase of a step whose duration is not known."""
-    _, peak = _landmarks(curve.values)
-    fall = curve.values[peak] - np.median(curve.values[-5:])
-    cools = fall > 0.4 * np.ptp(curve.values)
-    return curve.where(curve.time <= curve.time[peak]) if cools else curve
+    return int(np.argmax(smooth >= (smooth[: peak + 1].min() + smooth[peak]) / 2))
 
 
 def _binned(curve: Series, fine: int) -> tuple[Floats, Floats, Floats]:

@@ -1,46 +1,14 @@
-"""Finding the part of a curve on which an asymptotic method holds."""
+"""Where a probe's curve is straight against ln t."""
 
 import warnings
-from collections.abc import Callable
 
 import numpy as np
 
-from thermovision import Floats, InputError, Series
+from thermovision import Floats
+from thermovision_models.common.curves import noise
 
 _BINS = 48
-_FEWEST = 8
 _STRAIGHT = 0.002  # rms departure from a line, over the rise in one e-fold of time
-
-
-def noise(values: Floats) -> float:
-    """The scatter between neighbours, from second differences so that a trend does not count."""
-    steps = np.abs(np.diff(values, 2))
-    usual = steps[steps <= 3 * np.quantile(steps, 0.95)]
-    return float(np.sqrt(np.mean(usual**2) / 6))
-
-
-def scatter(curve: Series) -> float:
-    """The misfit of a constant."""
-    return float(np.std(curve.values))
-
-
-def require_points(curve: Series, where: str) -> None:
-    if curve.time.size < _FEWEST:
-        raise InputError(
-            None,
-            f"The curve has fewer than {_FEWEST} points {where}.",
-            "Check start and duration, or give the window (--window FROM TO).",
-        )
-
-
-def settled_tail(curve: Series, misfit: Callable[[Series], float]) -> tuple[float, float]:
-    """The longest end of `curve` whose rms `misfit` is about as small as any end's."""
-    if curve.time.size < 2 * _FEWEST:
-        return curve.time[0], curve.time[-1]
-    firsts = curve.time[np.linspace(0, 0.75 * curve.time.size, 31).astype(int)]
-    misfits = np.array([misfit(curve.where(curve.time >= first)) for first in firsts])
-    good = misfits <= 1.15 * misfits.min() + 1e-5 * np.ptp(curve.values)
-    return firsts[np.argmax(good)], curve.time[-1]
 
 
 def straight_stretch(x: Floats, y: Floats) -> tuple[float, float]:

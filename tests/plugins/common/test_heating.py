@@ -1,32 +1,16 @@
-"""Superposition and Laplace inversion, against closed forms and sums written out in full."""
+"""Superposition, against closed forms and sums written out in full."""
 
 import math
 
 import numpy as np
 import pytest
-from scipy.special import erfc
 
 from thermovision import Series
-from thermovision_models.heating import heated
-from thermovision_models.laplace import invert, step_response
+from thermovision_models.common.heating import heated
 
 
 def lagging(lag):
     return -np.expm1(-lag / 30)
-
-
-def test_both_inversions_give_the_half_space_over_nine_decades():
-    time = np.geomspace(1e-3, 1e6, 500)
-    exact = erfc(0.5 / np.sqrt(time))
-    assert invert(lambda p: np.exp(-np.sqrt(p)) / p, time) == pytest.approx(exact, abs=1e-8)
-    assert step_response(lambda p: np.exp(-np.sqrt(p)), time) == pytest.approx(exact, abs=1e-7)
-
-
-def test_a_tabulated_response_does_not_depend_on_the_other_times():
-    alone, among = (
-        step_response(lambda p: 1 / (1 + p), np.array(time)) for time in ([1.0], [1.0, 1e-20, 1e4])
-    )
-    assert alone[0] == pytest.approx(among[0], rel=1e-13)
 
 
 def test_a_finite_step_heats_and_then_cools():

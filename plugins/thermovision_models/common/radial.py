@@ -13,8 +13,9 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from thermovision import Case, Floats, InputError, Parameter, Values
-from thermovision_models.guessing import guess_material
-from thermovision_models.transient import Response, require_positive
+from thermovision_models.common.guessing import guess_material
+from thermovision_models.common.parameters import require_positive
+from thermovision_models.common.transient import Response
 
 RADIUS = Parameter("radius", "m", "Radius of specimen and heater", typical=0.015, group="Geometry")
 SURFACE_LOSS = Parameter(

@@ -19,8 +19,8 @@ from thermovision import (
     Trace,
     Values,
 )
-from thermovision_models.heating import heated, switches
-from thermovision_models.laplace import Complexes, step_response
+from thermovision_models.common.heating import heated, switches
+from thermovision_models.common.laplace import Complexes, step_response
 
 Lost = Callable[[Complexes, Values], Complexes]  # power off the surface over the heater's
 

@@ -16,20 +16,11 @@ _PER_DECADE = 32  # tabulated times
 _DECADES = 12  # below the longest time; anything shorter counts as that short
 
 
-def invert(transform: Transform, time: Floats, nodes: int = 16) -> Floats:
-    """The function whose transform is given, at each positive `time`, by the fixed Talbot method.
-
-    `transform` gets p with the shape of `time` and a last axis of `nodes`, and may put further axes
-    in front. Its singularities must lie on the negative real axis, as those of conduction do.
-    """
-    points, weights = _talbot(nodes)
-    return (transform(points / time[..., None]) @ weights).real / time
-
-
 def step_response(transfer: Transform, time: Floats) -> Floats:
     """The inverse of transfer(p)/p at many positive times, from 21 values of p a decade.
 
-    `transfer` maps a row of p to a row. The response and its slope are tabulated at fixed times and
+    `transfer` maps a row of p to a row. Its singularities must lie on the negative real axis, as
+    those of conduction do. The response and its slope are tabulated at fixed times and
     interpolated, so the result is smooth in `time` and in whatever `transfer` depends on.
     """
     place = np.log10(np.maximum(time, time.max() / 10.0**_DECADES))
@@ -64,12 +55,3 @@ def _hyperbola(nodes: int = 20) -> tuple[Complexes, Complexes]:
     exponents = np.outer(points, 10 ** (np.arange(_PER_DECADE) / _PER_DECADE))
     weights = np.exp(exponents) * (widths / points)[:, None]
     return points, np.stack([weights, weights * exponents * math.log(10) / _PER_DECADE])
-
-
-@cache
-def _talbot(nodes: int) -> tuple[Complexes, Complexes]:
-    angle = np.arange(1, nodes) * np.pi / nodes
-    cot = 1 / np.tan(angle)
-    points = 0.4 * nodes * np.append(1, angle * (cot + 1j))
-    slopes = np.append(0.5, 1 + 1j * (angle + (angle * cot - 1) * cot))
-    return points, 0.4 * np.exp(points) * slopes

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermovision_models.laplace import Complexes
+from thermovision_models.common.laplace import Complexes
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,9 @@
-"""The parameters, inputs and functions that the families of models share."""
+"""The parameters, inputs and derived quantities that many models have."""
 
 import math
 from dataclasses import replace
 
-import numpy as np
-from scipy.special import erfc
-
-from thermovision import Derived, Floats, Parameter, Signal, Values
+from thermovision import Derived, InputError, Parameter, Signal, Values
 
 ANY_SIGN = (-math.inf, math.inf)
 
@@ -18,6 +15,14 @@ SPECIFIC_HEAT = Parameter(
 )
 DENSITY = Parameter("density", "kg/m³", "Density", typical=1180.0, group="Material")
 MATERIAL = (CONDUCTIVITY, SPECIFIC_HEAT, DENSITY)
+
+# Some methods give one of these directly, with no conductivity or heat capacity.
+OWN_DIFFUSIVITY = Parameter(
+    "diffusivity", "m²/s", "Thermal diffusivity", typical=1e-6, group="Material"
+)
+EFFUSIVITY = Parameter(
+    "effusivity", "W·√s/(m²·K)", "Thermal effusivity, √(λρc)", typical=570.0, group="Material"
+)
 
 DISTANCE = Parameter("distance", "m", "From the heater to the sensor", typical=6e-3, group="Sensor")
 
@@ -54,6 +59,9 @@ def diffusivity(values: Values) -> float:
 DIFFUSIVITY = Derived("diffusivity", "m²/s", "Thermal diffusivity", diffusivity)
 
 
-def ierfc(x: Floats) -> Floats:
-    """The integral of erfc from x to infinity."""
-    return np.exp(-x * x) / math.sqrt(math.pi) - x * erfc(x)
+def require_positive(values: Values, *names: str) -> None:
+    for name in names:
+        if not values[name] > 0:
+            raise InputError(
+                None, f"The model has no meaning with {name} {values[name]:g}.", "Set it above 0."
+            )
