@@ -6,11 +6,12 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from tests.calibration.colour import real
-from tests.calibration.colour.painting import calibrated, hill, jpeg, paint, unnamed
+from tests.calibration.colour.painting import calibrated, hill, jpeg, paint, read, unnamed
 
 
 def region_means() -> None:
@@ -26,8 +27,8 @@ def region_means() -> None:
             cv2.drawMarker(picture, (130, 120), (60, 255, 60), cv2.MARKER_CROSS, 12)
         pictures = [jpeg(picture, 85) for picture in pictures]
         calibration = calibrated(*pictures, scale=(22, 28))
-        read = np.array([calibration.frame(picture, 0).temperature for picture in pictures])
-        error = np.nanmean((read - fields)[:, disc], axis=1)
+        found = np.array([calibration.frame(picture, 0).temperature for picture in pictures])
+        error = np.nanmean((found - fields)[:, disc], axis=1)
         gain, rms = np.polyfit(truth, error, 1)[0], np.sqrt(np.mean(error**2))
         print(f"  {name:8} gain error {gain:+.2%}, rms error {1000 * rms:.0f} mK")
 
@@ -54,8 +55,19 @@ def real_pictures(samples: Path) -> None:
         )
 
 
+def own_palettes(samples: Path) -> None:
+    print("Our palettes in place of the bar of a FLIR picture: difference, as a share of the scale")
+    for name, file in (("iron", "b400_facade.jpg"), ("rainbow", "e30bx_pv_roof.jpg")):
+        picture = np.asarray(Image.open(samples / "cameras" / "flir" / file))
+        by_bar, ours = (read(picture, scale=(0, 1), palette=p).temperature for p in (None, name))
+        inside = (by_bar > 0.05) & (by_bar < 0.95)
+        median, most = np.nanpercentile(np.abs(ours - by_bar)[inside], [50, 95])
+        print(f"  {name:8} median {median:.1%}, 95th percentile {most:.1%}")
+
+
 if __name__ == "__main__":
     region_means()
     if folder := os.environ.get("THERMOVISION_SAMPLES"):
         repainted(Path(folder))
         real_pictures(Path(folder))
+        own_palettes(Path(folder))

@@ -72,3 +72,8 @@ def calibrated(*pictures, **settings):
 
 def read(picture, **settings):
     return calibrated(picture, **settings).frame(picture, 0)
+
+
+def scene_error(temperature, field):
+    """The largest, away from the bar; NaN if a pixel is unknown."""
+    return np.abs(temperature - field)[SCENE].max()

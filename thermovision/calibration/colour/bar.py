@@ -23,7 +23,7 @@ _SAMPLES = 17
 @dataclass(frozen=True)
 class Bar:
     box: Box  # its inside, without the frame
-    open_end: bool = False  # at one end the colours seem to go on
+    vague: bool = False  # an end has no sharp edge
 
     @property
     def upright(self) -> bool:
@@ -57,21 +57,14 @@ def grown(box: Box, margin: int) -> Box:
 
 def find_colorbar(picture: Rgb) -> Box | None:
     """The inside of the colour bar as x, y, width and height; None if the picture shows none."""
-    points = to_space(picture)
-    best, found = 0.0, None
-    for upright, image in ((True, points), (False, points.swapaxes(0, 1))):
-        for extent in {snap(image, rough) for rough in _candidates(image)}:
-            score = _score(image, extent)
-            if score > best:
-                best, found = score, _box(extent, upright)
-    return found
+    bar = locate_bar(picture)
+    return bar.box if bar else None
 
 
 def locate_bar(picture: Rgb, box: Box | None = None) -> Bar | None:
     """The picture's bar: found, or the one that a roughly dragged `box` was meant to enclose."""
     if box is None:
-        found = find_colorbar(picture)
-        return Bar(found) if found else None
+        return _search(to_space(picture))
     rows, columns = picture.shape[:2]
     x, y, width, height = box
     inside = x, y, min(width, columns - x), min(height, rows - y)
@@ -83,13 +76,23 @@ def locate_bar(picture: Rgb, box: Box | None = None) -> Bar | None:
     return bar if np.ptp(centre_line(bar.strip(picture)), axis=0).max() > _LEAST_RANGE else None
 
 
+def _search(points: Points) -> Bar | None:
+    best, found = 0.0, None
+    for upright, image in ((True, points), (False, points.swapaxes(0, 1))):
+        for extent in {snap(image, rough) for rough in _candidates(image)}:
+            score = _score(image, extent) * (0.8 if extent.vague else 1)
+            if score > best:
+                best, found = score, Bar(_box(extent, upright), extent.vague)
+    return found
+
+
 def _fitted(points: Points, rough: Bar) -> Bar:
     x, y, width, height = rough.box
     if rough.upright:
         extent = snap(points, Extent(y, y + height, x, x + width))
     else:
         extent = snap(points.swapaxes(0, 1), Extent(x, x + width, y, y + height))
-    fitted = Bar(_box(extent, rough.upright), extent.open_end)
+    fitted = Bar(_box(extent, rough.upright), extent.vague)
     return fitted if fitted.upright == rough.upright and fitted.length >= _SHORTEST else rough
 
 

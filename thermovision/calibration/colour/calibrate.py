@@ -34,9 +34,8 @@ def calibrate(
 ) -> Calibration:
     """Only a sample of `pictures` is read. `times` place the series of reference points."""
     with naming(source):
-        size = pictures[0].shape[1], pictures[0].shape[0]
         saved = SavedCalibration.load(settings.calibration) if settings.calibration else None
-        settings = _laid_over(saved, settings, size) if saved else settings
+        settings = _laid_over(saved, settings, pictures[0]) if saved else settings
         printed = frame_scales(settings, len(pictures))
         if printed is None and not (settings.ticks or settings.references):
             raise Question(
@@ -60,6 +59,7 @@ def calibrate(
         usable = tuple(point for point in points if np.isfinite(point.position))
         plain = ScaleCurve(settings.curve, saved.knots if saved else ())
         scales = _scales(printed, settings, plain, usable, len(pictures))
+        size = samples[0].shape[1], samples[0].shape[0]
         basis = Basis(settings, size, layout, mapping, _bent(plain, usable, scales), scales, usable)
     changed = changed_frame(basis, samples)
     warnings = (*doubts(basis, changed), *_left_out(points, usable))
@@ -67,15 +67,15 @@ def calibrate(
     return Calibration(basis, warnings, unseen and changed is None and not settings.scales)
 
 
-def _laid_over(
-    saved: SavedCalibration, settings: ColourSettings, size: tuple[int, int]
-) -> ColourSettings:
-    """The saved settings, under the user's."""
+def _laid_over(saved: SavedCalibration, settings: ColourSettings, picture: Rgb) -> ColourSettings:
+    """The saved settings that suit the picture, under the user's."""
     keys = {"curve"}
     if not (settings.scale or settings.scales) or saved.scale is None:
         keys |= {"scale", "scale_unit"}
-    if saved.size == size and not settings.colorbar:
-        keys |= {"colorbar", "hot_end", "overlays"}
+    if saved.size == picture.shape[1::-1]:
+        keys |= {"overlays"}
+    if saved.shows_bar(picture) and not settings.colorbar:
+        keys |= {"colorbar", "hot_end"}
     return settings.changed(**saved.model_dump(include=keys) | settings.given())
 
 

@@ -10,7 +10,7 @@ from thermovision.calibration.colour.scales import guessed, to_celsius
 from thermovision.calibration.colour.survey import Layout, Samples
 from thermovision.calibration.colour.swatch import is_grey
 
-_CLEARLY_READ = 0.8
+_CLEARLY_READ = 0.75
 
 
 def changed_frame(basis: Basis, samples: Samples) -> int | None:
@@ -53,10 +53,10 @@ def _about_colours(basis: Basis) -> Iterator[str]:
 
 def _about_the_bar(basis: Basis, layout: Layout) -> Iterator[str]:
     settings = basis.settings
-    if layout.bar.open_end:
+    if layout.bar.vague and not basis.mapping.swatch.name:
         yield (
-            "The colour bar seems to go on beyond its box. The scale's labels are taken to "
-            "belong to the box's ends; check the box (--colorbar X,Y,W,H)."
+            "An end of the colour bar has no sharp edge. The scale is taken to span the box "
+            "{},{},{},{}; check it (--colorbar X,Y,W,H).".format(*layout.bar.box)
         )
     line = layout.line(layout.picture)
     if layout.by_colour and is_grey(line) and layout.hot_end in ("bottom", "left"):

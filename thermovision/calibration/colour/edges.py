@@ -11,19 +11,21 @@ from thermovision.calibration.colour.space import Points, distance, steps
 
 _ALIKE = 8.0  # mean difference in luma between columns of one bar, with compression's ringing
 _JUMP = 7.0  # the least step in colour that counts as an edge
+_MOSTLY_LUMA = np.array([1, 0.6, 0.6])  # compression makes false steps in chroma
+_RUN = 3  # rows over which a bar is seen to stop changing
 _WIDEST = 64
 _THICKEST_FRAME = 5
 
 
 @dataclass(frozen=True)
 class Extent:
-    """Rows and columns of the bar's inside. `open_end`: at one end the colours seem to go on."""
+    """Rows and columns of the bar's inside. `vague`: an end has no sharp edge."""
 
     top: int
     bottom: int
     left: int
     right: int
-    open_end: bool = False
+    vague: bool = False
 
 
 def find_sides(luma: np.ndarray, column: int) -> tuple[int, int, float]:
@@ -47,20 +49,19 @@ def snap(image: Points, rough: Extent) -> Extent:
     middle = image[rough.top + inset : rough.bottom - inset, :, 0]
     left, right, _ = find_sides(middle, (rough.left + rough.right) // 2)
     line = centre_line(image[:, left:right])
-    plain = _like_the_background(image, line, left, right)
     frame = _frame(middle, left, right)
+    plain = _like_the_background(image, line, left, right)
+    plain &= _like_the_background(image, line, left - frame[0], right + frame[0])
     reach = max(8, (rough.bottom - rough.top) // 10)
     centre = (rough.top + rough.bottom) // 2
-    inner = steps(line[rough.top + inset : rough.bottom - inset])
+    inner = steps(line[rough.top + inset : rough.bottom - inset] * _MOSTLY_LUMA)
     # A bar in bands has steps of its own, which an edge must exceed.
     jump = max(_JUMP, 1.5 * np.sort(inner)[-3:].min(initial=np.inf))
-    lengths = [
+    (above, vague_top), (below, vague_bottom) = (
         _find_end(line[centre::way], plain[centre::way], guess, reach, jump, frame)
         for way, guess in ((-1, centre - rough.top + 1), (1, rough.bottom - centre))
-    ]
-    top = rough.top if lengths[0] is None else centre + 1 - lengths[0]
-    bottom = rough.bottom if lengths[1] is None else centre + lengths[1]
-    return Extent(top, bottom, left, right, None in lengths)
+    )
+    return Extent(centre + 1 - above, centre + below, left, right, vague_top or vague_bottom)
 
 
 def centre_line(strip: np.ndarray) -> np.ndarray:
@@ -70,9 +71,9 @@ def centre_line(strip: np.ndarray) -> np.ndarray:
 
 
 def _like_the_background(image: Points, line: Points, left: int, right: int) -> np.ndarray:
-    """For each row, whether the bar's columns look like those on both sides of them."""
+    """For each row, whether the bar's columns look like those just outside `left` and `right`."""
     flanks = [x for x in (left - 2, left - 1, right, right + 1) if 0 <= x < image.shape[1]]
-    return (distance(image[:, flanks], line[:, None]) < _ALIKE).all(axis=1)
+    return distance(image[:, flanks], line[:, None]).max(axis=1, initial=0) < _ALIKE
 
 
 def _frame(middle: np.ndarray, left: int, right: int) -> tuple[int, float]:
@@ -89,33 +90,46 @@ def _frame(middle: np.ndarray, left: int, right: int) -> tuple[int, float]:
 
 def _find_end(
     line: Points, plain: np.ndarray, guess: int, reach: int, jump: float, frame: tuple[int, float]
-) -> int | None:
-    """How many rows of `line`, which runs outward from the bar's middle, are bar."""
-    standing_out = np.flatnonzero(~plain[:guess])
-    start = max((standing_out[-1] if len(standing_out) else guess) - reach, 1)
+) -> tuple[int, bool]:
+    """How many rows of `line`, which runs outward from the bar's middle, are bar; and if vague."""
     stop = min(guess + reach, len(line))
-    step = steps(line[: stop + 2])
-    # Chroma bleeds a row ahead of a strong edge, so a small step just before one does not count.
-    jumps = (i + 1 for i in range(start, min(stop, len(step))) if _is_edge(step[i : i + 3], jump))
-    end = next(jumps, None)
+    faded = _fading(line, plain, 2 * guess // 3, stop)
+    step = steps(line[: stop + 6] * _MOSTLY_LUMA)
+    rows = range(max(min(guess, faded or guess) - reach, 1), min(faded or stop, len(step)))
+    edges = (n + 1 for n in rows if _is_edge(step[n : n + 6], plain[n + 1 : n + 7], jump))
+    end = next(edges, None)
+    if end is not None and end > guess + _RUN and plain[guess:end].mean() > 0.5:
+        return guess, True  # that edge is of something else, beyond a stretch of background
     if end is not None:
         thickness, luma = frame
         inside, outside = np.abs(line[end - 1 : end + 1, 0] - luma)
-        if thickness and inside < min(2 * _ALIKE, outside):
-            return end - thickness  # the frame has the colour of the bar's end
-    last = (end or stop) - 1
-    if not plain[last]:
-        return end or (stop if stop == len(line) else None)
-    # The bar fades into its background: it ends where the colour stops changing.
-    background = np.median(line[max(last - 3, 0) : last + 1], axis=0)
-    changing = np.flatnonzero((distance(line[:last], background) > 1.5) & ~plain[:last])
-    knee = int(changing[-1]) + 1 if len(changing) else guess
-    while knee < last and distance(line[knee], background) > 1.5 and step[knee] > 0.3:
-        knee += 1
-    if end is not None and end - knee <= 3:
-        return end
-    return guess if abs(guess - knee - 1) <= 2 else knee + 1
+        merged = inside < min(_ALIKE, outside)  # the frame has the colour of the bar's end
+        return end - thickness * int(merged), False
+    if faded is not None:
+        return (guess if abs(guess - faded) <= 4 else faded), True
+    return (stop, False) if stop == len(line) else (guess, True)
 
 
-def _is_edge(step: np.ndarray, jump: float) -> bool:
-    return bool(step[0] > max(jump, 0.2 * step.max()))
+def _fading(line: Points, plain: np.ndarray, start: int, stop: int) -> int | None:
+    """The rows up to where the bar has become its background, and changes no more."""
+    for row in range(max(start, 3 * _RUN), min(stop, len(line) - _RUN)):
+        if plain[row : row + _RUN].all():
+            pace = (line[row] - line[row - 3 * _RUN]) / 3
+            stops = (line[row + _RUN] - line[row]) @ pace < 0.25 * pace @ pace
+            if stops and not _emerges(line[row:], plain[row:]):
+                return row + 1
+    return None
+
+
+def _emerges(line: Points, plain: np.ndarray) -> bool:
+    """Whether the bar only passes through the background's colour, and comes smoothly out of it."""
+    out = int(np.argmin(plain))
+    after = slice(out, out + 2 * _RUN)
+    return bool(not plain[after].any() and steps(line[: after.stop]).max() < _JUMP)
+
+
+def _is_edge(step: np.ndarray, plain: np.ndarray, jump: float) -> bool:
+    """Whether the first of these steps ends the bar. `plain` is of the rows that they lead to."""
+    ringing = step[0] < 0.2 * step[:4].max()  # of a much larger step just ahead
+    goes_on = not plain.any() and step.max() < 3 * jump
+    return bool(step[0] > jump and not ringing and not goes_on)

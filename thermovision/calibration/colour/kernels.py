@@ -5,6 +5,8 @@ all 2²⁴ colours that is filled as colours turn up. Threads may share a table:
 write the same code to the same place.
 """
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 
@@ -16,9 +18,11 @@ _UNKNOWN = LEVELS - 1
 _FLAG_SHIFT = 12
 _CLIPPED, _SUSPECT, _OVERLAY, _FILLED = 1, 2, 4, 8
 
-_FAR = 3.0  # in tolerances: no smear at an edge of the scene gets so far from the palette
+_FAR = 3.5  # in tolerances: no smear at an edge of the scene gets so far from the palette
 _INK = 35  # levels from pure white or black
 _HALO = 2  # pixels that compression spoils round an overlay
+_BLOCK = 8  # pixels; JPEG ripples through the whole block that holds a sharp line
+_RIPPLE = 5  # levels of luma
 _REACH = 5  # pixels from a stroke's middle to its background
 _BORDER = 2 * _REACH
 _CONTRAST = 24  # least luma between a stroke and its background
@@ -31,12 +35,12 @@ _inlined = njit(_nrt=False, forceinline=True, **_FAST)
 
 
 @_inlined
-def _foot(segments: np.ndarray, i: int, y: float, u: float, v: float) -> tuple[float, float]:
+def _foot(segments: np.ndarray, i: int, y: float, u: float, v: float) -> tuple[Any, Any]:
     """How far along segment `i` its nearest point is, and the squared distance to that."""
     y, u, v = y - segments[0, i], u - segments[1, i], v - segments[2, i]
     dy, du, dv = segments[3, i], segments[4, i], segments[5, i]
     along = (y * dy + u * du + v * dv) * segments[6, i]
-    along = min(max(along, np.float32(0)), np.float32(1))  # type: ignore[type-var]
+    along = min(max(along, np.float32(0)), np.float32(1))
     y, u, v = y - along * dy, u - along * du, v - along * dv
     return along, y * y + u * u + v * v
 
@@ -46,7 +50,7 @@ def _project(segments: np.ndarray, y: float, u: float, v: float) -> tuple[float,
     # Distance and index share one integer, because its minimum vectorises and an argmin does not.
     best = np.int32(2**31 - 1)
     for i in range(segments.shape[1]):
-        squared = min(_foot(segments, i, y, u, v)[1], np.float32(8000))  # type: ignore[type-var]
+        squared = min(_foot(segments, i, y, u, v)[1], np.float32(8000))
         best = min(best, np.int32(np.int32(squared * np.float32(256)) << 10 | i))
     nearest = best & 1023
     along, squared = _foot(segments, nearest, y, u, v)
@@ -137,6 +141,7 @@ def _hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None
     flat, stride = luma.reshape(-1), luma.shape[1]
     chosen = np.zeros(-(-columns // 8), np.uint64)  # so that eight pixels are passed over at once
     chosen_pixels = chosen.view(np.uint8)
+    blocks = np.zeros((rows // _BLOCK + 1, columns // _BLOCK + 1), np.bool_)
     for row in range(rows):
         start, marks = (row + _BORDER) * stride + _BORDER, flags[row]
         for x in range(np.uintp(columns)):
@@ -151,13 +156,19 @@ def _hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None
                     or _is_stroke(flat, start + x, 1, stride)
                     or _is_stroke(flat, start + x, stride, 1)
                 ):
-                    _hide(out, flags, row, x)
+                    _hide(out, flags, row, x, _HALO)
+                    blocks[row // _BLOCK, x // _BLOCK] = True
+    for top, left in np.argwhere(blocks) * _BLOCK:
+        for row in range(top, min(top + _BLOCK, rows)):
+            for x in range(left, min(left + _BLOCK, columns)):
+                if _rings(flat, (row + _BORDER) * stride + _BORDER + x, stride):
+                    _hide(out, flags, row, x, 0)
 
 
 @_inlined
-def _hide(out: np.ndarray, flags: np.ndarray, row: int, column: int) -> None:
-    for y in range(max(row - _HALO, 0), min(row + _HALO + 1, out.shape[0])):
-        for x in range(max(column - _HALO, 0), min(column + _HALO + 1, out.shape[1])):
+def _hide(out: np.ndarray, flags: np.ndarray, row: int, column: int, halo: int) -> None:
+    for y in range(max(row - halo, 0), min(row + halo + 1, out.shape[0])):
+        for x in range(max(column - halo, 0), min(column + halo + 1, out.shape[1])):
             out[y, x] = np.nan
             flags[y, x] &= ~_CLIPPED
 
@@ -166,6 +177,13 @@ def _hide(out: np.ndarray, flags: np.ndarray, row: int, column: int) -> None:
 def _above(luma: np.ndarray, at: int, offset: int) -> int:
     """By how much a pixel is brighter than the one at `offset` from it."""
     return np.int16(luma[np.uintp(at)] - np.int16(luma[np.uintp(at + offset)]))  # type: ignore[return-value]
+
+
+@_inlined
+def _rings(luma: np.ndarray, at: int, stride: int) -> bool:
+    """Whether a pixel stands out from its neighbours, as JPEG's ripples round a line do."""
+    across = _above(luma, at, -1) + _above(luma, at, 1)
+    return abs(across + _above(luma, at, -stride) + _above(luma, at, stride)) > 4 * _RIPPLE
 
 
 @_inlined

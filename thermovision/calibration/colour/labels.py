@@ -31,7 +31,7 @@ class Label:
             return False
         inks = [_ink(crop, min(self.box[2:]) // 3, self.dark) for crop in crops]
         first, second = (ink / np.float32(max(ink.max(), 1)) for ink in inks)
-        return np.count_nonzero(np.abs(first - second) > 0.55) >= 2
+        return int(np.count_nonzero(np.abs(first - second) > 0.55)) >= 2
 
     def plate(self, picture: Rgb) -> Box:
         """Its box with a margin, and with the plain plate that it is printed on, if any."""

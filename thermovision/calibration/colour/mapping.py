@@ -59,7 +59,7 @@ class ColourMapping:
     @cached_property
     def tolerance(self) -> float:
         """Wider where heavy compression, or a scene full of edges, moves many pixels."""
-        wanted = np.percentile(self.distances, [75, 96]) * (2.5, 1)
+        wanted = np.percentile(self.distances, [75, 97]) * (2.5, 1)
         return float(np.clip(np.ceil(wanted.max()), TOLERANCE, 1.5 * TOLERANCE))
 
     @cached_property

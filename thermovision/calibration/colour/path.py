@@ -115,4 +115,4 @@ def _repeats(points: Points, positions: Floats) -> Mask:
     travelled = _travelled(points)
     apart = np.abs(travelled[:, None] - travelled) > 10 * _SAME_COLOUR
     apart &= np.abs(positions[:, None] - positions) > 0.05
-    return (apart & (distance(points[:, None], points) < _SAME_COLOUR)).any(axis=1)
+    return np.where(apart, distance(points[:, None], points), np.inf).min(axis=1) < _SAME_COLOUR

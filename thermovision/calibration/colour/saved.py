@@ -5,9 +5,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from thermovision.calibration.colour.bar import Bar
 from thermovision.calibration.colour.settings import Box, Curve, End, Unit
+from thermovision.calibration.colour.swatch import bar_line
+from thermovision.core.arrays import Rgb
 from thermovision.core.errors import InputError, naming
 from thermovision.core.files import write_text
 from thermovision.core.settings import Settings
@@ -38,6 +42,18 @@ class SavedCalibration(Settings):
         if len(set(self.colours)) < 2 or len(self.knots) == 1 or not rising:
             raise ValueError("Its colours or its curve are damaged, so calibrate again")
         return self
+
+    def shows_bar(self, picture: Rgb) -> bool:
+        """Whether the picture has these colours in this box."""
+        x, y, width, height = self.colorbar or (0, 0, 0, 0)
+        rows, columns = picture.shape[:2]
+        if not self.colorbar or x + width > columns or y + height > rows:
+            return False
+        line = bar_line(Bar(self.colorbar), picture)[
+            :: -1 if self.hot_end in ("top", "left") else 1
+        ]
+        chosen = np.linspace(0, len(self.colours) - 1, len(line)).round().astype(int)
+        return bool(np.abs(line - np.array(self.colours)[chosen]).mean() < 25)
 
     def save(self, path: Path) -> None:
         entries = {"kind": _KIND, "format": FORMAT, **self.model_dump(exclude_none=True)}
