@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from boxcounting import boxCount
 
-from thermovision.measure.fractal import FractalSettings
+from thermovision.measure.fractal import FractalSettings, split
 from thermovision.measure.fractal.counting import count_levels, count_sets
 
 
@@ -30,6 +30,7 @@ def main() -> None:
     field = cv2.GaussianBlur(noise, (0, 0), 12) + 0.002 * noise[::-1]
     levels = np.rint(255 * (field - field.min()) / np.ptp(field)).astype(np.uint8)
     bright, plain, sliding = levels >= 128, FractalSettings(method="plain"), FractalSettings()
+    sets = split(levels.astype(np.float32), FractalSettings(threshold=128))
     peer = seconds(lambda: boxCount(bright).calculateBoxCount())
     rows = {
         "boxcounting: 1 count, 1 threshold, 1 grid": peer,
@@ -37,7 +38,7 @@ def main() -> None:
             lambda: count_levels(levels, None, plain)
         ),
         "Thermovision: 3 counts, 1 threshold, every grid": seconds(
-            lambda: count_sets(bright, ~bright, sliding)
+            lambda: count_sets(sets, sliding)
         ),
         "Thermovision: 3 counts, 256 thresholds, every grid": seconds(
             lambda: count_levels(levels, None, sliding), 5

@@ -1,5 +1,6 @@
 """The counts against their definition, box by box."""
 
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given
@@ -33,16 +34,19 @@ def test_both_ways_of_counting_follow_the_definition(shape, sizes, threshold, kn
     bright, dark = inside & (levels >= threshold), inside & (levels < threshold)
     settings = FractalSettings(method=method, box_sizes=sizes)
     expected = np.transpose([by_definition(bright, dark, s, method) for s in sorted(set(sizes))])
-    assert count_sets(bright, dark, settings).boxes == pytest.approx(expected)
+    counts, extents = count_sets(Split(levels.astype(np.float32), inside, threshold), settings)
+    assert counts.boxes == pytest.approx(expected)
+    for mask, extent in zip((bright, dark), extents, strict=False):
+        assert extent == cv2.boundingRect(mask.view(np.uint8))[2:]
     assert count_levels(levels, inside, settings).boxes[threshold] == pytest.approx(expected)
 
 
 def test_boxes_wider_than_a_word_follow_steiners_formula():
-    sizes, bright = np.array([63, 64, 128, 129, 300, 513]), np.ones((30, 64), bool)
-    counts = count_sets(bright, ~bright, FractalSettings(box_sizes=sizes.tolist()))
+    sizes, image = np.array([63, 64, 128, 129, 300, 513]), np.ones((30, 64), np.float32)
+    counts, _ = count_sets(Split(image, image > 0, 1), FractalSettings(box_sizes=sizes.tolist()))
     assert counts.boxes[0] == pytest.approx((29 + sizes) * (63 + sizes) / sizes**2)
 
 
 def test_the_grid_to_draw_tells_the_boxes_apart():
     row = np.array([[1, 1, 1, 2, 2, 2, 1, 2, 0, 0]])
-    assert box_grid(Split(row == 1, row == 2, 0), 3).tolist() == [[1, 2, 3, 0]]
+    assert box_grid(Split(row, row > 0, 1, 1), 3).tolist() == [[1, 2, 3, 0]]

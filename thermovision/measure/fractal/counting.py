@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from thermovision.core.arrays import Floats, Mask
 from thermovision.core.progress import SILENT, Progress
 from thermovision.measure.fractal.settings import FractalSettings
+from thermovision.measure.fractal.threshold import Split
 
 Levels = NDArray[np.uint8]
 Sizes = NDArray[np.int64]
@@ -26,7 +26,7 @@ PREFIXES = ("", "dark_", "border_")  # of the names of their results
 
 
 class Extent(NamedTuple):
-    """Of a set's bounding box, in pixels."""
+    """Of a set's bounding box, in pixels. The border's is the lesser of the other two."""
 
     width: int
     height: int
@@ -52,24 +52,20 @@ def _ladder(largest: int, per_octave: int) -> Sizes:
     return np.unique(sizes[sizes <= largest])
 
 
-def count_sets(bright: Mask, dark: Mask, settings: FractalSettings) -> Counts:
-    """The three counts at one threshold."""
-    from thermovision.measure.fractal.kernels import sweep
+def count_sets(sets: Split, settings: FractalSettings) -> tuple[Counts, list[Extent]]:
+    """The three counts at one threshold, and the extents of `SETS`."""
+    from thermovision.measure.fractal.kernels import pack, sweep
 
+    sizes = box_sizes(sets.image.shape, settings)
+    low, high = np.float32(sets.threshold), np.float32(sets.ceiling)
+    packed, bright, dark = pack(sets.image, sets.inside.view(np.uint8), low, high, int(sizes[-1]))
+    extents = [Extent(*sides) for sides in (bright, dark, map(min, bright, dark))]
     if settings.method == "plain":
-        counts = count_levels(bright.view(np.uint8), bright | dark, settings)
-        return Counts(counts.sizes, counts.boxes[1])
-    sizes = box_sizes(bright.shape, settings)
-    (rows, columns), room = bright.shape, int(sizes[-1])
-    words = -(-columns // 64)
-    packed = np.zeros((2, rows, 8 * words), np.uint8)
-    for bits, mask in zip(packed, (bright, dark), strict=True):
-        bits[:, : -(-columns // 8)] = np.packbits(mask, axis=1, bitorder="little")
-    sets = np.zeros((2, (columns + room) // 64 + 1, room + rows), np.uint64)
-    sets[:, :words, room:] = packed.view("<u8").transpose(0, 2, 1)
-    steps, wanted = _steps(sizes)
-    areas = sweep(sets, rows, columns, steps)
-    return Counts(sizes, areas[:, wanted] / sizes**2)
+        boxes = count_levels(sets.bright.view(np.uint8), sets.inside, settings).boxes[1]
+    else:
+        steps, wanted = _steps(*sizes.tolist())
+        boxes = sweep(packed, *sets.image.shape, steps)[:, wanted] / sizes**2
+    return Counts(sizes, boxes), extents
 
 
 def count_levels(
@@ -94,12 +90,6 @@ def count_levels(
     return Counts(sizes, boxes if plain else boxes / sizes**2)
 
 
-def extents(bright: Mask, dark: Mask) -> tuple[Extent, Extent, Extent]:
-    """Those of `SETS`. The border lies where the two others overlap."""
-    one, other = (Extent(*cv2.boundingRect(mask.view(np.uint8))[2:]) for mask in (bright, dark))
-    return one, other, Extent(*map(min, one, other))
-
-
 def grid_maxima(levels: Levels, size: int) -> Levels:
     """The highest level in each box of a grid from the top left corner."""
     from thermovision.measure.fractal.kernels import halve
@@ -122,7 +112,7 @@ def _grid_maxima(levels: Levels, sizes: Sizes) -> Iterator[Levels]:
 def _sliding_maxima(levels: Levels, sizes: Sizes) -> Iterator[Levels]:
     """The highest level in the box at each position where it meets the picture."""
     last = 1
-    for size, wanted in zip(*_steps(sizes), strict=True):
+    for size, wanted in zip(*_steps(*sizes.tolist()), strict=True):
         if step := size - last:
             wide = np.pad(levels, step)
             wide = np.maximum(wide[step:], wide[:-step])
@@ -131,8 +121,8 @@ def _sliding_maxima(levels: Levels, sizes: Sizes) -> Iterator[Levels]:
             yield levels
 
 
-def _steps(sizes: Sizes) -> tuple[Sizes, Mask]:
+@lru_cache(maxsize=64)
+def _steps(*sizes: int) -> tuple[Sizes, Mask]:
     """Sizes that never more than double, as dilation needs, and which of them were asked for."""
-    wanted = set(sizes.tolist())
-    steps = sorted(wanted.union(2**power for power in range(max(wanted).bit_length())))
-    return np.array(steps, np.int64), np.array([step in wanted for step in steps])
+    steps = sorted({*sizes, *(2**power for power in range(max(sizes).bit_length()))})
+    return np.array(steps, np.int64), np.array([step in sizes for step in steps])

@@ -24,7 +24,7 @@ def local_dimension(sets: Split, window: int = 49) -> Image:
         swept = cv2.dilate(mask.view(np.uint8), np.ones((size, size), np.uint8))
         return np.asarray(cv2.boxFilter(swept, cv2.CV_32F, (window, window)), np.float32)
 
-    known = sets.bright | sets.dark
+    known = sets.inside
     seen = known & (share(sets.bright, 1) > 0)
     covered = [share(sets.bright, size)[seen] / share(known, size)[seen] for size in _LOCAL_SIZES]
     x = np.log(_LOCAL_SIZES) - np.log(_LOCAL_SIZES).mean()

@@ -5,6 +5,43 @@ import numpy as np
 from thermovision.measure.kernels import compiled, inlined
 
 _PAIRS, _NIBBLES, _BYTES, _ONES = (np.uint64(0x0101010101010101 * b) for b in (0x55, 0x33, 0x0F, 1))
+_GATHER = np.uint64(0x0102040810204080)  # multiplying by it lines up the lowest bits of 8 bytes
+
+
+@compiled
+def pack(
+    image: np.ndarray, inside: np.ndarray, low: np.float32, high: np.float32, room: int
+) -> tuple[np.ndarray, tuple[int, int], tuple[int, int]]:
+    """The pixels from `low` to `high` and the others, as `sweep` takes them, and their extents."""
+    rows, columns = image.shape
+    sets = np.zeros((2, (columns + room) // 64 + 1, room + rows), np.uint64)
+    # A pixel's mark is 1 in the first set, and 2 in the second.
+    marks = np.zeros((columns + 63) // 64 * 64, np.uint8)
+    eights, in_column, in_row = marks.view(np.uint64), marks.copy(), np.zeros(rows, np.uint8)
+    for y in range(rows):
+        values, known = image[y], inside[y]
+        for x in range(columns):
+            marks[x] = known[x] << (not ((values[x] >= low) & (values[x] <= high)))
+        for x in range(columns):
+            in_column[x] |= marks[x]
+        for strip in range(len(marks) // 64):
+            first = second = np.uint64(0)
+            for byte in range(8):
+                eight, place = eights[np.uint64(8 * strip + byte)], np.uint64(8 * byte)
+                first |= ((eight & _ONES) * _GATHER) >> np.uint64(56) << place
+                second |= ((eight >> np.uint64(1) & _ONES) * _GATHER) >> np.uint64(56) << place
+            sets[0, strip, room + y], sets[1, strip, room + y] = first, second
+            in_row[y] |= (first != 0) | (second != 0) << 1
+    return sets, (_span(in_column, 1), _span(in_row, 1)), (_span(in_column, 2), _span(in_row, 2))
+
+
+@inlined
+def _span(marks: np.ndarray, mark: int) -> int:
+    first, last = len(marks), -1
+    for i in range(len(marks)):
+        if marks[i] & mark:
+            first, last = min(first, i), i
+    return max(last - first + 1, 0)
 
 
 @compiled

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thermovision.core.arrays import Floats
-from thermovision.measure.fractal.counting import Counts, Extent, Sizes, count_sets, extents
+from thermovision.measure.fractal.counting import Counts, Extent, Sizes, count_sets
 from thermovision.measure.fractal.settings import FractalSettings
 from thermovision.measure.fractal.threshold import Split
 
@@ -27,8 +27,8 @@ class Scaling:
 
 def analyse(sets: Split, settings: FractalSettings) -> tuple[Counts, list[Scaling]]:
     """The counts, and the scaling of the bright set, the dark set and the border."""
-    counts = count_sets(sets.bright, sets.dark, settings)
-    rows = zip(counts.boxes, extents(sets.bright, sets.dark), strict=True)
+    counts, extents = count_sets(sets, settings)
+    rows = zip(counts.boxes, extents, strict=True)
     return counts, [fit_scaling(counts.sizes, boxes, extent, settings) for boxes, extent in rows]
 
 
@@ -47,12 +47,11 @@ def frame_statistics(sets: Split, settings: FractalSettings) -> dict[str, float]
 
 
 def fit_scaling(sizes: Sizes, boxes: Floats, extent: Extent, settings: FractalSettings) -> Scaling:
-    from thermovision.measure.fractal.tube import fit_tube
+    from thermovision.measure.fractal.tube import fit_tube, within
 
     plain = settings.method == "plain"
     low, high = settings.box_range or (1, math.inf if plain else max(max(extent) / 2, 8))
-    used = (sizes >= max(low, 1 if plain else 2)) & (sizes <= high) & (boxes > 0)
-    size, boxes = sizes[used].astype(float), boxes[used]
+    size, boxes = within(sizes, boxes, float(max(low, 1 if plain else 2)), float(high))
     if len(size) < 3:
         return Scaling()
     if plain:
@@ -60,7 +59,7 @@ def fit_scaling(sizes: Sizes, boxes: Floats, extent: Extent, settings: FractalSe
     elif max(extent) <= 2:
         return Scaling(0.0, 1.0, 1.0)  # a point, as far as pixels can tell
     else:
-        found = fit_tube(size, boxes * size**2, float(sum(extent)), not settings.box_range).tolist()
+        found = fit_tube(size, boxes, float(sum(extent)), not settings.box_range).tolist()
     dimension, uncertainty, measure, residual, first, last = found
     octaves = math.log2(last / first) if residual < _MOST_RESIDUAL[settings.method] else 0.0
     return Scaling(dimension, uncertainty, measure, (first, last), octaves)

@@ -1,9 +1,7 @@
 """Splitting a picture into its bright and dark sets."""
 
 import math
-from dataclasses import dataclass
-
-import cv2
+from dataclasses import dataclass, replace
 
 from thermovision.core.arrays import Image, Mask
 from thermovision.core.errors import InputError
@@ -12,23 +10,30 @@ from thermovision.measure.fractal.settings import FractalSettings
 from thermovision.measure.regions import Region, whole_frame
 from thermovision.measure.statistics import Cutting, Patch
 
-_ENOUGH = 16_000  # pixels for Otsu's histogram
-
 
 @dataclass(frozen=True, eq=False)
 class Split:
     """A pixel that is unknown, or outside the region, is in neither set."""
 
-    bright: Mask
-    dark: Mask
-    threshold: float  # NaN for a band
+    image: Image
+    inside: Mask
+    threshold: float  # the lowest value that is bright
+    ceiling: float = math.inf  # the highest, for a band
+
+    @property
+    def bright(self) -> Mask:
+        return self.inside & (self.image >= self.threshold) & (self.image <= self.ceiling)
+
+    @property
+    def dark(self) -> Mask:
+        return self.inside ^ self.bright
 
 
 def split(image: Image, settings: FractalSettings, region: Region | None = None) -> Split:
     """The two sets, each as large as the image, for drawing over it."""
     patch = _patch(image, region)
     sets = split_cutting(patch.cut(Frame(image)), settings)
-    return Split(patch.paste(sets.bright), patch.paste(sets.dark), sets.threshold)
+    return replace(sets, image=image, inside=patch.paste(sets.inside))
 
 
 def crop(image: Image, region: Region | None) -> Cutting:
@@ -46,36 +51,10 @@ def _patch(image: Image, region: Region | None) -> Patch:
 
 
 def split_cutting(cutting: Cutting, settings: FractalSettings) -> Split:
+    from thermovision.measure.fractal.otsu import otsu
+
     image, inside = cutting.image, cutting.inside
     if settings.band:
-        threshold, bright = math.nan, (image >= settings.band[0]) & (image <= settings.band[1])
-    else:
-        threshold = otsu(image, inside) if settings.threshold == "otsu" else settings.threshold
-        bright = image >= threshold
-    bright &= inside
-    return Split(bright, inside ^ bright, threshold)
-
-
-def otsu(image: Image, inside: Mask) -> float:
-    """The threshold with the least variance within the two sets (Otsu 1979), placed midway
-    between them. In a uniform picture everything is bright."""
-    values = _sample(image, inside).reshape(1, -1)
-    if not values.size:
-        return math.nan
-    levels = cv2.normalize(values, values.copy(), 0, 255, cv2.NORM_MINMAX, cv2.CV_8U)
-    bright = cv2.threshold(levels, 0, 255, cv2.THRESH_OTSU)[1]
-    if not bright.any():
-        return float(values[0, 0])
-    return (cv2.minMaxLoc(values, bright)[0] + cv2.minMaxLoc(values, 255 - bright)[1]) / 2
-
-
-def _sample(image: Image, inside: Mask) -> Image:
-    """Pixels spread evenly over a large picture, or all if those would miss its bright detail."""
-    stride = image.size // _ENOUGH
-    if stride > 2:
-        while math.gcd(stride, 6 * image.shape[1]) > 1:  # so as to visit every column
-            stride += 1
-        values = image.ravel()[::stride][inside.ravel()[::stride]]
-        if values.size > _ENOUGH / 4 and values.min() < values.max():
-            return values
-    return image[inside]
+        return Split(image, inside, *settings.band)
+    threshold = otsu(image, inside) if settings.threshold == "otsu" else settings.threshold
+    return Split(image, inside, threshold)

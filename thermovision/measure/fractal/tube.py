@@ -11,7 +11,7 @@ the part of a box that the pixels take up themselves. Only the first term scales
 
 Nobody knows beforehand whether the set is that full, or over which sizes it scales. So each
 possibility is fitted, with b, c and δ held loosely to their natural values, and the results are
-averaged by their evidence. Nothing is chosen outright, so D moves smoothly along a sequence.
+averaged by their evidence. Where two of them disagree, the uncertainty grows to match.
 """
 
 import math
@@ -39,11 +39,24 @@ _TRIMS = ((0, 0), (1, 0), (0, 1), (2, 0), (0, 2), (3, 0), (0, 3))
 
 
 @compiled
-def fit_tube(sizes: np.ndarray, areas: np.ndarray, span: float, trim: bool) -> np.ndarray:
+def within(
+    sizes: np.ndarray, boxes: np.ndarray, low: float, high: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The sizes from `low` to `high` at which there are boxes, and those counts."""
+    kept, count = np.empty((2, len(sizes))), 0
+    for k, size in enumerate(sizes):
+        kept[0, count], kept[1, count] = size, boxes[k]
+        count += low <= size <= high and boxes[k] > 0
+    return kept[0, :count], kept[1, :count]
+
+
+@compiled
+def fit_tube(sizes: np.ndarray, boxes: np.ndarray, span: float, trim: bool) -> np.ndarray:
     """D, its standard uncertainty, K, the relative residual, and the first and last size fitted.
 
     `span` is W. With `trim`, up to three octaves may be left out at either end.
     """
+    areas = boxes * sizes**2
     thick = areas[0] / span - (sizes[0] - 1) >= _LEAST_THICKNESS
     trials, count, least = np.empty((2 * len(_TRIMS), 7)), 0, np.inf
     for fine, coarse in _TRIMS:
