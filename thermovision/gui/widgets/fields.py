@@ -10,7 +10,15 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QToolTip, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QLineEdit,
+    QStyleOptionComboBox,
+    QToolTip,
+    QWidget,
+)
 
 from thermovision.gui.theme import literal, no_mnemonic, theme
 from thermovision.gui.widgets.files import ask_to_open
@@ -116,7 +124,11 @@ class NumberField(TextField):
         shown: str | None = None,
     ) -> None:
         super().__init__(name, placeholder)
-        self._units, self._bounds, self._whole = spellings(unit, shown), bounds, whole
+        self._bounds, self._whole = bounds, whole
+        self.set_unit(unit, shown)
+
+    def set_unit(self, unit: str, shown: str | None = None) -> None:
+        self._units = spellings(unit, shown)
         self._suffix = next(iter(self._units))
         self.setAccessibleDescription(self._suffix)
         self.setTextMargins(2, 0, self.fontMetrics().horizontalAdvance(self._suffix) + 4, 0)
@@ -145,6 +157,20 @@ class NumberField(TextField):
 
     def _write(self, value: Any) -> str:
         return value if isinstance(value, str) else write_number(value, self._units)
+
+
+class ToleranceField(NumberField):
+    """A half-width, which may also be typed as a percentage of the value that it is `of`."""
+
+    def __init__(self, unit: str, name: str, shown: str | None = None) -> None:
+        super().__init__(unit, name, "±", bounds=(0, math.inf), shown=shown)
+        self._suffix = ""  # the value beside it shows the unit
+        self.setTextMargins(2, 0, 0, 0)
+
+    def of(self, value: object) -> None:
+        self._units = {name: size for name, size in self._units.items() if name != "%"}
+        if isinstance(value, int | float) and math.isfinite(value):
+            self._units["%"] = abs(value) / 100
 
 
 class ListField(TextField):
@@ -219,8 +245,11 @@ class ChoiceField(QComboBox):
     def value(self) -> Any:
         return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
 
-    def set_choices(self, choices: Mapping[Any, str] | Iterable[str]) -> None:
-        """The choice stays if it can, and is the first otherwise."""
+    def set_choices(
+        self, choices: Mapping[Any, str] | Iterable[str], notes: Mapping[Any, str] = {}
+    ) -> None:
+        """The choice stays if it can, and is the first otherwise. `notes` show in the list."""
+        self._notes = notes
         named = dict(choices) if isinstance(choices, Mapping) else {each: each for each in choices}
         if named != self._choices:
             value, self._choices = self.value(), named
@@ -239,13 +268,19 @@ class ChoiceField(QComboBox):
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 800))
         super().showPopup()
 
+    def initStyleOption(self, option: QStyleOptionComboBox) -> None:
+        super().initStyleOption(option)
+        if self.value() in self._notes:
+            option.currentText = self._choices[self.value()]
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling a form must not change it
 
     def _fill(self, choices: Mapping[Any, str]) -> None:
         self._values = list(choices)
         self.clear()
-        self.addItems(list(choices.values()))
+        for value, text in choices.items():
+            self.addItem(f"{text}  –  {self._notes[value]}" if value in self._notes else text)
 
     def _commit(self) -> None:
         self.edited.emit(self.value())

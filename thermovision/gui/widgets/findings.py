@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
 from thermovision.core.findings import Findings, Plot, Table
 from thermovision.gui.theme import GAP, text_label
+from thermovision.gui.widgets.asking import without_flags
 from thermovision.gui.widgets.parts import Notice, column, discard, fill, row, tool_button
 from thermovision.gui.widgets.plots import PictureView, PlotView
 from thermovision.gui.widgets.tables import TableView
@@ -33,7 +34,7 @@ def findings_blocks(findings: Findings) -> list[Block]:
 
 
 def alerts(warnings: Sequence[str]) -> list[Block]:
-    return [Bullets(warnings, alert=True)] if warnings else []
+    return [Bullets([without_flags(each) for each in warnings], alert=True)] if warnings else []
 
 
 class BlocksView(QScrollArea):

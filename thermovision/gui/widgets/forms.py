@@ -1,10 +1,10 @@
 """Forms, with fields made from what a class of settings declares."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
@@ -20,17 +20,18 @@ from thermovision.gui.widgets.fields import (
     NumberField,
     TextField,
 )
+from thermovision.gui.widgets.parts import discard, order_tabs
 
 AnyField = TypeVar("AnyField", bound=Field)
 
 LABEL_WIDTH = 124  # so that the fields of neighbouring forms line up
-_UNITS = {
+UNITS = {
     "air_temperature": "°C", "beta": "K", "count_zero": "°C", "heat_capacity": "J/(m³·K)",
     "humidity": "%", "interval": "s", "irradiance": "W/m²", "kelvin_per_count": "K",
     "nominal_resistance": "Ω", "object_distance": "m", "offset": "s", "pixel_size": "m",
     "reflected_temperature": "°C", "resistance": "Ω", "surface_loss": "W/(m²·K)",
     "temperature_coefficient": "1/K", "thickness": "m", "window_temperature": "°C",
-    "clock_drift": "%", "efficiency": "%",
+    "clock_drift": "%", "cold_junction": "°C", "efficiency": "%",
 }  # fmt: skip
 _SHOWN = {"object_distance": "m"}
 
@@ -62,6 +63,20 @@ class Form(QWidget):
             name.setToolTip(literal(tip))
             self._rows.addRow(name, field)
         return field
+
+    def keep(
+        self, keys: Sequence[str], make: Callable[[], Field], text: Callable[[str], str] = str
+    ) -> None:
+        """Have one field for each of `keys`, and no others."""
+        if list(keys) != list(self.fields):
+            while item := self._rows.count() and self._rows.takeAt(0):
+                discard(cast(QWidget, item.widget()))
+            while self._rows.rowCount():
+                self._rows.removeRow(0)
+            self.fields = {}
+            for key in keys:
+                self.put(key, make(), text(key))
+            order_tabs(self)
 
     def show_values(self, values: Mapping[str, Any]) -> None:
         for key, field in self.fields.items():
@@ -108,7 +123,7 @@ class SettingsForm(Form):
         if Path in kinds:
             return FileField()
         if float in kinds or int in kinds:
-            number = NumberField(_UNITS.get(key, ""), whole=int in kinds, shown=_SHOWN.get(key))
+            number = NumberField(UNITS.get(key, ""), whole=int in kinds, shown=_SHOWN.get(key))
             number.suggest(declared.default if isinstance(declared.default, int | float) else None)
             return number
         return None

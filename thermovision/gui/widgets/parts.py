@@ -1,8 +1,9 @@
 """Small pieces that views are put together from."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -49,6 +50,12 @@ def fill(holder: QWidget, *parts: QWidget | None, margin: int = 0) -> QBoxLayout
     return _lay_out(holder, QBoxLayout.Direction.TopToBottom, parts, margin)
 
 
+def card(*parts: QWidget) -> QFrame:
+    frame = styled(QFrame(), "card")
+    fill(frame, *parts, margin=GAP).setSpacing(GAP // 2)
+    return frame
+
+
 def scrolling(content: QWidget, name: str = "") -> QScrollArea:
     area = QScrollArea(widgetResizable=True)
     area.setAccessibleName(name)
@@ -64,25 +71,50 @@ def discard(widget: QWidget) -> None:
     widget.deleteLater()
 
 
+def order_tabs(widget: QWidget) -> None:
+    """Make Tab follow the layout of the form that `widget` is in, and not the order of making."""
+    form: QWidget | None = widget
+    while form and not isinstance(form, QScrollArea):
+        form = form.parentWidget()
+    for one, following in pairwise(_stops(form.widget() if form else widget)):
+        QWidget.setTabOrder(one, following)
+
+
+def _stops(widget: QWidget | None) -> Iterator[QWidget]:
+    if widget is None:
+        return
+    layout = widget.layout()
+    if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield widget
+    elif layout:
+        for index in range(layout.count()):
+            item = layout.itemAt(index)
+            yield from _stops(item.widget() if item else None)
+
+
 class Fold(QWidget):
     """A heading that shows or hides what is beneath it."""
 
+    opened = Signal()
+
     def __init__(self, title: str, *parts: QWidget, opened: bool = False) -> None:
         super().__init__()
-        self._title, self._body = title, column(*parts)
+        self._title, self.body = title, column(*parts)
         self.header = tool_button("", "", self.toggle)
         self.header.setAccessibleName(title)
         self.header.setStyleSheet("QToolButton { font-weight: 600; padding-left: 0; }")
-        fill(self, self.header, self._body).setSpacing(GAP // 2)
+        fill(self, self.header, self.body).setSpacing(GAP // 2)
         self.set_open(opened)
 
     def set_open(self, opened: bool) -> None:
-        self._body.setVisible(opened)
+        self.body.setVisible(opened)
         self.header.setText(f"{'▾' if opened else '▸'} {no_mnemonic(self._title)}")
         self.header.setAccessibleDescription("Open" if opened else "Folded")
+        if opened:
+            self.opened.emit()
 
     def toggle(self) -> None:
-        self.set_open(self._body.isHidden())
+        self.set_open(self.body.isHidden())
 
 
 class Notice(QFrame):

@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QColor, QWheelEvent
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QSizePolicy, QWidget
 
 from thermovision.calibration.palettes import palette
+from thermovision.core.arrays import Image
 from thermovision.core.findings import Plot
 from thermovision.gui.theme import GAP, literal, styled, text_label, theme
 from thermovision.gui.viewer.canvas import Canvas
@@ -106,7 +107,7 @@ class _Axis(pg.AxisItem):
         self.setLabel(literal(text), color=theme.colours.muted)
 
     def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        texts = [f"{10**value:.3g}" for value in values]
+        texts = [f"{10**value:.5g}" for value in values]
         decades = abs(self.range[1] - self.range[0])
         leading = "123456789" if decades < 1 else "125" if decades < 3.2 else "1"
         return [text if text.lstrip("0.")[:1] in leading else "" for text in texts]
@@ -235,11 +236,7 @@ class PictureView(_FigureView):
             return
         self._entitle(picture)
         self.canvas.setAccessibleName(picture.title)
-        sample = picture.image.ravel()[:: picture.image.size // 40_000 | 1]
-        known = sample[np.isfinite(sample)]
-        shares = (2, 98) if picture.is_map else (0.1, 99.9)
-        low, high = np.percentile(known, shares).tolist() if known.size else (0.0, 1.0)
-        high = max(high, low + 1e-6)
+        low, high = usual_levels(picture.image, 2 if picture.is_map else 0.1)
         colours = palette("viridis" if picture.is_map else "iron")
         self.canvas.show_temperatures(picture.image, (low, high), colours)
         self.canvas.show_mask("clipped", picture.clipped)
@@ -269,6 +266,14 @@ class PictureView(_FigureView):
         if isinstance(picture := self.figure, Picture):
             value = picture.image[pixel[1], pixel[0]] if pixel else np.nan
             self._title.setText(picture.title + (f": {value:.4g}" if np.isfinite(value) else ""))
+
+
+def usual_levels(image: Image, outside: float = 0.1) -> tuple[float, float]:
+    """The range of a colour scale that leaves `outside` per cent of the pixels beyond each end."""
+    sample = image.ravel()[:: image.size // 40_000 | 1]
+    known = sample[np.isfinite(sample)]
+    low, high = np.percentile(known, (outside, 100 - outside)).tolist() if known.size else (0, 1)
+    return low, max(high, low + 1e-6)
 
 
 def _legend(plot: Plot) -> str:

@@ -1,0 +1,217 @@
+"""The picture, the settings that suit its kind of file, and what they lead to."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSlider
+
+from thermovision.core.arrays import Rgb
+from thermovision.core.errors import Question
+from thermovision.core.findings import Table
+from thermovision.core.radiometry import Radiometry
+from thermovision.core.sequence import Sequence as Frames
+from thermovision.gui.panels.base import Panel, changing, heading, hint, split
+from thermovision.gui.panels.calibration.colours import ColourForm
+from thermovision.gui.panels.calibration.marking import MarkingCanvas
+from thermovision.gui.panels.calibration.subject import Subject
+from thermovision.gui.session import Session
+from thermovision.gui.theme import text_label
+from thermovision.gui.widgets.asking import Asking
+from thermovision.gui.widgets.cover import Cover
+from thermovision.gui.widgets.fields import ChoiceField
+from thermovision.gui.widgets.findings import BlocksView, alerts
+from thermovision.gui.widgets.forms import SettingsForm
+from thermovision.gui.widgets.parts import Fold, button, column, row
+from thermovision.gui.widgets.plots import PictureView
+from thermovision.readers.sequences import open_pictures
+from thermovision.readers.settings import CameraSettings
+from thermovision.readers.timeline import UNTIMED
+from thermovision.report.blocks import Block, Picture
+from thermovision.study.document import only
+
+_TIME_SOURCES = {
+    None: "Automatic", "stamps": "The frames' stamps", "names": "The files' names",
+    "interval": "The interval",
+}  # fmt: skip
+_NO_TIMES = Question(
+    None, "The frames carry no times.", "Give the seconds from one to the next.", "interval"
+)
+
+
+class CalibrationPanel(Panel):
+    def __init__(self, session: Session, subject: Subject | None = None) -> None:
+        super().__init__(session)
+        self._subject = subject = subject or Subject(session)
+        self._pictures: Sequence[Rgb] | None = None
+        self._path: object = None
+        self._prefers_colours = False
+        self.canvas, self.thermograph = MarkingCanvas(), PictureView()
+        self._prompt, self._frame_name = hint(), text_label(role="hint")
+        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Frame")
+        self._scrubber = row(self.slider, self._frame_name)
+        self.asking, self.colours = Asking(), ColourForm(subject, self.canvas)
+        self.radiometry = SettingsForm(Radiometry)
+        self._by_colour = button("Read the picture's colours instead", self._use_colours, "link")
+        self._about = hint()
+        self._measured = column(
+            heading("Radiometry"), self._about, self.radiometry, self._by_colour
+        )
+        self.timing = SettingsForm(CameraSettings, "interval")
+        self.timing.add("time_source", "Times from", ChoiceField(_TIME_SOURCES))
+        self.grid = SettingsForm(
+            CameraSettings, "temperature_unit", "kelvin_per_count", "count_zero"
+        )
+        self._grid_fold = Fold("Files of bare numbers", self.grid)
+        self.view = BlocksView("The calibration")
+        self.outcome = Cover(self.view)
+        side = [
+            self.asking,
+            self.colours,
+            self._measured,
+            Fold("Frame times", self.timing),
+            self._grid_fold,
+        ]
+        picture = column(self._prompt, self.canvas, self.thermograph, self._scrubber)
+        self._cover = self.arrange(side, split(picture, self.outcome, 0.56))
+
+        self._opening = self.task(self._show_pictures, failed=lambda _: self._show_pictures(None))
+        self._decoding = self.task(
+            self.canvas.show_picture, failed=lambda _: self.canvas.show_picture(None)
+        )
+        self._described: Frames | None = None
+        for source in (
+            self.radiometry.edited,
+            self.timing.edited,
+            self.grid.edited,
+            self.asking.answered,
+        ):
+            source.connect(self._change)
+        self.canvas.prompted.connect(self._prompt.setText)
+        self.canvas.rest()
+        self.slider.valueChanged.connect(subject.reel.seek)
+        self._opened_with = self._settings()
+        subject.reel.opened.connect(self._note_opening)
+        self.follow(subject.reel.opened, subject.reel.moved, subject.reel.decoded)
+
+    def refresh(self) -> None:
+        recording, reel = self._subject.recording, self._subject.reel
+        path, sequence = recording.path, reel.sequence
+        if not path:
+            self._cover.say("There are no thermographs to calibrate. Drop some on this window.")
+            return
+        self._cover.lift()
+        if path != self._path:
+            self._path, self._prefers_colours = path, False
+            self._take_pictures(None)
+        self._opening.run(path, lambda _: open_pictures(path))
+        for form in (self.radiometry, self.timing, self.grid):
+            form.show_settings(recording)
+        measured = bool(sequence and not sequence.calibration)
+        by_colour = self._pictures is not None and (self._prefers_colours or not measured)
+        for widget in (self.colours, self.canvas, self._prompt):
+            widget.setVisible(by_colour)
+        self.thermograph.setVisible(not by_colour)
+        self._measured.setVisible(measured and not by_colour)
+        self._grid_fold.setVisible(not by_colour and not (sequence and sequence.radiometry))
+        self._by_colour.setVisible(self._pictures is not None)
+        if sequence:
+            self._show_radiometry(sequence.radiometry)
+        self._show_frame(by_colour)
+        self._show_outcome()
+
+    def _settings(self) -> CameraSettings:
+        return only(self._subject.recording, CameraSettings)
+
+    def _note_opening(self) -> None:
+        """The reel keeps its old frames while it reads them with new settings."""
+        self._opened_with = self._settings()
+
+    def _change(self, key: str, value: Any) -> None:
+        self._subject.edit(changing(key), **{key: value})
+
+    def _use_colours(self) -> None:
+        self._prefers_colours = True
+        self.refresh()
+
+    def _take_pictures(self, pictures: Sequence[Rgb] | None) -> None:
+        self._pictures = pictures
+        self._decoding.drop()
+        self.canvas.show_picture(None)
+        self.canvas.rest()
+        self.colours.show_pictures(pictures)
+
+    def _show_pictures(self, pictures: Sequence[Rgb] | None) -> None:
+        self._take_pictures(pictures)
+        self.refresh()
+
+    def _show_radiometry(self, used: Radiometry | None) -> None:
+        self._about.setText(
+            "The file holds temperatures. Its own settings show faintly; type over any of them."
+            if used
+            else "The file holds finished temperatures, so there is nothing to calibrate."
+        )
+        for key, field in self.radiometry.fields.items():
+            value = getattr(used, key, None)
+            self.radiometry.show_row(key, value is not None or field.value() is not None)
+            field.suggest(value)
+
+    def _show_frame(self, by_colour: bool) -> None:
+        reel, pictures = self._subject.reel, self._pictures
+        count = len(pictures or reel.sequence or ())
+        index = min(reel.index, max(count - 1, 0))
+        self._scrubber.setVisible(count > 1)
+        self._frame_name.setText(f"Frame {index}")
+        self.slider.blockSignals(True)
+        self.slider.setRange(0, max(count - 1, 0))
+        self.slider.setValue(index)
+        self.slider.blockSignals(False)
+        if by_colour and pictures:
+            self._decoding.run(index, lambda _: pictures[index])
+        elif frame := reel.frame:
+            shown = self.thermograph.figure
+            if not (isinstance(shown, Picture) and shown.image is frame.temperature):
+                picture = Picture("Thermograph", frame.temperature, "°C", clipped=frame.clipped)
+                self.thermograph.show_picture(picture)
+        else:
+            self.thermograph.hide()
+
+    def _show_outcome(self) -> None:
+        reel = self._subject.reel
+        sequence, error = reel.sequence, reel.error
+        if self._opened_with != self._settings() or not (sequence or error):
+            self.asking.ask(None)
+            self.outcome.wait(
+                lambda: self.session.is_busy, lambda: reel.open(self._subject.recording)
+            )
+            return
+        if sequence is None:
+            asks_scale = isinstance(error, Question) and error.setting == "scale"
+            self.asking.ask(None if asks_scale else error)
+            self.outcome.say(
+                "Give the bar's two labels, and the curve from colour to temperature appears here."
+                if asks_scale
+                else "The frames cannot be read yet: see the note on the left."
+            )
+            return
+        self.asking.ask(
+            _NO_TIMES if sequence.time_source == UNTIMED and len(sequence) > 1 else error
+        )
+        self.outcome.lift()
+        if sequence is not self._described:
+            self._described = sequence
+            self.view.show_blocks(_blocks(sequence))
+
+
+def _blocks(sequence: Frames) -> list[Block]:
+    rows, columns = sequence.shape
+    facts = [
+        *sequence.info.items(),
+        ("Size", f"{columns} × {rows}"),
+        ("Frames", str(len(sequence))),
+    ]
+    facts += [("Times from", sequence.time_source)] * (len(sequence) > 1)
+    blocks = alerts(sequence.warnings)
+    if found := sequence.calibration:
+        blocks += [*found.plots, *found.all_tables(), *found.notes]
+    return [*blocks, Table("The files", ("Property", "Value"), facts)]

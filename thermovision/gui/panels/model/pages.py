@@ -1,0 +1,210 @@
+"""What the model gives: its curve, the fit's results, a simulation, and its rivals."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from thermovision.core.errors import InputError
+from thermovision.core.findings import Plot, Table, Trace, label
+from thermovision.core.progress import Progress
+from thermovision.gui.panels.base import Page, hint
+from thermovision.gui.panels.model.rigging import Rigging
+from thermovision.gui.session import Session
+from thermovision.gui.widgets.asking import sentences
+from thermovision.gui.widgets.fields import ChoiceField, NumberField
+from thermovision.gui.widgets.findings import alerts, findings_blocks
+from thermovision.gui.widgets.parts import row
+from thermovision.modelling.comparison import compare_models
+from thermovision.modelling.contract import Model
+from thermovision.modelling.fitting import Curve
+from thermovision.modelling.posing import prepare
+from thermovision.modelling.presentation import TIME_LABEL, fit_findings, model_findings
+from thermovision.modelling.registry import find_model, models
+from thermovision.modelling.sensitivity import sensitivities
+from thermovision.modelling.settings import FitSettings
+from thermovision.modelling.simulation import simulate
+from thermovision.modelling.values import find_signal, in_words
+from thermovision.report.blocks import Block, Heading
+from thermovision.report.runs import fit_tables
+from thermovision.study.problems import FIT_NAMES
+from thermovision.study.runs import RunResult
+
+
+def live_plot(rigging: Rigging) -> Plot:
+    """The fitted curve once there is one; until then, the model with the values as they stand."""
+    model, measured = rigging.model, rigging.measured
+    fit = rigging.run.main_fit if rigging.run and rigging.is_current else None
+    if fit:
+        curve = fit.curves[0]
+        title, span = "Fit: drag the shaded window's ends", curve.window
+        line = Trace("Fitted", curve.time, curve.fitted)
+    else:
+        output = find_signal(model, "output", rigging.settings.output).name
+        time, level = rigging.times(), 0.0
+        values = simulate(model, time, rigging.values, rigging.inputs).outputs[output].values
+        if measured:
+            readings = Curve(measured[0][1], rigging.values, rigging.inputs, output)
+            level = prepare(model, readings, FitSettings()).level
+        typical = rigging.missing or set(rigging.free) - set(rigging.settings.values)
+        title = "Preview, with some values guessed" if typical else "Preview"
+        span = rigging.settings.window if measured else None
+        line = Trace("Model", time, level + values, "dashed" if measured else "line")
+    signal = find_signal(model, "output", rigging.settings.output)
+    unit = measured[0][1].unit if measured else signal.unit
+    points = [Trace(name, s.time, s.values, "points") for name, s in measured if s.unit == unit]
+    name = "temperature" if unit == "°C" else signal.name
+    return Plot(title, TIME_LABEL, label(name, unit), [*points, line], span=span)
+
+
+class ModelPage(Page):
+    """It is shown only once the models are loaded, so finding one takes no time."""
+
+    def refresh(self) -> None:
+        if model := models().loaded.get(self.session.model.name or ""):
+            self.show_model(Rigging.of(self.session, model))
+
+    def show_model(self, rigging: Rigging) -> None:
+        raise NotImplementedError
+
+    def fitted_run(self, rigging: Rigging) -> RunResult | None:
+        """The run if it has a fit; otherwise the page says what stands in the way."""
+        if not (rigging.camera.path or rigging.contact.path):
+            self.say("There is no run to fit. Under “Simulation” the model runs without one.")
+        elif rigging.missing:
+            self.say(f"The fit waits for the {in_words(rigging.missing)}.")
+        elif run := self.fresh_run():
+            if run.fits:
+                return run
+            reasons = [*map(sentences, run.errors)] or ["This run has no curve to fit."]
+            self.say("\n\n".join(reasons))
+        return None
+
+
+class ResultsPage(ModelPage):
+    def __init__(self, session: Session) -> None:
+        self.which = ChoiceField(name="Which fit")
+        self.which.setMinimumWidth(170)
+        self._note = hint()
+        controls = row(self.which, self._note)
+        super().__init__(session, "Results of the fit", controls)
+        self._controls = controls
+        self.which.edited.connect(self.refresh_if_shown)
+
+    def show_model(self, rigging: Rigging) -> None:
+        run = self.fitted_run(rigging)
+        self._controls.setVisible(bool(rigging.run and rigging.run.fits and not rigging.missing))
+        if run:
+            self.which.set_choices({kind: FIT_NAMES[kind] for kind in run.fits})
+            apparent = (
+                "Apparent values, with no film in the model. The comparison has the film's own."
+            )
+            self._note.setText(apparent if run.setup.film else "")
+            kind = self.which.value()
+            self.blocks.run((run, kind), lambda _: _results(run, kind))
+
+
+class SimulationPage(ModelPage):
+    def __init__(self, session: Session) -> None:
+        self.end = NumberField("s", "Simulate until", bounds=(1e-9, 1e10))
+        self.end.setFixedWidth(110)
+        controls = row(hint("Until"), self.end, None)
+        super().__init__(session, "Simulation", controls, text="Simulating")
+        self.end.edited.connect(self.refresh_if_shown)
+
+    def show_model(self, rigging: Rigging) -> None:
+        end = self.end.value()
+        self.end.suggest(rigging.times()[-1])
+        self.blocks.run((rigging, end), lambda progress: _simulation(rigging, end, progress))
+
+
+class RivalsPage(ModelPage):
+    def __init__(self, session: Session) -> None:
+        self.names = QListWidget(accessibleName="Models to compare", isWrapping=True)
+        self.names.setFlow(QListWidget.Flow.LeftToRight)
+        self.names.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.names.setFixedHeight(4 * self.names.fontMetrics().height())
+        super().__init__(session, "Comparison of models", self.names, text="Comparing models")
+        self._listed_for = ""
+        self.names.itemChanged.connect(self.refresh_if_shown)
+
+    def show_model(self, rigging: Rigging) -> None:
+        if rigging.model.name != self._listed_for:
+            self._list(rigging.model)
+        items = (self.names.item(index) for index in range(self.names.count()))
+        chosen = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
+        if not (run := self.fitted_run(rigging)):
+            return
+        if not chosen:
+            self.say(f"Tick the models to set against {rigging.model.name} on this run's curve.")
+            return
+        problem = run.problems[next(iter(run.fits))]
+
+        def work(progress: Progress) -> list[Block]:
+            rivals = [problem.model, *map(find_model, chosen)]
+            return findings_blocks(
+                compare_models(rivals, problem.curves, problem.settings, progress)
+            )
+
+        self.blocks.run((run, chosen), work)
+
+    def _list(self, model: Model) -> None:
+        """Those that give the same output, the model's own family first."""
+        self._listed_for, family = model.name, model.name.partition(".")[0]
+        output = model.outputs[0].name
+        alike = [
+            m for m in models().loaded.values() if m is not model and m.outputs[0].name == output
+        ]
+        self.names.clear()
+        for rival in sorted(alike, key=lambda each: (not each.name.startswith(family), each.name)):
+            item = QListWidgetItem(rival.name)
+            item.setCheckState(Qt.CheckState.Unchecked)
+            self.names.addItem(item)
+
+
+class AboutPage(ModelPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "About the model")
+
+    def show_model(self, rigging: Rigging) -> None:
+        model = rigging.model
+        self.blocks.run(model.name, lambda _: findings_blocks(model_findings(model)))
+
+
+def _results(run: RunResult, kind: str) -> list[Block]:
+    fit = run.fits[kind]
+    found = fit_findings(fit)
+    names = tuple(f"{name}: " for each, name in FIT_NAMES.items() if each not in run.fits)
+    failures = [*map(sentences, run.errors), *(w for w in run.warnings if w.startswith(names))]
+    blocks = alerts([*fit.warnings, *failures])
+    values, *further = found.all_tables()
+    blocks += [values, *found.notes, *further, *found.plots]
+    if len(run.fits) > 1:
+        blocks += [
+            replace(table, title="Each sensor's fit, side by side") for table in fit_tables([run])
+        ][:1]
+    for analysis in fit.analyses:
+        blocks += [Heading(analysis.title), *findings_blocks(analysis)]
+    return blocks
+
+
+def _simulation(rigging: Rigging, end: float | None, progress: Progress) -> list[Block]:
+    model, values, inputs, time = rigging.model, rigging.values, rigging.inputs, rigging.times(end)
+    simulation = simulate(model, time, values, inputs)
+    outputs = simulation.outputs.values()
+    headings = [label(each.name, each.unit) for each in outputs]
+    blocks = alerts(simulation.warnings)
+    if rigging.missing:
+        blocks += alerts([f"Typical values stand in for the {in_words(rigging.missing)}."])
+    for series, text in zip(outputs, headings, strict=True):
+        trace = Trace(model.name, time, series.values)
+        blocks.append(Plot(f"{label(series.name)}, simulated", TIME_LABEL, text, [trace]))
+    try:
+        output = rigging.settings.output or ""
+        found = sensitivities(model, time, values, inputs, rigging.free, output, progress)
+        blocks += [*found.plots, *findings_blocks(replace(found, plots=()))]
+    except InputError as error:
+        blocks.append(f"There are no sensitivity curves. {error.cause}")
+    rows = np.column_stack([time, *(each.values for each in outputs)]).tolist()
+    return [*blocks, Table("Simulated values", [TIME_LABEL, *headings], rows)]

@@ -1,0 +1,163 @@
+"""The model's form beside its sketch, its curve and its results."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from thermovision.core.findings import label
+from thermovision.core.plugins import Plugins
+from thermovision.gui.panels.base import Panel, changing, hint, split, tabs, with_entry
+from thermovision.gui.panels.model.options import Options
+from thermovision.gui.panels.model.pages import (
+    AboutPage,
+    ResultsPage,
+    RivalsPage,
+    SimulationPage,
+    live_plot,
+)
+from thermovision.gui.panels.model.rigging import Rigging, heater_size, names_of, unset
+from thermovision.gui.panels.model.rigs import rig_of
+from thermovision.gui.panels.model.sketch import Sketch
+from thermovision.gui.panels.parameters import ParameterForm, column_titles
+from thermovision.gui.session import Session
+from thermovision.gui.widgets.cover import Cover
+from thermovision.gui.widgets.fields import ChoiceField
+from thermovision.gui.widgets.parts import Notice, card, column
+from thermovision.gui.widgets.plots import PlotView
+from thermovision.modelling.contract import Model, Parameter
+from thermovision.modelling.registry import models
+from thermovision.modelling.settings import CALIBRATION
+from thermovision.modelling.values import in_words
+from thermovision.study.document import Study
+from thermovision.study.editing import change_settings
+
+_FIRST = ("step", "pulse")  # the families that most rigs need
+_ADVICE = (
+    "Choose a model on the left.\n\nFor a block heated by a foil, with or without a film, take "
+    "step.stack if the heater stays on for long, and pulse.stack for a short pulse."
+)
+
+
+class ModelPanel(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._models: Mapping[str, Model] = {}
+        self.choice, self._summary = ChoiceField(name="Model"), hint()
+        self.missing, self.form = Notice(), ParameterForm(fitting=True)
+        self.options = Options(session)
+        self._settings = column(self.missing, column_titles(), self.form, self.options)
+        self._settings.hide()
+        self.sketch, self.help = Sketch(), hint("Point at a value to see what it means.")
+        self.help.setFixedHeight(2 * self.help.fontMetrics().height() + 2)
+        self.curve = PlotView(draggable=True)
+        self.results, self.simulation = ResultsPage(session), SimulationPage(session)
+        self.rivals = RivalsPage(session)
+        pages = {
+            "Results": self.results,
+            "Simulation": self.simulation,
+            "Other models": self.rivals,
+            "About": AboutPage(session),
+        }
+        self.tabs = tabs("What the model gives", pages)
+        self._curve_cover = Cover(self.curve)
+        upper = split(card(self.sketch, self.help), self._curve_cover, 0.43, abreast=True)
+        self._main = Cover(split(upper, self.tabs, 0.42))
+        self._main.say("")
+        self.arrange([self.choice, self._summary, self._settings], self._main, 400)
+
+        self._loading = self.task(self._list_models, text="Loading the models")
+        self._drawing = self.task(self.curve.show_plot, self._curve_cover)
+        self.choice.edited.connect(self._choose)
+        self.form.value_edited.connect(self._change_value)
+        self.form.tolerance_edited.connect(self._change_tolerance)
+        self.form.freed.connect(self._free)
+        self.form.attended.connect(self._explain)
+        self.curve.span_dragged.connect(self._change_window)
+
+    @property
+    def _rigging(self) -> Rigging | None:
+        model = self._models.get(self.session.model.name or "")
+        return Rigging.of(self.session, model) if model else None
+
+    def refresh(self) -> None:
+        if not self._models:
+            self._loading.run((), lambda _: models())
+            return
+        name, rigging = self.session.model.name, self._rigging
+        self.choice.set_value(name)
+        self._settings.setVisible(rigging is not None)
+        self._summary.setText(f"{rigging.model.summary}." if rigging else "")
+        if rigging is None:
+            self._drawing.drop()
+            self._main.say(
+                f"The model “{name}” is not installed. Choose another." if name else _ADVICE
+            )
+            return
+        self._main.lift()
+        parameters = [*rigging.model.parameters, *rigging.extras]
+        self.form.show_entries(parameters, rigging.entries, [each.name for each in rigging.extras])
+        self.options.show_rigging(rigging)
+        self.missing.say([f"Still needed: {in_words(rigging.missing)}."] if rigging.missing else [])
+        self.sketch.show_rig(rig_of(rigging.model), [each.name for each in parameters])
+        self._drawing.run(rigging, lambda _: live_plot(rigging))
+
+    def _list_models(self, found: Plugins[Model]) -> None:
+        self._models = found.loaded
+        names = sorted(found.loaded, key=lambda name: (not name.startswith(_FIRST), name))
+        summaries = {name: found.loaded[name].summary for name in names}
+        self.choice.set_choices({None: "No model"} | {name: name for name in names}, summaries)
+        if self._models:
+            self.refresh_if_shown()
+
+    def _choose(self, name: str | None) -> None:
+        """Values that the new model shares with the old one stay; it would refuse the others."""
+        session, model = self.session, self._models.get(name or "")
+        if model is None:
+            self.change("model", "name", name)
+            return
+        known = {*names_of(model), *(each.name for each in heater_size(model, session.contact))}
+
+        def kept(entries: Mapping[str, Any]) -> dict[str, Any]:
+            wanted = (*known, CALIBRATION)
+            return {key: each for key, each in entries.items() if key.partition(".")[0] in wanted}
+
+        def change(study: Study) -> Study:
+            old, where = session.model, (session.place, session.reach)
+            changes: dict[str, Any] = {
+                key: kept(getattr(old, key)) for key in ("values", "tolerances", "inputs")
+            }
+            if name != old.name:
+                changes |= {"name": name, "free": None, "separate": None, "output": None}
+            study = change_settings(study, *where, "model", changes)
+            study = change_settings(
+                study, *where, "contact", {"values": kept(session.contact.values)}
+            )
+            return change_settings(study, *where, "camera", {"values": kept(session.camera.values)})
+
+        session.apply(f"Choose {name}", change)
+
+    def _change_value(self, name: str, value: object) -> None:
+        if rigging := self._rigging:
+            values = with_entry(rigging.settings.values, name, value)
+            self._edit(changing(name), rigging.model, values, rigging.free)
+
+    def _free(self, name: str, free: bool) -> None:
+        if rigging := self._rigging:
+            others = tuple(each for each in rigging.free if each != name)
+            text = f"{'Fit' if free else 'Fix'} the {label(name).lower()}"
+            self._edit(text, rigging.model, rigging.settings.values, (*others, *[name] * free))
+
+    def _edit(self, text: str, model: Model, values: dict[str, Any], free: tuple[str, ...]) -> None:
+        """What is free is written down only where the values do not imply it."""
+        implied = set(free) == set(unset(model, values))
+        self.session.edit(text, "model", values=values, free=None if implied else free)
+
+    def _change_tolerance(self, name: str, value: object) -> None:
+        tolerances = with_entry(self.session.model.tolerances, name, value)
+        self.session.edit(changing(f"tolerance of {name}"), "model", tolerances=tolerances)
+
+    def _change_window(self, ends: tuple[float, float]) -> None:
+        self.change("model", "window", [float(f"{end:.5g}") for end in ends])
+
+    def _explain(self, parameter: Parameter) -> None:
+        self.sketch.mark(parameter.name)
+        self.help.setText(f"{label(parameter.name)}: {parameter.help}")

@@ -1,0 +1,163 @@
+"""A model together with all that the study and the run in view say about it."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.errors import InputError
+from thermovision.core.series import Series
+from thermovision.gui.panels.parameters import Entries, constant_inputs
+from thermovision.gui.session import Session
+from thermovision.modelling.contract import Model, Parameter
+from thermovision.modelling.values import typical_values
+from thermovision.study.document import Camera, Contact, Modelling, Setup
+from thermovision.study.heating import HEATER_SIZES, heater_values
+from thermovision.study.problems import FILM, declares
+from thermovision.study.runs import RunResult
+
+_POINTS = 300
+_USUAL_END = 600.0  # s
+
+
+@dataclass(frozen=True)
+class Rigging:
+    """`run` may be from before the last edit: it then only supplies readings and first guesses."""
+
+    model: Model
+    settings: Modelling
+    contact: Contact
+    camera: Camera
+    setup: Setup | None
+    run: RunResult | None = field(repr=False)
+
+    @classmethod
+    def of(cls, session: Session, model: Model) -> "Rigging":
+        return cls(
+            model, session.model, session.contact, session.camera, session.setup, session.run
+        )
+
+    @property
+    def is_current(self) -> bool:
+        return self.run is not None and self.run.setup == self.setup
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        given = self.settings.free
+        return unset(self.model, self.settings.values) if given is None else given
+
+    @cached_property
+    def extras(self) -> list[Parameter]:
+        """What the form asks for beside the model's own parameters."""
+        return [*heater_size(self.model, self.contact), *constant_inputs(self.model)]
+
+    @cached_property
+    def entries(self) -> Entries:
+        fit = self.run.main_fit if self.run and self.is_current else None
+        optional = [signal.name for signal in self.model.inputs if signal.optional]
+        return Entries(
+            self.settings.values,
+            self.free,
+            self.settings.tolerances,
+            self._logged | self._film,
+            fit.values if fit else {},
+            {*optional, *self.contact.values, *self.camera.values},
+        )
+
+    @property
+    def missing(self) -> list[str]:
+        asked = (*self.model.parameters, *self.extras)
+        return [each.name.replace("_", " ") for each in asked if self.entries.lacks(each)]
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """Enough to run the model: typical values stand in for those that are still unknown."""
+        fit = self.run.main_fit if self.run else None
+        found = {n: fit.values[n] for n in fit.free} if fit and fit.model == self.model.name else {}
+        fitted = {name: value for name, value in found.items() if name in self.free}
+        values = typical_values(self.model.parameters) | self.settings.values | self.contact.values
+        values |= fitted | self._heater[0]
+        return {name: value for name, value in values.items() if name in names_of(self.model)}
+
+    @property
+    def inputs(self) -> dict[str, Series]:
+        readings = self.run.readings if self.run else None
+        if readings is None:
+            return {}
+        logged = {name: readings.log[channel] for name, channel in self.settings.inputs.items()}
+        return logged | self._heater[1]
+
+    @property
+    def measured(self) -> list[tuple[str, Series]]:
+        run = self.run
+        contact = run.readings.temperature if run and run.readings else None
+        camera = run.camera_series(statistic=run.setup.camera.statistic) if run else None
+        both = (("Contact", contact), ("Camera", camera))
+        return [(name, series) for name, series in both if series and series.known().time.size]
+
+    def times(self, end: float | None = None) -> Floats:
+        """Until `end`; by default those of the readings, or long enough for the heat to arrive."""
+        if end is None and self.measured:
+            time = self.measured[0][1].time
+            return np.linspace(time[0], time[-1], _POINTS)
+        return np.linspace(0, end or self._usual_end(), _POINTS)
+
+    def _usual_end(self) -> float:
+        values = {key: x for key, x in self.values.items() if isinstance(x, int | float)}
+        spans = [3 * values.get(key, 0) for key in ("duration", "period", "time_constant")]
+        with suppress(KeyError, ZeroDivisionError):
+            diffusivity = values.get("diffusivity") or values["conductivity"] / (
+                values["density"] * values["specific_heat"]
+            )
+            spans.append(2 * (values.get("distance") or values["thickness"]) ** 2 / diffusivity)
+        longest = max(span for span in spans if math.isfinite(span))
+        return float(f"{values.get('start', 0) + (longest or _USUAL_END):.2g}")
+
+    @cached_property
+    def _heater(self) -> tuple[dict[str, float], dict[str, Series]]:
+        heater = self.run.readings.heater if self.run and self.run.readings else None
+        if heater and self.contact.heater:
+            with suppress(InputError):  # the heater's size is not given yet
+                return heater_values(heater, self.model, self.settings.values)
+            return {"start": heater.start} if declares(self.model, "start") else {}, {}
+        return {}, {}
+
+    @property
+    def _logged(self) -> dict[str, tuple[float | None, str]]:
+        names = [*self.settings.inputs]
+        if self.contact.heater:
+            heater = self.run.readings.heater if self.run and self.run.readings else None
+            endless = heater and not heater.ends and "duration" not in self._heater[0]
+            names += ["power", "start"] + ["duration"] * (not endless)
+        return {name: (self._heater[0].get(name), "logged") for name in names}
+
+    @property
+    def _film(self) -> dict[str, tuple[float | None, str]]:
+        """A run's film is its specimen's, whatever the model's values say."""
+        if self.setup is None:
+            return {}
+        film = self.setup.film
+        names = [p.name for p in self.model.parameters if p.name.startswith(FILM)]
+        return {n: (getattr(film, n.removeprefix(FILM), None), "the specimen's") for n in names}
+
+
+def unset(model: Model, values: dict[str, Any]) -> tuple[str, ...]:
+    """What a fit varies unless it is told otherwise."""
+    return tuple(name for name in model.unknowns if name not in values)
+
+
+def names_of(model: Model) -> set[str]:
+    return {*(each.name for each in model.parameters), *(each.name for each in model.inputs)}
+
+
+def heater_size(model: Model, contact: Contact) -> list[Parameter]:
+    """The size that turns logged watts into the model's power, if the model has none itself."""
+    unit = next((each.unit for each in model.parameters if each.name == "power"), "")
+    size = HEATER_SIZES.get(unit)
+    if not (contact.heater and size) or declares(model, size):
+        return []
+    return [Parameter(size, "m", f"The heater's, to turn its watts into {unit}", group="Heater")]
