@@ -233,12 +233,13 @@ class ChoiceField(QComboBox):
     edited = Signal(object)
 
     def __init__(self, choices: Mapping[Any, str] | Iterable[str] = (), name: str = "") -> None:
+        self._choices: dict[Any, str] = {}
+        self._notes: Mapping[Any, str] = {}
+        self._values: list[Any] = []
         super().__init__(maxVisibleItems=20, minimumContentsLength=6)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(name)
-        self._choices: dict[Any, str] = {}
-        self._values: list[Any] = []
         self.set_choices(choices)
         self.activated.connect(self._commit)
 
