@@ -57,7 +57,7 @@ def count_sets(sets: Split, settings: FractalSettings) -> tuple[Counts, list[Ext
     from thermovision.measure.fractal.kernels import pack, sweep
 
     sizes = box_sizes(sets.image.shape, settings)
-    low, high = np.float32(sets.threshold), np.float32(sets.ceiling)
+    low, high = np.float32(sets.low), np.float32(sets.high)
     packed, bright, dark = pack(sets.image, sets.inside.view(np.uint8), low, high, int(sizes[-1]))
     extents = [Extent(*sides) for sides in (bright, dark, map(min, bright, dark))]
     if settings.method == "plain":

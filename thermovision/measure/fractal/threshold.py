@@ -17,12 +17,17 @@ class Split:
 
     image: Image
     inside: Mask
-    threshold: float  # the lowest value that is bright
-    ceiling: float = math.inf  # the highest, for a band
+    low: float  # the values from `low` to `high` are bright
+    high: float = math.inf
+
+    @property
+    def threshold(self) -> float:
+        """NaN for a band."""
+        return self.low if self.high == math.inf else math.nan
 
     @property
     def bright(self) -> Mask:
-        return self.inside & (self.image >= self.threshold) & (self.image <= self.ceiling)
+        return self.inside & (self.image >= self.low) & (self.image <= self.high)
 
     @property
     def dark(self) -> Mask:
