@@ -75,14 +75,15 @@ def _nickel(celsius: Floats) -> Floats:
 
 
 def _copper(celsius: Floats) -> Floats:
-    """Linear, 4280 ppm/K."""
-    return 1 + 4.28e-3 * celsius
+    """GOST 6651, 4280 ppm/K."""
+    cold = np.minimum(celsius, 0)
+    return 1 + 4.28e-3 * celsius - 6.2032e-7 * cold * (cold + 6.7) + 8.5154e-10 * cold**3
 
 
 METALS = {
     "Pt": Metal(_platinum, (-200.0, 850.0)),
     "Ni": Metal(_nickel, (-60.0, 250.0)),
-    "Cu": Metal(_copper, (-50.0, 200.0)),
+    "Cu": Metal(_copper, (-180.0, 200.0)),
 }
 NTC_SPAN = (-80.0, 300.0)
 

@@ -1,4 +1,4 @@
-"""The units that loggers write, and their way to SI and °C."""
+"""The units that loggers and cameras' programs write, and their way to SI and °C."""
 
 import re
 import unicodedata
@@ -20,26 +20,28 @@ class Unit:
 CELSIUS = Unit("°C")
 KELVIN = Unit("°C", zero=ZERO_CELSIUS)
 FAHRENHEIT = Unit("°C", 5 / 9, 32.0)
+TEMPERATURE_UNITS = {"C": CELSIUS, "F": FAHRENHEIT, "K": KELVIN}
 
 _SPELLINGS = {
-    "c celsius celcius": CELSIUS,
+    "c cel celsius celcius °с": CELSIUS,
     "f fahrenheit": FAHRENHEIT,
-    "k kelvin": KELVIN,
-    "s sec secs second seconds sek sekunden": Unit("s"),
-    "ms msec millis milliseconds": Unit("s", 1e-3),
+    "k kelvin к": KELVIN,
+    "m°c": Unit("°C", 1e-3),
+    "s sec secs second seconds sek sekunden с сек": Unit("s"),
+    "ms msec millis millisecond milliseconds мс": Unit("s", 1e-3),
     "us usec micros microseconds": Unit("s", 1e-6),
     "ns": Unit("s", 1e-9),
-    "min mins minute minutes minuten": Unit("s", 60),
-    "h hr hrs hour hours hod std": Unit("s", 3600),
+    "min mins minute minutes minuten мин": Unit("s", 60),
+    "h hr hrs hour hours hod std ч": Unit("s", 3600),
     "d day days": Unit("s", 86400),
-    "v volt volts vdc": Unit("V"),
-    "mv mvolt mvolts millivolt millivolts mvdc": Unit("V", 1e-3),
+    "v volt volts vdc в": Unit("V"),
+    "mv mvolt mvolts millivolt millivolts mvdc мв": Unit("V", 1e-3),
     "uv microvolt microvolts": Unit("V", 1e-6),
     "nv": Unit("V", 1e-9),
     "a amp amps ampere amperes adc": Unit("A"),
     "ma milliamps": Unit("A", 1e-3),
     "ua": Unit("A", 1e-6),
-    "ω ohm ohms": Unit("Ω"),
+    "ω ohm ohms ом": Unit("Ω"),
     "kω kohm kohms": Unit("Ω", 1e3),
     "w watt watts": Unit("W"),
     "mw": Unit("W", 1e-3),
@@ -65,11 +67,34 @@ _SPELLINGS = {
 }
 _UNITS = {name: unit for names, unit in _SPELLINGS.items() for name in names.split()}
 # A wrong code page leaves any one or two signs in the place of ° and µ.
-_DEGREE = re.compile(r"^(?:deg(?:rees?)?|grad|[o*'?]|[^ -~]{1,3})(?=[cfk]$|celsius|fahr)")
+_DEGREE = re.compile(r"^(?:deg(?:rees?)?|grad|[o*'?^]|[^ -~]{1,3})(?=[cfk]$|celsius|fahr)")
 _MICRO = re.compile(r"^(?:\?|[^ -~]{1,2})(?=[vas]$)")
+_IN_PROSE = {  # the second C and K are Cyrillic; a K before a word is an initial or a drive
+    "C": r"[°º˚] ?[CС]|℃|(?i:deg\.? ?C\b|celsi|цельси)|摂氏|摄氏|[(\[]C[)\]]",
+    "F": r"[°º˚] ?F|℉|(?i:deg\.? ?F\b|fahrenheit|фаренгейт)|華氏|华氏|[(\[]F[)\]]",
+    "K": r"(?i:kelvin|кельвин)|(?<![A-Za-z\\/_-])[KК](?!\.? ?\w|[:\\/-])",
+}
+_UNIT_WORD = re.compile(
+    r"(unit[séàa]?|einheit|unidade?|jednotk[ay]|единиц[аы]|单位|単位)\W*$", re.I
+)
 
 
 def find_unit(text: str) -> Unit | None:
     """The unit that `text` spells, in any letter case, or None."""
     plain = re.sub(r"[\s_.()\[\]]", "", unicodedata.normalize("NFKC", text)).casefold()
     return _UNITS.get(_MICRO.sub("u", _DEGREE.sub("", plain)))
+
+
+def names_unit(label: str) -> bool:
+    """Whether it announces a unit, as "Unit:" and "TempUnit" do."""
+    return _UNIT_WORD.search(label) is not None
+
+
+def temperature_units(lines: list[str]) -> list[str]:
+    """The keys of `TEMPERATURE_UNITS` that lines of prose or of settings name."""
+    found = {key for key, words in _IN_PROSE.items() if re.search(words, "\n".join(lines))}
+    for line in lines:
+        setting = re.fullmatch(r"(.{1,40}?)\W+([CF])\W*", line)
+        if setting and names_unit(setting[1]):
+            found.add(setting[2])
+    return sorted(found)

@@ -2,17 +2,16 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from thermovision.cli.flags import Command, flags, settings_among
 from thermovision.cli.terminal import progress_bar, warn
 
 if TYPE_CHECKING:
     from thermovision.core.sequence import Sequence
     from thermovision.readers.settings import CameraSettings
-
-Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 class _Numbers(click.ParamType):
@@ -41,7 +40,7 @@ def _choice(flag: str, choices: str, text: str) -> Callable[[Command], Command]:
 
 _BOX = _Numbers("X,Y,W,H")
 _FILE = click.Path(path_type=Path)
-_OPTIONS = (
+camera_options = flags(
     _number("--interval", "SECONDS", "Time between frames, where the files have no times."),
     _choice("--time-source", "stamps|names|interval", "Take the frames' times from this alone."),
     click.option(
@@ -88,19 +87,10 @@ _OPTIONS = (
 )
 
 
-def camera_options(command: Command) -> Command:
-    """Adds a flag for each field of `CameraSettings`."""
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
-
-
 def camera_settings(options: Mapping[str, Any]) -> "CameraSettings":
-    """The settings among a command's options; the other options are ignored."""
     from thermovision.readers.settings import CameraSettings
 
-    values = {key: options.get(key) for key in CameraSettings.model_fields}
-    return CameraSettings.parse({k: v for k, v in values.items() if v is not None and v != ()})
+    return settings_among(options, CameraSettings)
 
 
 def open_from_options(

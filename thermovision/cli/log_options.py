@@ -1,21 +1,20 @@
 """The flags of every command that reads a log."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from thermovision.cli.terminal import warn
+from thermovision.cli.flags import flags, settings_among
+from thermovision.cli.terminal import progress_bar, warn
 
 if TYPE_CHECKING:
     from thermovision.calibration.sensors import SensorSettings
     from thermovision.core.series import Log
     from thermovision.readers.logs.settings import LogSettings
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-
-_LOG_OPTIONS = (
+log_options = flags(
     click.option("--time", metavar="COLUMN", help="The time column: a name, or a number from 1."),
     click.option(
         "--time-unit", metavar="us|ms|s|min|h|d", help="The unit of times that are plain numbers."
@@ -29,7 +28,7 @@ _LOG_OPTIONS = (
     click.option("--decimal", metavar="MARK", help="The decimal mark: a point or a comma."),
     click.option("--sheet", metavar="NAME", help="A workbook's sheet, or a TDMS file's group."),
 )
-_SENSOR_OPTIONS = (
+sensor_options = flags(
     click.option(
         "--sensor",
         metavar="NAME",
@@ -55,42 +54,23 @@ _SENSOR_OPTIONS = (
 )
 
 
-def log_options(command: Command) -> Command:
-    """Adds a flag for each field of `LogSettings`."""
-    for option in reversed(_LOG_OPTIONS):
-        command = option(command)
-    return command
-
-
-def sensor_options(command: Command) -> Command:
-    """Adds a flag for each field of `SensorSettings`."""
-    for option in reversed(_SENSOR_OPTIONS):
-        command = option(command)
-    return command
-
-
 def log_settings(options: Mapping[str, Any]) -> "LogSettings":
-    """The settings among a command's options; the other options are ignored."""
     from thermovision.readers.logs.settings import LogSettings
 
-    return LogSettings.parse(_given(options, LogSettings.model_fields))
+    return settings_among(options, LogSettings)
 
 
 def sensor_settings(options: Mapping[str, Any]) -> "SensorSettings":
-    """The settings among a command's options; the other options are ignored."""
     from thermovision.calibration.sensors import SensorSettings
 
-    return SensorSettings.parse(_given(options, SensorSettings.model_fields))
+    return settings_among(options, SensorSettings)
 
 
 def read_from_options(path: Path, options: Mapping[str, Any]) -> "Log":
     """Reads the log, and prints its warnings."""
     from thermovision.readers.logs.reading import read_log
 
-    log = read_log(path, log_settings(options))
+    with progress_bar("Reading") as progress:
+        log = read_log(path, log_settings(options), progress)
     warn(log.warnings)
     return log
-
-
-def _given(options: Mapping[str, Any], fields: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in options.items() if key in fields and value is not None}

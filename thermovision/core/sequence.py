@@ -39,6 +39,10 @@ class Sequence(ABC):
     def frame(self, index: int, radiometry: Radiometry | None = None) -> Frame:
         """Frame `index`, with `radiometry` laid over the sequence's own (for a region)."""
 
+    def radiometry_warnings(self, radiometry: Radiometry) -> tuple[str, ...]:
+        """What is unusual or unverified in `radiometry`, beyond the sequence's own `warnings`."""
+        return ()
+
     def picture(self, index: int) -> Rgb | None:
         """The false-colour picture that the frame was read from, if it was."""
         return None

@@ -30,9 +30,10 @@ class Recording:
     picture: Callable[[int], Rgb] | None = None  # false colours
     photo: Callable[[int], Rgb | None] | None = None  # visible light
     start: datetime | None = None  # the camera's clock at the first frame
-    times: Floats | None = None  # of several frames: s after the first
+    times: Floats | None = None  # s from any one moment
     time_source: str = "the frames' own stamps"
     radiometry: Radiometry | None = None  # the file's value of each setting that can be changed
+    unverified: Callable[[Radiometry], tuple[str, ...]] | None = None  # warnings about changes
     info: Mapping[str, str] = field(default_factory=dict)  # "Camera", "Lens", ...
     warnings: tuple[str, ...] = ()
 

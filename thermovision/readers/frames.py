@@ -15,7 +15,7 @@ from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.readers.faults import Damaged, parsing
 from thermovision.readers.gathering import CameraFile
-from thermovision.readers.plausibility import fixed
+from thermovision.readers.plausibility import doubts, fixed
 
 if TYPE_CHECKING:
     from thermovision.calibration.colour.calibrate import Calibration
@@ -55,6 +55,11 @@ class Reel:
                 return file.recording.photo(within) if file.recording.photo else None
         except Damaged:
             return None
+
+    def unverified(self, changes: Radiometry) -> tuple[str, ...]:
+        """The format's warnings about these changes to its radiometry."""
+        warn = self.files[0].recording.unverified
+        return warn(changes) if warn else ()
 
     def _locate(self, index: int) -> tuple[CameraFile, int]:
         index = range(len(self))[index]
@@ -119,6 +124,10 @@ class RadiometricSequence(Sequence):
             return self.reel.frame(index, changes)
         except Damaged:
             return _unknown(self.shape)
+
+    def radiometry_warnings(self, radiometry: Radiometry) -> tuple[str, ...]:
+        found = (*doubts(radiometry, radiometry), *self.reel.unverified(radiometry))
+        return tuple(warning for warning in found if warning not in self.warnings)
 
     def photo(self, index: int) -> Rgb | None:
         return self.reel.photo(index)

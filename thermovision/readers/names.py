@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.readers.epoch import DAY, EPOCH
 
-EPOCH = datetime(1970, 1, 1)
-_DAY = 86400.0
 _DIGITS = re.compile(r"([0-9]+)")
 _NUMBER = re.compile(r"(?:[0-9]+(?:[.,][0-9]+)?(?: ?(?:[ap]m|ms|sec|s|min)(?![a-z]))?)+")
 _CLOCK = r"(?P<hour>[01]\d|2[0-3]|(?<= )\d){0}(?P<minute>[0-5]\d){0}(?P<second>[0-5]\d)"
@@ -70,7 +69,7 @@ def name_times(names: Sequence[str]) -> tuple[Floats, bool] | None:
 
 def _counts_from_midnight(times: Floats) -> bool:
     """Whether 20240305_000001, 20240305_000002, ... is a date and a counter."""
-    return times[0] % _DAY <= 1 and bool(np.all(np.diff(times[:50]) == 1))
+    return times[0] % DAY <= 1 and bool(np.all(np.diff(times[:50]) == 1))
 
 
 def _seconds(match: re.Match[str]) -> float:
@@ -94,8 +93,8 @@ def _elapsed(match: re.Match[str]) -> float:
 def _past_midnight(times: Floats) -> Floats:
     """Times of day with a pause of over half a day in them began the evening before."""
     ordered = np.sort(times)
-    pauses = np.flatnonzero(np.diff(ordered) > _DAY / 2)
-    return times + _DAY * (times <= ordered[pauses[0]]) if len(pauses) else times
+    pauses = np.flatnonzero(np.diff(ordered) > DAY / 2)
+    return times + DAY * (times <= ordered[pauses[0]]) if len(pauses) else times
 
 
 _KINDS = (  # how to find a time, how to read it, and whether it has a date

@@ -163,7 +163,12 @@ def _radiometric(reel: Reel, common: dict[str, Any], settings: CameraSettings) -
     changes = Radiometry(**{key: getattr(settings, key) for key in usable})
     used = [overlaid(radiometry, changes) for radiometry in stored if radiometry]
     doubtful = list(dict.fromkeys(doubt for each in used for doubt in doubts(each, changes)))[:8]
-    warnings = [*common.pop("warnings"), *doubtful, *_unused(settings, own)]
+    warnings = [
+        *common.pop("warnings"),
+        *doubtful,
+        *reel.unverified(changes),
+        *_unused(settings, own),
+    ]
     if len({each.emissivity for each in used}) > 1:
         warnings.append(f"The files differ in {named('emissivity')}, and each keeps its own.")
     if settings.has_scale:

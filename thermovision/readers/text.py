@@ -1,6 +1,7 @@
 """Text from bytes, in whatever encoding a logger, a camera's program or an editor chose."""
 
 import codecs
+import io
 import re
 
 import numpy as np
@@ -55,6 +56,15 @@ def decode(data: bytes, source: Source, encoding: str | None = None) -> str:
     return text
 
 
+def with_plain_line_ends(text: str) -> str:
+    """Each is \\n. A script on Windows easily writes \\r\\r\\n, which is one line end too."""
+    if "\r" not in text:
+        return text
+    if "\r\r\n" in text[:_SAMPLE]:
+        text = text.replace("\r\r\n", "\n")
+    return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
+
+
 def find_encoding(data: bytes) -> str:
     """The codec that a byte-order mark names, or else the likeliest."""
     for mark, name in _MARKS:
@@ -92,7 +102,8 @@ def _other_script(data: bytes) -> str | None:
     has_degrees = re.search(rb"[ (\[]\xb0[CF]", data[:_SAMPLE])  # as no two-byte code writes it
     pages = _ONE_BYTE_SCRIPTS if has_degrees else _ONE_BYTE_SCRIPTS + _TWO_BYTE_SCRIPTS
     best = from_bytes(b" ".join(words), cp_isolation=pages).best()
-    return best.encoding if best and _read_as(data, best.encoding) is not None else None
+    name = best.encoding if best else "cp1251"  # a word or two is too little for it to judge
+    return name if _read_as(data, name) is not None else None
 
 
 def _read_as(data: bytes, name: str) -> str | None:

@@ -7,12 +7,12 @@ import numpy as np
 
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import Question
+from thermovision.readers.epoch import EPOCH, HOUR
 from thermovision.readers.gathering import CameraFile
-from thermovision.readers.names import EPOCH, counters, name_times
+from thermovision.readers.names import counters, name_times
 from thermovision.readers.settings import CameraSettings
 
 UNTIMED = "the frames' numbers, since nothing gives their times"
-_HOUR = 3600.0
 _GIVE_INTERVAL = "Give the time between frames: interval (--interval SECONDS)."
 
 
@@ -76,10 +76,12 @@ def _from_stamps(files: list[CameraFile]) -> Timeline | None:
             return None
         return Timeline(files, times - times[0], first.time_source, first.start)
     starts = [file.recording.start for file in files]
-    if not any(starts):
-        return None
     zoned = all(start.tzinfo for start in starts if start)
     seconds = np.array([_seconds(start, zoned) for start in starts])
+    if not any(starts):  # exports of one recording may still count from one moment
+        seconds = np.array([_within(file)[0] for file in files])
+        if not np.ptp(seconds) > 0:
+            return None
     if not _names_give_order(files):
         order = np.argsort(seconds, kind="stable")
         files, seconds, first = [files[i] for i in order], seconds[order], files[order[0]].recording
@@ -111,15 +113,16 @@ def _from_names(files: list[CameraFile]) -> Timeline | None:
     return _without_clock_changes(line) if dated else line
 
 
+def _within(file: CameraFile) -> Floats:
+    """Its frames' times. If it has none, its first frame is at 0 and the others are unknown."""
+    times = file.recording.times
+    return np.array([0.0] + [np.nan] * (file.recording.count - 1)) if times is None else times
+
+
 def _joined(files: list[CameraFile], starts: Floats) -> Floats:
     """Every frame's time, from each file's start. NaN where a file has no times."""
-    parts = []
-    for file, start in zip(files, starts - np.nanmin(starts), strict=True):
-        within = file.recording.times
-        if within is None:
-            within = np.array([0.0] + [np.nan] * (file.recording.count - 1))
-        parts.append(start + within)
-    times = np.concatenate(parts)
+    pairs = zip(map(_within, files), starts - np.nanmin(starts), strict=True)
+    times = np.concatenate([start + (within - within[0]) for within, start in pairs])
     # A clock since 1970 is only good to a microsecond.
     return np.round(times - np.nan_to_num(times[0]), 6)
 
@@ -128,14 +131,14 @@ def _without_clock_changes(line: Timeline) -> Timeline:
     """Undoes a jump of a whole hour in a clock with no zone, as at the end of summer time."""
     steps = np.diff(line.times)
     usual = float(np.median(steps)) if len(steps) > 2 else np.nan
-    if not 0 < usual < _HOUR / 4:
+    if not 0 < usual < HOUR / 4:
         return line
-    jumps = np.abs(np.abs(steps - usual) - _HOUR) <= max(usual / 2, 1.0)
+    jumps = np.abs(np.abs(steps - usual) - HOUR) <= max(usual / 2, 1.0)
     if np.count_nonzero(jumps) != 1:
         return line
     after = int(np.argmax(jumps)) + 1
     times = line.times.copy()
-    times[after:] -= np.sign(steps[after - 1]) * _HOUR
+    times[after:] -= np.sign(steps[after - 1]) * HOUR
     note = f"The clock jumps by an hour at {line.name(after)}. This was taken as a clock change."
     return replace(line, times=times).noting(note)
 

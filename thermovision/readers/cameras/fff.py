@@ -36,9 +36,7 @@ class Record(NamedTuple):
 class Constants(NamedTuple):
     """All of the settings record that temperatures depend on. Temperatures are K."""
 
-    conditions: tuple[
-        float, ...
-    ]  # emissivity, distance, reflected, air, window, its share, humidity
+    conditions: tuple[float, ...]  # as `radiometry` unpacks them
     planck: tuple[float, ...]  # R1, B, F, O, R2
     atmosphere: tuple[float, ...]
     limits: tuple[float, ...]  # the range's top and bottom, then where the detector saturates

@@ -5,13 +5,15 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from thermovision.calibration.units import TEMPERATURE_UNITS
 from thermovision.core.arrays import ZERO_CELSIUS
 from thermovision.core.errors import Question
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame
 from thermovision.readers.settings import CameraSettings
 
-_TO_CELSIUS = {"C": (1.0, 0.0), "K": (1.0, -ZERO_CELSIUS), "F": (5 / 9, -160 / 9)}
+_TO_CELSIUS = {key: (u.factor, -u.zero * u.factor) for key, u in TEMPERATURE_UNITS.items()}
+SURELY_COUNTS = 2000.0  # hotter than the coldest part of any scene
 
 
 def grid_frames(
@@ -59,6 +61,6 @@ def unit_doubts(values: NDArray, settings: CameraSettings) -> tuple[str, ...]:
     if coldest < 230:
         return ()
     other = "kelvin, set temperature_unit (--temperature-unit K)"
-    if coldest > 2000:
+    if coldest > SURELY_COUNTS:
         other = "counts, set kelvin_per_count (--kelvin-per-count K)"
     return (f"Its numbers name no unit and are high, but were taken as °C. If they are {other}.",)

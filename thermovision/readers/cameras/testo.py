@@ -21,8 +21,8 @@ from thermovision.readers.cameras.binary import file_size, read_array, read_at, 
 from thermovision.readers.cameras.counts import EVERY_COUNT, CountTable
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Reader, Recording
+from thermovision.readers.epoch import EPOCH
 from thermovision.readers.faults import Damaged, Unsupported
-from thermovision.readers.names import EPOCH
 from thermovision.readers.plausibility import stored_radiometry
 from thermovision.readers.settings import CameraSettings
 
@@ -68,11 +68,6 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
     high = _celsius(item("ActiveMeasRange/DisplayTop"), np.inf)
     if np.frombuffer(item("Images/Ir"), "<u2", offset=24).max(initial=0) >= _SIGN_BIT:
         warnings += ("Testo temperatures above 450 °C are unverified: compare one with IRSoft.",)
-    if settings.emissivity or settings.reflected_temperature is not None:
-        warnings += (
-            "Testo's own curve is not known, so changed settings were applied with Planck's law "
-            "at 10 µm. That is unverified: compare one temperature with IRSoft.",
-        )
     counts, photo = places["Images/Ir"].start + 24, places.get("Images/Vis")
     seconds = int.from_bytes(item("FileInfo/DateTime"), "little")
 
@@ -85,8 +80,18 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         photo=lambda _: decode_picture(read_whole(path)[photo][4:]) if photo else None,
         start=EPOCH + timedelta(seconds=seconds) if 0 < seconds < 2**33 else None,
         radiometry=own,
+        unverified=_unverified,
         info={"Camera": item("DeviceInfo/DeviceName")[4:].decode("ascii", "ignore")},
         warnings=warnings,
+    )
+
+
+def _unverified(changes: Radiometry) -> tuple[str, ...]:
+    if changes.emissivity is None and changes.reflected_temperature is None:
+        return ()
+    return (
+        "Testo's own curve is not known, so changed settings were applied with Planck's law "
+        "at 10 µm. That is unverified: compare one temperature with IRSoft.",
     )
 
 

@@ -1,4 +1,4 @@
-"""Temperatures as text: the grids that cameras' programs export, one or several to a file."""
+"""The grids of temperatures that cameras' programs export, as text or as a workbook."""
 
 import re
 from functools import lru_cache
@@ -7,38 +7,43 @@ from typing import BinaryIO
 
 import numpy as np
 
+from thermovision.calibration.units import temperature_units
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import Question
-from thermovision.core.progress import Progress
-from thermovision.readers.cameras.binary import read_whole
-from thermovision.readers.cameras.grids import grid_frames, unit_doubts
+from thermovision.core.progress import SILENT, Progress
+from thermovision.readers.cameras.binary import file_size, read_whole
+from thermovision.readers.cameras.grids import SURELY_COUNTS, grid_frames, unit_doubts
 from thermovision.readers.cameras.text_layout import WIDE, Grid, find_grids
 from thermovision.readers.contract import Reader, Recording
+from thermovision.readers.epoch import DAY, HOUR
 from thermovision.readers.faults import Damaged, Unsupported, cut_off
+from thermovision.readers.logs.reading import is_log
+from thermovision.readers.logs.workbook import WORKBOOK_STARTS, is_workbook, sheet_text
 from thermovision.readers.settings import CameraSettings
 from thermovision.readers.text import decode
 
 _SAMPLE = 2**17  # bytes: several rows of the widest picture
-_UNITS = {  # the last C is Cyrillic
-    "C": r"[°º˚] ?[CС]|℃|(?i:deg\.? ?C\b|celsi|цельси)|摂氏|摄氏|[(\[]C[)\]]",
-    "F": r"[°º˚] ?F|℉|(?i:deg\.? ?F\b|fahrenheit|фаренгейт)|華氏|华氏|[(\[]F[)\]]",
-    "K": r"(?i:kelvin|кельвин)|(?<![A-Za-z\\/_-])[KК](?![\w:\\/-])",
-    "counts": r"(?i:^units?\W.*(counts?|raw|signal))",
-    "radiance": r"(?i:^units?\W.*radiance)",
-}
+_LARGEST_WORKBOOK = 2**23  # bytes: several times a picture's, and all must be read to tell
+_COLDEST_SCENE = 150.0  # K, below any camera's range
+_OTHER_UNITS = {"counts": r"units?\W.*(count|raw|signal)", "radiance": r"units?\W.*radiance"}
 _DATE = re.compile(r"\d[-:/]\d")
 _TIME = re.compile(r"\btime\W+?(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?) s\b", re.IGNORECASE)
+_DAY_AND_TIME = re.compile(r"\bTime = (\d+):(\d\d):(\d\d):(\d\d\.?\d*)")  # ResearchIR's
 
 
 def _recognises(file: BinaryIO) -> bool:
-    grids = find_grids(decode(file.read(_SAMPLE), None))
+    start = file.read(_SAMPLE)
+    if not start.startswith(WORKBOOK_STARTS):
+        grids = find_grids(decode(start, None))
+    elif file_size(file) < _LARGEST_WORKBOOK and is_workbook(Path(file.name)):
+        grids = _grids(Path(file.name))
+    else:
+        return False
     rows, columns = grids[0].shape if grids else (0, 0)
     if rows < 2 or (columns < WIDE and rows > 8 * columns):  # no picture is so slim
         return False
-    if grids[0].numbered or (columns >= WIDE and not _DATE.search(grids[0].rows[1])):
+    if grids[0].marked or (columns >= WIDE and not _DATE.search(grids[0].rows[1])):
         return True
-    from thermovision.readers.logs.reading import is_log
-
     return not is_log(file.name)
 
 
@@ -46,22 +51,21 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
     grids = _grids(path)
     if not grids:
         raise Damaged("its rows are not all of one length")
-    shape, (unit, doubts) = grids[0].shape, _unit(grids[0].above, settings.temperature_unit)
+    shape = grids[0].shape
     cut = grids[-1].ragged or len(grids[-1].rows) < shape[0]
     whole = grids[:-1] if cut else grids
     if not whole or any(grid.ragged or grid.shape != shape for grid in whole):
         raise Damaged("its rows are not all of one length, or its frames of one size")
     _check_stated_size(grids[0])
+    unit, doubts = _unit(grids[0], settings)
     if unit == "radiance":
         raise Unsupported(None, "It holds radiance.", "Export it again, as temperatures.")
-    if unit is None:
-        doubts = unit_doubts(grids[0].values(slice(None, None, max(shape[0] // 8, 1))), settings)
-    stamps = [_TIME.search(" ".join(grid.above)) for grid in whole]
+    times = np.array([_seconds(" ".join(grid.above)) for grid in whole])
     return Recording(
         shape=shape,
         count=len(whole),
         frame=grid_frames(lambda index: _values(path, index), settings, unit),
-        times=np.array([float(s[1]) if s else np.nan for s in stamps]) if any(stamps) else None,
+        times=None if np.isnan(times).all() else times,
         info={"Unit of the numbers": unit or "not named"},
         warnings=cut_off(len(whole), len(grids)) + doubts,
     )
@@ -79,25 +83,42 @@ def _grids(path: Path) -> list[Grid]:
 @lru_cache(2)
 def _remembered(path: Path, *version: int) -> list[Grid]:
     """A file of many frames is not split up again for each one."""
-    return find_grids(decode(read_whole(path), path))
+    data = read_whole(path)
+    is_text = not data.startswith(WORKBOOK_STARTS)
+    return find_grids(decode(data, path) if is_text else sheet_text(data, 1, SILENT)[1])
 
 
-def _unit(lines: list[str], given: str | None) -> tuple[str | None, tuple[str, ...]]:
-    """The unit to use, and a warning if the one `given` is not the file's."""
+def _seconds(header: str) -> float:
+    if stamp := _DAY_AND_TIME.search(header):
+        return float(np.dot([float(part) for part in stamp.groups()], (DAY, HOUR, 60, 1)))
+    return float(stamp[1]) if (stamp := _TIME.search(header)) else np.nan
+
+
+def _unit(grid: Grid, settings: CameraSettings) -> tuple[str | None, tuple[str, ...]]:
+    """The unit to use, and warnings."""
+    given, lines = settings.temperature_unit, grid.above + grid.below
     # A line such as "Unit: °F" outranks one such as "Reflected temperature: 20 °C".
     found = _units([line for line in lines if not re.search(r"\d", line)]) or _units(lines)
+    sample = grid.values(slice(None, None, max(grid.shape[0] // 8, 1)))
+    if found == ["K"] and not given and not (sample > _COLDEST_SCENE).any():
+        return "C", ("Its header has a K, but its numbers are too low for kelvin. They are kept.",)
+    if not found and not given:
+        is_whole = "." not in grid.rows[0] and not (sample < SURELY_COUNTS).any()
+        return ("counts", ()) if is_whole else (None, unit_doubts(sample, settings))
     if given and found and given not in found:
         return given, (f"The file's unit seems to be {found[0]}, but {given} was used, as set.",)
     if len(found) > 1 and not given:
         cause = f"Its header names several units: {', '.join(found)}."
         remedy = "Give that of the grid: temperature_unit (--temperature-unit C, F or K)."
         raise Question(None, cause, remedy, "temperature_unit", "CFK")
-    return given or next(iter(found), None), ()
+    return given or found[0], ()
 
 
 def _units(lines: list[str]) -> list[str]:
-    text = "\n".join(lines)
-    return [unit for unit, words in _UNITS.items() if re.search(words, text, re.MULTILINE)]
+    others = [
+        u for u, words in _OTHER_UNITS.items() if any(re.match(words, line, re.I) for line in lines)
+    ]
+    return temperature_units(lines) + others
 
 
 def _check_stated_size(grid: Grid) -> None:

@@ -2,15 +2,20 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
 from thermovision.readers.faults import MAX_LINES, check_shape
+from thermovision.readers.text import with_plain_line_ends
 
-_NUMBER = re.compile(r"[-+<>]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
+_GROUPED = r"\d{1,3}(?:[. \xa0']\d{3})+\.\d+"  # thousands, once commas have become points
+_ROW_NAME = r"(?i:row|line|zeile|y) ?\d+"
+_NUMBER = re.compile(
+    rf"[-+<>]?({_GROUPED}|\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE
+)
 _DEGREES = re.compile(r" ?[°º˚] ?[CF]|[℃℉]")
 WIDE = 64  # columns: more than a logger's table has
 
@@ -19,8 +24,9 @@ WIDE = 64  # columns: more than a logger's table has
 class Grid:
     above: list[str]  # the lines since the grid before
     rows: list[str] = field(default_factory=list)  # cells with `;` between and decimal points
+    below: list[str] = field(default_factory=list)  # for the first grid, the file's footer
     ragged: bool = False
-    numbered: bool = False  # it had row and column numbers
+    marked: bool = False  # as a picture: by row and column numbers, or by a frame's label
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -36,7 +42,7 @@ class Grid:
 
 def find_grids(text: str) -> list[Grid]:
     """The grids of a text, without their row and column numbers."""
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n", MAX_LINES)
+    lines = with_plain_line_ends(text).replace("−", "-").split("\n", MAX_LINES)
     if len(lines) > MAX_LINES:
         cause = f"It has more lines than the limit of {MAX_LINES:,}."
         raise InputError(None, cause, "Export one file a frame.")
@@ -62,7 +68,17 @@ def find_grids(text: str) -> list[Grid]:
         if not fits or _is_label(line) or (not inside and _DEGREES.search(original)):
             grids[-1].above.append(original if not fits else original[:16])
         inside = fits
+    if inside and _ends_short(cells[-1]):
+        grids[-1].ragged = True
+    elif not inside and len(grids) > 1:
+        grids[0].below = grids[-1].above
     return [_trimmed(grid) for grid in grids if grid.rows]
+
+
+def _ends_short(row: str) -> bool:
+    """Whether the last cell has fewer decimals than all the others, as in a cut-off file."""
+    *others, last = (len(cell.partition(".")[2]) for cell in row.strip("; ").split(";")[1:] or [""])
+    return len(others) > 5 and len(set(others)) == 1 and last < others[0]
 
 
 def _uniform(lines: list[str]) -> list[str]:
@@ -77,9 +93,9 @@ def _uniform(lines: list[str]) -> list[str]:
     if separator is None and len(re.findall(r"\d +[-+]?\d", sample)) > 1:
         return [";".join(line.replace(",", ".").split()) for line in lines]
     if separator:
-        return [line.replace(",", ".").replace(separator, ";").replace("−", "-") for line in lines]
-    if _commas_do_both(sample):
-        lines = [re.sub(r"(?<![^,])(-?\d+),(\d+)", r"\1.\2", line) for line in lines]
+        return [line.replace(",", ".").replace(separator, ";") for line in lines]
+    if "." not in sample and any(map(_commas_do_both, lines[:200])):
+        lines = list(map(_paired, lines))
     return [line.replace(",", ";") for line in lines]
 
 
@@ -94,6 +110,15 @@ def _commas_do_both(line: str) -> bool:
     return padded or sum(len(cell) != len(fractions[0]) for cell in wholes) > len(wholes) / 2
 
 
+def _paired(line: str) -> str:
+    """With decimal points, in all but a row's number and a line of columns' numbers."""
+    cells = line.rstrip(", ").split(",")
+    if _counts_up(cells[1:]):
+        return line
+    start = len(cells[0]) + 1 if len(cells) % 2 and cells[0].isdecimal() and all(cells) else 0
+    return line[:start] + re.sub(r"(?<![^,])(-?\d+),(\d+)", r"\1.\2", line[start:])
+
+
 def _is_numbers(line: str) -> bool:
     cells = [cell for cell in line.strip("; ").split(";", 8)[:8] if cell.strip()]
     return 2 * sum(bool(_NUMBER.fullmatch(cell.strip())) for cell in cells) > len(cells)
@@ -101,7 +126,7 @@ def _is_numbers(line: str) -> bool:
 
 def _is_label(line: str) -> bool:
     """Whether the row starts with something like "Frame 2"."""
-    return bool(re.match(r"[^\W\d_]{3,} ?\d+;", line))
+    return bool(re.match(rf"(?!{_ROW_NAME};)[^\W\d_][^;\d]*\d+;", line))
 
 
 def _trimmed(grid: Grid) -> Grid:
@@ -115,10 +140,12 @@ def _trimmed(grid: Grid) -> Grid:
     numbered = _counts_up(columns) and _counts_up(heads[1:])
     if len(rows) > 1 and (numbered or (decimals and _counts_up(columns))):
         rows, heads = rows[1:], heads[1:]
-    unlabelled = not any(heads[1:]) and not _NUMBER.fullmatch(heads[0])
-    if numbered or unlabelled or (decimals and len(columns) >= WIDE and _counts_up(heads)):
+    margin = not any(heads[1:]) and not _NUMBER.fullmatch(heads[0])
+    named = all(re.fullmatch(_ROW_NAME, head) for head in heads)
+    marked = numbered or named or (margin and _is_label(rows[0]))
+    if marked or margin or (decimals and _counts_up(heads)):
         rows = [row.partition(";")[2] for row in rows]
-    return Grid(grid.above, rows, grid.ragged, numbered)
+    return replace(grid, rows=rows, marked=marked)
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -127,6 +154,9 @@ def _counts_up(cells: list[str]) -> bool:
 
 
 def _number(cell: str) -> float:
+    if re.fullmatch(rf" *-?{_GROUPED} *", cell):
+        whole, _, fraction = cell.rpartition(".")
+        cell = re.sub(r"[^-\d]", "", whole) + "." + fraction
     try:
         return float(cell)
     except ValueError:

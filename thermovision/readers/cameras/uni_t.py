@@ -6,6 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from thermovision.calibration.units import CELSIUS, FAHRENHEIT
 from thermovision.core.progress import Progress
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame
@@ -42,7 +43,7 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         start, (rows, columns) = _layout(file)
         trailer = read_at(file, start + rows * columns + _PALETTE, _READINGS.size)
     fahrenheit, *numbers = _READINGS.unpack(trailer)
-    high, low, centre = ((t / 10 - 32) / 1.8 if fahrenheit else t / 10 for t in numbers[:3])
+    high, low, centre = (FAHRENHEIT if fahrenheit else CELSIUS).to_si(np.divide(numbers[:3], 10))
     spots = numbers[4::2], numbers[3::2]
     if fahrenheit > 1 or low > high:
         raise Damaged("its readings are impossible")

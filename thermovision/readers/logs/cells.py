@@ -81,15 +81,24 @@ def read_numbers(
     mark = given or _decimal_mark(numbers, usual, find_unit(unit), name or f"column {number}")
     values = np.array([_value(found, mark) if found else np.nan for found in parts])
 
-    # Meters that change range write the unit beside each reading.
     suffixes = np.array([found[3] if found else "" for found in parts], dtype=object)
-    spelt = [suffix for suffix in dict.fromkeys(suffixes) if suffix]
-    unit = unit or next(iter(spelt), "")
-    for suffix in spelt:
-        own = suffixes == suffix
-        values[own] = _in_unit(values[own], find_unit(suffix), find_unit(unit))
+    values, unit = in_one_unit(values, suffixes, unit)
     texts[~np.isnan(values)] = ""
     return Column(number, name, unit, values[codes], texts[codes] if texts.any() else None)
+
+
+def in_one_unit(values: Floats, spelt: Texts, unit: str) -> tuple[Floats, str]:
+    """Meters that change range write a unit with each reading. NaN if it is another quantity's."""
+    distinct = [text for text in dict.fromkeys(spelt) if text]
+    unit = unit or next(iter(distinct), "")
+    wanted, values = find_unit(unit), values.copy()
+    for text in distinct:
+        own, rows = find_unit(text), spelt == text
+        if own is None or wanted is None or own.si != wanted.si:
+            values[rows] = np.nan
+        elif own != wanted:
+            values[rows] = own.to_si(values[rows]) / wanted.factor + wanted.zero
+    return values, unit
 
 
 def check_grouping(column: Column) -> None:
@@ -148,9 +157,3 @@ def _value(parts: tuple[str, str, str, str], mark: str) -> float:
         return float(f"{sign}{whole}.{fraction}{exponent}")
     except ValueError:
         return np.nan
-
-
-def _in_unit(values: Floats, own: Unit | None, wanted: Unit | None) -> Floats:
-    if own is None or wanted is None or own.si != wanted.si:
-        return np.full_like(values, np.nan)
-    return values if own == wanted else own.to_si(values) / wanted.factor + wanted.zero

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from thermovision.calibration.units import FAHRENHEIT, KELVIN, Unit, find_unit
+from thermovision.calibration.units import FAHRENHEIT, KELVIN, Unit, find_unit, names_unit
 from thermovision.core.arrays import ZERO_CELSIUS, Floats, Mask
-from thermovision.readers.logs.cells import is_mark
+from thermovision.readers.logs.cells import in_one_unit, is_mark
 from thermovision.readers.logs.headings import names_difference, names_flag
-from thermovision.readers.logs.sheet import Column, Indices, name_lines
-from thermovision.readers.logs.timing import count_of, is_clock, is_timer, split_date
+from thermovision.readers.logs.pieces import split_date
+from thermovision.readers.logs.roles import count_of, is_clock, is_timer
+from thermovision.readers.logs.sheet import Column, Indices, Texts, name_lines
 
 _OVERLOAD = 1e30  # instruments write ±9.9E+37
 # What Campbell, HOBO, DS18B20 and other loggers write for an open sensor.
@@ -24,9 +25,15 @@ _HARDLY_KELVIN = 60.0
 def measured(columns: list[Column], timing: list[Column]) -> list[Column]:
     """All but the times, counters, flags and words."""
     others = {column.number for column in [*timing, *split_date(columns).values()]}
+    units = {column.number: spelt for column in columns if (spelt := _units(column)) is not None}
+    # A lone column of units that is headed as such serves every channel, wherever it stands.
+    shared = [
+        column.number for column in columns if column.number in units and names_unit(column.name)
+    ]
+    usual = units[shared[0]] if len(shared) == len(units) == 1 else None
     with_units = [
-        _with_unit_beside(column, beside)
-        for column, beside in zip(columns, [*columns[1:], None], strict=True)
+        _with_units(column, units.get(column.number + 1, usual))
+        for column in columns
         if column.number not in others and _is_measured(column)
     ]
     uses = Counter(column.label for column in with_units)
@@ -44,28 +51,41 @@ def _is_measured(column: Column) -> bool:
         return False
     if names_flag(column.name) and not has_unit:
         return False
-    cells = [] if column.texts is None else list(filter(None, column.texts))
+    if has_unit or column.texts is None:
+        return has_unit or column.has_numbers
+    cells = list(filter(None, column.texts))
     marks = {cell for cell in set(cells) if is_mark(cell)}
     marked = sum(cell in marks for cell in cells)
     readings = int(np.isfinite(column.values).sum()) + marked
-    return has_unit or readings > len(cells) - marked
+    return readings > len(cells) - marked
 
 
-def _with_unit_beside(column: Column, beside: Column | None) -> Column:
-    """Handheld meters write the unit in a column of its own."""
-    if column.unit or beside is None or beside.texts is None or is_clock(beside):
+def _units(column: Column) -> Texts | None:
+    """Each row's unit, if it is a column of units, as handheld meters write: °C, or T1 KTemp C."""
+    if column.texts is None or column.has_numbers or is_clock(column):
+        return None
+    last_words = {text: text.rpartition(" ")[2] for text in set(column.texts)}
+    known = {text: word for text, word in last_words.items() if find_unit(word)}
+    needed = 1 if names_unit(column.name) else len(last_words.keys() - {""})
+    is_letters = not names_unit(column.name) and len(known) > 1 and max(map(len, known)) == 1
+    if not known or len(known) < needed or is_letters or names_flag(column.name):
+        return None
+    return np.array([known.get(text, "") for text in column.texts], dtype=object)
+
+
+def _with_units(column: Column, units: Texts | None) -> Column:
+    if column.unit or units is None:
         return column
-    spelt = set(beside.texts) - {""}
-    units = {find_unit(text) for text in spelt}
-    if len(units) != 1 or None in units or beside.has_numbers:
-        return column
-    return replace(column, unit=spelt.pop())
+    values, unit = in_one_unit(column.values, units, "")
+    lost = np.isnan(values) & ~np.isnan(column.values)
+    texts = np.where(lost, units, "" if column.texts is None else column.texts)
+    return replace(column, unit=unit, values=values, texts=texts)
 
 
 def readings(column: Column, lines: Indices, warnings: list[str]) -> tuple[Floats, str]:
     """The values, with NaN for every mark of an open sensor, and their unit."""
     values, label = column.values, f'"{column.label}"'
-    faulty = ~(np.abs(values) < _OVERLOAD) & ~np.isnan(values)
+    faulty = (values >= _OVERLOAD) | (values <= -_OVERLOAD)
     values = np.where(faulty, np.nan, values)
     faulty |= _coded(values)
     values[faulty] = np.nan

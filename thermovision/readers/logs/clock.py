@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError, Question
+from thermovision.core.progress import Progress
+from thermovision.readers.epoch import DAY, HOUR
 from thermovision.readers.logs.sheet import Texts
-
-HOUR = 3600.0
-DAY = 24 * HOUR
 
 _MONTH_NAMES = (
     "jan jän ene gen led", "feb fév fev úno", "mar mär mrz bře", "apr avr abr dub",
@@ -30,7 +29,7 @@ _DATE = (
 _TIME = (
     rf"(?:(?P<early>{_MERIDIEM}) ?)?(?P<hours>\d{{1,4}}):(?P<minutes>\d\d?)(?::(?P<seconds>\d\d?))?"
     rf"(?:(?P<point>[.,:])(?P<fraction>\d+))? ?(?P<late>{_MERIDIEM})? ?(?P<utc>z|utc|gmt|ces?t)?"
-    r" ?(?:(?P<sign>[-+])(?P<zone>\d\d?):?(?P<zone_minutes>\d\d)?)?"
+    r" ?(?:(?P<sign>[-+])(?P<zone>\d\d?):?(?P<zone_minutes>\d\d)?)?(?:[a-z]{1,2}[sd]t)?"
 )
 _COMPACT = r"(?P<first>\d{4})(?P<mark>)(?P<second>\d\d)(?P<third>\d\d)"
 _PATTERNS = tuple(
@@ -41,6 +40,9 @@ _PATTERNS = tuple(
         rf"(?:{_DATE})[ t_](?P<hours>\d\d?)[.-](?P<minutes>\d\d)[.-](?P<seconds>\d\d)",
         rf"{_COMPACT}[ t_-](?P<hours>\d\d):?(?P<minutes>\d\d):?(?P<seconds>\d\d)"
         r"(?:(?P<point>\.)(?P<fraction>\d+))?z?",
+        rf"(?:[a-z]{{3}} )?(?P<first>{_NAME})(?P<mark> ) ?(?P<second>\d\d?) "
+        rf"{_TIME} (?P<third>\d{{4}})",
+        rf"(?P<days>\d{{1,3}})(?P<mark> ?d(?:ays?)?,? |[.:])(?=\d\d?:\d\d:\d\d){_TIME}",
     )
 )
 _ZEROS = str.maketrans("123456789", "000000000")
@@ -73,11 +75,16 @@ def _match(shape: str) -> re.Match[str] | None:
     return found
 
 
-def read_stamps(cells: Texts) -> Stamps:
+def is_meridiem(cell: str) -> bool:
+    return re.fullmatch(_MERIDIEM, cell, re.IGNORECASE) is not None
+
+
+def read_stamps(cells: Texts, progress: Progress) -> Stamps:
     """Cells of one shape, such as 00.00.0000 0:00, are read together as a matrix of digits."""
     date, seconds = np.full((3, len(cells)), np.nan), np.full(len(cells), np.nan)
     found: list[dict[str, str | None]] = []
     for start in range(0, len(cells), _BLOCK):
+        progress.check()
         block = np.strings.strip(cells[start : start + _BLOCK].astype(f"U{_LONGEST}"))
         width = max(int(np.strings.str_len(block).max()), 1)
         codes = block.view(np.uint32).reshape(len(block), -1)[:, :width]
@@ -94,7 +101,7 @@ def read_stamps(cells: Texts) -> Stamps:
     return Stamps(
         date,
         seconds,
-        frozenset(_ORDERS).intersection(*(_orders(parts) for parts in found if parts["first"])),
+        frozenset(_ORDERS).intersection(*(_orders(parts) for parts in found if parts.get("first"))),
         zoned=any(parts.get("utc") or parts.get("zone") for parts in timed),
         two_parts=0 < len(short) == len(timed)
         and not any(parts["fraction"] or parts["early"] or parts["late"] for parts in short),
@@ -124,6 +131,7 @@ def _read_shape(match: re.Match[str], digits: NDArray[np.uint32]) -> tuple[Float
     zone = HOUR * field("zone") + 60 * field("zone_minutes")
     zone *= -1 if parts.get("sign") == "-" else 1
     zone += {"cet": HOUR, "cest": 2 * HOUR}.get((parts.get("utc") or "").lower(), 0)
+    hours = hours + 24 * field("days")
     return date, np.where(valid, HOUR * hours + 60 * minutes + seconds - zone, np.nan)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
-from thermovision.readers.logs.clock import DAY, HOUR
+from thermovision.readers.epoch import DAY, HOUR
 from thermovision.readers.logs.sheet import Indices, name_lines
 
 _SUNDAY = 3  # days from Thursday, 1 January 1970

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from thermovision.readers.logs.clock import HOUR
+from thermovision.readers.epoch import HOUR
 from thermovision.readers.logs.sheet import Sheet
 
 # By column number: the name, the unit, and the code for a missing value.
@@ -54,7 +54,7 @@ def _times_below(sheet: Sheet) -> Sheet | None:
     """MATLAB's `save -ascii` of two matrices: the readings, and then the time of each."""
     half, odd = divmod(len(sheet.lines), 2)
     columns = sheet.columns
-    if odd or half < 10 or len(columns) < 2 or any(column.name for column in columns):
+    if odd or half < 10 or len(columns) < 2 or any(c.name or not c.has_numbers for c in columns):
         return None
     times = np.column_stack([column.values[half:] for column in columns]).ravel()
     times = times[np.isfinite(times)]

@@ -11,6 +11,7 @@ import numpy as np
 
 from thermovision.core.arrays import Mask
 from thermovision.core.errors import InputError, Question
+from thermovision.core.progress import Progress
 from thermovision.readers.logs.cells import (
     Kind,
     check_grouping,
@@ -21,7 +22,7 @@ from thermovision.readers.logs.cells import (
 )
 from thermovision.readers.logs.layout import Layout, Row, find_headings, find_layout
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Column, Sheet, check_size, name_lines
+from thermovision.readers.logs.sheet import Column, Sheet, check_table, name_lines
 
 SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}  # the surest first
 _HEAD_LINES = (120, 2000)  # the second try is for a long preamble
@@ -36,6 +37,7 @@ class Head:
     """A text's first lines, understood."""
 
     separator: str  # a key of SEPARATORS
+    lines: list[str]
     rows: list[Row]
     layout: Layout
 
@@ -50,7 +52,7 @@ class Head:
         return count >= max(2, len(below) / 3) and not is_labelled and not is_wordy
 
 
-def read_delimited(text: str, settings: LogSettings) -> Sheet:
+def read_delimited(text: str, settings: LogSettings, progress: Progress) -> Sheet:
     """`text` has \\n for line ends."""
     head = find_head(text, settings)
     if head is None:
@@ -59,7 +61,7 @@ def read_delimited(text: str, settings: LogSettings) -> Sheet:
     warnings: list[str] = []
     headings = _headings(head, warnings)
     body = _without_footer(text.split("\n", head.layout.first)[-1], head, warnings)
-    return read_body(body, head, headings, settings.decimal, warnings)
+    return read_body(body, head, headings, settings.decimal, warnings, progress)
 
 
 def find_head(text: str, settings: LogSettings) -> Head | None:
@@ -73,9 +75,9 @@ def find_head(text: str, settings: LogSettings) -> Head | None:
         heads = []
         for name in [settings.separator] if settings.separator else names:
             rows = [split_line(line, name) for line in lines]
-            check_size(1, max(map(len, rows)))
+            check_table(1, max(map(len, rows)))
             if layout := find_layout(rows):
-                heads.append(Head(name, rows, layout))
+                heads.append(Head(name, lines, rows, layout))
         ranked = sorted(heads, key=_doubt)
         if len(lines) < count or (ranked and ranked[0].is_table):
             break
@@ -99,7 +101,7 @@ def split_line(line: str, separator: str) -> Row:
 def _headings(head: Head, warnings: list[str]) -> list[tuple[str, str]]:
     layout, above = head.layout, head.rows[: head.layout.first]
     if head.separator == "space":
-        above = [_regroup(row, layout) for row in above]
+        above = [_regroup(line, layout) for line in head.lines[: layout.first]]
     headings = find_headings(above, layout.kinds)
     readings = [cell for row in head.rows[layout.first :] for cell in row]
     if head.separator == "space" and headings and len(headings) != layout.width:
@@ -114,8 +116,11 @@ def _headings(head: Head, warnings: list[str]) -> list[tuple[str, str]]:
     return headings
 
 
-def _regroup(words: Row, layout: Layout) -> Row:
-    """A header that was split at spaces, with each unit back beside its name."""
+def _regroup(line: str, layout: Layout) -> Row:
+    """A header's cells, where spaces part the columns and also the words of a name."""
+    words, aligned = split_line(line, "space"), re.split(r"\s{2,}", line.strip())
+    if len(aligned) == layout.width < len(words) and '"' not in line:
+        return aligned
     cells: Row = []
     for word in words[1:] if words[:1] in (["#"], ["%"]) and len(words) > layout.width else words:
         if cells and word.startswith(("(", "[")) and cells[-1][-1:] not in ")]":
@@ -160,20 +165,21 @@ def read_body(
     headings: list[tuple[str, str]],
     decimal: str | None,
     warnings: list[str],
+    progress: Progress,
 ) -> Sheet:
     """The columns of `body`, whose lines are like the readings in `head`."""
     layout = head.layout
     width = max(layout.width, len(headings))
     data = body.encode(errors="replace")
     count = 1 + int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
-    check_size(count, width)
+    check_table(count, width)
     sample = [row for row in head.rows[layout.first :] if layout.holds_readings(row)]
     usual = proven_marks(tidy(cell) for row in sample for cell in row)
     if not usual and head.separator == ";" and any("," in "".join(row) for row in sample):
         usual = {","}  # which is why it has semicolons
     mark = decimal or ("," if usual == {","} else ".")
     plain = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
-    table = _parse(data, head.separator, mark, width, [*plain, width])
+    table = _parse(data, head.separator, mark, width, [*plain, width], progress)
     lines = layout.first + 1 + np.arange(len(table))
     if len(table) < count - 1:
         warnings.append("Quotation marks join some lines into one. Check that no row is lost.")
@@ -181,6 +187,7 @@ def read_body(
     keep = _whole_rows(table, body, head, lines, warnings)
     columns = []
     for index in range(width):
+        progress.check()
         name, unit = headings[index] if index < len(headings) else ("", "")
         cells = table[index] if keep.all() else table[index][keep]
         if cells.dtype.kind in "fiu":
@@ -198,15 +205,18 @@ def read_body(
     return Sheet(columns, lines[keep], info, warnings)
 
 
-def _parse(data: bytes, separator: str, mark: str, width: int, plain: list[int]) -> Any:
+def _parse(
+    data: bytes, separator: str, mark: str, width: int, plain: list[int], progress: Progress
+) -> Any:
     """A data frame with one column more than `width`, which catches rows that are too long."""
     import pandas as pd
 
     columns = range(width + 1)
     header = SEPARATORS[separator].join(map(str, columns))
+    stream, chunks = io.BytesIO(f"{header}\n".encode() + data), []
     try:
         with pd.read_csv(
-            io.BytesIO(f"{header}\n".encode() + data),
+            stream,
             sep=r"\s+" if separator == "space" else SEPARATORS[separator],
             decimal=mark,
             usecols=columns,
@@ -219,7 +229,9 @@ def _parse(data: bytes, separator: str, mark: str, width: int, plain: list[int])
             low_memory=False,
             chunksize=_CHUNK_CELLS // len(columns),
         ) as reader:
-            chunks = [chunk.set_axis(columns, axis="columns") for chunk in reader]
+            for chunk in reader:
+                progress.update(min(stream.tell() / (len(data) + 1), 1))
+                chunks.append(chunk.set_axis(columns, axis="columns"))
     except (ValueError, OverflowError) as error:
         cause = "Its rows cannot be split into columns; a quotation mark may be left open."
         remedy = "Mend the file, or give its separator (--separator MARK)."
@@ -228,7 +240,7 @@ def _parse(data: bytes, separator: str, mark: str, width: int, plain: list[int])
     alike = [index for index in plain if len(kinds[index]) == 1]
     if alike != plain:  # numbers in some chunks and words in others: all are needed as text
         chunks.clear()
-        return _parse(data, separator, mark, width, alike)
+        return _parse(data, separator, mark, width, alike, progress)
     joined = {i: pd.concat([chunk[i] for chunk in chunks], ignore_index=True) for i in columns}
     return pd.DataFrame(joined, copy=False)
 

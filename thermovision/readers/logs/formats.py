@@ -1,32 +1,39 @@
 """A logger's file as a sheet, by the format that its content shows."""
 
-import io
 from dataclasses import replace
 from pathlib import Path
 
 from thermovision.core.errors import InputError
+from thermovision.core.progress import SILENT, Progress
 from thermovision.readers.logs.conventions import by_convention
 from thermovision.readers.logs.delimited import read_delimited
 from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_lvm, read_tdms
+from thermovision.readers.logs.monitor import is_labelled, read_labelled, with_stamps_apart
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import MAX_BYTES, Sheet, too_large
-from thermovision.readers.logs.workbook import XLS_START, ZIP_START, sheet_text
-from thermovision.readers.text import decode, find_encoding
+from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text
+from thermovision.readers.text import decode, find_encoding, with_plain_line_ends
 
 
-def read_sheet(path: Path, settings: LogSettings) -> Sheet:
+def read_sheet(path: Path, settings: LogSettings, progress: Progress) -> Sheet:
     data = read_bytes(path)
     if data.startswith(TDMS_START):
         return read_tdms(data, settings)
-    text, info = as_text(data, settings)
+    text, info = as_text(data, settings, progress)
     del data
-    if text.startswith(LVM_START):
-        sheet = read_lvm(text, settings)
-    else:
-        sheet = by_convention(text, read_delimited(text, settings))
+    sheet = read_text(text, settings, progress)
     if "sheet" in info:  # whose separator and decimal mark are our own
         return replace(sheet, info=info)
     return replace(sheet, info=info | dict(sheet.info))
+
+
+def read_text(text: str, settings: LogSettings, progress: Progress) -> Sheet:
+    if text.startswith(LVM_START):
+        return read_lvm(text, settings, progress)
+    if is_labelled(text):
+        return read_labelled(text, settings, progress)
+    text = with_stamps_apart(text, settings)
+    return by_convention(text, read_delimited(text, settings, progress))
 
 
 def read_bytes(path: Path) -> bytes:
@@ -44,15 +51,15 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def as_text(data: bytes, settings: LogSettings) -> tuple[str, dict[str, str]]:
+def as_text(
+    data: bytes, settings: LogSettings, progress: Progress = SILENT
+) -> tuple[str, dict[str, str]]:
     """A text file's or a workbook's lines, ended by \\n, and how they were got."""
-    if data.startswith((ZIP_START, XLS_START)):
-        name, text = sheet_text(data, settings.sheet)
+    if data.startswith(WORKBOOK_STARTS):
+        name, text = sheet_text(data, settings.sheet, progress)
         return text, {"format": "workbook", "sheet": name}
     encoding = settings.encoding or find_encoding(data)
     text = decode(data, None, settings.encoding)
     if "\0" in text:  # looking first is much quicker than replacing
         text = text.replace("\0", "")
-    if "\r" in text:
-        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
-    return text, {"format": "delimited text", "encoding": encoding}
+    return with_plain_line_ends(text), {"format": "delimited text", "encoding": encoding}

@@ -3,19 +3,22 @@
 import re
 import unicodedata
 
-from thermovision.calibration.units import find_unit
+from thermovision.calibration.units import TEMPERATURE_UNITS, find_unit
 
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
 _SERIAL = re.compile(r"\s*\(?(LGR|SEN) S/N:.*", re.IGNORECASE)  # HOBO's
-_TRAILING = re.compile(r"(.+?)(\s*,\s*|\s+in\s+|\s*/\s*|\s+|_|(?=°))((?:deg\w* ?)?[^\s,_]+)")
+_TRAILING = re.compile(r"(.+?)(\s*,\s*|\s+in\s+|\s*/\s*|\s+|_|(?=°))((?:deg\w* ?)?[^\s,_()]+)")
+_LEADING = re.compile(r"(°\s?[CFK])\s+(.+)")  # Testo's
+_CAMEL = re.compile(r"(?i:.*temp[a-z]*?\d*)([CFK])|(?i:.*time|elapsed)(Ms|Us|Sec|Min|Millis)")
 # One letter after a name is a unit only if it suits the name: T_A is ambient, not amperes.
 _ONE_LETTER = re.compile(
-    r".*temp.*[ _][cfk]|t\d*_[ck]|(u|v|.*volt).*[ _]v|(i|.*curr).*[ _]a|(p|.*power).*[ _]w"
+    r".*temp.*[ _][cfk]|t\d*_[ck]|(t\d+|tc\d*)[ _][cf]"
+    r"|(u|v|.*volt).*[ _]v|(i|.*curr).*[ _]a|(p|.*power).*[ _]w"
     r"|(?-i:t)[ _]s|.*(time|elapsed|zeit|[cč]as).*[ _][shd]",
     re.IGNORECASE,
 )
 _TIME_WORDS = (
-    "time|timestamp|datetime|elapsed|runtime|uptime|timer|epoch|unix|millis|micros|seconds?|secs?"
+    "time|timestamp|datetime|elapsed|reltime|abstime|runtime|uptime|timer|epoch|unix|millis|micros|seconds?|secs?"
     "|minutes|hours|cas|zeit|messzeit|temps|tiempo|tempo|czas|tijd|tid|aika|ido|время|时间|時間"
 )
 _DATE_WORDS = "date|datum|datetime|timestamp|fecha|data|дата|日期"
@@ -34,7 +37,10 @@ _COUNTER = re.compile(
     r"( ?(no|nr|number|id|index))?"
     r"|no|nr|n|c|id|idx|index|number|counter|cislo|poradi|position|unnamed 0"
 )
-_FLAG = re.compile(r"\b(alarms?|alm|flags?|status|comments?|events?|marker)\d*\b")
+_CHANNEL = re.compile(
+    r"(ch|chan|channel|sensor|probe|tag|variable|parameter|kanal|cidlo)( (id|name|no))?|name"
+)
+_FLAG = re.compile(r"\b(alarms?|alm|flags?|status|comments?|events?|marker|serial)\d*\b")
 _DIFFERENCE = re.compile(r"δ|\b(d ?t\d*|delta\w*|diff\w*|rise|rozdil|std|error|uncertainty)\b")
 
 
@@ -46,9 +52,15 @@ def split_heading(heading: str) -> tuple[str, str]:
         if find_unit(found[1]) or found[0].endswith("]") or re.fullmatch(r"\S+/\S+", found[1]):
             name = heading[: found.start()] + heading[found.end() :]
             return name.strip(), found[1].strip()
+    if leading := _LEADING.fullmatch(heading):
+        return leading[2], leading[1]
+    if camel := _CAMEL.fullmatch(heading):
+        return heading, camel[1] or camel[2]
+    if len(heading) > 1 and find_unit(heading) in TEMPERATURE_UNITS.values():
+        return heading, heading
     found_unit = _TRAILING.fullmatch(heading)
     if found_unit is None:
-        return heading, heading if heading.startswith("°") else ""
+        return heading, ""
     name, joint, unit = found_unit.groups()
     is_statistic = unit.lower() in ("min", "std", "adc") and not names_time(name)
     if is_statistic or not find_unit(unit):
@@ -75,6 +87,11 @@ def date_part(name: str) -> str | None:
 
 def names_counter(name: str) -> bool:
     return _COUNTER.fullmatch(_words(name)) is not None
+
+
+def names_channel(name: str) -> bool:
+    """Whether the column says which channel each row's reading is from."""
+    return _CHANNEL.fullmatch(_words(name)) is not None
 
 
 def names_flag(name: str) -> bool:

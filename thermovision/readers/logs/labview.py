@@ -11,10 +11,11 @@ import numpy as np
 
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
+from thermovision.core.progress import Progress
 from thermovision.readers.logs.delimited import SEPARATORS, find_head, read_body
 from thermovision.readers.logs.headings import split_heading
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_size, choose_sheet
+from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, choose_sheet
 
 LVM_START = "LabVIEW Measurement"
 TDMS_START = b"TDSm"
@@ -25,7 +26,7 @@ _DAMAGED = "Export it again from LabVIEW."
 Header = dict[str, list[str]]  # the cells of each line, by its first
 
 
-def read_lvm(text: str, settings: LogSettings) -> Sheet:
+def read_lvm(text: str, settings: LogSettings, progress: Progress) -> Sheet:
     """Each segment has a header that gives its channels' units, first time and time step."""
     separator = "," if text.startswith(f"{LVM_START},") else "tab"
     text = _SPECIAL.sub("", text)
@@ -47,7 +48,8 @@ def read_lvm(text: str, settings: LogSettings) -> Sheet:
     ]
     decimal = re.search(r"^Decimal_Separator\t([.,])", text, re.MULTILINE)
     head = replace(head, layout=replace(head.layout, first=0))
-    sheet = read_body(body[:-1], head, headings, settings.decimal or (decimal and decimal[1]), [])
+    mark = settings.decimal or (decimal[1] if decimal else None)
+    sheet = read_body(body[:-1], head, headings, mark, [], progress)
 
     counts = [body.count("\n") for body in bodies]
     columns, origin = [], sheet.columns[0]
@@ -134,7 +136,7 @@ def _tdms_channels(file: Any, settings: LogSettings) -> list[Any]:
         channels = groups[choose_sheet(list(groups), settings.sheet)]
     if not channels:
         raise InputError(None, "It holds no readings.", _DAMAGED)
-    check_size(max(map(len, channels)), len(channels))
+    check_table(max(map(len, channels)), len(channels))
     return channels
 
 
@@ -158,12 +160,9 @@ def _tdms_sheet(channels: list[Any]) -> Sheet:
             column.values[: len(data)] = data
         if are_waveforms:
             delay = 0.0 if start is None else (started - start) / np.timedelta64(1, "s")
-            time = properties.get("wf_start_offset", 0.0) + properties["wf_increment"] * np.arange(
-                rows
-            )
-            column = replace(
-                column, time=np.where(np.arange(rows) < len(data), time + delay, np.nan)
-            )
+            first, steps = delay + properties.get("wf_start_offset", 0.0), np.arange(rows)
+            time = np.where(steps < len(data), first + properties["wf_increment"] * steps, np.nan)
+            column = replace(column, time=time)
         columns.append(column)
     clock = None if start is None else start.astype("M8[us]").item()
     dated = clock if isinstance(clock, datetime) and clock.year > 1904 else None

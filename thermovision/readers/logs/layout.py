@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
-from thermovision.calibration.units import find_unit
+from thermovision.calibration.units import find_unit, names_unit
 from thermovision.readers.logs.cells import Kind, kind_of
-from thermovision.readers.logs.headings import names_time, split_heading
+from thermovision.readers.logs.headings import names_counter, names_flag, names_time, split_heading
 
 Row = list[str]
 _VALUES = (Kind.NUMBER, Kind.STAMP)
@@ -52,7 +52,9 @@ def find_headings(above: list[Row], kinds: tuple[Kind, ...]) -> list[tuple[str, 
     block = [row for row in above if _is_heading(row, kinds) or _is_units(row)][-_HEADER_ROWS:]
     names, units = (block[-1] if block else []), []
     for upper, lower in pairwise(block):
-        if _is_units(lower) and _is_heading(upper, kinds):
+        over_numbers = [c for c, kind in zip(lower, kinds, strict=False) if kind is Kind.NUMBER]
+        has_units = _is_units(lower) or (len(over_numbers) > 2 and _is_units(over_numbers))
+        if has_units and _is_heading(upper, kinds):
             names, units = upper, lower
             break
     if not units and _is_units(names) and max(map(len, names)) > 1 and not names[0].isalpha():
@@ -62,8 +64,31 @@ def find_headings(above: list[Row], kinds: tuple[Kind, ...]) -> list[tuple[str, 
         headings[0] = re.sub(r"^(#|%|//)\s*(?=\w)", "", headings[0][0]), headings[0][1]
     for index, unit in enumerate(units[: len(headings)]):
         stated = unit.strip().strip("()[]")
-        if stated.strip("-") and (find_unit(stated) or not headings[index][1]):
+        if names_unit(stated):  # the row's own label, under which a last row may name the column
+            if block[-1] is not units and index < len(block[-1]):
+                headings[index] = split_heading(block[-1][index])
+        elif stated.strip("-") and (find_unit(stated) or not headings[index][1]):
             headings[index] = headings[index][0], stated
+    return headings if units else _with_declared_units(headings, above, kinds)
+
+
+def _with_declared_units(
+    headings: list[tuple[str, str]], above: list[Row], kinds: tuple[Kind, ...]
+) -> list[tuple[str, str]]:
+    """From a line among the settings: "Unit:" and one unit for all channels, or one for each."""
+    for row in above:
+        cells = [cell.strip() for cell in (row if len(row) > 1 else re.split("[:=]", "".join(row)))]
+        label, *spelt = [cell for cell in cells if cell] or [""]
+        units = [find_unit(cell) for cell in spelt]
+        if not (names_unit(label) and units and all(unit and unit.si != "s" for unit in units)):
+            continue
+        declared = list(headings) or [("", "")] * len(kinds)
+        for index, (name, unit) in enumerate(declared[: len(kinds)]):
+            is_other = not index or names_time(name) or names_counter(name) or names_flag(name)
+            if kinds[index] is Kind.NUMBER and not unit and not is_other:
+                own = spelt[0] if len(spelt) == 1 else "".join(cells[index : index + 1])
+                declared[index] = name, own
+        return declared
     return headings
 
 

@@ -1,7 +1,7 @@
 """What every format gives: columns of cells, before their time and units are worked out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
@@ -34,7 +34,21 @@ class Column:
 
     @property
     def has_numbers(self) -> bool:
-        return not np.isnan(self.values).all()
+        return not (np.isnan(self.values[:100]).all() and np.isnan(self.values).all())
+
+    @property
+    def is_text(self) -> bool:
+        return self.texts is not None and not self.has_numbers
+
+    def lies_within(self, low: float, high: float) -> bool:
+        """Whether it has numbers, and all are at least `low` and below `high`."""
+        return self.has_numbers and bool(
+            low <= np.nanmin(self.values) <= np.nanmax(self.values) < high
+        )
+
+    def rows(self, chosen: Indices | slice) -> "Column":
+        texts = None if self.texts is None else self.texts[chosen]
+        return replace(self, values=self.values[chosen], texts=texts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +60,7 @@ class Sheet:
     start: datetime | None = None
 
 
-def check_size(rows: int, columns: int) -> None:
+def check_table(rows: int, columns: int) -> None:
     for count, limit, what in (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),

@@ -8,14 +8,15 @@ from functools import lru_cache
 from pathlib import Path
 
 from thermovision.core.errors import InputError
+from thermovision.core.progress import Cancelled, Progress
 from thermovision.readers.logs.delimited import find_head
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import choose_sheet, too_large
 
 MAX_UNPACKED = 512 << 20
 MAX_SHEET_CELLS = 12_000_000
-ZIP_START = b"PK\x03\x04"
-XLS_START = b"\xd0\xcf\x11\xe0"
+_ZIP_START = b"PK\x03\x04"
+WORKBOOK_STARTS = (_ZIP_START, b"\xd0\xcf\x11\xe0")  # the second is .xls
 _SIGNS = (b"xl/workbook.", b"opendocument.spreadsheet", "Workbook".encode("utf-16-le"))
 _DIRECTORY_REACH = 1 << 17  # a container lists its parts near one of its ends
 _OPEN_DOCUMENT_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)([\s/][^<>]*|)>")
@@ -32,7 +33,7 @@ def is_workbook(path: Path) -> bool:
     return any(sign in ends for sign in _SIGNS)
 
 
-def sheet_text(data: bytes, wanted: int | str | None) -> tuple[str, str]:
+def sheet_text(data: bytes, wanted: int | str | None, progress: Progress) -> tuple[str, str]:
     """The name of the sheet with the readings, and its cells between tabs."""
     from python_calamine import CalamineWorkbook
 
@@ -40,15 +41,19 @@ def sheet_text(data: bytes, wanted: int | str | None) -> tuple[str, str]:
         sheet = book.get_sheet_by_name(name)
         rows, columns = sheet.end or (0, 0)
         _check_cells((rows + 1) * (columns + 1))
-        return "".join("\t".join(map(_text, row)) + "\n" for row in sheet.to_python(False))
+        lines = []
+        for row in sheet.to_python(False):
+            progress.check()
+            lines.append("\t".join(map(_text, row)) + "\n")
+        return "".join(lines)
 
     try:
-        if data.startswith(ZIP_START):
+        if data.startswith(_ZIP_START):
             _check_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names if wanted is None else [choose_sheet(book.sheet_names, wanted)]
         texts = {name: text_of(name) for name in names}
-    except (InputError, KeyboardInterrupt):
+    except (InputError, Cancelled, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
         cause = "It is not a workbook that can be read: it may be damaged or have a password."

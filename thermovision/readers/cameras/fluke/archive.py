@@ -19,7 +19,12 @@ from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import text_field
 from thermovision.readers.cameras.counts import Counts
 from thermovision.readers.cameras.fluke.container import EXPORT
-from thermovision.readers.cameras.fluke.energy import Detector, fluke_frames, fluke_radiometry
+from thermovision.readers.cameras.fluke.energy import (
+    Detector,
+    fluke_frames,
+    fluke_radiometry,
+    unverified_window,
+)
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Recording
 from thermovision.readers.faults import Damaged, Unsupported, check_size
@@ -68,6 +73,7 @@ def read_archive(path: Path, settings: CameraSettings, progress: Progress) -> Re
         photo=lambda _: _photo(path),
         start=_clock(_message(_first(image, 3, b""))),
         radiometry=own,
+        unverified=unverified_window,
         info={
             "Camera": text_field(_first(camera, 22, b"Fluke")),
             "Serial number": text_field(_first(camera, 23, b"")),

@@ -16,10 +16,15 @@ from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import file_size, read_at
 from thermovision.readers.cameras.counts import Counts
 from thermovision.readers.cameras.fluke import felics
-from thermovision.readers.cameras.fluke.energy import Detector, fluke_frames, fluke_radiometry
+from thermovision.readers.cameras.fluke.energy import (
+    Detector,
+    fluke_frames,
+    fluke_radiometry,
+    unverified_window,
+)
 from thermovision.readers.contract import Recording
+from thermovision.readers.epoch import EPOCH
 from thermovision.readers.faults import Damaged, Unsupported, check_shape
-from thermovision.readers.names import EPOCH
 from thermovision.readers.settings import CameraSettings
 
 EXPORT = "Export its temperatures as text from Fluke SmartView or Fluke Connect, and open that."
@@ -77,6 +82,7 @@ def read_container(path: Path, settings: CameraSettings, progress: Progress) -> 
         photo=lambda _: _photo(records),
         start=camera.clock,
         radiometry=own,
+        unverified=unverified_window,
         info=camera.info,
         warnings=warnings + camera.warnings,
     )

@@ -36,12 +36,16 @@ def fluke_radiometry(
     own, warnings = stored_radiometry(
         emissivity=emissivity, reflected_temperature=background, window_transmission=transmission
     )
-    if (changes.window_transmission or own.window_transmission) != 1:
-        warnings += (
-            f"A {named('window_transmission')} below 1 is unverified for Fluke files. The window "
-            "was taken to be at the reflected temperature.",
-        )
-    return own, warnings
+    return own, warnings + (() if changes.window_transmission else unverified_window(own))
+
+
+def unverified_window(radiometry: Radiometry) -> tuple[str, ...]:
+    if radiometry.window_transmission in (None, 1):
+        return ()
+    return (
+        f"A {named('window_transmission')} below 1 is unverified for Fluke files. The window "
+        "was taken to be at the reflected temperature.",
+    )
 
 
 def fluke_frames(

@@ -1,0 +1,72 @@
+"""Which channels share their times: all of them, those of one rate, or those of one name."""
+
+from dataclasses import dataclass, replace
+
+from thermovision.core.progress import Progress
+from thermovision.readers.logs.channels import measured
+from thermovision.readers.logs.roles import is_clock, is_timer
+from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.logs.sheet import Column, Indices, Sheet
+from thermovision.readers.logs.stacked import find_stack
+from thermovision.readers.logs.timing import Timing, find_timing
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    timing: Timing
+    channels: list[Column]
+    lines: Indices  # each row's line in the file
+
+
+def find_groups(sheet: Sheet, settings: LogSettings, progress: Progress) -> list[Group]:
+    if all(column.time is not None for column in sheet.columns):
+        return [
+            Group(Timing(column.time, [], "the file's own timing"), [column], sheet.lines)
+            for column in sheet.columns
+            if column.time is not None
+        ]
+    if stack := find_stack(sheet.columns):
+        return _unstacked(sheet, *stack, settings, progress)
+    return _side_by_side(sheet, settings, progress)
+
+
+def _unstacked(
+    sheet: Sheet, key: Column, rows: dict[str, Indices], settings: LogSettings, progress: Progress
+) -> list[Group]:
+    """The channels are numbered as if each had a column of its own, after the time's."""
+    groups: list[Group] = []
+    number = 2
+    for name, own in rows.items():
+        columns = [column.rows(own) for column in sheet.columns if column is not key]
+        timing = find_timing(columns, settings, progress)
+        found = measured(columns, timing.columns)
+        channels = [
+            replace(channel, number=n, name=f"{name} {channel.label}" if found[1:] else name)
+            for n, channel in enumerate(found, number)
+        ]
+        number += len(channels)
+        groups.append(Group(timing, channels, sheet.lines[own]))
+    return groups
+
+
+def _side_by_side(sheet: Sheet, settings: LogSettings, progress: Progress) -> list[Group]:
+    columns = sheet.columns
+    timing = find_timing(columns, settings, progress)
+    channels = measured(columns, timing.columns)
+    # Channels of different rates each follow a time column of their own.
+    axes = [column for column in columns if _is_alike(column, timing)]
+    ends = [axis.number for axis in axes[1:]] + [columns[-1].number + 1]
+    shares = [
+        [channel for channel in channels if axis.number < channel.number < end]
+        for axis, end in zip(axes, ends, strict=False)
+    ]
+    if len(axes) < 2 or settings.time or not all(shares) or channels[0] not in shares[0]:
+        return [Group(timing, channels, sheet.lines)]
+    return [
+        Group(find_timing([axis], settings, progress), share, sheet.lines)
+        for axis, share in zip(axes, shares, strict=True)
+    ]
+
+
+def _is_alike(column: Column, timing: Timing) -> bool:
+    return len(timing.columns) == 1 and (is_clock if timing.is_clock else is_timer)(column)
