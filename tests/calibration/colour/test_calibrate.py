@@ -90,8 +90,9 @@ def test_a_crosshair_changes_neither_mean_nor_maximum(name, ink, save):
 
 
 @pytest.mark.parametrize("save", [np.asarray, jpeg])
-def test_white_text_is_not_the_hottest_value(save):
-    picture = paint(np.full((240, 320), 24.5), colours="iron")
+@pytest.mark.parametrize("name", ["iron", "grey"])
+def test_white_text_is_not_the_hottest_value(name, save):
+    picture = paint(np.full((240, 320), 24.5), colours=name)
     write(picture, "38.6", 112, 125)
     region = read(save(picture), scale=(20, 35)).temperature[REGION]
     assert np.nanmean(region) == pytest.approx(24.5, abs=STEP)

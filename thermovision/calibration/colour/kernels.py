@@ -16,13 +16,15 @@ TOP_LEVEL = 4080  # 16 to each of a palette's 255 steps
 LEVELS = 4096
 _UNKNOWN = LEVELS - 1
 _FLAG_SHIFT = 12
-_CLIPPED, _SUSPECT, _OVERLAY, _FILLED = 1, 2, 4, 8
+_CLIPPED, _SUSPECT, _OVERLAY, _FILLED = 1, 2, 4, 8  # of a colour
+_MARKED, _WHITE, _NEAR_WHITE = 1, 2, 4  # of a block of pixels
 
 _FAR = 3.5  # in tolerances: no smear at an edge of the scene gets so far from the palette
 _INK = 35  # levels from pure white or black
 _HALO = 2  # pixels that compression spoils round an overlay
 _BLOCK = 8  # pixels; JPEG ripples through the whole block that holds a sharp line
 _RIPPLE = 5  # levels of luma
+_PRINT = 16  # levels of luma; only print is so rough
 _REACH = 5  # pixels from a stroke's middle to its background
 _BORDER = 2 * _REACH
 _CONTRAST = 24  # least luma between a stroke and its background
@@ -92,27 +94,49 @@ def decode(
     segments: np.ndarray,
     limits: tuple[float, ...],
     temperatures: np.ndarray,
+    covered: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each pixel's entry of `temperatures`, NaN on and round overlays; and 1 where clipped."""
+    """Each pixel's entry of `temperatures`, NaN on overlays and `covered` boxes; and 1 where clipped."""
     rows, columns = picture.shape[:2]
     out, flags = np.empty((rows, columns), np.float32), np.empty((rows, columns), np.uint8)
     luma = np.empty((rows + 2 * _BORDER, columns + 2 * _BORDER), np.uint8)
-    places = np.empty(columns, np.uint32)
+    places, codes = np.empty(columns, np.uint32), np.empty(columns, np.uint16)
     for row in range(rows):
         line, values, marks = picture[row].reshape(-1), out[row], flags[row]
         _scan(line, places, luma[row + _BORDER])
-        for x in range(np.uintp(columns)):  # an unsigned index needs no check of its sign
-            code = table[places[x]]
-            if code == 0:
-                red, green, blue = picture[row, x, 0], picture[row, x, 1], picture[row, x, 2]
-                code = table[places[x]] = np.uint16(_encode(segments, limits, red, green, blue))
-            values[x] = temperatures[np.uint32(code & _UNKNOWN)]
-            marks[x] = code >> _FLAG_SHIFT
+        x = _look_up(table, places, temperatures, values, codes, 0)
+        while x < columns:
+            red, green, blue = picture[row, x, 0], picture[row, x, 1], picture[row, x, 2]
+            table[places[x]] = _encode(segments, limits, red, green, blue)
+            x = _look_up(table, places, temperatures, values, codes, x)
+        for x in range(columns):
+            marks[x] = codes[x] >> _FLAG_SHIFT
     for row in range(_BORDER):
         for x in range(luma.shape[1]):
             luma[row, x], luma[-1 - row, x] = luma[_BORDER, x], luma[-1 - _BORDER, x]
+    for x, y, width, height in covered:
+        out[y : y + height, x : x + width] = np.nan
+        flags[y : y + height, x : x + width] = 0
     _hide_overlays(luma, out, flags)
     return out, flags
+
+
+@_called
+def _look_up(
+    table: np.ndarray,
+    places: np.ndarray,
+    temperatures: np.ndarray,
+    values: np.ndarray,
+    codes: np.ndarray,
+    start: int,
+) -> int:
+    """Fill a row's `values` and `codes` from `start`, up to the first colour that is new."""
+    for x in range(np.uintp(start), np.uintp(len(places))):  # unsigned: no check of the sign
+        code = table[places[x]]
+        if code == 0:
+            return int(np.intp(x))
+        codes[x], values[x] = code, temperatures[np.uint32(code & _UNKNOWN)]
+    return len(places)
 
 
 @_inlined
@@ -141,7 +165,7 @@ def _hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None
     flat, stride = luma.reshape(-1), luma.shape[1]
     chosen = np.zeros(-(-columns // 8), np.uint64)  # so that eight pixels are passed over at once
     chosen_pixels = chosen.view(np.uint8)
-    blocks = np.zeros((rows // _BLOCK + 1, columns // _BLOCK + 1), np.bool_)
+    blocks = np.zeros((rows // _BLOCK + 1, columns // _BLOCK + 1), np.uint8)
     for row in range(rows):
         start, marks = (row + _BORDER) * stride + _BORDER, flags[row]
         for x in range(np.uintp(columns)):
@@ -157,12 +181,38 @@ def _hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None
                     or _is_stroke(flat, start + x, stride, 1)
                 ):
                     _hide(out, flags, row, x, _HALO)
-                    blocks[row // _BLOCK, x // _BLOCK] = True
-    for top, left in np.argwhere(blocks) * _BLOCK:
-        for row in range(top, min(top + _BLOCK, rows)):
-            for x in range(left, min(left + _BLOCK, columns)):
-                if _rings(flat, (row + _BORDER) * stride + _BORDER + x, stride):
-                    _hide(out, flags, row, x, 0)
+                    white = flat[start + x] > 255 - _INK // 4
+                    _mark_blocks(blocks, row // _BLOCK, x // _BLOCK, white)
+    for i in range(blocks.shape[0]):
+        for j in range(blocks.shape[1]):
+            if blocks[i, j] & _MARKED:
+                _hide_rough(luma, out, flags, i, j, _RIPPLE, 0)
+            if blocks[i, j] & _NEAR_WHITE:
+                _hide_rough(luma, out, flags, i, j, _PRINT, _HALO)
+
+
+@_called
+def _mark_blocks(blocks: np.ndarray, i: int, j: int, white: bool) -> None:
+    """White is often on the palette, and only the straight parts of print are strokes."""
+    blocks[i, j] |= _MARKED
+    if white and not blocks[i, j] & _WHITE:
+        blocks[i, j] |= _WHITE
+        for near_i in range(max(i - 3, 0), min(i + 4, blocks.shape[0])):
+            for near_j in range(max(j - 3, 0), min(j + 4, blocks.shape[1])):
+                blocks[near_i, near_j] |= _NEAR_WHITE
+
+
+@_called
+def _hide_rough(
+    luma: np.ndarray, out: np.ndarray, flags: np.ndarray, i: int, j: int, limit: int, halo: int
+) -> None:
+    """Hide the pixels of block i, j that are `limit` off the mean of their neighbours."""
+    for row in range(i * _BLOCK, min((i + 1) * _BLOCK, out.shape[0])):
+        for x in range(j * _BLOCK, min((j + 1) * _BLOCK, out.shape[1])):
+            r, c = row + _BORDER, x + _BORDER
+            around = np.int64(luma[r - 1, c] + luma[r + 1, c] + luma[r, c - 1] + luma[r, c + 1])
+            if abs(4 * np.int64(luma[r, c]) - around) > 4 * limit:
+                _hide(out, flags, row, x, halo)
 
 
 @_inlined
@@ -177,13 +227,6 @@ def _hide(out: np.ndarray, flags: np.ndarray, row: int, column: int, halo: int) 
 def _above(luma: np.ndarray, at: int, offset: int) -> int:
     """By how much a pixel is brighter than the one at `offset` from it."""
     return np.int16(luma[np.uintp(at)] - np.int16(luma[np.uintp(at + offset)]))  # type: ignore[return-value]
-
-
-@_inlined
-def _rings(luma: np.ndarray, at: int, stride: int) -> bool:
-    """Whether a pixel stands out from its neighbours, as JPEG's ripples round a line do."""
-    across = _above(luma, at, -1) + _above(luma, at, 1)
-    return abs(across + _above(luma, at, -stride) + _above(luma, at, stride)) > 4 * _RIPPLE
 
 
 @_inlined
@@ -220,6 +263,6 @@ def _is_stroke(luma: np.ndarray, at: int, across: int, along: int) -> bool:
 def _sharp_edge(luma: np.ndarray, at: int, way: int, contrast: int) -> int:
     """How many pixels away most of `contrast` is lost in a single step; 0 if nowhere."""
     for step in range(_REACH):
-        if _above(luma, at + step * way, way) * contrast > 0.55 * contrast**2:
+        if _above(luma, at + step * way, way) * contrast > 0.6 * contrast**2:
             return step + 1
     return 0

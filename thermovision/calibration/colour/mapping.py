@@ -64,7 +64,8 @@ class ColourMapping:
 
     @cached_property
     def _decoder(self) -> Decoder:
-        return Decoder(self.path, (self.tolerance, *self.path.clipping(self.swatch.noise > 0)))
+        limits = self.tolerance, *self.path.clipping(self.swatch.noise > 0)
+        return Decoder(self.path, limits, np.array(self.covered, np.int64).reshape(-1, 4))
 
     def positions(self, picture: Rgb) -> Frame:
         """A frame that holds positions along the bar in place of temperatures."""
@@ -77,8 +78,6 @@ class ColourMapping:
             values = _steady_values(curve, scale)
         frame = self._decoder.frame(picture, values)
         assert frame.clipped is not None
-        for window in map(slices, self.covered):
-            frame.temperature[window], frame.clipped[window] = np.nan, False
         frame.temperature.put(self.marked, np.nan, mode="clip")
         frame.clipped.put(self.marked, False, mode="clip")
         return frame

@@ -63,6 +63,7 @@ class Decoder:
 
     path: ColourPath
     limits: tuple[float, float, float]  # the tolerance, and the positions where clipping starts
+    covered: np.ndarray  # N × 4: boxes that are unknown
 
     @staticmethod
     def positions() -> Floats:
@@ -80,7 +81,7 @@ class Decoder:
         picture.flags.writeable = False  # or the kernel would be compiled once for each kind
         segments = self.path.segments
         table = _table(segments.tobytes(), self.limits)
-        out, flags = kernels.decode(picture, table, segments, self.limits, values)
+        out, flags = kernels.decode(picture, table, segments, self.limits, values, self.covered)
         return Frame(out, flags.view(bool))
 
 
