@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from thermovision.cli.camera_options import Command
+from thermovision.cli.flags import Command
 
 if TYPE_CHECKING:
     from thermovision.measure.fractal import FractalSettings

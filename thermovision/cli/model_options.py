@@ -166,13 +166,15 @@ def _measured(
 
     import numpy as np
 
-    from thermovision.calibration.sensors import to_temperature
+    from thermovision.calibration.sensors import AS_LOGGED, to_temperature
     from thermovision.measure.quality import find_spikes
 
     series, settings = log[channel], sensor_settings(options)
-    if settings.given() or output.unit in ("K", "°C"):
-        series, doubts = to_temperature(log, channel, settings)
-        warnings += doubts
+    is_output = series.name == output.name and not series.unit  # as `simulate` writes it
+    if not settings.sensor and (is_output or output.unit not in ("K", "°C")):
+        settings = settings.changed(sensor=AS_LOGGED)
+    series, doubts = to_temperature(log, channel, settings)
+    warnings += doubts
     if not options["keep_spikes"] and (spikes := find_spikes(series.values)).any():
         count, first = spikes.sum(), series.time[spikes][0]
         warnings.append(
@@ -199,10 +201,27 @@ def _heating(
     from thermovision.study.heating import HEATER_SIZES, heater_values
 
     heater = read_heater(log, HeaterSettings.parse(given))
-    warnings += heater.warnings
     typed = options["values"]
+    if "start" not in typed:
+        _check_start(log, heater.start)
+    warnings += [
+        text for text in heater.warnings if "start" not in typed or "first row" not in text
+    ]
     sizes = {n: read_number(model, n, typed[n]) for n in HEATER_SIZES.values() if n in typed}
     values, inputs = heater_values(heater, model, sizes)
     if "start" in typed or "duration" in typed:
         inputs = {}  # the logged power would replace them
     return {name: value for name, value in values.items() if name not in typed}, inputs
+
+
+def _check_start(log: "Log", start: float) -> None:
+    """A log that begins late with the heater on, as a borehole's does, does not show the start."""
+    from thermovision.core.errors import InputError
+
+    first, second = log.time[:2]
+    if start == first > 2 * (second - first):
+        cause = (
+            f"The heater is already on in the first row, at {first:g} s, so its start is unknown."
+        )
+        remedy = f"Give --set start=0 if the log counts from the switch-on, or start={first:.10g}."
+        raise InputError(log.path, cause, remedy)
