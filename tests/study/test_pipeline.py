@@ -8,6 +8,9 @@ import pytest
 
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Cancelled, Progress
+from thermovision.core.series import Series
+from thermovision.modelling.registry import find_model
+from thermovision.modelling.simulation import simulate
 from thermovision.study import footage
 from thermovision.study.cache import Cache
 from thermovision.study.estimates import SCATTER
@@ -137,6 +140,25 @@ def test_an_unreadable_run_is_named_and_the_rest_go_on(example, tmp_path):
     assert "Clear EVA, Run 1" in error
     assert "gone.csv" in error
     assert len(results.ranking.values) == 3
+
+
+def test_a_spike_in_the_log_and_a_varying_heater_do_not_sway_the_fit(example, tmp_path):
+    study = logs_only(load_study(example)).changed(contact={"heater": {"power": "P"}})
+    time = np.arange(600.0)
+    heater = Series(time, 1.0 * (abs(time - 60) < 10) + 0.4 * (abs(time - 200) < 30))
+    rig = {**study.model.values, "conductivity": 0.3, "specific_heat": 1100, "surface_loss": 6}
+    values = rig | {"power": 1 / (np.pi * 0.015**2), "duration": 1}
+    rise = simulate(find_model("pulse.stack"), time, values, {"heater": heater}).outputs["rise"]
+    logged = 21 + rise.values + 30 * (time == 300) + np.random.default_rng(0).normal(0, 2e-3, 600)
+    table = np.column_stack([time, heater.values, logged])
+    header = "t (s),P (W),T (degC)"
+    np.savetxt(tmp_path / "log.csv", table, "%.4f", ",", header=header, comments="")
+    only_run = {"name": "Bare PMMA", "run": [{"contact": {"path": tmp_path / "log.csv"}}]}
+    results = run_study(study.changed(specimen=[only_run]))
+    assert results.specimens[0].apparent["contact"]["conductivity"].value == pytest.approx(
+        0.3, 0.005
+    )
+    assert any("first at 300 s" in warning for warning in results.warnings)
 
 
 def test_an_odd_run_is_pointed_out_and_counts_until_it_is_excluded(example):

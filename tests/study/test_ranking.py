@@ -7,22 +7,14 @@ from scipy import stats
 from thermovision.core.quantity import Quantity
 from thermovision.study.cell import cell_effect
 from thermovision.study.document import Cell
-from thermovision.study.estimates import SCATTER, Estimate, error, mean, odd_one, repeatability
+from thermovision.study.estimates import SCATTER, Estimate, error, odd_one, repeatability
 from thermovision.study.ranking import rank
 
 
 def estimates(samples, shared=0.0):
     groups = {name: [Quantity(value, 1.0) for value in values] for name, values in samples.items()}
     scatter = repeatability(list(groups.values()))
-    return {
-        name: Estimate(
-            mean(group) + scatter.of_mean(group) * error(SCATTER) + shared,
-            "",
-            scatter.freedom,
-            len(group),
-        )
-        for name, group in groups.items()
-    }
+    return {name: scatter.estimate(group, shared) for name, group in groups.items()}
 
 
 SAMPLES = {"a": [10.1, 9.2, 10.9], "b": [11.0, 12.3, 11.1, 12.0], "c": [15.2, 14.1, 15.9]}
@@ -81,3 +73,11 @@ def test_a_cell_settles_where_its_heat_balances():
     assert 900 - electricity == pytest.approx(2 * (temperature - 25) / (resistance + 1 / 15))
     assert effect.power_loss.value == pytest.approx(180 * 0.0044 * effect.warming.value)
     assert effect.warming.uncertainty / effect.warming.value == pytest.approx(0.025, rel=0.01)
+
+
+def test_an_undetermined_value_is_kept_and_never_called_different():
+    groups = {"a": [Quantity(1.0, math.inf)], "b": [Quantity(9.0, 0.1)]}
+    scatter = repeatability(list(groups.values()))
+    ranking = rank("x", {name: scatter.estimate(group) for name, group in groups.items()}, True)
+    assert ranking.values["a"] == Quantity(1.0, math.inf)
+    assert (ranking.pairs[0].significant, ranking.pairs[0].more_runs) == (False, None)

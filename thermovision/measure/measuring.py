@@ -47,7 +47,6 @@ def measure(
     shifts, watch = np.zeros((count, 2)), Watch(count, sequence.shape)
     history = History(sequence.times, sequence.shape) if maps else None
     passing = progress.part(0, 0.8 if maps else 1)
-    _keep_freed_memory()
     with closing(_in_order(meter.read, count)) as readings:
         for index, reading in enumerate(readings):
             for name, value in reading.values.items():
@@ -73,7 +72,13 @@ def measure(
         shifts=shifts if settings.registration else None,
         maps=history.maps(flags, watch.level, progress.part(0.8, 1)) if history else None,
     )
-    return replace(found, warnings=tuple(doubts(found, meter.regions, sequence.shape)))
+    of_radiometry = (
+        f'In the region "{region.name}": {warning}'
+        for region in meter.regions
+        if region.radiometry
+        for warning in sequence.radiometry_warnings(region.radiometry)
+    )
+    return replace(found, warnings=(*of_radiometry, *doubts(found, meter.regions, sequence.shape)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,9 +185,3 @@ def _in_order(work: Callable[[int], Result], count: int) -> Generator[Result, No
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _keep_freed_memory() -> None:
-    """Once it has freed one large block, glibc keeps smaller ones for reuse. Until then it maps
-    each frame's arrays afresh, and the page faults cost more than the measuring."""
-    np.empty(24 << 20, np.uint8)

@@ -1,10 +1,12 @@
 """Frames that are not to be trusted: blank, saturated, frozen by the shutter, or spikes."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from thermovision.core.arrays import Floats, Image, Mask
+from thermovision.core.series import Series
 
 FLAGS = ("", "frozen", "spike", "blank", "saturated")  # a flag's place here is its code in a CSV
 
@@ -41,6 +43,18 @@ def find_spikes(values: Floats, least: float = 0.2) -> Mask:
                 spikes[known[rise + 1 : fall + 1]] = True
                 break
     return spikes
+
+
+def without_spikes(series: Series) -> tuple[Series, tuple[str, ...]]:
+    """The series with its spikes missing, and a warning if it had any."""
+    spikes = find_spikes(series.values)
+    if not spikes.any():
+        return series, ()
+    warning = (
+        f'Spikes in "{series.name}" were left out: {spikes.sum()} of {len(spikes)} points, '
+        f"the first at {series.time[spikes][0]:g} s."
+    )
+    return replace(series, values=np.where(spikes, np.nan, series.values)), (warning,)
 
 
 def _is_spike(steps: Floats, rise: int, fall: int) -> bool:

@@ -175,7 +175,9 @@ def _fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
         for run, fit in fits:
             name, curve = run.setup.name, fit.curves[0]
             curves.append(Trace(name, curve.time, curve.measured, "points"))
-            lines.append(Trace("Fit", curve.time, curve.fitted, group="Fit"))
+            lines.append(
+                Trace("Fit", curve.time[curve.used], curve.fitted[curve.used], group="Fit")
+            )
             left = (curve.measured - curve.fitted)[curve.used]
             residuals.append(Trace(name, curve.time[curve.used], left, "points"))
         title = FIT_NAMES[sensor] + (", with the film" if sensor in fits[0][0].film_fits else "")
@@ -193,7 +195,7 @@ def _fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
 
 def _regions_plot(run: RunResult | None) -> Plot | None:
     """The user's several regions, or else the rings that the radial profile was fitted to."""
-    if not run or not run.footage:
+    if not run or not run.footage or len(run.footage.measurement.time) < 2:
         return None
     several = len(run.footage.regions) > 1
     series = {
@@ -214,7 +216,7 @@ def _fractal_blocks(hottest: Findings, runs: Sequence[RunResult]) -> Iterator[Bl
     counted = [run for run in runs if run.setup.camera.fractal]
     series = {run.setup.name: run.camera_series(statistic="dimension") for run in counted}
     traces = [Trace(name, s.time, s.values, "points") for name, s in series.items() if s]
-    if traces:
+    if any(len(trace.x) > 1 for trace in traces):
         yield Plot("The region's dimension in time", TIME, "Box-counting dimension", traces)
 
 

@@ -67,8 +67,11 @@ class Repeatability:
     ratio: float
     freedom: float
 
-    def of_mean(self, group: Group) -> float:
-        return self.ratio * _expected(group) / math.sqrt(len(group))
+    def estimate(self, group: Group, further_errors: Number = 0.0) -> Estimate:
+        """The mean of one specimen's repeats."""
+        size = self.ratio * _expected(group) / math.sqrt(len(group))
+        number = ufloat(mean(group), max(size, math.ulp(0.0)), SCATTER) + further_errors
+        return Estimate(number, group[0].unit, self.freedom, len(group))
 
 
 def repeatability(groups: Sequence[Group]) -> Repeatability:

@@ -14,7 +14,6 @@ from thermovision.study.cache import Cache
 from thermovision.study.document import Setup
 from thermovision.study.estimates import (
     REFERENCE,
-    SCATTER,
     Estimate,
     Number,
     error,
@@ -122,10 +121,9 @@ def resistances(
     inherited = block.errors(scatter.ratio, tolerances)
     estimates = {}
     for film, group in groups.items():
-        number = mean(group) + scatter.of_mean(group) * error(SCATTER)
-        number += sum(s * e for s, e in zip(slopes[film].tolist(), inherited, strict=True))
-        number += _tolerance_effect(films[film], RESISTANCE, tolerances)
-        estimates[film] = Estimate(number, group[0].unit, scatter.freedom, len(group))
+        carried = sum(s * e for s, e in zip(slopes[film].tolist(), inherited, strict=True))
+        direct = _tolerance_effect(films[film], RESISTANCE, tolerances)
+        estimates[film] = scatter.estimate(group, carried + direct)
     return estimates
 
 

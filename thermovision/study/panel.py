@@ -16,7 +16,7 @@ from thermovision.measure.measuring import measure
 from thermovision.measure.settings import MeasureSettings
 from thermovision.study.cache import Cache
 from thermovision.study.document import Panel, only
-from thermovision.study.estimates import SCATTER, Estimate, error, mean, repeatability
+from thermovision.study.estimates import Estimate, repeatability
 from thermovision.study.footage import open_recording
 from thermovision.study.provenance import Origin, origin
 from thermovision.study.ranking import Ranking, rank
@@ -104,15 +104,11 @@ def _pooled(
 ) -> dict[str, Estimate]:
     """A film's regions are its repeats. Where it has one, the `spread` within that stands in."""
     groups: dict[str, list[Quantity]] = {}
+    unit = measured.units.get(statistic, "")
     for film, names in regions.items():
         for name in names:
             value, size = (measured.columns[f"{name}.{key}"][0] for key in (statistic, spread))
             if math.isfinite(value):
-                groups.setdefault(film, []).append(Quantity(value, max(size, 1e-6)))
-    scatter, unit = repeatability(list(groups.values())), measured.units.get(statistic, "")
-    return {
-        film: Estimate(
-            mean(group) + scatter.of_mean(group) * error(SCATTER), unit, scatter.freedom, len(group)
-        )
-        for film, group in groups.items()
-    }
+                groups.setdefault(film, []).append(Quantity(value, max(size, 1e-6), unit))
+    scatter = repeatability(list(groups.values()))
+    return {film: scatter.estimate(group) for film, group in groups.items()}

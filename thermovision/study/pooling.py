@@ -10,7 +10,6 @@ from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.uncertainty import SCATTER as FIT_SCATTER
 from thermovision.study.document import Setup, Study
 from thermovision.study.estimates import (
-    SCATTER,
     Estimate,
     Number,
     error,
@@ -56,7 +55,7 @@ class Tolerances:
             size * self._error(source, repeat) / len(repeats)
             for repeat, own in zip(repeats, sizes, strict=True)
             for source, size in own.items()
-            if source not in (FIT_SCATTER, *OF_ONE_RUN)
+            if source not in (FIT_SCATTER, *OF_ONE_RUN) and math.isfinite(size)
         )
 
     def _error(self, source: str, repeat: Repeat) -> Number:
@@ -78,8 +77,7 @@ def pool(
         for specimen, group in groups.items():
             repeats = specimens[specimen]
             shared = tolerances.effect(repeats, [dict(r.fit.budgets[name]) for r in repeats])
-            number = mean(group) + scatter.of_mean(group) * error(SCATTER) + shared
-            pooled[specimen][name] = Estimate(number, group[0].unit, scatter.freedom, len(group))
+            pooled[specimen][name] = scatter.estimate(group, shared)
     return pooled
 
 

@@ -157,7 +157,7 @@ def _with_camera_errors(problem: Problem, footage: Footage, alignment: Alignment
 
 def _on_its_own_clock(problem: Problem) -> Problem:
     """With no offset, the moment that the heater started is one more unknown."""
-    if not declares(problem.model, "start"):
+    if not (declares(problem.model, "start") and declares(problem.model, "power")):
         return problem
     settings = problem.settings
     return problem.changed(

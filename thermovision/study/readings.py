@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from thermovision.calibration.heater import Heater, read_heater
 from thermovision.calibration.sensors import SensorSettings, to_temperature
 from thermovision.core.errors import InputError, Question, naming
+from thermovision.core.progress import SILENT, Progress
 from thermovision.core.series import Log, Series
+from thermovision.measure.quality import without_spikes
 from thermovision.readers.logs.reading import read_log
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.study.cache import Cache
@@ -24,19 +26,20 @@ class Readings:
     warnings: tuple[str, ...]
 
 
-def take_readings(contact: Contact, cache: Cache) -> Readings:
-    return cache.get(("readings", contact), lambda: _read(contact))
+def take_readings(contact: Contact, cache: Cache, progress: Progress = SILENT) -> Readings:
+    return cache.get(("readings", contact), lambda: _read(contact, progress))
 
 
-def _read(contact: Contact) -> Readings:
+def _read(contact: Contact, progress: Progress) -> Readings:
     if contact.path is None:
         raise InputError(None, "No log is named.", "Give its path.")
-    log = read_log(contact.path, only(contact, LogSettings))
+    log = read_log(contact.path, only(contact, LogSettings), progress)
     warnings = list(log.warnings)
 
     def temperature(channel: Channel) -> Series:
         series, doubts = to_temperature(log, channel, only(contact, SensorSettings))
-        warnings.extend(doubts)
+        series, spikes = without_spikes(series)
+        warnings.extend([*doubts, *spikes])
         return series
 
     with naming(log.path):

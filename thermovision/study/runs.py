@@ -79,11 +79,11 @@ def evaluate_run(setup: Setup, cache: Cache, progress: Progress = SILENT) -> Run
     progress.update(0, f"Reading {setup.title}")
     if setup.contact.path:
         with run.attempt():
-            run.readings = take_readings(setup.contact, cache)
+            run.readings = take_readings(setup.contact, cache, progress.part(0, 0.05))
             run.warnings += run.readings.warnings
     if setup.camera.path:
         with run.attempt():
-            footage = read_footage(setup.camera, cache, progress.part(0, 0.6))
+            footage = read_footage(setup.camera, cache, progress.part(0.05, 0.6))
             footage.main_region(setup.camera)
             run.footage = footage
             run.warnings += footage.warnings
