@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from thermovision.cli.flags import Command
 from thermovision.cli.log_options import (
-    Command,
     log_options,
     log_settings,
     sensor_options,
