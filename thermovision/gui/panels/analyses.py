@@ -15,7 +15,7 @@ from thermovision.core.quantity import Quantity
 from thermovision.gui.panels.base import Panel, changing, hint, with_entry
 from thermovision.gui.panels.parameters import Entries, ParameterForm, constant_inputs
 from thermovision.gui.session import Session
-from thermovision.gui.theme import no_mnemonic, styled
+from thermovision.gui.theme import named, no_mnemonic, styled
 from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
@@ -47,9 +47,10 @@ class AnalysesPanel(Panel):
         self._models: Mapping[str, Model] = {}
         self._keys: list[Key] = []
         self._trials: dict[str, dict[str, Any]] = {}
-        self.listing = QListWidget(accessibleName="Analyses")
+        self.listing = named(QListWidget(), "Analyses")
+        self.listing.setSpacing(2)
         self.add_button = styled(
-            QPushButton("Add an analysis", accessibleName="Add an analysis"), "primary"
+            named(QPushButton("Add an analysis"), "Add an analysis"), "primary"
         )
         self.menu = QMenu(self)
         self.add_button.setMenu(self.menu)
@@ -116,7 +117,9 @@ class AnalysesPanel(Panel):
             self.listing.addItems(list(entries.values()))
             self.listing.setCurrentRow(self._keys.index(key) if key in entries else 0)
             self.listing.blockSignals(False)
-            self.listing.setFixedHeight(min(len(entries), 6) * self.listing.sizeHintForRow(0) + 6)
+            self.listing.setFixedHeight(
+                min(len(entries), 6) * (self.listing.sizeHintForRow(0) + 4) + 6
+            )
         self.listing.setVisible(bool(entries))
 
     def _show_nothing(self, text: str) -> None:

@@ -5,25 +5,24 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, SignalInstance
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QSplitter, QTabWidget, QWidget
 
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
 from thermovision.gui.jobs import Jobs
 from thermovision.gui.session import Session
-from thermovision.gui.theme import GAP, MARGIN, text_label
+from thermovision.gui.theme import GAP, MARGIN, named, text_label
 from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.findings import BlocksView
-from thermovision.gui.widgets.parts import column, fill, order_tabs, scrolling
+from thermovision.gui.widgets.parts import Later, fill, order_tabs, scrolling
 from thermovision.study.editing import TableName
 
 if TYPE_CHECKING:
     from thermovision.study.runs import RunResult
 
 Work = Callable[[Progress], Any]
-_SIDE = 330  # pixels
-_NOTHING = object()
+_SIDE, _DIGIT = 330, 8  # pixels: the settings' width, while a digit is no wider than this
 
 
 class Task:
@@ -39,33 +38,37 @@ class Task:
     ) -> None:
         self._jobs, self._done, self._failed = jobs, done, failed
         self._cover, self._text = cover, text
-        self._inputs: object = _NOTHING
+        self._inputs: object = None
+        self._is_done = False
 
     @property
     def is_busy(self) -> bool:
         return self._jobs.is_busy(self)
 
     def run(self, inputs: object, work: Work) -> None:
-        if inputs != self._inputs:
+        if inputs != self._inputs or not (self._is_done or self.is_busy):
             self._inputs = inputs
             self._start(work)
 
     def drop(self) -> None:
         """Stop, and forget what was done."""
-        self._inputs = _NOTHING
+        self._inputs, self._is_done = None, False
         self._jobs.cancel(self)
 
     def _start(self, work: Work) -> None:
+        self._is_done = False
         self._jobs.start(self, work, self._deliver, self._refuse, self._text)
         if self._cover:
             self._cover.wait(lambda: self.is_busy, lambda: self._start(work))
 
     def _deliver(self, outcome: object) -> None:
+        self._is_done = True
         if self._cover:
             self._cover.lift()
         self._done(outcome)
 
     def _refuse(self, error: InputError) -> None:
+        self._is_done = True
         if self._cover:
             self._cover.say(sentences(error))
         if self._failed:
@@ -117,18 +120,18 @@ class Panel(QWidget):
 
     def arrange(self, side: list[QWidget], main: QWidget, width: int = _SIDE) -> Cover:
         """Settings on the left, and what comes of them on the right. The cover is over both."""
-        settings = scrolling(column(*side, None, margin=MARGIN), "Settings")
-        settings.setFixedWidth(
-            round(width * max(self.fontMetrics().horizontalAdvance("0") / 7.6, 1))
-        )
-        both = QWidget()
-        layout = QHBoxLayout(both, spacing=GAP // 2)
+        both, sheet = QWidget(), QWidget()
+        cover, settings = Cover(both), scrolling(sheet, "Settings")
+        fill(self, cover)
+        larger_print = self.fontMetrics().horizontalAdvance("0") / _DIGIT
+        settings.setFixedWidth(round(width * max(larger_print, 1)))
+        layout = QHBoxLayout(both)
+        layout.setSpacing(GAP // 2)
         layout.setContentsMargins(0, 0, GAP, 0)
         layout.addWidget(settings)
         layout.addWidget(main, 1)
-        cover = Cover(both)
-        fill(self, cover)
-        order_tabs(side[0])
+        fill(sheet, *side, None, margin=MARGIN)
+        order_tabs(sheet)
         return cover
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -140,7 +143,7 @@ class Panel(QWidget):
                 task.drop()
 
     def _forget_old_files(self) -> None:
-        if self.session.run is None:
+        if self.session.setup and self.session.run is None:
             for task in self._tasks:
                 task.drop()
 
@@ -182,9 +185,12 @@ def heading(text: str) -> QLabel:
     return text_label(text, "heading")
 
 
-def hint(text: str = "") -> QLabel:
+def hint(text: str = "", *, wide: bool = False) -> QLabel:
+    """A `wide` one takes the spare room of its row."""
     label = text_label(text, "hint", wrap=True)
     label.setMinimumWidth(1)
+    if wide:
+        label.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     return label
 
 
@@ -193,7 +199,6 @@ def split(upper: QWidget, lower: QWidget, share: float, *, abreast: bool = False
     splitter = QSplitter(Qt.Orientation.Horizontal if abreast else Qt.Orientation.Vertical)
     splitter.setChildrenCollapsible(False)
     splitter.setHandleWidth(GAP)
-    splitter.setStyleSheet("QSplitter::handle { background: transparent; }")
     splitter.setContentsMargins(0, 0 if abreast else GAP, 0, 0)
     splitter.addWidget(upper)
     splitter.addWidget(lower)
@@ -202,8 +207,8 @@ def split(upper: QWidget, lower: QWidget, share: float, *, abreast: bool = False
 
 
 def tabs(name: str, pages: Mapping[str, QWidget]) -> QTabWidget:
-    made = QTabWidget(accessibleName=name)
+    made = named(QTabWidget(), name)
     made.tabBar().setAccessibleName(name)
     for title, page in pages.items():
-        made.addTab(page, title)
+        made.addTab(Later(page), title)
     return made

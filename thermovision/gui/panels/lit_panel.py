@@ -62,7 +62,7 @@ class LitPanel(Panel):
         super().__init__(session)
         self.reel = Reel(session.jobs, self)
         self._subject = _PanelSubject(session, self.reel)
-        self.cells = _Cells(self._subject, lambda: self.tabs.setCurrentWidget(self.calibration))
+        self.cells = _Cells(self._subject, lambda: self.tabs.setCurrentIndex(1))
         self.calibration = CalibrationPanel(session, self._subject)
         self.tabs = tabs(
             "The lit panel", {"Cells": self.cells, "Its calibration": self.calibration}
@@ -111,14 +111,22 @@ class _Cells(Panel):
         )
         self._selection = column(self.cell, row(button("Remove the region", self._remove), None))
         self.ranking = _Ranking(subject.session)
+        self._beside = button("Set it beside the runs' ranking", self.session.compare, "link")
         about = hint("Choose a shape and drag it over a cell; then name its film.")
-        side = [self.file, heading("Cells"), about, row(*self.tools.values()), self._selection]
+        side = [
+            self.file,
+            heading("Cells"),
+            about,
+            row(*self.tools.values()),
+            self._selection,
+            self._beside,
+        ]
         self.arrange(side, split(self._picture, self.ranking, 0.55))
         self.file.edited.connect(self._change_file)
         self.cell.edited.connect(self._change_cell)
         self.canvas.edited.connect(self._change_regions)
         self.canvas.picked.connect(self._show_cell)
-        self.follow(subject.reel.opened, subject.reel.decoded)
+        self.follow(subject.reel.opened, subject.reel.decoded, self.session.results_changed)
 
     def refresh(self) -> None:
         panel, reel = self._subject.recording, self._subject.reel
@@ -126,6 +134,7 @@ class _Cells(Panel):
         self.file.show_row("frame", bool(panel.frame or (reel.sequence and len(reel.sequence) > 1)))
         self.canvas.show_regions(panel.regions)
         self._show_cell()
+        self._beside.setVisible(len(self.session.study.specimen) > 1 and not self.session.results)
         if reel.error:
             self._picture.say(sentences(reel.error), "Calibrate it", self._calibrate)
         elif reel.frame is None:

@@ -92,6 +92,7 @@ class LogPanel(Panel):
             self._cover.lift()
             self._show_settings()
             self._reading.run(contact, lambda _: _read(contact, cache))
+            self.asking.setEnabled(not self._reading.is_busy)
 
     def _choose(self) -> None:
         if path := ask_to_open(self, "Choose the log"):
@@ -134,6 +135,7 @@ class LogPanel(Panel):
 
     def _show(self, reading: _Reading) -> None:
         self._log = reading.log
+        self.asking.setEnabled(True)
         self.asking.ask(reading.error)
         self.preview.show_table(reading.preview or Table("", (), ()))
         self.view.show_blocks(_blocks(reading))

@@ -70,7 +70,8 @@ class ParameterRow(QWidget):
         self.fit.setToolTip("Find it by fitting. A value, if given, is where the fit starts.")
         self.fit.setFixedWidth(_FIT_WIDTH)
         self._can_vary = can_vary
-        layout = QHBoxLayout(self, spacing=GAP // 2)
+        layout = QHBoxLayout(self)
+        layout.setSpacing(GAP // 2)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.name)
         layout.addWidget(self.value, 1)
@@ -185,7 +186,8 @@ class ParameterForm(QWidget):
 def column_titles() -> QWidget:
     """To stand above a form that is for fitting."""
     titles = QWidget()
-    layout = QHBoxLayout(titles, spacing=GAP // 2)
+    layout = QHBoxLayout(titles)
+    layout.setSpacing(GAP // 2)
     layout.setContentsMargins(LABEL_WIDTH + GAP // 2, 0, 0, 0)
     layout.addWidget(text_label("Value", "hint"), 1)
     for text, width in (("± Tol.", _TOLERANCE_WIDTH), ("Fit", _FIT_WIDTH)):

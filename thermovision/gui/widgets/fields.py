@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.theme import literal, no_mnemonic, theme
+from thermovision.gui.theme import literal, named, no_mnemonic, theme
 from thermovision.gui.widgets.files import ask_to_open
 from thermovision.gui.widgets.numbers import read_number, spellings, write_number
 from thermovision.gui.widgets.parts import tool_button
@@ -79,7 +79,7 @@ class TextField(QLineEdit):
             colour = theme.colours.error if self.problem else theme.colours.warning
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                painter.setPen(QPen(colour, 1.5))
+                painter.setPen(QPen(QColor(colour), 1.5))
                 painter.drawRoundedRect(self.rect().adjusted(1, 1, -1, -1), 2, 2)
 
     def _read(self, text: str) -> Any:
@@ -133,9 +133,11 @@ class NumberField(TextField):
         self.setAccessibleDescription(self._suffix)
         self.setTextMargins(2, 0, self.fontMetrics().horizontalAdvance(self._suffix) + 4, 0)
 
-    def suggest(self, value: float | None, otherwise: str = "") -> None:
+    def suggest(self, value: float | str | None, otherwise: str = "") -> None:
         """Show faintly the value that holds while the field is empty."""
-        self.setPlaceholderText(otherwise if value is None else write_number(value, self._units, 5))
+        self.setPlaceholderText(
+            write_number(value, self._units, 5) if isinstance(value, int | float) else otherwise
+        )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -196,7 +198,8 @@ class NumbersField(QWidget):
         self.fields = [NumberField(unit, part, part, whole=whole) for part in parts]
         self._parts = parts
         self._value: tuple[float, ...] | None = None
-        row = QHBoxLayout(self, spacing=4)
+        row = QHBoxLayout(self)
+        row.setSpacing(4)
         row.setContentsMargins(0, 0, 0, 0)
         for field in self.fields:
             row.addWidget(field)
@@ -316,7 +319,8 @@ class FileField(QWidget):
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.choose = tool_button("Choose…", "", self._ask)
         self._clear = tool_button("✕", "", self._forget)
-        row = QHBoxLayout(self, spacing=2)
+        row = QHBoxLayout(self)
+        row.setSpacing(2)
         row.setContentsMargins(0, 0, 0, 0)
         for widget in (self.text, self.choose, self._clear):
             row.addWidget(widget)
@@ -327,14 +331,15 @@ class FileField(QWidget):
     def setAccessibleName(self, name: str) -> None:
         super().setAccessibleName(name)
         self.text.setAccessibleName(name)
-        self.choose.setAccessibleName(f"Choose: {name}")
-        self._clear.setAccessibleName(f"Remove: {name}")
+        named(self.choose, f"Choose: {name}", "Choose the file")
+        named(self._clear, f"Remove: {name}", "Use no file")
 
     def set_value(self, value: Path | str | None) -> None:
         self._path = Path(value) if value else None
         self.text.set_value(self._path and self._path.name)
         self.text.setToolTip(literal(str(value or "")))
         self._clear.setVisible(bool(value))
+        self.choose.setText("…" if value else "Choose…")
 
     def set_needed(self, needed: bool) -> None:
         self.text.set_needed(needed)

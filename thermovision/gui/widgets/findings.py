@@ -1,10 +1,11 @@
 """A page of text, tables and figures: a method's findings, or a part of the report."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from time import perf_counter
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QFontDatabase, QResizeEvent
+from PySide6.QtGui import QFontDatabase, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
 from thermovision.core.findings import Findings, Plot, Table
@@ -20,17 +21,18 @@ from thermovision.report.blocks import (
     Heading,
     Listing,
     Picture,
-    from_findings,
 )
 
 _TWO_ABREAST = 620  # pixels of width from which figures stand in pairs
-_FIGURE_HEIGHT = 270
-_TURN = 0.015  # s of building, before the window may answer the user again
+_FIGURE_HEIGHTS = (200, 300)  # pixels; within these, a figure fits the view
+_TURN = 0.008  # s of building, before the window may answer the user again
 
 
 def findings_blocks(findings: Findings) -> list[Block]:
-    """Warnings first, and no title."""
-    return [*alerts(findings.warnings), *from_findings(findings)[1:]]
+    """With no title: warnings, notes and the main numbers, then plots before long tables."""
+    first = [replace(findings.all_tables()[0], title="Results")] if findings.quantities else []
+    rest = (*findings.plots, *findings.tables) if first else (*findings.tables, *findings.plots)
+    return [*alerts(findings.warnings), *findings.notes, *first, *rest]
 
 
 def alerts(warnings: Sequence[str]) -> list[Block]:
@@ -38,7 +40,7 @@ def alerts(warnings: Sequence[str]) -> list[Block]:
 
 
 class BlocksView(QScrollArea):
-    """A long page is built a little at a time, and views are used again where they can be."""
+    """A long page is built a little at a time while in view, with old views where they serve."""
 
     def __init__(self, name: str = "Results") -> None:
         super().__init__(widgetResizable=True)
@@ -50,12 +52,13 @@ class BlocksView(QScrollArea):
         self._pending: Iterator[None] = iter(())
         self._abreast = 2
         sheet = QWidget()
-        self._grid = QGridLayout(sheet, spacing=GAP)
+        self._grid = QGridLayout(sheet)
+        self._grid.setSpacing(GAP)
         self._grid.setContentsMargins(0, GAP, GAP // 2, GAP)
         for number in range(2):
             self._grid.setColumnStretch(number, 1)
         self.setWidget(column(sheet, None))
-        self._timer = QTimer(self, singleShot=True)
+        self._timer = QTimer(self, singleShot=True, interval=1)
         self._timer.timeout.connect(self._build_some)
 
     @property
@@ -68,7 +71,11 @@ class BlocksView(QScrollArea):
     def show_blocks(self, blocks: Sequence[Block]) -> None:
         self.blocks = list(blocks)
         self._pending = self._build()
-        self._build_some()
+        next(self._pending)
+        self._timer.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._timer.start()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -76,11 +83,17 @@ class BlocksView(QScrollArea):
         if abreast != self._abreast:
             self._abreast = abreast
             self.show_blocks(self.blocks)
+        for _, view in self._views:
+            self._fit_height(view)
+
+    def _fit_height(self, view: QWidget) -> None:
+        if isinstance(view, PlotView | PictureView):
+            least, most = _FIGURE_HEIGHTS
+            view.setFixedHeight(min(max(self.height() - 2 * GAP, least), most))
 
     def _build_some(self) -> None:
-        self._timer.stop()
         end = perf_counter() + _TURN
-        for _ in self._pending:
+        for _ in self._pending if self.isVisible() else ():
             if perf_counter() > end:
                 self._timer.start()
                 return
@@ -94,11 +107,13 @@ class BlocksView(QScrollArea):
         del self._views[kept:]
         for _, view in self._views:
             view.setEnabled(False)  # until it has its new content
+        yield
         for number, (block, place) in enumerate(zip(self.blocks, self._places(), strict=True)):
             if number == len(self._views):
                 self._views.append((kinds[number], _view(block)))
             view = self._views[number][1]
             self._grid.addWidget(view, *place)
+            self._fit_height(view)
             _show(view, block)
             view.setEnabled(True)
             yield
@@ -129,9 +144,7 @@ def _kind(block: Block) -> type:
 
 def _view(block: Block) -> QWidget:
     if isinstance(block, Figure):
-        figure = PlotView() if isinstance(block, Plot) else PictureView()
-        figure.setFixedHeight(_FIGURE_HEIGHT)
-        return figure
+        return PlotView() if isinstance(block, Plot) else PictureView()
     if isinstance(block, Table):
         return _TitledTable()
     if _kind(block) is Notice:
@@ -140,7 +153,9 @@ def _view(block: Block) -> QWidget:
     text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     text.setMinimumWidth(1)
     if isinstance(block, Heading):
-        text.setStyleSheet(f"font-size: {text.font().pointSizeF() * 1.15:.1f}pt")
+        font = text.font()
+        font.setPointSizeF(1.15 * font.pointSizeF())
+        text.setFont(font)
         text.setContentsMargins(0, GAP, 0, 0)
     if isinstance(block, Listing):
         text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -14,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.theme import GAP, MARGIN, literal, no_mnemonic, styled, text_label
+from thermovision.gui.theme import GAP, MARGIN, named, no_mnemonic, styled, text_label
 
 Action = Callable[[], object]
 
@@ -28,8 +29,8 @@ def button(text: str, action: Action, role: str = "") -> QPushButton:
 
 def tool_button(text: str, name: str, action: Action | None = None) -> QToolButton:
     """`name` says in words what a sign such as ✕ does."""
-    made = QToolButton(text=no_mnemonic(text), toolTip=literal(name))
-    made.setAccessibleName(name or text)
+    made = named(QToolButton(), name or text, name)
+    made.setText(no_mnemonic(text))
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if action:
         made.clicked.connect(lambda: action())
@@ -76,7 +77,9 @@ def order_tabs(widget: QWidget) -> None:
     form: QWidget | None = widget
     while form and not isinstance(form, QScrollArea):
         form = form.parentWidget()
-    for one, following in pairwise(_stops(form.widget() if form else widget)):
+    for one, following in pairwise(
+        _stops(form.widget() if isinstance(form, QScrollArea) else widget)
+    ):
         QWidget.setTabOrder(one, following)
 
 
@@ -92,6 +95,20 @@ def _stops(widget: QWidget | None) -> Iterator[QWidget]:
             yield from _stops(item.widget() if item else None)
 
 
+class Later(QWidget):
+    """Takes `content` in when first shown: Qt styles a widget anew each time that it is nested."""
+
+    def __init__(self, content: QWidget) -> None:
+        super().__init__()
+        self.content = content
+        self._layout = fill(self)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._layout.isEmpty():
+            self._layout.addWidget(self.content)
+            order_tabs(self)
+
+
 class Fold(QWidget):
     """A heading that shows or hides what is beneath it."""
 
@@ -100,21 +117,24 @@ class Fold(QWidget):
     def __init__(self, title: str, *parts: QWidget, opened: bool = False) -> None:
         super().__init__()
         self._title, self.body = title, column(*parts)
+        self._holder = Later(self.body)
         self.header = tool_button("", "", self.toggle)
         self.header.setAccessibleName(title)
-        self.header.setStyleSheet("QToolButton { font-weight: 600; padding-left: 0; }")
-        fill(self, self.header, self.body).setSpacing(GAP // 2)
+        font = self.header.font()
+        font.setWeight(font.Weight.DemiBold)
+        self.header.setFont(font)
+        fill(self, self.header, self._holder).setSpacing(GAP // 2)
         self.set_open(opened)
 
     def set_open(self, opened: bool) -> None:
-        self.body.setVisible(opened)
+        self._holder.setVisible(opened)
         self.header.setText(f"{'▾' if opened else '▸'} {no_mnemonic(self._title)}")
         self.header.setAccessibleDescription("Open" if opened else "Folded")
         if opened:
             self.opened.emit()
 
     def toggle(self) -> None:
-        self.set_open(self.body.isHidden())
+        self.set_open(self._holder.isHidden())
 
 
 class Notice(QFrame):
@@ -125,7 +145,8 @@ class Notice(QFrame):
         styled(self, "notice")
         self.label = text_label(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.body = QVBoxLayout(self, spacing=GAP)
+        self.body = QVBoxLayout(self)
+        self.body.setSpacing(GAP)
         self.body.setContentsMargins(MARGIN - 4, GAP, MARGIN - 4, GAP)
         self.body.addWidget(self.label)
         self.hide()

@@ -3,6 +3,7 @@
 import html
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -106,10 +107,17 @@ class _Axis(pg.AxisItem):
         self.setTextPen(theme.colours.muted)
         self.setLabel(literal(text), color=theme.colours.muted)
 
+    def logTickValues(self, low: float, high: float, size: float, usual: Any) -> Any:
+        if high - low > 1:
+            return super().logTickValues(low, high, size, usual)
+        step = self.tickSpacing(10**low, 10**high, size)[0][0]
+        numbers = step * np.arange(np.ceil(10**low / step), 10**high / step)
+        return [(None, np.log10(numbers).tolist())]
+
     def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        texts = [f"{10**value:.5g}" for value in values]
+        texts = [f"{10**value:.6g}" for value in values]
         decades = abs(self.range[1] - self.range[0])
-        leading = "123456789" if decades < 1 else "125" if decades < 3.2 else "1"
+        leading = "123456789" if decades <= 1 else "125" if decades < 3.2 else "1"
         return [text if text.lstrip("0.")[:1] in leading else "" for text in texts]
 
 

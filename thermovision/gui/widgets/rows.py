@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidg
 
 from thermovision.gui.theme import theme
 from thermovision.gui.widgets.numbers import read_number, write_number
-from thermovision.gui.widgets.parts import Action, fill, row, tool_button
+from thermovision.gui.widgets.parts import Action, button, fill, row, tool_button
 
 Row = Sequence[float | None]
 _BARE = {"": 1.0}
@@ -24,7 +24,8 @@ class RowsField(QWidget):
     def __init__(self, name: str, headings: Sequence[str], more: Mapping[str, Action] = {}) -> None:
         super().__init__()
         self._value: tuple[Row, ...] = ()
-        self.table = QTableWidget(0, len(headings), tabKeyNavigation=False)
+        self.table = QTableWidget(0, len(headings))
+        self.table.setTabKeyNavigation(False)
         self.table.setAccessibleName(name)
         self.table.setHorizontalHeaderLabels(list(headings))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -32,10 +33,10 @@ class RowsField(QWidget):
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.table.itemChanged.connect(self.commit)
         self.table.currentCellChanged.connect(self._pick)
-        self._remove = tool_button("Remove", f"{name}: remove the row", self.remove)
-        offers = [tool_button(text, "", action) for text, action in more.items()]
-        add = tool_button("Add a row", f"{name}: add a row", self.add)
-        fill(self, self.table, row(*offers, add, self._remove, None)).setSpacing(2)
+        self._remove = tool_button("−", f"{name}: remove the row", self.remove)
+        offers = [button(text, action) for text, action in more.items()]
+        add = tool_button("+", f"{name}: add a row", self.add)
+        fill(self, self.table, row(*offers, None, add, self._remove))
         self.propose(())
 
     def set_value(self, rows: Sequence[Row]) -> None:

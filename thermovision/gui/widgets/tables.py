@@ -17,7 +17,7 @@ from thermovision.gui.widgets.files import save_as
 
 _MOST_CELLS = 2000  # on screen; a copy has them all
 _WIDEST = 340  # pixels, a column
-_PADDING = 14
+_PADDING = 6
 _DECIMAL_POINT = re.compile(r"(?<![^\t\n])(-?\d+)\.(?=\d+(?:e[-+]\d+)?[\t\n])")
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -27,7 +27,10 @@ class TableView(QTableWidget):
     """With `fitted` it is as tall as its rows, to stand in a page that scrolls."""
 
     def __init__(self, *, fitted: bool = False) -> None:
-        super().__init__(alternatingRowColors=True, showGrid=False, tabKeyNavigation=False)
+        super().__init__()
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
         self.table = Table("", (), ())
         self._fitted = fitted
         self._widths: list[int] = []
@@ -148,6 +151,6 @@ def _delimited(rows: Sequence[Sequence[Cell]], delimiter: str) -> str:
 
 
 def _item(text: str, numeric: bool) -> QTableWidgetItem:
-    item = QTableWidgetItem(text)
+    item = QTableWidgetItem("\n".join(f" {line} " for line in text.split("\n")))
     item.setTextAlignment(_RIGHT if numeric else _LEFT)
     return item

@@ -19,7 +19,7 @@ from thermovision.gui.panels.calibration.subject import Subject
 from thermovision.gui.widgets.fields import ChoiceField, FileField, NumberField, NumbersField
 from thermovision.gui.widgets.files import save_as
 from thermovision.gui.widgets.forms import Form, SettingsForm
-from thermovision.gui.widgets.parts import Fold, Notice, button, fill, row, tool_button
+from thermovision.gui.widgets.parts import Fold, Notice, button, fill, row
 from thermovision.gui.widgets.rows import Row, RowsField
 from thermovision.readers.frames import ColourSequence
 
@@ -45,7 +45,7 @@ class ColourForm(Panel):
         self.accept = button("Use these labels", self._accept_labels, "primary")
         self.offer.body.addWidget(row(self.accept, None))
         self.form = SettingsForm(ColourSettings, empty=True)
-        self.form.add("scale", "Labels", NumbersField(("cold end", "hot end")))
+        self.form.add("scale", "Labels: cold, hot", NumbersField(("cold end", "hot end")))
         self.form.add("scale_unit", "Their unit", ChoiceField({"C": "°C", "F": "°F", "K": "K"}))
         self.form.add("curve", "Between them", ChoiceField(_CURVES))
         self._folds = {
@@ -72,6 +72,7 @@ class ColourForm(Panel):
 
     def show_pictures(self, pictures: Sequence[Rgb] | None) -> None:
         self._pictures, self._seen = pictures, None
+        self._sighting.drop()
         self._guessing.drop()
         self._check_scales.hide()
         for rows in (self.ticks, self.references, self.scales, self.overlays):
@@ -97,7 +98,7 @@ class ColourForm(Panel):
         self._save.setEnabled(isinstance(self._subject.reel.sequence, ColourSequence))
         if pictures is not None:
             box = settings.colorbar
-            self._sighting.run((id(pictures), box), lambda _: _sight(pictures[0], box))
+            self._sighting.run(box, lambda _: _sight(pictures[0], box))
         self._show_sighting(None if self._sighting.is_busy else self._seen)
 
     def _bar_fold(self) -> Fold:
@@ -122,9 +123,7 @@ class ColourForm(Panel):
         self.references = RowsField("References", ("x", "y", "Frame", "°C"), {"Pick a pixel": pick})
         self.references.edited.connect(self._change_references)
         self._series = hint()
-        self.use_sensor = tool_button(
-            "", "Use the contact sensor as a reference", self._toggle_series
-        )
+        self.use_sensor = button("Use the contact sensor", self._toggle_series)
         self._offset = Form()
         self._offset.put("offset", NumberField("s"), "First frame at", "On the logger's clock.")
         self._offset.edited.connect(self._change)
@@ -229,7 +228,7 @@ class ColourForm(Panel):
         )
         self._series.setVisible(bool(logged) and self._subject.has_log)
         self.use_sensor.setText(
-            "Stop using the sensor" if logged else "Pick the contact sensor's pixel"
+            "Stop using the contact sensor" if logged else "Use the contact sensor"
         )
         self._offset.show_values(self._subject.recording.given())
 

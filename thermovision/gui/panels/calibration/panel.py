@@ -16,13 +16,13 @@ from thermovision.gui.panels.calibration.colours import ColourForm
 from thermovision.gui.panels.calibration.marking import MarkingCanvas
 from thermovision.gui.panels.calibration.subject import Subject
 from thermovision.gui.session import Session
-from thermovision.gui.theme import text_label
+from thermovision.gui.theme import named, text_label
 from thermovision.gui.widgets.asking import Asking
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.findings import BlocksView, alerts
 from thermovision.gui.widgets.forms import SettingsForm
-from thermovision.gui.widgets.parts import Fold, button, column, row
+from thermovision.gui.widgets.parts import Fold, Later, button, column, row
 from thermovision.gui.widgets.plots import PictureView
 from thermovision.readers.sequences import open_pictures
 from thermovision.readers.settings import CameraSettings
@@ -48,15 +48,18 @@ class CalibrationPanel(Panel):
         self._prefers_colours = False
         self.canvas, self.thermograph = MarkingCanvas(), PictureView()
         self._prompt, self._frame_name = hint(), text_label(role="hint")
-        self.slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Frame")
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Frame")
         self._scrubber = row(self.slider, self._frame_name)
         self.asking, self.colours = Asking(), ColourForm(subject, self.canvas)
         self.radiometry = SettingsForm(Radiometry)
         self._by_colour = button("Read the picture's colours instead", self._use_colours, "link")
         self._about = hint()
-        self._measured = column(
-            heading("Radiometry"), self._about, self.radiometry, self._by_colour
+        self._measured = Later(
+            column(heading("Radiometry"), self._about, self.radiometry, self._by_colour)
         )
+        self._false_colour, self._thermograph = Later(self.colours), Later(self.thermograph)
+        for either in (self._measured, self._false_colour, self._thermograph):
+            either.hide()
         self.timing = SettingsForm(CameraSettings, "interval")
         self.timing.add("time_source", "Times from", ChoiceField(_TIME_SOURCES))
         self.grid = SettingsForm(
@@ -67,12 +70,12 @@ class CalibrationPanel(Panel):
         self.outcome = Cover(self.view)
         side = [
             self.asking,
-            self.colours,
+            self._false_colour,
             self._measured,
             Fold("Frame times", self.timing),
             self._grid_fold,
         ]
-        picture = column(self._prompt, self.canvas, self.thermograph, self._scrubber)
+        picture = column(self._prompt, self.canvas, self._thermograph, self._scrubber)
         self._cover = self.arrange(side, split(picture, self.outcome, 0.56))
 
         self._opening = self.task(self._show_pictures, failed=lambda _: self._show_pictures(None))
@@ -109,9 +112,9 @@ class CalibrationPanel(Panel):
             form.show_settings(recording)
         measured = bool(sequence and not sequence.calibration)
         by_colour = self._pictures is not None and (self._prefers_colours or not measured)
-        for widget in (self.colours, self.canvas, self._prompt):
+        for widget in (self._false_colour, self.canvas, self._prompt):
             widget.setVisible(by_colour)
-        self.thermograph.setVisible(not by_colour)
+        self._thermograph.setVisible(not (by_colour or self._opening.is_busy or reel.frame is None))
         self._measured.setVisible(measured and not by_colour)
         self._grid_fold.setVisible(not by_colour and not (sequence and sequence.radiometry))
         self._by_colour.setVisible(self._pictures is not None)
@@ -168,13 +171,11 @@ class CalibrationPanel(Panel):
         self.slider.blockSignals(False)
         if by_colour and pictures:
             self._decoding.run(index, lambda _: pictures[index])
-        elif frame := reel.frame:
+        elif not (by_colour or self._opening.is_busy) and (frame := reel.frame):
             shown = self.thermograph.figure
             if not (isinstance(shown, Picture) and shown.image is frame.temperature):
                 picture = Picture("Thermograph", frame.temperature, "°C", clipped=frame.clipped)
                 self.thermograph.show_picture(picture)
-        else:
-            self.thermograph.hide()
 
     def _show_outcome(self) -> None:
         reel = self._subject.reel

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from thermovision.core.errors import InputError
 from thermovision.core.findings import Plot, Table, Trace, label
@@ -12,6 +11,7 @@ from thermovision.core.progress import Progress
 from thermovision.gui.panels.base import Page, hint
 from thermovision.gui.panels.model.rigging import Rigging
 from thermovision.gui.session import Session
+from thermovision.gui.theme import named, no_mnemonic
 from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.fields import ChoiceField, NumberField
 from thermovision.gui.widgets.findings import alerts, findings_blocks
@@ -34,28 +34,28 @@ from thermovision.study.runs import RunResult
 
 def live_plot(rigging: Rigging) -> Plot:
     """The fitted curve once there is one; until then, the model with the values as they stand."""
-    model, measured = rigging.model, rigging.measured
-    fit = rigging.run.main_fit if rigging.run and rigging.is_current else None
-    if fit:
-        curve = fit.curves[0]
-        title, span = "Fit: drag the shaded window's ends", curve.window
-        line = Trace("Fitted", curve.time, curve.fitted)
-    else:
-        output = find_signal(model, "output", rigging.settings.output).name
-        time, level = rigging.times(), 0.0
-        values = simulate(model, time, rigging.values, rigging.inputs).outputs[output].values
-        if measured:
-            readings = Curve(measured[0][1], rigging.values, rigging.inputs, output)
-            level = prepare(model, readings, FitSettings()).level
-        typical = rigging.missing or set(rigging.free) - set(rigging.settings.values)
-        title = "Preview, with some values guessed" if typical else "Preview"
-        span = rigging.settings.window if measured else None
-        line = Trace("Model", time, level + values, "dashed" if measured else "line")
-    signal = find_signal(model, "output", rigging.settings.output)
+    measured = rigging.measured
+    signal = find_signal(rigging.model, "output", rigging.settings.output)
     unit = measured[0][1].unit if measured else signal.unit
     points = [Trace(name, s.time, s.values, "points") for name, s in measured if s.unit == unit]
-    name = "temperature" if unit == "°C" else signal.name
-    return Plot(title, TIME_LABEL, label(name, unit), [*points, line], span=span)
+    axes = TIME_LABEL, label("temperature" if unit == "°C" else signal.name, unit)
+    if fit := rigging.fit:
+        curve = fit.curves[0]
+        line = Trace("Fitted", curve.time, curve.fitted)
+        return Plot("Fit, and its window", *axes, [*points, line], span=curve.window)
+    guessed = rigging.missing or set(rigging.free) - set(rigging.settings.values)
+    title = "Preview, with some values guessed" if guessed else "Preview"
+    span = rigging.settings.window if measured else None
+    return Plot(title, *axes, [*points, _preview(rigging, signal.name)], span=span)
+
+
+def _preview(rigging: Rigging, output: str) -> Trace:
+    model, values, inputs, time = rigging.model, rigging.values, rigging.inputs, rigging.times()
+    rise = simulate(model, time, values, inputs).outputs[output].values
+    if not rigging.measured:
+        return Trace("Model", time, rise)
+    readings = Curve(rigging.measured[0][1], values, inputs, output)
+    return Trace("Model", time, prepare(model, readings, FitSettings()).level + rise, "dashed")
 
 
 class ModelPage(Page):
@@ -85,8 +85,8 @@ class ModelPage(Page):
 class ResultsPage(ModelPage):
     def __init__(self, session: Session) -> None:
         self.which = ChoiceField(name="Which fit")
-        self.which.setMinimumWidth(170)
-        self._note = hint()
+        self.which.setFixedWidth(170)
+        self._note = hint(wide=True)
         controls = row(self.which, self._note)
         super().__init__(session, "Results of the fit", controls)
         self._controls = controls
@@ -115,29 +115,26 @@ class SimulationPage(ModelPage):
 
     def show_model(self, rigging: Rigging) -> None:
         end = self.end.value()
-        self.end.suggest(rigging.times()[-1])
+        self.end.suggest(rigging.usual_end)
         self.blocks.run((rigging, end), lambda progress: _simulation(rigging, end, progress))
 
 
 class RivalsPage(ModelPage):
     def __init__(self, session: Session) -> None:
-        self.names = QListWidget(accessibleName="Models to compare", isWrapping=True)
-        self.names.setFlow(QListWidget.Flow.LeftToRight)
-        self.names.setResizeMode(QListWidget.ResizeMode.Adjust)
-        self.names.setFixedHeight(4 * self.names.fontMetrics().height())
-        super().__init__(session, "Comparison of models", self.names, text="Comparing models")
-        self._listed_for = ""
-        self.names.itemChanged.connect(self.refresh_if_shown)
+        self.choose = named(QPushButton("Compare with"), "Models to compare with")
+        controls = row(self.choose, hint("Those that need no further values.", wide=True))
+        super().__init__(session, "Comparison of models", controls, text="Comparing models")
+        self.menu = QMenu(self)
+        self.choose.setMenu(self.menu)
+        self.menu.triggered.connect(self.refresh_if_shown)
 
     def show_model(self, rigging: Rigging) -> None:
-        if rigging.model.name != self._listed_for:
-            self._list(rigging.model)
-        items = (self.names.item(index) for index in range(self.names.count()))
-        chosen = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
+        self._list(rigging)
+        chosen = [action.data() for action in self.menu.actions() if action.isChecked()]
         if not (run := self.fitted_run(rigging)):
             return
         if not chosen:
-            self.say(f"Tick the models to set against {rigging.model.name} on this run's curve.")
+            self.say(f"Choose the models to set against {rigging.model.name} on this run's curve.")
             return
         problem = run.problems[next(iter(run.fits))]
 
@@ -149,18 +146,24 @@ class RivalsPage(ModelPage):
 
         self.blocks.run((run, chosen), work)
 
-    def _list(self, model: Model) -> None:
-        """Those that give the same output, the model's own family first."""
-        self._listed_for, family = model.name, model.name.partition(".")[0]
-        output = model.outputs[0].name
-        alike = [
-            m for m in models().loaded.values() if m is not model and m.outputs[0].name == output
-        ]
-        self.names.clear()
-        for rival in sorted(alike, key=lambda each: (not each.name.startswith(family), each.name)):
-            item = QListWidgetItem(rival.name)
-            item.setCheckState(Qt.CheckState.Unchecked)
-            self.names.addItem(item)
+    def _list(self, rigging: Rigging) -> None:
+        def can_rival(other: Model) -> bool:
+            known = {*rigging.values, *other.unknowns}
+            needed = {each.name for each in other.parameters if each.default is None}
+            return (
+                other is not rigging.model
+                and other.outputs[0].name == rigging.model.outputs[0].name
+                and needed <= known
+            )
+
+        names = sorted(name for name, other in models().loaded.items() if can_rival(other))
+        if names != [action.data() for action in self.menu.actions()]:
+            self.menu.clear()
+            for name in names:
+                action = self.menu.addAction(no_mnemonic(name))
+                action.setCheckable(True)
+                action.setData(name)
+        self.choose.setEnabled(bool(names))
 
 
 class AboutPage(ModelPage):

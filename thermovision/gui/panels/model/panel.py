@@ -21,7 +21,7 @@ from thermovision.gui.panels.parameters import ParameterForm, column_titles
 from thermovision.gui.session import Session
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
-from thermovision.gui.widgets.parts import Notice, card, column
+from thermovision.gui.widgets.parts import Later, Notice, card, column
 from thermovision.gui.widgets.plots import PlotView
 from thermovision.modelling.contract import Model, Parameter
 from thermovision.modelling.registry import models
@@ -44,7 +44,7 @@ class ModelPanel(Panel):
         self.choice, self._summary = ChoiceField(name="Model"), hint()
         self.missing, self.form = Notice(), ParameterForm(fitting=True)
         self.options = Options(session)
-        self._settings = column(self.missing, column_titles(), self.form, self.options)
+        self._settings = Later(column(self.missing, column_titles(), self.form, self.options))
         self._settings.hide()
         self.sketch, self.help = Sketch(), hint("Point at a value to see what it means.")
         self.help.setFixedHeight(2 * self.help.fontMetrics().height() + 2)
@@ -60,7 +60,7 @@ class ModelPanel(Panel):
         self.tabs = tabs("What the model gives", pages)
         self._curve_cover = Cover(self.curve)
         upper = split(card(self.sketch, self.help), self._curve_cover, 0.43, abreast=True)
-        self._main = Cover(split(upper, self.tabs, 0.42))
+        self._main = Cover(Later(split(upper, self.tabs, 0.42)))
         self._main.say("")
         self.arrange([self.choice, self._summary, self._settings], self._main, 400)
 
@@ -94,7 +94,7 @@ class ModelPanel(Panel):
             return
         self._main.lift()
         parameters = [*rigging.model.parameters, *rigging.extras]
-        self.form.show_entries(parameters, rigging.entries, [each.name for each in rigging.extras])
+        self.form.show_entries(parameters, rigging.entries, rigging.fixed)
         self.options.show_rigging(rigging)
         self.missing.say([f"Still needed: {in_words(rigging.missing)}."] if rigging.missing else [])
         self.sketch.show_rig(rig_of(rigging.model), [each.name for each in parameters])

@@ -14,6 +14,7 @@ from thermovision.core.series import Series
 from thermovision.gui.panels.parameters import Entries, constant_inputs
 from thermovision.gui.session import Session
 from thermovision.modelling.contract import Model, Parameter
+from thermovision.modelling.fitting import Fit
 from thermovision.modelling.values import typical_values
 from thermovision.study.document import Camera, Contact, Modelling, Setup
 from thermovision.study.heating import HEATER_SIZES, heater_values
@@ -42,8 +43,9 @@ class Rigging:
         )
 
     @property
-    def is_current(self) -> bool:
-        return self.run is not None and self.run.setup == self.setup
+    def fit(self) -> Fit | None:
+        """The one that belongs to the study as it is."""
+        return self.run.main_fit if self.run and self.run.setup == self.setup else None
 
     @property
     def free(self) -> tuple[str, ...]:
@@ -57,16 +59,20 @@ class Rigging:
 
     @cached_property
     def entries(self) -> Entries:
-        fit = self.run.main_fit if self.run and self.is_current else None
         optional = [signal.name for signal in self.model.inputs if signal.optional]
         return Entries(
             self.settings.values,
             self.free,
             self.settings.tolerances,
             self._logged | self._film,
-            fit.values if fit else {},
+            self.fit.values if self.fit else {},
             {*optional, *self.contact.values, *self.camera.values},
         )
+
+    @property
+    def fixed(self) -> list[str]:
+        """What no fit of this run can vary."""
+        return [*(each.name for each in self.extras), *self._film]
 
     @property
     def missing(self) -> list[str]:
@@ -93,20 +99,26 @@ class Rigging:
 
     @property
     def measured(self) -> list[tuple[str, Series]]:
+        """The run's curves that the model's output can be laid over."""
         run = self.run
         contact = run.readings.temperature if run and run.readings else None
         camera = run.camera_series(statistic=run.setup.camera.statistic) if run else None
         both = (("Contact", contact), ("Camera", camera))
-        return [(name, series) for name, series in both if series and series.known().time.size]
+        unit = next(
+            (s.unit for s in self.model.outputs if self.settings.output in (None, s.name)), ""
+        )
+        comparable = [(name, s) for name, s in both if s and unit in ("", "K", s.unit)]
+        return [(name, series) for name, series in comparable if series.known().time.size]
 
     def times(self, end: float | None = None) -> Floats:
         """Until `end`; by default those of the readings, or long enough for the heat to arrive."""
-        if end is None and self.measured:
-            time = self.measured[0][1].time
-            return np.linspace(time[0], time[-1], _POINTS)
-        return np.linspace(0, end or self._usual_end(), _POINTS)
+        begin = self.measured[0][1].time[0] if self.measured and end is None else 0
+        return np.linspace(begin, end or self.usual_end, _POINTS)
 
-    def _usual_end(self) -> float:
+    @property
+    def usual_end(self) -> float:
+        if self.measured:
+            return float(self.measured[0][1].time[-1])
         values = {key: x for key, x in self.values.items() if isinstance(x, int | float)}
         spans = [3 * values.get(key, 0) for key in ("duration", "period", "time_constant")]
         with suppress(KeyError, ZeroDivisionError):
@@ -123,7 +135,10 @@ class Rigging:
         if heater and self.contact.heater:
             with suppress(InputError):  # the heater's size is not given yet
                 return heater_values(heater, self.model, self.settings.values)
-            return {"start": heater.start} if declares(self.model, "start") else {}, {}
+            timing = {"start": heater.start} | (
+                {"duration": heater.duration} if heater.ends else {}
+            )
+            return timing, {}
         return {}, {}
 
     @property

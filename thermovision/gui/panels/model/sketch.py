@@ -72,10 +72,10 @@ class Sketch(QWidget):
         painter.setFont(font)
         line = QLineF(self._place(length.start), self._place(length.end))
         across = line.normalVector().unitVector()
-        tick = 3 * QPointF(across.dx(), across.dy())
-        painter.drawLines(
-            [line, *(QLineF(end - tick, end + tick) for end in (line.p1(), line.p2()))]
-        )
+        tick = QPointF(3 * across.dx(), 3 * across.dy())
+        painter.drawLine(line)
+        for end in (line.p1(), line.p2()):
+            painter.drawLine(end - tick, end + tick)
         self._write(painter, length.name.replace("_", " "), length.text_at)
 
     def _write(self, painter: QPainter, text: str, middle: Point) -> None:
