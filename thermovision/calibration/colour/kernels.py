@@ -96,7 +96,7 @@ def decode(
     temperatures: np.ndarray,
     covered: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each pixel's entry of `temperatures`, NaN on overlays and `covered` boxes; and 1 where clipped."""
+    """Each pixel's entry of `temperatures`, NaN on overlays and `covered`; and 1 where clipped."""
     rows, columns = picture.shape[:2]
     out, flags = np.empty((rows, columns), np.float32), np.empty((rows, columns), np.uint8)
     luma = np.empty((rows + 2 * _BORDER, columns + 2 * _BORDER), np.uint8)
@@ -181,7 +181,7 @@ def _hide_overlays(luma: np.ndarray, out: np.ndarray, flags: np.ndarray) -> None
                     or _is_stroke(flat, start + x, stride, 1)
                 ):
                     _hide(out, flags, row, x, _HALO)
-                    white = flat[start + x] > 255 - _INK // 4
+                    white = flat[start + x] > 255 - _INK // 2
                     _mark_blocks(blocks, row // _BLOCK, x // _BLOCK, white)
     for i in range(blocks.shape[0]):
         for j in range(blocks.shape[1]):
@@ -197,8 +197,8 @@ def _mark_blocks(blocks: np.ndarray, i: int, j: int, white: bool) -> None:
     blocks[i, j] |= _MARKED
     if white and not blocks[i, j] & _WHITE:
         blocks[i, j] |= _WHITE
-        for near_i in range(max(i - 3, 0), min(i + 4, blocks.shape[0])):
-            for near_j in range(max(j - 3, 0), min(j + 4, blocks.shape[1])):
+        for near_i in range(max(i - 2, 0), min(i + 3, blocks.shape[0])):
+            for near_j in range(max(j - 2, 0), min(j + 3, blocks.shape[1])):
                 blocks[near_i, near_j] |= _NEAR_WHITE
 
 
