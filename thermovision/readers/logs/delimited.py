@@ -5,9 +5,9 @@ import io
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thermovision.core.arrays import Mask
 from thermovision.core.errors import InputError, Question
@@ -22,7 +22,7 @@ from thermovision.readers.logs.cells import (
 )
 from thermovision.readers.logs.layout import Layout, Row, find_headings, find_layout
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Column, Sheet, check_table, name_lines
+from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, name_lines
 
 SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}  # the surest first
 _HEAD_LINES = (120, 2000)  # the second try is for a long preamble
@@ -168,6 +168,8 @@ def read_body(
     progress: Progress,
 ) -> Sheet:
     """The columns of `body`, whose lines are like the readings in `head`."""
+    import pandas as pd
+
     layout = head.layout
     width = max(layout.width, len(headings))
     data = body.encode(errors="replace")
@@ -180,8 +182,8 @@ def read_body(
     mark = decimal or ("," if usual == {","} else ".")
     plain = [i for i, kind in enumerate(layout.kinds) if kind is Kind.NUMBER]
     table = _parse(data, head.separator, mark, width, [*plain, width], progress)
-    lines = layout.first + 1 + np.arange(len(table))
-    if len(table) < count - 1:
+    lines = layout.first + 1 + np.arange(len(table[0]))
+    if len(lines) < count - 1:
         warnings.append("Quotation marks join some lines into one. Check that no row is lost.")
 
     keep = _whole_rows(table, body, head, lines, warnings)
@@ -191,12 +193,11 @@ def read_body(
         name, unit = headings[index] if index < len(headings) else ("", "")
         cells = table[index] if keep.all() else table[index][keep]
         if cells.dtype.kind in "fiu":
-            column = Column(index + 1, name, unit, cells.to_numpy(dtype=float))
+            column = Column(index + 1, name, unit, cells.astype(float, copy=False))
         elif layout.kinds[index : index + 1] == (Kind.STAMP,):
-            texts = cells.to_numpy(dtype=object)
-            column = Column(index + 1, name, unit, np.full(len(texts), np.nan), texts)
+            column = Column(index + 1, name, unit, np.full(len(cells), np.nan), cells)
         else:
-            texts = cells.fillna("").astype(str).to_numpy(dtype=object)
+            texts = pd.Series(cells).fillna("").astype(str).to_numpy(dtype=object)
             column = read_numbers(index + 1, name, unit, texts, usual, decimal)
         if not decimal and head.separator != ",":
             check_grouping(column)
@@ -207,8 +208,8 @@ def read_body(
 
 def _parse(
     data: bytes, separator: str, mark: str, width: int, plain: list[int], progress: Progress
-) -> Any:
-    """A data frame with one column more than `width`, which catches rows that are too long."""
+) -> list[NDArray]:
+    """One column more than `width`, which catches rows that are too long. Words are objects."""
     import pandas as pd
 
     columns = range(width + 1)
@@ -231,7 +232,7 @@ def _parse(
         ) as reader:
             for chunk in reader:
                 progress.update(min(stream.tell() / (len(data) + 1), 1))
-                chunks.append(chunk.set_axis(columns, axis="columns"))
+                chunks.append([cells.to_numpy() for _, cells in chunk.items()])
     except (ValueError, OverflowError) as error:
         cause = "Its rows cannot be split into columns; a quotation mark may be left open."
         remedy = "Mend the file, or give its separator (--separator MARK)."
@@ -241,21 +242,24 @@ def _parse(
     if alike != plain:  # numbers in some chunks and words in others: all are needed as text
         chunks.clear()
         return _parse(data, separator, mark, width, alike, progress)
-    joined = {i: pd.concat([chunk[i] for chunk in chunks], ignore_index=True) for i in columns}
-    return pd.DataFrame(joined, copy=False)
+    return [np.concatenate(pieces) for pieces in zip(*chunks, strict=True)]
 
 
-def _whole_rows(table: Any, body: str, head: Head, lines: Any, warnings: list[str]) -> Mask:
+def _whole_rows(
+    table: list[NDArray], body: str, head: Head, lines: Indices, warnings: list[str]
+) -> Mask:
     """Leaves out empty lines, and those whose cells cannot be matched to the columns."""
-    extra = table.pop(table.columns[-1])
-    broken = extra.notna().to_numpy(copy=True)
+    import pandas as pd
+
+    extra = table[-1]
+    broken = pd.notna(extra)
     broken[broken] = [kind_of(str(cell)) in (Kind.NUMBER, Kind.STAMP) for cell in extra[broken]]
-    empty = np.zeros(len(table), dtype=bool)
+    empty = np.zeros(len(lines), dtype=bool)
 
     last = max(i for i, kind in enumerate(head.layout.kinds) if kind is Kind.NUMBER)
-    suspects = np.flatnonzero(table[last].isna())
+    suspects = np.flatnonzero(pd.isna(table[last]))
     texts = body.split("\n") if suspects.size else []
-    if len(texts) - len(table) in (0, 1) and len(table.columns) > 1:
+    if len(texts) - len(lines) in (0, 1) and len(table) > 2:
         empty[suspects] = [not texts[row].strip(' \t;,|"') for row in suspects]
         if head.separator == "space":  # where a missing cell moves the rest one column left
             broken[suspects] = [0 < len(texts[row].split()) <= last for row in suspects]

@@ -14,6 +14,8 @@ from thermovision.readers.logs.sheet import MAX_BYTES, Sheet, too_large
 from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text
 from thermovision.readers.text import decode, find_encoding, with_plain_line_ends
 
+_GLANCE = 1 << 16  # bytes
+
 
 def read_sheet(path: Path, settings: LogSettings, progress: Progress) -> Sheet:
     data = read_bytes(path)
@@ -59,7 +61,15 @@ def as_text(
         name, text = sheet_text(data, settings.sheet, progress)
         return text, {"format": "workbook", "sheet": name}
     encoding = settings.encoding or find_encoding(data)
+    if encoding in ("utf-8", "cp1250", "cp1252") and _ends_lines_as_windows(data):
+        data = data.replace(b"\r", b"")  # in a third of the time that the text would take
     text = decode(data, None, settings.encoding)
     if "\0" in text:  # looking first is much quicker than replacing
         text = text.replace("\0", "")
     return with_plain_line_ends(text), {"format": "delimited text", "encoding": encoding}
+
+
+def _ends_lines_as_windows(data: bytes) -> bool:
+    """At both ends, since a log may have been pieced together."""
+    ends = data[:_GLANCE].removesuffix(b"\r") + data[-_GLANCE:]
+    return 0 < ends.count(b"\r") == ends.count(b"\r\n")
