@@ -1,15 +1,20 @@
 import gc
+import threading
 
 import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from thermovision.gui.session import Session
 from thermovision.gui.theme import theme
+from thermovision.gui.window import Window
 from thermovision.study.example import Campaign, write_example
 from thermovision.study.storage import load_study
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _light_theme(qapp):
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     theme.apply("light")
 
 
@@ -44,3 +49,29 @@ def session(example, settle):
     settle(session)
     yield session
     session.close()
+
+
+@pytest.fixture
+def window(qtbot, tmp_path, monkeypatch):
+    """An empty window with no past. It must leave no thread and no dialog behind."""
+    monkeypatch.setenv("THERMOVISION_HOME", str(tmp_path / "home"))
+    window = Window()
+    window.resize(1366, 730)
+    with qtbot.waitActive(window):
+        window.show()
+    yield window
+    left_open = [box.text() for box in window.findChildren(QMessageBox) if box.isVisible()]
+    window.session.history.setClean()
+    window.close()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not left_open
+    assert not [thread for thread in threading.enumerate() if thread.name == "thermovision job"]
+
+
+@pytest.fixture
+def opened(window, example, settle):
+    """The window on the example's first run, at its regions."""
+    window.documents.open_study(example)
+    settle(window.session)
+    return window

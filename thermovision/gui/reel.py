@@ -30,12 +30,16 @@ class Reel(QObject):
         self.frame: Frame | None = None
         self.index = self.frame_index = 0
 
+    @property
+    def is_opening(self) -> bool:
+        return self._jobs.is_busy(self._opening)
+
     def open(self, recording: Recording | None) -> None:
         """The old frames stay in view while the same files are read with new settings."""
         paths = recording.path if recording else None
         source = (paths, only(recording, CameraSettings)) if recording and paths else None
         old, self._source = self._source, source
-        if source == old and (self.sequence or self.error or self._jobs.is_busy(self._opening)):
+        if source == old and (self.sequence or self.error or self.is_opening):
             return
         self._jobs.cancel(self._opening)
         if not (source and old and source[0] == old[0]):

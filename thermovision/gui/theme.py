@@ -89,6 +89,7 @@ QTabBar[role="steps"]::tab {
 QTabBar[role="steps"]::tab:selected { background: $accent; color: $on_accent; }
 QTabBar[role="steps"]::tab:focus { border-color: $text; }
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
+QMessageBox QLabel#qt_msgbox_label { font-weight: 600; }
 QStatusBar::item { border: none; }
 QProgressBar { border: none; border-radius: 3px; background: $line; max-height: 6px; }
 QProgressBar::chunk { border-radius: 3px; background: $accent; }

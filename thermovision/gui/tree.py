@@ -31,6 +31,7 @@ class StudyTree(QWidget):
         self._items: dict[Place, QTreeWidgetItem] = {}
         self.tree = tree = named(QTreeWidget(columnCount=2), "Specimens and runs")
         tree.setHeaderHidden(True)
+        tree.setAllColumnsShowFocus(True)
         tree.setIndentation(MARGIN)
         tree.setProperty("role", "sidebar")
         tree.header().setStretchLastSection(False)

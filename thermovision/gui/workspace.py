@@ -29,6 +29,7 @@ class Workspace(QSplitter):
     def __init__(self, session: Session, adders: list[QAction]) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._session = session
+        self._is_fresh = False  # the study has just opened, and the user has not turned a page
         self.sidebar = StudyTree(session, adders)
         self.guide = Guide(session)
         self.steps = styled(named(QTabBar(drawBase=False, expanding=False), "Steps"), "steps")
@@ -50,6 +51,7 @@ class Workspace(QSplitter):
         self.steps.currentChanged.connect(self._arrive)
         self.guide.leads.connect(self.go)
         self.reach.activated.connect(lambda index: session.set_reach(Reach(index)))
+        session.reel.opened.connect(self._skip_empty_viewer)
         session.reach_changed.connect(self._show_reach)
         session.changed.connect(self._show_reach)
         self._show_reach()
@@ -70,6 +72,13 @@ class Workspace(QSplitter):
         is_draft = session.path is None and len(list(session.study.setups())) != 1
         topic = "regions" if session.camera.path else "log" if session.contact.path else "files"
         self.go(STOPS["files" if is_draft else topic])
+        self._is_fresh = not is_draft
+
+    def _skip_empty_viewer(self) -> None:
+        """Pictures that have no scale yet can be seen only where they are given one."""
+        if self._is_fresh and getattr(self._session.reel.error, "setting", "") == "scale":
+            self.go(STOPS["calibration"])
+        self._is_fresh = False
 
     def _lay_out(self) -> None:
         head = QHBoxLayout()
@@ -94,7 +103,7 @@ class Workspace(QSplitter):
         keep_sizes(self, "sidebar")
 
     def _arrive(self) -> None:
-        step = self.steps.currentIndex()
+        step, self._is_fresh = self.steps.currentIndex(), False
         self._stack.setCurrentIndex(step)
         self.guide.arrive((step, self._tabs[step].currentIndex()))
 

@@ -101,7 +101,10 @@ def adopt(study: Study, proposal: Proposal, progress: Progress = SILENT) -> Stud
         )
         study = add_run(study, names.index(run.specimen), added)
     if is_new and "title" not in study.given():
-        study = study.changed(title=proposal.folder.name or None)
+        alone = len(study.specimen) == 1
+        study = study.changed(
+            title=study.specimen[0].name if alone else proposal.folder.name or None
+        )
     if is_new and not study.model.name and (any(kinds) or (logs and len(study.specimen) > 1)):
         study = study.changed(model=study.model.changed(name=_MODEL))
     return study.changed(reference=study.reference or proposal.reference)

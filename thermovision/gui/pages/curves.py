@@ -20,11 +20,13 @@ def regions_plot(run: "RunResult", statistic: str) -> Plot | None:
         return None
     found = {name: run.camera_series(name, statistic) for name in run.footage.regions}
     traces = [Trace(name, series.time, series.values) for name, series in found.items() if series]
+    gaps = any(np.isnan(trace.y).any() for trace in traces)
+    title = "Regions in time" + ", without flagged or clipped frames" * gaps
     contact = run.readings and run.readings.temperature
     if contact and run.alignment and statistic == "mean":
         traces.append(Trace("Contact sensor", contact.time, contact.values))
     unit = run.footage.measurement.units.get(statistic, "")
-    return Plot("Regions in time", TIME, label(statistic, unit), traces)
+    return Plot(title, TIME, label(statistic, unit), traces)
 
 
 def overlay_plot(run: "RunResult", *, window: bool) -> Plot | None:

@@ -10,7 +10,7 @@ from thermovision.gui.session import Session
 from thermovision.gui.viewer.canvas import Canvas
 from thermovision.gui.widgets.fields import ChoiceField
 
-_OWN = {"photo": "Beside: the visible photo", "picture": "Beside: the camera's picture"}
+_OWN = {"photo": "Visible photo", "picture": "Camera's picture"}
 
 
 class Beside(QObject):

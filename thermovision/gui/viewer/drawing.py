@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
@@ -218,10 +219,11 @@ def _region_items(region: Region, colour: str) -> list[Any]:
         items = [pg.ScatterPlotItem(pos=paths[0], symbol="+", size=16, pen="k", brush="w")]
     else:
         items = [item for path in paths for item in _stroke(*path.T)]
-    anchor = (0.5, 1.5 if region.point else 1.15)
+    anchor = (0.5, 1.5 if region.point else 1.25)
     tag = pg.TextItem(region.name, theme.colours.on_accent, anchor=anchor, fill=colour)
     tag.textItem.document().setDocumentMargin(2)
-    tag.setPos((paths[0][:, 0].min() + paths[0][:, 0].max()) / 2, paths[0][:, 1].min())
+    x, y = paths[0].T
+    tag.setPos(np.unique(x[y == y.min()]).mean(), y.min())
     return [*items, tag]
 
 

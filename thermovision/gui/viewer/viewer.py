@@ -6,8 +6,16 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QBuffer, Qt
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QToolButton, QWidgetAction
+from PySide6.QtGui import QKeySequence, QPalette, QShortcut, QShowEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QWidgetAction,
+)
 
 from thermovision.calibration.palettes import PALETTES, palette
 from thermovision.core.arrays import Image
@@ -18,7 +26,7 @@ from thermovision.gui.preferences import recall, remember
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, styled, text_label
 from thermovision.gui.viewer.beside import Beside
-from thermovision.gui.viewer.canvas import Canvas
+from thermovision.gui.viewer.canvas import CLIPPED, UNKNOWN, Canvas
 from thermovision.gui.viewer.display import Display, DisplayForm
 from thermovision.gui.viewer.drawing import RegionCanvas
 from thermovision.gui.viewer.levels import LevelBar, Levels, Survey, levels_for, survey
@@ -48,6 +56,10 @@ class Viewer(QFrame):
         self.transport = Transport(self._reel)
         self.reading = text_label()
         self.reading.setAccessibleName("Temperature under the pointer")
+        self._key = QLabel(self.canvas)
+        self._key.move(GAP // 2, GAP // 2)
+        self._key.setAutoFillBackground(True)
+        self._key.setBackgroundRole(QPalette.ColorRole.Base)
         self._empty = text_label(role="hint", wrap=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._lay_out()
@@ -145,6 +157,7 @@ class Viewer(QFrame):
         if other := self.beside.frame:
             self._fill(self.beside.canvas, other, self.beside.shown(display.baseline), levels)
         self.bar.show_levels(image, levels, palette(display.palette), self._unit)
+        self._show_key(frame)
         plain = self._baseline is None
         self._session.look = {"palette": display.palette, "limits": levels if plain else None}
         self._hover(self._pixel)
@@ -156,6 +169,20 @@ class Viewer(QFrame):
         bands = [display.isotherm, *(region.isotherm for region in self.canvas.regions)]
         masks = [(celsius >= band[0]) & (celsius <= band[1]) for band in bands if band]
         canvas.show_mask("isotherm", np.any(masks, axis=0) if masks else None, _ISOTHERM)
+
+    def _show_key(self, frame: Frame) -> None:
+        clipped = self.display.mark_clipped and frame.clipped is not None and frame.clipped.any()
+        marks = (
+            ("Unknown", UNKNOWN, np.isnan(frame.temperature).any()),
+            ("Clipped", CLIPPED, clipped),
+        )
+        lines = [
+            f'<font color="{colour}">■</font> {name}' for name, colour, there in marks if there
+        ]
+        if "<br>".join(lines) != self._key.text():
+            self._key.setText("<br>".join(lines))
+            self._key.adjustSize()
+        self._key.setVisible(bool(lines))
 
     def _shown(self, frame: Frame) -> Image:
         return frame.temperature if self._baseline is None else frame.temperature - self._baseline
