@@ -6,6 +6,7 @@ from typing import Any
 
 from thermovision.calibration.palettes import palette
 from thermovision.core.progress import Progress
+from thermovision.gui.dialogs import choose_file
 from thermovision.gui.panels.base import (
     Page,
     Panel,
@@ -23,7 +24,6 @@ from thermovision.gui.viewer.drawing import RegionCanvas
 from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField, FileField, TextField
-from thermovision.gui.widgets.files import ask_to_open
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Action, button, column, fill, row
@@ -81,7 +81,7 @@ class LitPanel(Panel):
             self._cover.say(_INTRODUCTION, "Choose the thermograph…", self._choose)
 
     def _choose(self) -> None:
-        if path := ask_to_open(self, "Choose the panel's thermograph"):
+        if path := choose_file(self, "Choose the panel's thermograph"):
             self._subject.edit("Add the lit panel", path=path)
 
     def _close_reel(self) -> None:

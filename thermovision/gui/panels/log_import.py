@@ -11,12 +11,12 @@ from thermovision.core.errors import InputError
 from thermovision.core.findings import Plot, Table, Trace, label
 from thermovision.core.quantity import format_number
 from thermovision.core.series import Log, Series
+from thermovision.gui.dialogs import choose_file
 from thermovision.gui.panels.base import Panel, changing, heading, hint, split, with_entry
 from thermovision.gui.session import Session
 from thermovision.gui.widgets.asking import SEPARATORS, WORDS, Asking
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField, FileField, NumberField, NumbersField
-from thermovision.gui.widgets.files import ask_to_open
 from thermovision.gui.widgets.findings import BlocksView, alerts
 from thermovision.gui.widgets.forms import SettingsForm
 from thermovision.gui.widgets.parts import Fold, column
@@ -95,7 +95,7 @@ class LogPanel(Panel):
             self.asking.setEnabled(not self._reading.is_busy)
 
     def _choose(self) -> None:
-        if path := ask_to_open(self, "Choose the log"):
+        if path := choose_file(self, "Choose the log"):
             self.change("contact", "path", path)
 
     def _change_sensor(self, key: str, value: object) -> None:

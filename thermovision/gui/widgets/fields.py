@@ -15,13 +15,14 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QLineEdit,
+    QStyle,
+    QStyleOptionButton,
     QStyleOptionComboBox,
     QToolTip,
     QWidget,
 )
 
 from thermovision.gui.theme import literal, named, no_mnemonic, theme
-from thermovision.gui.widgets.files import ask_to_open
 from thermovision.gui.widgets.numbers import read_number, spellings, write_number
 from thermovision.gui.widgets.parts import tool_button
 
@@ -301,6 +302,16 @@ class CheckField(QCheckBox):
     def set_value(self, value: object) -> None:
         self.setChecked(bool(value))
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt's own outline of the box is all but invisible on a dark ground."""
+        super().paintEvent(event)
+        option = QStyleOptionButton()
+        self.initStyleOption(option)
+        box = self.style().subElementRect(QStyle.SubElement.SE_CheckBoxIndicator, option, self)
+        with QPainter(self) as painter:
+            painter.setPen(theme.colours.muted if self.isEnabled() else theme.colours.line)
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
+
     def _commit(self) -> None:
         self.edited.emit(self.isChecked())
 
@@ -313,7 +324,6 @@ class FileField(QWidget):
     def __init__(self, name: str = "", placeholder: str = "None", kinds: str = "") -> None:
         super().__init__()
         self._kinds = kinds
-        self._path: Path | None = None
         self.text = TextField(name, placeholder)
         self.text.setReadOnly(True)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -335,8 +345,7 @@ class FileField(QWidget):
         named(self._clear, f"Remove: {name}", "Use no file")
 
     def set_value(self, value: Path | str | None) -> None:
-        self._path = Path(value) if value else None
-        self.text.set_value(self._path and self._path.name)
+        self.text.set_value(Path(value).name if value else None)
         self.text.setToolTip(literal(str(value or "")))
         self._clear.setVisible(bool(value))
         self.choose.setText("…" if value else "Choose…")
@@ -345,7 +354,9 @@ class FileField(QWidget):
         self.text.set_needed(needed)
 
     def _ask(self) -> None:
-        if path := ask_to_open(self, self.accessibleName(), self._kinds, self._path):
+        from thermovision.gui.dialogs import choose_file  # which imports this module
+
+        if path := choose_file(self, self.accessibleName(), self._kinds):
             self.set_value(path)
             self.edited.emit(path)
 

@@ -23,7 +23,6 @@ from thermovision.gui.widgets.parts import Fold, Notice, button, fill, row
 from thermovision.gui.widgets.rows import Row, RowsField
 from thermovision.readers.frames import ColourSequence
 
-_SAVED = "Calibration (*.json)"
 _CURVES = {"linear": "Linear in temperature", "radiance": "Linear in radiance"}
 
 
@@ -159,13 +158,13 @@ class ColourForm(Panel):
 
     def _saved_fold(self) -> Fold:
         self.saved = SettingsForm(ColourSettings, empty=True)
-        self.saved.add("calibration", "Use a saved one", FileField(kinds=_SAVED))
+        self.saved.add("calibration", "Use a saved one", FileField(kinds="Calibration (*.json)"))
         self._save = button("Save this calibration…", self.save)
         return Fold("Save and reuse", self.saved, row(self._save, None))
 
     def save(self) -> None:
         if isinstance(sequence := self._subject.reel.sequence, ColourSequence):
-            save_as(self, "calibration", _SAVED, sequence.colours.save)
+            save_as(self, "calibration", "Calibration (*.json)", sequence.colours.save)
 
     def read_scales(self) -> None:
         pictures, bar = self._pictures, self._seen and self._seen.bar

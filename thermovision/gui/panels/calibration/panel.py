@@ -130,6 +130,10 @@ class CalibrationPanel(Panel):
         """The reel keeps its old frames while it reads them with new settings."""
         self._opened_with = self._settings()
 
+    def _reopen(self) -> None:
+        self._subject.reel.open(None)
+        self._subject.reel.open(self._subject.recording)
+
     def _change(self, key: str, value: Any) -> None:
         self._subject.edit(changing(key), **{key: value})
 
@@ -182,9 +186,7 @@ class CalibrationPanel(Panel):
         sequence, error = reel.sequence, reel.error
         if self._opened_with != self._settings() or not (sequence or error):
             self.asking.ask(None)
-            self.outcome.wait(
-                lambda: self.session.is_busy, lambda: reel.open(self._subject.recording)
-            )
+            self.outcome.wait(lambda: self.session.is_busy, self._reopen)
             return
         if sequence is None:
             asks_scale = isinstance(error, Question) and error.setting == "scale"

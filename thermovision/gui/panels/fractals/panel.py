@@ -88,7 +88,7 @@ class FractalPanel(Panel):
         elif reel.sequence or self._grey or not reel.error:
             self._cover.lift()
             self._show_settings()
-            self._work(self._grey or reel.frame)
+            self._work(None if reel.is_opening else self._grey or reel.frame)
         elif isinstance(reel.error, Question) and reel.error.setting == "scale":
             text = f"{_PURPOSE} Calibrate the picture first, unless it is no thermograph."
             grey = partial(self._greying.run, (), lambda _: grey_levels(camera.path or ()))

@@ -1,0 +1,84 @@
+import math
+
+import cv2
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from tests.gui.driving import choose, drag, fill_in, press
+from thermovision.gui.panels.fractals import FractalPanel
+
+CARPET = math.log(8) / math.log(3)
+
+
+def carpet():
+    shape = np.ones((1, 1))
+    for _ in range(5):
+        shape = np.kron(shape, [[1, 1, 1], [1, 0, 1], [1, 1, 1]])
+    return shape
+
+
+@pytest.fixture
+def camera(tmp_path):
+    """A Sierpinski carpet 10 K above its holes, both warming."""
+    frames = [20 + 10 * carpet() + 0.1 * step for step in range(4)]
+    np.save(tmp_path / "frames.npy", np.array(frames, np.float32))
+    return {"path": tmp_path / "frames.npy", "interval": 1}
+
+
+def dimension(bench):
+    bench.settle()
+    return bench.panel.counted.findings.quantities["dimension"].value
+
+
+def test_the_slider_moves_the_mask_at_once_and_is_one_edit(bench, qtbot, camera):
+    panel = bench.run(FractalPanel, camera=camera)
+    assert dimension(bench) == pytest.approx(CARPET, rel=0.02)
+    assert np.array_equal(panel.canvas.overlay.sets.bright, carpet())
+    panel.slider.setSliderDown(True)
+    for step in (90, 40, 0):
+        panel.slider.setValue(step)
+    qtbot.waitUntil(lambda: bool(panel.canvas.overlay.sets.bright.all()))
+    assert (panel.counted, bench.session.camera.fractal) == (None, None)
+    panel.slider.setSliderDown(False)
+    assert dimension(bench) == pytest.approx(2, abs=0.01)
+    assert bench.session.history.count() == 1
+    QTest.keyClick(panel.slider, Qt.Key.Key_End)
+    qtbot.waitUntil(lambda: bench.session.camera.fractal.threshold == 30)
+
+
+def test_the_fitted_sizes_are_dragged_and_a_band_replaces_the_threshold(bench, camera):
+    panel = bench.run(
+        FractalPanel, camera=camera | {"fractal": {"threshold": 25, "box_range": (3, 60)}}
+    )
+    drag(panel.counts.box, (panel.counts.span.getRegion()[1], 2), (math.log10(27), 2))
+    assert bench.session.camera.fractal.box_range == pytest.approx((3, 27), abs=1)
+    press(panel, "How boxes are counted")
+    bench.settle()
+    fill_in(panel, "Band instead, from", "15")
+    fill_in(panel, "Band instead, to", "25")
+    choose(panel, "Boxes drawn", "None")
+    bench.settle()
+    assert np.array_equal(panel.canvas.overlay.sets.dark, carpet())
+
+
+def test_the_dimension_is_followed_in_time_and_offered_to_the_fit(bench, camera):
+    panel = bench.run(FractalPanel, camera=camera)
+    panel.tabs.setCurrentIndex(3)
+    press(panel, "Fit the model to the dimension")
+    bench.settle()
+    assert bench.session.camera.statistic == "dimension"
+    assert panel.series.view.blocks[0].traces[0].y == pytest.approx([CARPET] * 4, rel=0.02)
+    press(panel, "Count every frame")
+    assert (bench.session.camera.fractal, bench.session.camera.statistic) == (None, "mean")
+
+
+def test_a_plain_picture_is_counted_in_grey_levels(bench, tmp_path):
+    cv2.imwrite(tmp_path / "carpet.png", np.dstack([255 * carpet()] * 3).astype(np.uint8))
+    panel = bench.run(FractalPanel, camera={"path": tmp_path / "carpet.png"})
+    press(panel, "Count its grey levels instead")
+    bench.settle()
+    fill_in(panel, "Threshold", "100")
+    assert dimension(bench) == pytest.approx(CARPET, rel=0.02)
+    assert bench.session.camera.fractal is None

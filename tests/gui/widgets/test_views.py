@@ -1,0 +1,126 @@
+import numpy as np
+import pyqtgraph as pg
+import pytest
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLabel, QTableWidgetSelectionRange
+
+from tests.gui.driving import answering, drag, press
+from thermovision.core.findings import Findings, Plot, Table, Trace
+from thermovision.core.quantity import Quantity
+from thermovision.gui.widgets.cover import Cover
+from thermovision.gui.widgets.drawing import plot_items
+from thermovision.gui.widgets.findings import BlocksView
+from thermovision.gui.widgets.plots import PictureView, PlotView
+from thermovision.gui.widgets.tables import TableView
+from thermovision.report.blocks import Picture
+
+X = np.arange(1.0, 101)
+TABLE = Table("Films", ("Film", "k"), [("=1+1", Quantity(-0.19312, 0.001)), ("v. 1.5", None)])
+PLOT = Plot(
+    "<b>Law", "x", "y", [Trace("<i>a", X, X**2), Trace("b", X, X, "points")], True, True, (2, 20)
+)
+
+
+def copied():
+    return [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
+
+
+@pytest.fixture
+def czech():
+    usual = QLocale()
+    QLocale.setDefault(QLocale("cs_CZ"))
+    yield
+    QLocale.setDefault(usual)
+
+
+def test_a_table_copies_as_numbers_and_harmless_text(shown):
+    view = shown(TableView())
+    view.show_table(TABLE)
+    QTest.keyClick(view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert copied() == [
+        ["Film", "k", "± (k = 2)"],
+        ["'=1+1", "-0.19312", "0.002"],
+        ["v. 1.5", "", ""],
+    ]
+
+
+def test_a_selection_copies_with_the_users_decimal_mark(shown, czech):
+    view = shown(TableView())
+    view.show_table(TABLE)
+    view.setRangeSelected(QTableWidgetSelectionRange(0, 0, 0, 1), True)
+    view.copy()
+    assert copied() == [["'=1+1", "-0,19312", "0,002"]]
+    view.copy_all()
+    assert copied()[2][0] == "v. 1.5"
+
+
+def test_a_long_table_says_what_it_leaves_out_and_saves_it_all(shown, qtbot, tmp_path):
+    view, path = shown(TableView()), tmp_path / "long.csv"
+    view.show_table(Table("Long", ("n",), [(float(n),) for n in range(5000)]))
+    left_out = 5000 - (view.rowCount() - 1)
+    assert f"{left_out} more rows" in view.item(view.rowCount() - 1, 0).text()
+    with answering(path):
+        view.save()
+    qtbot.waitUntil(path.exists)
+    assert np.array_equal(np.loadtxt(path, skiprows=1, encoding="utf-8-sig"), np.arange(5000))
+
+
+def test_a_plot_keeps_markup_as_text_and_saves(shown, qtbot, tmp_path):
+    view, path = shown(PlotView()), tmp_path / "law.svg"
+    view.show_plot(PLOT)
+    assert any("&lt;i&gt;a" in label.text() for label in view.findChildren(QLabel))
+    view.copy_numbers()
+    assert copied()[3] == ["3", "9", "3", "3"]
+    with answering(path):
+        view.save()
+    qtbot.waitUntil(path.exists, timeout=60_000)
+    assert "&lt;b&gt;Law" in path.read_text(encoding="utf-8")
+
+
+def test_a_span_is_dragged_in_the_plots_own_numbers(shown):
+    view, spans = shown(PlotView(draggable=True)), []
+    view.span_dragged.connect(spans.append)
+    view.show_plot(PLOT)
+    QTest.qWait(30)
+    drag(view.box, (np.log10(20), 2), (np.log10(50), 2))
+    assert spans == [pytest.approx((2, 50), rel=0.03)]
+
+
+def test_thinning_keeps_a_spike(qapp):
+    values = np.zeros(1_000_000)
+    values[[123_457, 5]] = 7, np.nan
+    (curve,) = plot_items(Plot("", "", "", [Trace("", np.arange(1e6), values)]))
+    x, y = curve.getData()
+    assert len(x) < 2000
+    assert x[y == 7].tolist() == [123_457]
+
+
+def test_plots_with_nothing_to_show_still_paint(shown):
+    view = shown(PlotView())
+    for y in (np.full(3, np.nan), np.zeros(3), np.full(3, np.inf)):
+        traces = [Trace("a", X[:3], y, style, y) for style in ("line", "points", "bars")]
+        view.show_plot(Plot("Empty", "x", "y", traces, log_y=True))
+        assert not view.grab().isNull()
+        assert not [item for item in view.box.addedItems if isinstance(item, pg.ScatterPlotItem)]
+
+
+def test_a_page_shows_only_its_latest_blocks(shown, qtbot):
+    view = shown(BlocksView())
+    picture = Picture("Map", np.full((4, 4), np.nan, np.float32), "K")
+    view.show_blocks([PLOT, picture, TABLE])
+    qtbot.waitUntil(lambda: not view.is_building)
+    assert view.findChild(PictureView).isVisible()
+    view.show_findings(Findings("New", {"k": Quantity(2.0)}, warnings=["Doubt (--flag X)."]))
+    qtbot.waitUntil(lambda: any(each.isVisible() for each in view.findChildren(TableView)))
+    texts = [label.text() for label in view.findChildren(QLabel) if label.isVisible()]
+    assert texts == ["Doubt.", "Results"]
+
+
+def test_stopped_work_can_be_started_again(shown, qtbot):
+    cover, restarts = shown(Cover(QLabel("old"))), []
+    cover.wait(lambda: False, lambda: restarts.append(True))
+    qtbot.waitUntil(cover.button.isVisible)
+    assert not cover.content.isVisible()
+    press(cover, "Start it again")
+    assert restarts == [True]
