@@ -1,16 +1,19 @@
 """Each pixel's response to heating, from a history of fixed size."""
 
+import math
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
 
 from thermovision.core.arrays import Floats, Image, Mask
 from thermovision.core.progress import Progress
+from thermovision.measure.threads import in_order
 
 _HISTORY_BYTES = 128e6
 _FEWEST_STEPS, _MOST_STEPS = 32, 256
 _PIXELS_AT_ONCE = 1024
-_SMOOTHING_WIDTHS = (0.6, 1.2, 2.4, 4.8, 9.6, 19.2)  # in steps of the history
+_WIDTHS = np.array([0, *0.5 * 2 ** np.arange(0, 5, 0.5)])  # of the smoothing, in steps
 _SIGNIFICANT = 4.0  # a rise over its pixel's noise
 
 
@@ -44,20 +47,26 @@ class History:
         wrong = np.isin(flagged, ("spike", "blank"))
         kept = (self._mean(wrong) == 0) & (self._mean(flagged == "frozen") < 1)
         steps, *shape = self._history.shape
-        pixels = self._history.reshape(steps, -1)
-        found = np.full((3, pixels.shape[1]), np.nan, np.float32)
-        if kept.sum() >= 3:
-            time, quiet = self._time[kept], _quiet_steps(self._mean(level)[kept])
-            smoothers = [_smoother(len(time), width) for width in _SMOOTHING_WIDTHS]
-            for first in range(0, pixels.shape[1], _PIXELS_AT_ONCE):
-                progress.update(first / pixels.shape[1], "Mapping the response")
-                part = slice(first, first + _PIXELS_AT_ONCE)
-                curves = pixels[kept, part]
-                seen = np.isfinite(curves).mean(axis=0) > 0.5
-                curves = _bridged(time, curves[:, seen])
-                rise = curves - curves[:quiet].mean(axis=0)
-                found[:, part][:, seen] = _response(time, *_smoothed(rise, smoothers))
-        return Maps(*found.reshape(3, *shape))
+        if kept.sum() < 3:
+            return Maps(*np.full((3, *shape), np.nan, np.float32))
+        time, quiet = self._time[kept], _quiet_steps(self._mean(level)[kept])
+        smoother = _Smoother(len(time))
+        starts = range(0, math.prod(shape), _PIXELS_AT_ONCE)
+        parts = np.split(self._history.reshape(steps, -1), starts[1:], axis=1)
+
+        def respond(index: int) -> Floats:
+            rise = parts[index][kept].T.copy()
+            seen = _bridge(time, rise)
+            rise -= rise[:, :quiet].mean(axis=1, keepdims=True)
+            noise = _noise(rise)
+            return np.where(seen, _response(time, smoother.smooth(rise, noise), noise), np.nan)
+
+        found = []
+        with closing(in_order(respond, len(parts))) as responses:
+            for response in responses:
+                found.append(response.astype(np.float32))
+                progress.update(len(found) / len(parts), "Mapping the response")
+        return Maps(*np.hstack(found).reshape(3, *shape))
 
     def _mean(self, values: Floats | Mask) -> Floats:
         return np.bincount(self._step, values) / self._frames
@@ -69,41 +78,55 @@ def _quiet_steps(level: Floats) -> int:
     return max(int(np.argmax(moved > 0.05 * moved.max())) // 2, 1)
 
 
-def _bridged(time: Floats, curves: Image) -> Image:
-    """With each pixel's unknown steps interpolated."""
-    for pixel in np.flatnonzero(~np.isfinite(curves).all(axis=0)):
-        known = np.isfinite(curves[:, pixel])
-        curves[:, pixel] = np.interp(time, time[known], curves[known, pixel])
-    return curves
+def _bridge(time: Floats, curves: Image) -> Mask:
+    """Fills in the unknown steps of each row, and tells which rows were mostly known."""
+    seen = np.ones(len(curves), bool)
+    gappy = np.flatnonzero(~np.isfinite(curves).all(axis=1))
+    known = np.isfinite(curves[gappy])
+    seen[gappy] = known.mean(axis=1) > 0.5
+    for pixel, steps in zip(gappy[seen[gappy]], known[seen[gappy]], strict=True):
+        curves[pixel] = np.interp(time, time[steps], curves[pixel, steps])
+    curves[~seen] = 0
+    return seen
 
 
-def _smoother(steps: int, width: float) -> Image:
-    """The matrix that fits a parabola around each step, which keeps the height of a peak."""
-    offset = (np.arange(steps) - np.arange(steps)[:, None]) / width
-    powers = offset[..., None] ** np.arange(3)
-    weighted = (powers * np.exp(-(offset**2) / 2)[..., None]).transpose(0, 2, 1)
-    return np.linalg.solve(weighted @ powers, weighted)[:, 0].astype(np.float32)
+def _noise(rise: Image) -> Image:
+    """Each row's deviation, from the median size of its second differences."""
+    bends = np.abs(np.diff(rise, 2))
+    bends.sort()  # several times quicker than numpy's median
+    return bends[:, bends.shape[1] // 2] / np.float32(0.6745 * 6**0.5)
 
 
-def _smoothed(rise: Image, smoothers: list[Image]) -> tuple[Image, Image]:
-    """Each pixel smoothed as far as its own noise calls for (Mallows' Cp), and that noise."""
-    noise = np.median(np.abs(np.diff(rise, 2, axis=0)), axis=0) / np.float32(0.6745 * 6**0.5)
-    best, least = rise, 2 * len(rise) * noise**2
-    for smoother in smoothers:
-        smooth = smoother @ rise
-        risk = ((smooth - rise) ** 2).sum(axis=0) + 2 * np.trace(smoother) * noise**2
-        best, least = np.where(risk < least, smooth, best), np.minimum(risk, least)
-    return best, noise
+class _Smoother:
+    """Whittaker's, on third differences: it leaves a parabola alone, and so keeps a peak's height.
+
+    Every strength of it only damps the same modes, so one transform serves to try them all.
+    """
+
+    def __init__(self, steps: int) -> None:
+        differences = np.diff(np.eye(steps), 3, axis=0)
+        _, roughness, modes = np.linalg.svd(differences)
+        roughness = np.pad(roughness, (0, 3))
+        self._modes = modes.astype(np.float32)
+        self._kept = (1 / (1 + (_WIDTHS[:, None] ** 3 * roughness) ** 2)).astype(np.float32)
+
+    def smooth(self, rise: Image, noise: Image) -> Image:
+        """Each row as far as its own noise calls for (Mallows' Cp)."""
+        amplitudes = rise @ self._modes.T
+        misfit = amplitudes**2 @ (1 - self._kept.T) ** 2
+        risk = misfit + 2 * self._kept.sum(axis=1) * noise[:, None] ** 2
+        amplitudes *= self._kept[risk.argmin(axis=1)]
+        return amplitudes @ self._modes
 
 
 def _response(time: Floats, rise: Image, noise: Image) -> Floats:
-    """The three maps' values for each column of `rise`."""
-    pixels, top = np.arange(rise.shape[1]), rise.argmax(axis=0)
-    peak = rise[top, pixels]
+    """The three maps' values for each row of `rise`."""
+    pixels, top = np.arange(len(rise)), rise.argmax(axis=1)
+    peak = rise[pixels, top]
     middle = top.clip(1, len(time) - 2)
-    left, centre, right = (rise[middle + side, pixels] for side in (-1, 0, 1))
-    after = np.maximum((rise >= peak / 2).argmax(axis=0), 1)
-    below, above = rise[after - 1, pixels], rise[after, pixels]
+    left, centre, right = (rise[pixels, middle + side] for side in (-1, 0, 1))
+    after = np.maximum((rise >= peak[:, None] / 2).argmax(axis=1), 1)
+    below, above = rise[pixels, after - 1], rise[pixels, after]
     with np.errstate(divide="ignore", invalid="ignore"):  # level pixels, which are left out below
         vertex = np.where(top == middle, (left - right) / (2 * (left - 2 * centre + right)), 0)
         crossing = after - 1 + (peak / 2 - below) / (above - below)

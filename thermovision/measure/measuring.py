@@ -1,12 +1,8 @@
 """One pass over a sequence, on every core and in constant memory."""
 
-import os
-from collections import defaultdict, deque
-from collections.abc import Callable, Generator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections import defaultdict
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -25,10 +21,8 @@ from thermovision.measure.regions import whole_frame
 from thermovision.measure.registration import Registration, shift_back
 from thermovision.measure.settings import MeasureSettings
 from thermovision.measure.statistics import TEMPERATURES, Patch
+from thermovision.measure.threads import in_order
 
-Result = TypeVar("Result")
-
-_MOST_THREADS = 16  # more would only hold more frames, and wait for the interpreter
 _DEFAULTS = MeasureSettings()
 
 
@@ -47,7 +41,7 @@ def measure(
     shifts, watch = np.zeros((count, 2)), Watch(count, sequence.shape)
     history = History(sequence.times, sequence.shape) if maps else None
     passing = progress.part(0, 0.8 if maps else 1)
-    with closing(_in_order(meter.read, count)) as readings:
+    with closing(in_order(meter.read, count)) as readings:
         for index, reading in enumerate(readings):
             for name, value in reading.values.items():
                 columns[name][index] = value
@@ -169,19 +163,3 @@ def _units(settings: MeasureSettings) -> dict[str, str]:
         | {"scaling_range": "octaves"}
         | {"area": "m²" if settings.pixel_size else "px²"}
     )
-
-
-def _in_order(work: Callable[[int], Result], count: int) -> Generator[Result, None, None]:
-    """`work(0)`, `work(1)`, ... from every core, never far ahead of whoever takes the results."""
-    threads = min(os.cpu_count() or 1, _MOST_THREADS)
-    pending: deque[Future[Result]] = deque()
-    pool = ThreadPoolExecutor(threads, "measure")
-    try:
-        for index in range(count):
-            pending.append(pool.submit(work, index))
-            if len(pending) > threads + 2:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
