@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
@@ -69,10 +69,9 @@ class Form(QWidget):
     ) -> None:
         """Have one field for each of `keys`, and no others."""
         if list(keys) != list(self.fields):
-            while item := self._rows.count() and self._rows.takeAt(0):
-                discard(cast(QWidget, item.widget()))
-            while self._rows.rowCount():
-                self._rows.removeRow(0)
+            for child in self.children():
+                if isinstance(child, QWidget):
+                    discard(child)
             self.fields = {}
             for key in keys:
                 self.put(key, make(), text(key))

@@ -90,9 +90,12 @@ def _stops(widget: QWidget | None) -> Iterator[QWidget]:
     if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
         yield widget
     elif layout:
-        for index in range(layout.count()):
-            item = layout.itemAt(index)
-            yield from _stops(item.widget() if item else None)
+        # Not by `itemAt`, after which PySide can delete a widget twice.
+        laid_out = [
+            c for c in widget.children() if isinstance(c, QWidget) and layout.indexOf(c) >= 0
+        ]
+        for child in sorted(laid_out, key=layout.indexOf):
+            yield from _stops(child)
 
 
 class Later(QWidget):
