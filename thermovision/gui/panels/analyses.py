@@ -1,5 +1,6 @@
 """A model's analyses: quick methods on the run's curve, and those that need no run at all."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -22,9 +23,8 @@ from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.findings import BlocksView, findings_blocks
 from thermovision.gui.widgets.parts import button, row
 from thermovision.modelling.analysis import analyse
-from thermovision.modelling.contract import Analysis, Model, Parameter
+from thermovision.modelling.contract import Analysis, Model, Parameter, Values
 from thermovision.modelling.registry import models
-from thermovision.modelling.values import in_words
 from thermovision.report.blocks import Block
 from thermovision.study.cache import Cache
 from thermovision.study.document import Request, Study
@@ -46,6 +46,7 @@ class AnalysesPanel(Panel):
         super().__init__(session)
         self._models: Mapping[str, Model] = {}
         self._keys: list[Key] = []
+        self._complaint = ""
         self._trials: dict[str, dict[str, Any]] = {}
         self.listing = named(QListWidget(), "Analyses")
         self.listing.setSpacing(2)
@@ -62,7 +63,9 @@ class AnalysesPanel(Panel):
         actions = row(self.add_button, self.remove_button, None)
         self.arrange([actions, self.listing, self._about, self.sensor, self.form], self.cover, 350)
         self._loading = self.task(self._list_models, self.cover, text="Loading the models")
-        self._analysing = self.task(self.view.show_blocks, self.cover, text="Running the analysis")
+        self._analysing = self.task(
+            self._show_blocks, self.cover, self._complain, text="Running the analysis"
+        )
         self.listing.currentRowChanged.connect(self.refresh_if_shown)
         self.sensor.edited.connect(self.refresh_if_shown)
         self.form.value_edited.connect(self._change_value)
@@ -140,23 +143,16 @@ class AnalysesPanel(Panel):
         self._about.setText(
             f"{analysis.summary}. It is saved with the study, and is in the report."
         )
-        # An analysis needs only the values that it reads, so of the model's none is demanded here.
-        others = [*model.parameters, *constant_inputs(model)]
-        entries = Entries(request.values, optional=[each.name for each in others])
-        if self._show_form(analysis, others, entries):
-            study, cache = self.session.study, self.session.cache
-            self._analysing.run(
-                (request, study.changed(analysis=None)),
-                partial(_answer, model, request, study, cache),
-            )
+        self._show_form(analysis, [*model.parameters, *constant_inputs(model)], request.values)
+        study, cache = self.session.study.changed(analysis=None, panel=None), self.session.cache
+        self._analysing.run((request, study), partial(_answer, model, request, study, cache))
 
     def _show_method(self, model: Model, name: str) -> None:
         analysis, values = _named(model, name), self._trials.get(name, {})
         assert analysis
-        trial = " Values here are for trying out: the report uses the faint ones."
+        trial = " Values here are for trying out: the report does without them."
         self._about.setText(f"{analysis.summary}.{trial * bool(analysis.parameters)}")
-        if not self._show_form(analysis, [], Entries(values)):
-            return
+        self._show_form(analysis, [], values)
         if not (run := self.current_run(self.cover)):
             self._analysing.drop()
         elif sensors := [sensor for sensor in SENSORS if sensor in run.problems]:
@@ -166,14 +162,21 @@ class AnalysesPanel(Panel):
         else:
             self._say(" ".join(["This run has no curve to analyse.", *map(sentences, run.errors)]))
 
-    def _show_form(self, analysis: Analysis, others: list[Parameter], entries: Entries) -> bool:
-        """Whether the analysis has all of its own values."""
+    def _show_form(self, analysis: Analysis, others: list[Parameter], values: Values) -> None:
+        """An analysis needs only the values that it reads, so only its complaint tells which."""
         own = [replace(each, group=label(analysis.name)) for each in analysis.parameters]
-        self.form.show_entries([*own, *others], entries)
-        missing = [label(each.name).lower() for each in own if entries.lacks(each)]
-        if missing:
-            self._say(f"The analysis waits for its {in_words(missing)}.")
-        return not missing
+        named_in_complaint = re.findall(r"\w+", self._complaint)
+        optional = [p.name for p in (*own, *others) if p.name not in named_in_complaint]
+        self.form.show_entries([*own, *others], Entries(values, optional=optional))
+
+    def _show_blocks(self, blocks: list[Block]) -> None:
+        self._complaint = ""
+        self.view.show_blocks(blocks)
+        self.refresh()
+
+    def _complain(self, error: InputError) -> None:
+        self._complaint = error.cause
+        self.refresh()
 
     def _change_value(self, name: str, value: object) -> None:
         key, requests = self._key, list(self.session.study.analysis)
@@ -224,7 +227,7 @@ def _answer(
         if not films.was_read:
             raise
     if films.was_read:
-        results = run_study(study.changed(analysis=None, panel=None), cache, progress)
+        results = run_study(study, cache, progress)
         known = {each.name: each.film.resistance for each in results.specimens if each.film}
         found = analyse(model, request.name, request.values, films=known)
     return findings_blocks(found)
