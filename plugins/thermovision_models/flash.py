@@ -18,6 +18,7 @@ from thermovision import (
     Model,
     Parameter,
     Quantity,
+    Series,
     Signal,
     Values,
 )
@@ -27,23 +28,30 @@ from thermovision_models.common.heating import heated
 from thermovision_models.common.laplace import Complexes, step_response
 from thermovision_models.common.parameters import (
     ANY_SIGN,
+    CONDUCTIVITY,
     DENSITY,
+    DIFFUSIVITY,
     DURATION,
     OWN_DIFFUSIVITY,
     SPECIFIC_HEAT,
     START,
+    diffusivity,
     heat_capacity,
+    optional,
+    power,
     require_positive,
 )
 
 _HALF_RISE = 0.13879  # at/L² when the rear face of a slab with no loss is half-way up
+_BIOT_NUMBERS = (0.01, 0.1, 0.4, 1.5)
 _INSTANT = 1e-4  # a pulse below this part of L²/a acts as an instant one at its middle
 
 
 def rear_face(time: Floats, **values: Any) -> Floats:
-    require_positive(values, "thickness", "diffusivity")
-    scale = values["thickness"] ** 2 / values["diffusivity"]
-    amplitude, biot = values["amplitude"], values["biot"]
+    material = ("specific_heat", "density") if values["conductivity"] else ("diffusivity",)
+    require_positive(values, "thickness", *material)
+    scale = values["thickness"] ** 2 / _diffusivity(values)
+    amplitude, biot = values["amplitude"] * _final_rise(values), values["biot"]
     start, duration = values["start"], values["duration"]
 
     def impulse(p: Complexes) -> Complexes:
@@ -58,30 +66,54 @@ def rear_face(time: Floats, **values: Any) -> Floats:
     return amplitude / duration * heated(partial(step_response, impulse), time, start, duration)
 
 
+def _diffusivity(values: Values) -> float:
+    return diffusivity(values) if values["conductivity"] else values["diffusivity"]
+
+
+def _conductivity(values: Values) -> float:
+    return _diffusivity(values) * heat_capacity(values) or math.nan
+
+
+def _final_rise(values: Values) -> float:
+    """In kelvin with no loss, or 1 if the flash's energy or the slab's capacity is not known."""
+    energy = values["power"] * values["duration"]
+    capacity = heat_capacity(values) * values["thickness"]
+    return energy / capacity if energy and capacity else 1.0
+
+
+def _after_flash(case: Case) -> tuple[Series, float]:
+    """The curve smoothed and turned so that it rises, and the sign that did so."""
+    assert case.curve is not None
+    curve = case.curve.where(case.curve.time > case.values["start"])
+    require_points(curve, "after the flash")
+    smooth = median_filter(curve.values, curve.time.size // 100 * 2 + 1, mode="nearest")
+    # Light from the flash itself may reach the detector in the first moments.
+    later = smooth[smooth.size // 50 :]
+    sign = math.copysign(1, later.max() + later.min())
+    return replace(curve, values=sign * smooth), sign
+
+
 def _guess(case: Case) -> Values:
     assert case.curve is not None
-    start, thickness = case.values["start"], case.values["thickness"]
-    require_points(case.curve.where(case.curve.time > start), "after the flash")
-    biot = case.values["biot"] or 0.1
-
-    def shape(time: Floats, diffusivity: float) -> Floats:
-        trial = {"diffusivity": diffusivity, "amplitude": 1.0, "biot": biot}
-        return rear_face(time, **{**case.values, **trial})
-
-    candidates = thickness**2 / (case.curve.time[-1] - start) * np.geomspace(0.05, 100, 30)
-    diffusivity, amplitude = best_shape(case.curve, shape, candidates)
-    return {"diffusivity": diffusivity, "amplitude": amplitude, "biot": biot}
+    values, (curve, sign) = case.values, _after_flash(case)
+    require_positive(values, "thickness")
+    slowest = values["thickness"] ** 2 / (curve.time[-1] - values["start"])
+    biots = _BIOT_NUMBERS if "biot" in case.free else [values["biot"]]
+    trials = [
+        {"diffusivity": slowest * factor, "conductivity": 0.0, "amplitude": 1.0, "biot": biot}
+        for factor in np.geomspace(0.05, 100, 30)
+        for biot in biots
+    ]
+    best, amplitude = best_shape(
+        case.curve, lambda time, trial: rear_face(time, **{**values, **trial}), trials, sign
+    )
+    return {**best, "amplitude": amplitude, "conductivity": _conductivity({**values, **best})}
 
 
 def _half_time(case: Case) -> Findings:
-    assert case.curve is not None
-    values = case.values
-    curve = case.curve.where(case.curve.time > values["start"])
-    require_points(curve, "after the flash")
-    elapsed = curve.time - values["start"] - values["duration"] / 2
-    smooth = median_filter(curve.values, curve.time.size // 100 * 2 + 1, mode="nearest")
-    smooth *= np.sign(np.median(smooth))
-    # Light from the flash itself may reach the detector, so the crossing is sought from the peak.
+    values, (curve, _) = case.values, _after_flash(case)
+    smooth, elapsed = curve.values, curve.time - values["start"] - values["duration"] / 2
+    # The crossing is sought backwards from the peak, so that the flash's own light does not count.
     skip = smooth.size // 50
     peak = skip + int(np.argmax(smooth[skip:]))
     below = np.flatnonzero(smooth[:peak] < smooth[peak] / 2)
@@ -91,21 +123,17 @@ def _half_time(case: Case) -> Findings:
         )
     pair = slice(below[-1], below[-1] + 2)
     half_time = float(np.interp(smooth[peak] / 2, smooth[pair], elapsed[pair]))
-    diffusivity = _HALF_RISE * values["thickness"] ** 2 / half_time
+    found = _HALF_RISE * values["thickness"] ** 2 / half_time
     unfinished = "The record is shorter than five half-times, so the rise may not be complete."
     return Findings(
         "Half-time method",
         {
             "half_time": Quantity(half_time, unit="s"),
-            "diffusivity": Quantity(diffusivity, unit="m²/s"),
+            "diffusivity": Quantity(found, unit="m²/s"),
         },
         notes=["a = 0.1388 L²/t½ ignores heat loss, and reads high where there is some."],
         warnings=[unfinished] if elapsed[-1] < 5 * half_time else [],
     )
-
-
-def _conductivity(values: Values) -> float:
-    return values["diffusivity"] * heat_capacity(values) or math.nan
 
 
 MODELS = [
@@ -114,7 +142,7 @@ MODELS = [
         "The flash method, with pulse length and heat loss, from a signal of any scale",
         rear_face,
         (
-            OWN_DIFFUSIVITY,
+            replace(OWN_DIFFUSIVITY, replaced_by="conductivity"),
             Parameter("thickness", "m", "Of the slab", typical=2e-3),
             Parameter(
                 "amplitude",
@@ -126,15 +154,19 @@ MODELS = [
             Parameter("biot", "", "Loss from each face, HL/λ", 0.0, typical=0.1),
             replace(START, help="When the flash begins"),
             replace(DURATION, help="Length of the flash; 0 for an instant", default=0.0),
-            *(
-                replace(known, help=f"{known.help}; 0 if not known", default=0.0)
-                for known in (SPECIFIC_HEAT, DENSITY)
-            ),
+            optional(SPECIFIC_HEAT, "for conductivity"),
+            optional(DENSITY, "for conductivity"),
+            optional(CONDUCTIVITY, "in place of diffusivity"),
+            optional(power("W/m²"), "which with duration, ρ and c scales amplitude to kelvin"),
         ),
         unknowns=("diffusivity", "amplitude", "biot"),
+        nuisances=("amplitude",),
         guess=_guess,
         outputs=(Signal("rise", "", "The rear face, in the detector's own unit"),),
-        derived=(Derived("conductivity", "W/(m·K)", "If ρ and c are given", _conductivity),),
+        derived=(
+            Derived("conductivity", "W/(m·K)", "If ρ and c are given", _conductivity),
+            replace(DIFFUSIVITY, function=_diffusivity),
+        ),
         analyses=(Analysis("half_time", "Diffusivity from the time to half the rise", _half_time),),
         description="In the Laplace domain the rear face's answer to an instant flash is "
         "A (L²/a) / (k sinh k + 2 Bi cosh k + Bi² sinh k/k), with k = L√(p/a); a longer flash is "

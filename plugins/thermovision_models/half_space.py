@@ -20,7 +20,7 @@ from thermovision_models.common.parameters import (
     diffusivity,
 )
 
-_DIFFUSIVITIES = np.geomspace(1e-9, 1e-2, 57)  # m²/s: below any solid's to above diamond's
+_DIFFUSIVITIES = np.geomspace(1e-9, 1e-2, 57).tolist()  # m²/s: below any solid's to above diamond's
 
 
 def after_jump(

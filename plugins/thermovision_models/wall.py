@@ -118,7 +118,9 @@ def _source(n: int, place: str, group: str) -> Parameter:
 
 def _loss(face: str) -> Parameter:
     text = f"Loss from the {face} face; inf for a thermostat"
-    return Parameter(f"{face}_loss", "W/(m²·K)", text, 0.0, typical=10.0, group="Faces")
+    return Parameter(
+        f"{face}_loss", "W/(m²·K)", text, 0.0, typical=10.0, endless=True, group="Faces"
+    )
 
 
 MODELS = [

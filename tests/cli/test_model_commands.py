@@ -217,6 +217,9 @@ def test_analyse_gives_the_peak_method(run, log):
         ("fit pulse.plane LOG --channel 2 --window 9 1", "end after it begins"),
         ("fit pulse.plane LOG --channel 2 --tolerance power=1%", "no value is given for it"),
         ("fit pulse.plane LOG --channel 2 --tolerance power=-1", "tolerances.power"),
+        ("fit pulse.plane LOG --channel 2 --free diffusivity", "worked out from the parameters"),
+        ("fit pulse.plane LOG --channel 2 --free start,conductivity", "(--free specific_heat)"),
+        ("fit pulse.plane LOG --channel 2 --set power=inf", "power cannot be infinite"),
         ("fit pulse.plane absent.csv --channel 2", "absent.csv"),
         ("analyse pulse.plane peak", "needs a measured curve"),
     ],
@@ -226,3 +229,37 @@ def test_bad_input_gets_one_message(run, log, words, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert not result.stdout
+
+
+def test_a_logged_heater_needs_no_duration(run, tmp_path):
+    log = write_log(tmp_path / "heater.csv", {"heater": (TIME >= 40) & (TIME < 60)})
+    words = *sets(MATERIAL, RIG, {"power": 2000}), "--inputs", log
+    assert columns(run("simulate", "pulse.plane", *words))["rise"] == pytest.approx(
+        rise(), abs=1e-8
+    )
+
+
+def test_a_log_that_begins_after_the_switch_on_needs_its_start(run, tmp_path):
+    time = np.arange(3e4, 2e5, 600)
+    table = np.c_[time, 10 + 50 / (4 * np.pi * 2.5) * np.log(time), np.full(time.size, 5000)]
+    np.savetxt(tmp_path / "late.csv", table, "%g", ",", header="t (s),T (C),P (W)", comments="")
+    words = "fit", "step.hot_wire", tmp_path / "late.csv", "--channel=T", "--heater-power=P"
+    assert "--set start=0" in run(*words, "--set=length=100").stderr
+    found = document(run(*words, "--set=length=100", "--set=start=0", "--json"))
+    assert found["parameters"]["conductivity"]["value"] == pytest.approx(2.5, rel=1e-3)
+    assert found["warnings"] == []
+
+
+def test_a_length_in_millimetres_is_doubted(fit):
+    (warning,) = document(fit("--channel", "Near", "--set", "distance=6", "--json"))["warnings"]
+    assert "specific_heat is 1.42 J/(kg·K), outside the usual" in warning
+
+
+def test_a_wrong_start_is_a_shape_and_not_wild_points(fit):
+    found = document(fit("--channel", "Near", "--set", "start=10", "--json"))
+    assert "a shape that the model lacks" in found["warnings"][0]
+
+
+def test_models_shows_an_unknowns_default(run):
+    lines = run("models", "pulse.fractal").stdout.splitlines()
+    assert ["loss_radius", "m", "inf", "yes"] in (line.split()[:4] for line in lines)

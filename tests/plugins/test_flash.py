@@ -4,6 +4,7 @@ from scipy.integrate import quad
 from scipy.linalg import expm
 
 from tests.plugins.trials import curve, fitted, found, noisy
+from thermovision import InputError
 
 SLAB = {"thickness": 1, "diffusivity": 1}
 
@@ -52,3 +53,25 @@ def test_the_half_time_and_the_conductivity_stand_beside_the_fit():
     )
     assert result.analyses[0].quantities["diffusivity"].value == pytest.approx(1e-4, rel=0.01)
     assert result.parameters["conductivity"].value == pytest.approx(320, rel=0.01)
+
+
+@pytest.mark.parametrize("gain", [2e-3, -40])
+@pytest.mark.parametrize(("first", "last"), [(0.03, 1.2), (0.03, 6), (0.01, 5)])
+@pytest.mark.parametrize("free", [None, ["diffusivity"]])
+def test_a_record_with_no_baseline_is_not_taken_for_a_decay(gain, first, last, free):
+    time = np.linspace(first, last, 400)
+    series = noisy(time, gain * np.array([parker(t) for t in time]), abs(gain) / 200, baseline=1)
+    result = fitted("pulse.flash", series, {"thickness": 0.01}, free=free)
+    assert result.parameters["diffusivity"].value == pytest.approx(1e-4, rel=0.02)
+
+
+def test_the_material_and_the_power_give_kelvin():
+    """2000 J/m² in 1 cm of 3.2 MJ/(m³·K) is 0.0625 K."""
+    steel = {"conductivity": 320, "specific_heat": 400, "density": 8000, "thickness": 0.01}
+    rise = curve("pulse.flash", 0.2, steel | {"power": 2e8, "duration": 1e-5})
+    assert rise == pytest.approx(0.0625 * parker(0.2), rel=1e-4)
+
+
+def test_an_unknown_conductivity_does_not_stand_in_for_the_diffusivity():
+    with pytest.raises(InputError, match="No value is given for diffusivity"):
+        curve("pulse.flash", 1, {"thickness": 0.01, "conductivity": 0})

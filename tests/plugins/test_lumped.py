@@ -18,12 +18,17 @@ SERIES = {
     "sphere": (N * np.pi, 2 * (-1.0) ** (N + 1)),
 }
 
-# Gáll, Mészáros and Tkáč, table I; the density is folded into the specific heat.
-AIR = {"surface_loss": 10, "air_temperature": 20, "density": 1}
+# Gáll, Mészáros and Tkáč, table I, with its heat capacities per volume as ρ times c.
+AIR = {"surface_loss": 10, "air_temperature": 20}
 COPPER = AIR | {"resistivity": 1.75e-8, "temperature_coefficient": 3.929273e-3}
-COPPER |= {"specific_heat": 3431680, "section": 1e-6, "perimeter": 5e-3}
+COPPER |= {"density": 8960, "specific_heat": 3431680 / 8960, "section": 1e-6, "perimeter": 5e-3}
 SILICON = AIR | {"resistivity": 1e-3, "temperature_coefficient": -3.69e-2}
-SILICON |= {"specific_heat": 1641010, "section": 2.4336e-2, "perimeter": 0.624}
+SILICON |= {
+    "density": 2330,
+    "specific_heat": 1641010 / 2330,
+    "section": 2.4336e-2,
+    "perimeter": 0.624,
+}
 
 
 @pytest.mark.parametrize("shape", SERIES)

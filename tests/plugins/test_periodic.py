@@ -55,10 +55,10 @@ def test_angstrom_cancels_the_loss():
     assert found(result.parameters, expected) == pytest.approx(expected, rel=0.01)
 
 
-def test_angstrom_doubts_swapped_sensors():
+def test_angstrom_refuses_swapped_sensors():
     near, far = along_rod(0.02), along_rod(0.08)
-    result = fitted("periodic.angstrom", near, {"distance": 0.06, "period": 200}, {"near": far})
-    assert any("not smaller at the far sensor" in warning for warning in result.warnings)
+    with pytest.raises(InputError, match="not smaller at the far sensor"):
+        fitted("periodic.angstrom", near, {"distance": 0.06, "period": 200}, {"near": far})
 
 
 def test_angstrom_ignores_what_the_near_sensor_does_outside_the_window():
@@ -80,3 +80,9 @@ def test_sensors_on_a_rod_are_fitted_together():
     result = fit(find_model("periodic.rod"), curves, FitSettings.parse({"values": {"period": 200}}))
     expected = {"diffusivity": 4e-5, "amplitude": 3}
     assert found(result.parameters, expected) == pytest.approx(expected, rel=0.01)
+
+
+def test_a_wrong_period_is_doubted():
+    values = {"distance": 0.06, "period": 140}
+    result = fitted("periodic.angstrom", along_rod(0.08), values, {"near": along_rod(0.02)})
+    assert any("a shape that the model lacks" in warning for warning in result.warnings)

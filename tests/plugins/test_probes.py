@@ -54,6 +54,7 @@ def test_hot_wire_follows_a_logged_heater():
 def test_hot_wire_fits_the_cooling_phase():
     series = noisy(TIME, wire(TIME) - wire(TIME - 200), baseline=21)
     result = fitted("step.hot_wire", series, {"power": 2, "duration": 200}, window=(230, 600))
+    assert not result.warnings
     assert result.parameters["conductivity"].value == pytest.approx(0.193, rel=0.01)
 
 
@@ -142,3 +143,23 @@ def test_hot_plate_is_fitted_with_no_first_guess():
     assert recovered("step.hot_plate", TIME, {"power": 20}, hidden) == pytest.approx(
         hidden, rel=0.01
     )
+
+
+@pytest.mark.parametrize("radius", [3e-4, 1e-3])
+@pytest.mark.parametrize("window", [None, (100, 600)])
+def test_hot_wire_states_what_is_left_of_the_bend(radius, window):
+    series = noisy(TIME, wire(TIME, radius), baseline=21)
+    result = fitted("step.hot_wire", series, {"power": 2}, window=window)
+    error = result.parameters["conductivity"].value - 0.193
+    assert 0 < error < 0.01 * 0.193
+    assert dict(result.budgets["conductivity"])["window"] == pytest.approx(error, rel=0.3, abs=1e-4)
+
+
+def test_hot_wire_warns_of_a_record_that_is_too_short_for_its_probe():
+    result = fitted("step.hot_wire", noisy(TIME, wire(TIME, 3e-3)), {"power": 2})
+    assert any("still bent" in text and "high" in text for text in result.warnings)
+
+
+def test_hot_wire_meets_the_line_source_once_it_knows_the_distance():
+    values = PMMA | {"power": 2, "distance": 3e-4}
+    assert curve("step.hot_wire", 5000, values) == pytest.approx(wire(5000), rel=1e-4)

@@ -176,3 +176,13 @@ def test_a_step_which_hardly_shows_its_dimension_is_still_fitted_to_the_end(loss
     dimension = result.parameters["dimension"]
     assert dimension.value == pytest.approx(2.3, abs=min(3 * dimension.uncertainty, 0.2))
     assert not any("still moving" in warning for warning in result.warnings)
+
+
+def test_the_peak_method_states_its_scatter():
+    known = PMMA | PULSE | {"duration": 10}
+    clean = curve("pulse.plane", TIME, known)
+    peaks = [quick("pulse.plane", "peak", noisy(TIME, clean, seed=n), known) for n in range(40)]
+    for name in "conductivity", "specific_heat":
+        each = [findings.quantities[name] for findings in peaks]
+        stated = np.mean([one.uncertainty for one in each])
+        assert stated == pytest.approx(np.std([one.value for one in each]), rel=0.3)

@@ -96,3 +96,20 @@ def test_the_thermocouples_of_the_simulated_campaign(samples):
 def test_an_impossible_rig_is_refused(wrong, named):
     with pytest.raises(InputError, match=named):
         rise(**wrong)
+
+
+def test_a_film_may_be_given_and_fitted_by_its_conductivity():
+    film = without(FILM, ["film_resistance"])
+    conductivity = FILM["film_thickness"] / FILM["film_resistance"]
+    assert rise(**film, film_conductivity=conductivity) == pytest.approx(rise(**FILM))
+    series = noisy(TIME, rise(**FILM))
+    result = fitted("pulse.stack", series, STACK | PULSE | film, free=["film_conductivity"])
+    assert result.parameters["film_conductivity"].value == pytest.approx(conductivity, rel=0.01)
+    with pytest.raises(InputError, match="both"):
+        rise(**FILM, film_conductivity=conductivity)
+
+
+def test_a_film_with_only_a_thickness_is_doubted():
+    values = STACK | PULSE | {"film_thickness": 3e-4}
+    (warning,) = fitted("pulse.stack", noisy(TIME, rise(film_thickness=3e-4)), values).warnings
+    assert "no resistance" in warning

@@ -16,7 +16,7 @@ from thermovision.cli.model_options import (
     read_inputs,
     save_plots,
 )
-from thermovision.cli.terminal import print_findings, print_json, warn
+from thermovision.cli.terminal import print_findings, print_json, progress_bar, warn
 
 
 @click.command("analyse")
@@ -48,7 +48,11 @@ def command(model_name: str, name: str, path: Path | None, **options: Any) -> No
     elif options["inputs"]:
         raise click.UsageError("--input names a channel of a log, so give the LOG.")
 
-    findings = analyse(model, name, values, series, inputs, window=options["window"], output=output)
+    with progress_bar("Analysing") as progress:
+        window = options["window"]
+        findings = analyse(
+            model, name, values, series, inputs, window=window, output=output, progress=progress
+        )
     findings = replace(findings, warnings=(*warnings, *findings.warnings))
     save_plots(findings.plots, options["plot"])
     if options["as_json"]:

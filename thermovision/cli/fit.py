@@ -94,8 +94,12 @@ def _settings(model: "Model", curves: Sequence["Curve"], options: Options) -> "F
         label: _half_width(model, label, text, curves, values)
         for label, text in options["tolerances"].items()
     }
-    keys = "free", "separate", "window", "loss", "drift", "monte_carlo"
-    given = {key: options[key] for key in keys if options[key]}
+    given = {
+        key: options[key] for key in ("window", "loss", "drift", "monte_carlo") if options[key]
+    }
+    for key in "free", "separate":
+        if options[key]:
+            given[key] = [name.strip() for names in options[key] for name in names.split(",")]
     return FitSettings.parse({**given, "values": values, "tolerances": tolerances})
 
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from thermovision.cli.flags import Command
+from thermovision.cli.flags import Command, flags
 from thermovision.cli.log_options import (
     log_options,
     log_settings,
     sensor_options,
     sensor_settings,
 )
-from thermovision.cli.terminal import warn
+from thermovision.cli.terminal import progress_bar, warn
 
 if TYPE_CHECKING:
     from thermovision.core.findings import Plot
@@ -40,12 +40,13 @@ def pairs_option(flag: str, name: str, metavar: str, help: str) -> Callable[[Com
     return click.option(flag, name, metavar=metavar, multiple=True, callback=parse, help=help)
 
 
-_MODEL_OPTIONS = (
+model_options = flags(
     pairs_option("--set", "values", "NAME=VALUE", "A parameter or a constant input, in SI and °C."),
     pairs_option("--input", "inputs", "NAME=CHANNEL", "The log's channel for an input."),
     click.option("--plot", type=FILE, metavar="FILE", help="Save the plots: .png, .svg or .pdf."),
 )
-_CURVE_OPTIONS = (
+# All that it takes to get a measured curve out of a log.
+curve_options = flags(
     click.option(
         "--window",
         type=float,
@@ -61,22 +62,9 @@ _CURVE_OPTIONS = (
     click.option(
         "--heater-resistance", type=float, metavar="OHMS", help="With only current or voltage."
     ),
+    sensor_options,
+    log_options,
 )
-
-
-def model_options(command: Command) -> Command:
-    """Adds --set, --input and --plot."""
-    for option in reversed(_MODEL_OPTIONS):
-        command = option(command)
-    return command
-
-
-def curve_options(command: Command) -> Command:
-    """Adds all that it takes to get a measured curve out of a log."""
-    command = sensor_options(log_options(command))
-    for option in reversed(_CURVE_OPTIONS):
-        command = option(command)
-    return command
 
 
 def read_curves(
@@ -87,7 +75,8 @@ def read_curves(
     from thermovision.modelling.values import find_signal
     from thermovision.readers.logs.reading import read_log
 
-    log = read_log(path, log_settings(options))
+    with progress_bar("Reading") as progress:
+        log = read_log(path, log_settings(options), progress)
     warnings = list(log.warnings)
     channels = channels or [_only_channel(log)]
     if len(outputs) <= 1:
@@ -220,8 +209,6 @@ def _check_start(log: "Log", start: float) -> None:
 
     first, second = log.time[:2]
     if start == first > 2 * (second - first):
-        cause = (
-            f"The heater is already on in the first row, at {first:g} s, so its start is unknown."
-        )
+        cause = f"The heater is on in the first row, at {first:g} s, so its start is unknown."
         remedy = f"Give --set start=0 if the log counts from the switch-on, or start={first:.10g}."
         raise InputError(log.path, cause, remedy)

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from thermovision.core.errors import InputError, unknown_name
 from thermovision.core.findings import Findings, label
+from thermovision.core.progress import SILENT, Progress
 from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
 from thermovision.modelling.calling import calling
@@ -26,6 +28,7 @@ def analyse(
     *,
     window: tuple[float, float] | None = None,
     output: str = "",
+    progress: Progress = SILENT,
 ) -> Findings:
     """`curve` is as measured: its baseline is taken from before the heating starts."""
     analysis = find_analysis(model, name)
@@ -39,7 +42,7 @@ def analyse(
     else:
         known = known_values(model, values, analysis.parameters)
         case = Case(known, inputs=known_inputs(model, np.zeros(1), values, inputs))
-    return _run(model, analysis, replace(case, films=films))
+    return _run(model, analysis, replace(case, films=films, progress=progress))
 
 
 def find_analysis(model: Model, name: str) -> Analysis:
@@ -51,11 +54,18 @@ def find_analysis(model: Model, name: str) -> Analysis:
     raise unknown_name(model.name, "analysis", name, (each.name for each in model.analyses))
 
 
+def analysis_values(model: Model, values: Values) -> dict[str, Any]:
+    """Those of a fit's `values` that are meant for the analyses beside it, checked."""
+    extra = [p for each in model.analyses if each.needs_curve for p in each.parameters]
+    names = {p.name for p in extra} - {p.name for p in model.parameters}
+    given = {name: value for name, value in values.items() if name in names}
+    return {name: x for name, x in known_values(model, given, extra).items() if name in names}
+
+
 def beside_fit(model: Model, analysis: Analysis, case: Case) -> Findings:
     """An analysis that does not suit the curve says so in a note, and leaves the fit standing."""
-    values = {**known_values(model, {}, analysis.parameters), **case.values}
     try:
-        return _run(model, analysis, replace(case, values=values))
+        return _run(model, analysis, case)
     except InputError as error:
         return Findings(label(analysis.name), notes=[f"Left out. {error.cause}"])
 

@@ -78,6 +78,11 @@ def calling(model: Model, extra: Sequence[Parameter] = ()) -> Iterator[list[str]
         absent = [each for each in declared if _is_lookup_of(each.name, error)]
         if absent:
             raise missing_values(model, absent) from error
+        if isinstance(error, ZeroDivisionError):
+            remedy = "Check for a value of 0 among those given to it."
+            raise InputError(
+                model.name, "The model divides by zero (ZeroDivisionError).", remedy
+            ) from error
         cause = f"The model failed ({type(error).__name__}: {error})."
         remedy = "Check the values given to it; if they are sound, tell the model's author."
         raise InputError(model.name, cause, remedy) from error

@@ -51,6 +51,11 @@ def _declaration_faults(model: Model) -> Iterator[str]:
     for name in model.unknowns:
         if name not in numbers:
             yield f'The unknown "{name}" is not a numeric parameter.'
+    for name in set(model.nuisances) - set(model.unknowns):
+        yield f'The nuisance "{name}" is not one of the unknowns.'
+    for parameter in model.parameters:
+        if parameter.replaced_by not in ("", *arguments):
+            yield f'"{parameter.name}" is replaced by something that the model does not take.'
 
 
 def _parameter_faults(parameter: Parameter) -> Iterator[str]:

@@ -75,7 +75,8 @@ def narrowed(
 
 
 def _names(model: Model) -> set[str]:
-    return {CALIBRATION, *(p.name for p in model.parameters), *(s.name for s in model.inputs)}
+    parameters = *model.parameters, *(p for each in model.analyses for p in each.parameters)
+    return {CALIBRATION, *(p.name for p in parameters), *(s.name for s in model.inputs)}
 
 
 def _name(key: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from thermovision.core.arrays import Floats
 from thermovision.core.findings import Findings
+from thermovision.core.progress import SILENT, Progress
 from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
 
@@ -27,6 +28,9 @@ class Parameter:
     file: bool = False
     typical: float | None = None  # where a fit, a form or a check starts if there is no default
     group: str = ""  # the heading that forms put it under
+    plausible: tuple[float, float] = (-math.inf, math.inf)  # outside it, a unit is likely wrong
+    endless: bool = False  # whether infinity is a fair value
+    replaced_by: str = ""  # an input or a parameter with which this one is not needed
 
 
 @dataclass(frozen=True)
@@ -65,11 +69,13 @@ class Case:
     values: Values  # all that are known: the defaults, the user's, and after a fit its results
     _: KW_ONLY
     curve: Series | None = None  # the measured output, without missing values or its baseline
+    baseline: float = 0.0  # what was taken from `curve`, at its first time
     output: str = ""  # which output `curve` is
     inputs: Mapping[str, Series | None] = field(default_factory=dict)
     others: Sequence["Case"] = ()  # further curves of the same fit, each with its own values
     free: Collection[str] = ()  # what the fit varies, so that a guess can spare itself the rest
     films: Mapping[str, Quantity] = field(default_factory=dict)  # a study's resistances, m²·K/W
+    progress: Progress = SILENT  # for a slow analysis, so that it can be followed and cancelled
 
 
 @dataclass(frozen=True)
@@ -106,8 +112,11 @@ class Model:
     parameters: Sequence[Parameter]
     _: KW_ONLY
     unknowns: Sequence[str] = ()  # free in a fit, unless the user sets them or frees others
+    nuisances: Sequence[str] = ()  # those of `unknowns` that stay free beside any others
     guess: Callable[[Case], Values] | None = None  # starting values, for any of the parameters
     window: Callable[[Case], tuple[float, float]] | None = None  # where the model holds, in s
+    # From the whole curve and the window used: how far off that may leave each unknown.
+    bias: Callable[[Case, tuple[float, float]], Values] | None = None
     inputs: Sequence[Signal] = ()
     outputs: Sequence[Signal] = (RISE,)
     derived: Sequence[Derived] = ()

@@ -6,19 +6,19 @@ from itertools import compress
 
 import numpy as np
 
-from thermovision.core.arrays import Mask
+from thermovision.core.arrays import Floats, Mask
 from thermovision.core.quantity import Quantity, format_number
 from thermovision.modelling.axes import is_signed
 from thermovision.modelling.monte_carlo import Spread
 from thermovision.modelling.problem import FitError, Problem
-from thermovision.modelling.solver import Solution, robust_scatter
+from thermovision.modelling.solver import Solution, jitter, robust_scatter
 from thermovision.modelling.uncertainty import Estimates, Response
-from thermovision.modelling.values import in_words
+from thermovision.modelling.values import implausible, in_words
 
 LOOSE, VAGUE = 0.1, 0.25  # relative standard uncertainties
 ALIKE = 0.95  # the correlation from which two unknowns trade with each other
 NEGLIGIBLE = 3e-4  # of a curve's size: a misfit that a numerical model may have by itself
-LARGE = 0.02  # of a curve's size
+LARGE, GROSS = 0.02, 0.1  # of a curve's size
 WILD = 7  # standard deviations
 
 
@@ -39,6 +39,8 @@ def doubts(
 ) -> Iterator[str]:
     if not solution.settled:
         yield "The fit was still moving when it stopped. Give starting values, or free fewer."
+    for index in range(len(problem.targets)):
+        yield from implausible(problem.model, problem.values(index, solution.point))
     yield from _undetermined(problem, response, estimates)
     yield from _vague(problem, solution, estimates)
     for unknown, value in zip(problem.unknowns, solution.point, strict=True):
@@ -116,16 +118,22 @@ def _misfits(problem: Problem, solution: Solution, response: Response) -> Iterat
         if rms < NEGLIGIBLE * target.size:
             continue
         noise, large = response.noises[index], rms > LARGE * target.size
-        if noise.has_slow_excess() or noise.wanders(4 if large else 25):
+        wild = _wild(residuals, LARGE * target.size)
+        in_a_row = (wild[:-2] & wild[1:-1] & wild[2:]).any()
+        gross = rms > max(GROSS * target.size, 3 * jitter(residuals))
+        if in_a_row or gross or noise.has_slow_excess() or noise.wanders(4 if large else 25):
             yield (
                 f"The residuals{which} have a shape that the model lacks (their RMS is "
                 f"{format_number(100 * rms / target.size, 2)} % of the signal), so the values may "
                 "be biased. Check the fixed values and the start, or try another model or window."
             )
-        elif problem.loss == "squares" and np.abs(residuals).max() > LARGE * target.size:
-            wild = np.abs(residuals) > max(WILD * robust_scatter(residuals), LARGE * target.size)
-            if wild.any():
-                yield (
-                    f"{wild.sum()} of the {len(wild)} points{which} lie far from the fit, and pull "
-                    "on it. A robust loss (--loss cauchy) would discount them."
-                )
+        elif problem.loss == "squares" and wild.any():
+            yield (
+                f"{wild.sum()} of the {len(wild)} points{which} lie far from the fit, and pull on "
+                "it. A robust loss (--loss cauchy) would discount them."
+            )
+
+
+def _wild(residuals: Floats, least: float) -> Mask:
+    large = np.abs(residuals) > least
+    return large & (np.abs(residuals) > WILD * robust_scatter(residuals)) if large.any() else large

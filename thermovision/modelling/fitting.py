@@ -12,17 +12,17 @@ from thermovision.core.errors import InputError
 from thermovision.core.findings import Findings
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.quantity import Quantity
-from thermovision.modelling.analysis import beside_fit
+from thermovision.modelling.analysis import analysis_values, beside_fit
 from thermovision.modelling.calling import evaluate, listening
-from thermovision.modelling.contract import Model
+from thermovision.modelling.contract import Model, Values
 from thermovision.modelling.diagnosis import check_follows, disagreements, doubts
 from thermovision.modelling.guessing import among, best_solution
 from thermovision.modelling.monte_carlo import Spread, monte_carlo
 from thermovision.modelling.posing import Curve, pose, toleranced
 from thermovision.modelling.problem import FitError, Problem
 from thermovision.modelling.settings import FitSettings
-from thermovision.modelling.solver import Solution
-from thermovision.modelling.uncertainty import Budget, estimate, respond
+from thermovision.modelling.solver import Solution, solve
+from thermovision.modelling.uncertainty import Budget, estimate, respond, window_bias
 
 __all__ = ["Curve", "Fit", "FitError", "FittedCurve", "fit"]
 
@@ -80,14 +80,21 @@ def fit(
 ) -> Fit:
     """Each curve has its own baseline, and counts by its own scatter. Raises `FitError`."""
     solving = 0.1 if settings.monte_carlo else 1.0
+    for_analyses = analysis_values(model, settings.values)
+    if for_analyses.keys() & settings.values.keys():
+        own = {name: x for name, x in settings.values.items() if name not in for_analyses}
+        settings = settings.changed(values=own)
     with listening():  # once for all the calls of the model, which then cost less
         problem, warnings = pose(model, curves, settings, progress.part(0, solving))
         tolerances = toleranced(problem, settings.tolerances)
         solution, guessing = best_solution(problem)
         check_follows(problem, solution)
+        if tolerances:  # their effects partly cancel, which takes a Jacobian of this very point
+            solution = solve(problem, solution.axes, solution.point)
         response = respond(problem, solution)
-        estimates = estimate(problem, solution, response, tolerances)
-        warnings += (*guessing, *solution.prediction.warnings)
+        bias, of_window = window_bias(problem, solution)
+        estimates = estimate(problem, solution, response, tolerances, bias)
+        warnings += (*guessing, *solution.prediction.warnings, *of_window)
         warnings += tuple(doubts(problem, solution, response, estimates))
         warnings += tuple(
             f"{variable.label} is free, so its tolerance is not used."
@@ -97,7 +104,9 @@ def fit(
         spreads: dict[str, Spread] = {}
         if trials := settings.monte_carlo:
             rest = progress.part(solving, 1)
-            spreads, failures = monte_carlo(problem, solution, response, tolerances, trials, rest)
+            spreads, failures = monte_carlo(
+                problem, solution, response, tolerances, bias, trials, rest
+            )
             warnings += (*failures, *disagreements(estimates.quantities, spreads, trials))
         fitted = tuple(_fitted(problem, solution, index) for index in range(len(curves)))
         return Fit(
@@ -111,7 +120,7 @@ def fit(
             curves=fitted,
             independent_points=sum(noise.independent_points for noise in response.noises),
             warnings=tuple(dict.fromkeys(warnings)),
-            analyses=_analyses(problem, fitted, settings) if analyses else (),
+            analyses=_analyses(problem, fitted, settings, for_analyses) if analyses else (),
             monte_carlo=spreads,
         )
 
@@ -143,13 +152,15 @@ def _fitted(problem: Problem, solution: Solution, index: int) -> FittedCurve:
 
 
 def _analyses(
-    problem: Problem, curves: Sequence[FittedCurve], settings: FitSettings
+    problem: Problem, curves: Sequence[FittedCurve], settings: FitSettings, extra: Values
 ) -> tuple[Findings, ...]:
     """On the first curve, with the fit's values, less its baseline, and in the user's window."""
     cases = []
     for target, curve in zip(problem.targets, curves, strict=True):
         level = curve.baseline + curve.drift * (curve.time - curve.time[0])
         used = target.used if settings.window else np.isfinite(curve.measured)
-        cases.append(replace(target, values=curve.values, level=level, used=used).case())
+        cases.append(
+            replace(target, values={**extra, **curve.values}, level=level, used=used).case()
+        )
     model, case = problem.model, among(cases, 0)
     return tuple(beside_fit(model, each, case) for each in model.analyses if each.needs_curve)

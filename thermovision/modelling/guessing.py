@@ -13,8 +13,8 @@ from thermovision.core.errors import InputError
 from thermovision.modelling.axes import Axis, is_signed, usual_size
 from thermovision.modelling.calling import calling
 from thermovision.modelling.contract import Case, Values
-from thermovision.modelling.problem import Problem, Variable
-from thermovision.modelling.solver import Projection, Solution, attempt_at, solve
+from thermovision.modelling.problem import FitError, Problem, Variable
+from thermovision.modelling.solver import Projection, Solution, attempt_at, jitter, solve
 from thermovision.modelling.values import known_values, typical_values
 
 SEARCHED = 30  # points for each unknown
@@ -23,10 +23,13 @@ RESTARTS = 4
 
 
 def best_solution(problem: Problem) -> tuple[Solution, tuple[str, ...]]:
-    """The best fit that can be found, and a warning if the model's own guess failed."""
+    """The best fit that can be found, and a warning if the model's own guess failed.
+
+    If the guess refused the curves, its reason stands unless the search explains them after all.
+    """
     solutions, refusals = [], []
-    warnings: list[str] = []
-    for point in _starts(problem, warnings):
+    unguessed: list[InputError] = []
+    for point in _starts(problem, unguessed):
         try:
             pairs = zip(problem.unknowns, point, strict=True)
             axes = [axis_of(problem, unknown, point, value) for unknown, value in pairs]
@@ -36,9 +39,14 @@ def best_solution(problem: Problem) -> tuple[Solution, tuple[str, ...]]:
             continue
         if _is_convincing(problem, solutions[-1]) or _is_found_twice(problem, solutions):
             break
+    reasons = [error for error in unguessed if not error.__cause__]  # a crash is no reason
     if not solutions:
-        raise refusals[0]
-    return min(solutions, key=lambda solution: _cost(problem, solution)), tuple(warnings)
+        raise [*reasons, *refusals][0]
+    best = min(solutions, key=lambda solution: _cost(problem, solution))
+    if reasons and not _is_convincing(problem, best):
+        raise FitError(problem.model.name, reasons[0].cause, reasons[0].remedy)
+    searched = "The model had no first guess, so the fit searched."
+    return best, tuple(f"{searched} {error.cause}" for error in unguessed)
 
 
 def axis_of(problem: Problem, variable: Variable, point: Floats, value: float) -> Axis:
@@ -62,11 +70,11 @@ def _felt_size(problem: Problem, variable: Variable, point: Floats) -> float:
     return 1.0
 
 
-def _starts(problem: Problem, warnings: list[str]) -> Iterator[Floats]:
+def _starts(problem: Problem, unguessed: list[InputError]) -> Iterator[Floats]:
     """Ever more laborious places to start from."""
-    yield (start := _first_guess(problem, warnings))
+    yield (start := _first_guess(problem, unguessed))
     if any(_is_given(problem, unknown) for unknown in problem.unknowns):
-        yield (start := _first_guess(_without_starts(problem), warnings))
+        yield (start := _first_guess(_without_starts(problem), unguessed))
     if problem.unknowns:
         yield from _search(problem, start)
 
@@ -79,13 +87,14 @@ def _without_starts(problem: Problem) -> Problem:
     """The same as if the user had given no value for any unknown."""
     targets = []
     for index, target in enumerate(problem.targets):
-        kept = {name: target.values[name] for name in target.given if name in target.values}
-        kept = {name: value for name, value in kept.items() if name not in problem.free(index)}
-        targets.append(replace(target, given=set(kept), values=known_values(problem.model, kept)))
+        free = problem.free(index)
+        kept = {name: value for name, value in target.values.items() if name not in free}
+        values = known_values(problem.model, kept)
+        targets.append(replace(target, given=set(target.given) - free, values=values))
     return replace(problem, targets=targets)
 
 
-def _first_guess(problem: Problem, warnings: list[str]) -> Floats:
+def _first_guess(problem: Problem, unguessed: list[InputError]) -> Floats:
     """For each unknown the user's value, else the model's guess, else a usual value."""
     model, guesses = problem.model, {}
     if model.guess:
@@ -100,7 +109,7 @@ def _first_guess(problem: Problem, warnings: list[str]) -> Floats:
             with calling(model):
                 guesses = {index: dict(model.guess(among(cases, index))) for index in wanted}
         except InputError as error:
-            warnings.append(f"The model had no first guess, so the fit searched. {error.cause}")
+            unguessed.append(error)
     return np.array([_start(problem, u, guesses.get(u.curves[0], {})) for u in problem.unknowns])
 
 
@@ -163,8 +172,7 @@ def _is_convincing(problem: Problem, solution: Solution) -> bool:
     """Whether little is left of each curve but its noise, so that a search would be wasted."""
     for target, rows in zip(problem.targets, problem.rows, strict=True):
         residuals, left = solution.residuals[rows], solution.scatter[rows][0]
-        jitter = np.linalg.norm(np.diff(residuals)) / math.sqrt(2 * len(residuals))
-        if left > 0.02 * target.size and left > 1.5 * jitter:
+        if left > 0.02 * target.size and left > 1.5 * jitter(residuals):
             return False
     return solution.settled and bool(solution.jacobian.any() or not problem.unknowns)
 

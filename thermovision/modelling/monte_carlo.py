@@ -29,6 +29,7 @@ def monte_carlo(
     solution: Solution,
     response: Response,
     tolerances: Mapping[Variable, float],
+    bias: Floats,
     trials: int,
     progress: Progress,
 ) -> tuple[dict[str, Spread], tuple[str, ...]]:
@@ -52,7 +53,8 @@ def monte_carlo(
         again = replace(problem, targets=targets, progress=replace(progress, listener=None))
         with suppress(InputError):
             found = solve(again, solution.axes, solution.point)
-            outcome = results.at(again, found.point, found.amounts)
+            point = found.point + random.normal() * bias if bias.any() else found.point
+            outcome = results.at(again, point, found.amounts)
             if found.settled and np.isfinite(outcome).all():
                 outcomes.append(outcome)
 

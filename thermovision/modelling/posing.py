@@ -21,6 +21,7 @@ from thermovision.modelling.values import (
     known_inputs,
     known_values,
     require,
+    with_stand_ins,
 )
 
 
@@ -52,7 +53,7 @@ def pose(
     for index, (curve, own) in enumerate(zip(curves, owned, strict=True)):
         target = prepare(model, replace(curve, values=shared | own), settings)
         free = [unknown.name for unknown in unknowns if index in unknown.curves]
-        require(model, [*target.values, *target.inputs, *free])
+        require(model, [*target.values, *target.inputs, *free], fitting=True)
         if model.window and not settings.window:
             with calling(model) as heard:
                 target = _within(model, target, model.window(target.case()))
@@ -75,7 +76,8 @@ def prepare(
     used = np.isfinite(series.values)
     if not used.any():
         raise FitError(model.name, f"{_called(series)} has no values.", "Choose another.")
-    values = known_values(model, curve.values, extra)
+    named = {*curve.inputs, *(settings.free or ())}
+    values = with_stand_ins(model, known_values(model, curve.values, extra), named)
     inputs = known_inputs(model, time, curve.values, curve.inputs)
     target = Target(
         series,
@@ -123,10 +125,11 @@ def _unknowns(
     model: Model, settings: FitSettings, shared: Values, owned: Sequence[Values]
 ) -> list[Variable]:
     everyone = range(len(owned))
-    free = settings.free
-    if free is None:
-        given = {*shared, *set.intersection(*map(set, owned))}
-        free = tuple(name for name in model.unknowns if name not in given)
+    given = {*shared, *set.intersection(*map(set, owned))}
+    given |= {p.name for p in model.parameters if p.replaced_by in given}
+    usual = model.unknowns if settings.free is None else model.nuisances
+    named = [name for name in settings.free or () if name != "baseline" or not model.baseline]
+    free = [*named, *(name for name in usual if name not in given)]
     unknowns = []
     for name in dict.fromkeys((*free, *settings.separate)):
         parameter = find_number(model, name)

@@ -16,7 +16,7 @@ def fit_findings(fit: Fit) -> Findings:
     """The results, their budgets, and plots of the fit and its residuals."""
     tables = [_budgets(fit), _trials(fit), _curves(fit.curves)]
     units = dict.fromkeys(curve.unit for curve in fit.curves)
-    scope = "" if tables[0].rows else ", from the scatter alone: no tolerances were given"
+    scope = "" if fit.slopes else ", from the curves alone: no tolerances were given"
     return Findings(
         f"Fit of {fit.model}",
         fit.parameters,
@@ -53,16 +53,16 @@ def model_findings(model: Model) -> Findings:
 
 
 def _parameters(title: str, parameters: Sequence[Parameter], unknowns: Sequence[str] = ()) -> Table:
-    rows = [
-        (p.name, p.unit, "fitted" if p.name in unknowns else _default(p.default), _range(p), p.help)
-        for p in parameters
-    ]
-    return Table(title, ("Name", "Unit", "Default", "Range", "Meaning"), rows)
+    rows = [(p.name, p.unit, _default(p.default), _range(p), p.help) for p in parameters]
+    if not unknowns:
+        return Table(title, ("Name", "Unit", "Default", "Range", "Meaning"), rows)
+    marked = [(*row[:3], "yes" if row[0] in unknowns else "", *row[3:]) for row in rows]
+    return Table(title, ("Name", "Unit", "Default", "Fitted", "Range", "Meaning"), marked)
 
 
 def _default(default: float | str | None, optional: bool = False) -> str:
     if default is None:
-        return "optional" if optional else "required"
+        return "optional" if optional else "none"
     return default if isinstance(default, str) else f"{default:g}"  # as it would be typed
 
 
@@ -95,7 +95,7 @@ def _trials(fit: Fit) -> Table:
     for name, spread in fit.monte_carlo.items():
         found = fit.parameters[name]
         deviations = (_rounded(x, 2) for x in (found.uncertainty, spread.deviation))
-        if not _is_baseline(name):
+        if found.uncertainty and not _is_baseline(name):
             rows.append([label(name, found.unit), *deviations, *spread.interval])
     headings = ("Quantity", "Standard uncertainty", "From the trials", "95 % from", "to")
     return Table("Monte Carlo check", headings, rows)

@@ -65,7 +65,10 @@ class Target:
 
     def case(self) -> Case:
         rise = replace(self.series, values=self.series.values - self.level).where(self.used)
-        return Case(self.values, curve=rise, output=self.output.name, inputs=self.inputs)
+        baseline = float(np.ravel(self.level)[0])
+        return Case(
+            self.values, curve=rise, baseline=baseline, output=self.output.name, inputs=self.inputs
+        )
 
     def shifted(self, name: str, shift: float) -> "Target":
         """The same with a parameter, or a whole input, moved by `shift`."""

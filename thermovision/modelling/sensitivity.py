@@ -16,7 +16,7 @@ from thermovision.modelling.axes import Axis, usual_size
 from thermovision.modelling.contract import Model, Values
 from thermovision.modelling.presentation import TIME_LABEL
 from thermovision.modelling.simulation import simulate
-from thermovision.modelling.values import find_number, find_signal, known_values
+from thermovision.modelling.values import find_number, find_signal, known_values, with_stand_ins
 
 ALIKE = 0.999  # the correlation from which two sensitivity curves have one shape
 
@@ -37,7 +37,8 @@ def sensitivities(
     """
     signal = find_signal(model, "output", output)
     simulation = simulate(model, time, values, inputs)
-    base, known = simulation.outputs[signal.name], known_values(model, values)
+    base = simulation.outputs[signal.name]
+    known = with_stand_ins(model, known_values(model, values), inputs)
     names = names or model.unknowns
     if not names:
         raise InputError(

@@ -11,7 +11,13 @@ from thermovision.core.errors import InputError
 from thermovision.core.series import Series
 from thermovision.modelling.calling import evaluate
 from thermovision.modelling.contract import Model, Values
-from thermovision.modelling.values import known_inputs, known_values, require
+from thermovision.modelling.values import (
+    implausible,
+    known_inputs,
+    known_values,
+    require,
+    with_stand_ins,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +31,11 @@ def simulate(
 ) -> Simulation:
     """The model's outputs at `time` (s). An input's name in `values` is a constant input."""
     time = checked_time(time)
-    known, signals = known_values(model, values), known_inputs(model, time, values, inputs)
+    known = with_stand_ins(model, known_values(model, values), inputs)
+    signals = known_inputs(model, time, values, inputs)
     require(model, [*known, *signals])
     arrays, warnings = evaluate(model, time, known, signals)
+    warnings += tuple(implausible(model, known))
     outputs = {s.name: Series(time, arrays[s.name], s.name, s.unit) for s in model.outputs}
     for name, array in arrays.items():
         if gaps := np.count_nonzero(~np.isfinite(array)):

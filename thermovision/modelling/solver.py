@@ -19,10 +19,10 @@ from thermovision.modelling.settings import Loss
 
 MOST_ITERATIONS = 100
 LONGEST_STEP = 1.5  # along an axis: a factor of 4.5
-NEAR = 0.003  # along an axis: so near that the last Jacobian still serves
+NEAR = 0.005  # along an axis: so near that the last Jacobian still serves
 LEAST_DAMPING = 1e-9
-SETTLED = 0.02  # a step of this many standard uncertainties is not worth taking
-PRECISION = 1e-9  # of a curve's size: the least scatter that is believed
+SETTLED = 0.1  # a step of this many standard uncertainties is not worth taking
+PRECISION = 1e-7  # of a curve's size: the least scatter that is believed
 
 # A point's weight, from its residual in standard deviations. The constants lose 5 % of the
 # efficiency on normal noise (Holland and Welsch, 1977).
@@ -87,8 +87,7 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
             break
         step = np.zeros(len(point))
         while damping < 1e6:
-            step[moving] = _step(curvature, downhill, damping)
-            step *= LONGEST_STEP / max(np.abs(step).max(), LONGEST_STEP)
+            step[moving] = _short_step(curvature, downhill, damping)
             trial = np.array([a.moved(x, s) for a, x, s in zip(axes, point, step, strict=True)])
             if attempt := attempt_at(problem, trial):
                 left = project(problem.measured - attempt.output)
@@ -121,10 +120,25 @@ def robust_scatter(residuals: Floats) -> float:
     return 1.4826 * float(np.median(np.abs(residuals)))
 
 
+def jitter(residuals: Floats) -> float:
+    """Their scatter from point to point, to which a smooth misfit adds nothing."""
+    steps = residuals[1:] - residuals[:-1]
+    return math.sqrt(steps @ steps / (2 * len(residuals)))
+
+
 def _step(curvature: Floats, downhill: Floats, damping: float) -> Floats:
     diagonal = curvature.diagonal()
     floor = 1e-6 * diagonal.max(initial=0) + 1e-100  # for an unknown that changes nothing
     return np.linalg.solve(curvature + np.diag(damping * (diagonal + floor)), downhill)
+
+
+def _short_step(curvature: Floats, downhill: Floats, damping: float) -> Floats:
+    """Holds back first the unknowns that the curves feel least, which would otherwise run away."""
+    step, share = _step(curvature, downhill, damping), 1e-6
+    while np.abs(step).max() > LONGEST_STEP:
+        stiffness = share * np.abs(downhill).max() * np.eye(len(step))
+        step, share = _step(curvature + stiffness, downhill, damping), 3 * share
+    return step
 
 
 def _jacobian(problem: Problem, axes: Sequence[Axis], point: Floats, output: Floats) -> Floats:
@@ -143,7 +157,7 @@ def _reweigh(problem: Problem, project: Projection, misfit: Floats) -> tuple[Pro
     """Weights from each curve's own scatter and from the loss, and that scatter at each point."""
     robust = problem.loss != "squares"
     for _ in range(5 if robust else 1):  # robust weights and baselines depend on each other
-        residuals = project(misfit) / project.weights
+        residuals = misfit - project.amounts(misfit) @ problem.basis
         scatter = np.empty(len(misfit))
         for target, rows in zip(problem.targets, problem.rows, strict=True):
             # A curve so short that the fit could pass through it would take all the weight.
@@ -151,5 +165,6 @@ def _reweigh(problem: Problem, project: Projection, misfit: Floats) -> tuple[Pro
             own = residuals if short else residuals[rows]
             spread = robust_scatter(own) if robust and not short else 0
             scatter[rows] = max(spread or np.sqrt(own @ own / len(own)), PRECISION * target.size)
-        project = Projection(problem, np.sqrt(WEIGHTS[problem.loss](residuals / scatter)) / scatter)
+        trust = np.sqrt(WEIGHTS[problem.loss](residuals / scatter)) if robust else 1
+        project = Projection(problem, trust / scatter)
     return project, scatter

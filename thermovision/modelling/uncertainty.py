@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,7 +16,7 @@ from thermovision.modelling.problem import Problem, Variable, own_label
 from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.solver import WEIGHTS, Solution
 
-SCATTER = "scatter"
+SCATTER, WINDOW = "scatter", "window"
 BLIND = 1e-4  # a combination of unknowns with this share of their separate effects has none
 Budget = tuple[tuple[str, float], ...]
 
@@ -68,16 +68,36 @@ def respond(problem: Problem, solution: Solution) -> Response:
     noises = []
     for rows in problem.rows:
         residuals = _pull(problem, solution.residuals[rows] / solution.scatter[rows])
-        spectra = components(influence[:, rows])
-        leverage = np.sum(spectra * components(design[:, rows]), axis=0)
+        spectra, of_design = components(np.stack([influence[:, rows], design[:, rows]]))
+        leverage = np.sum(spectra * of_design, axis=0)
         noises.append(Noise.of(residuals, leverage))
         covariance += spectra * noises[-1].variance @ spectra.T
     blind = directions.T[~seen]
     return Response(influence * weights, covariance, tuple(noises), units, blind, amends)
 
 
+def window_bias(problem: Problem, solution: Solution) -> tuple[Floats, list[str]]:
+    """How far off the model says that its windows may leave each unknown, and its warnings."""
+    model, bias = problem.model, np.zeros(len(problem.unknowns))
+    if not model.bias:
+        return bias, []
+    with calling(model) as heard:
+        for index, target in enumerate(problem.targets):
+            values, known = problem.values(index, solution.point), np.isfinite(target.series.values)
+            first, last = target.series.time[target.used][[0, -1]]
+            found = model.bias(replace(target, values=values, used=known).case(), (first, last))
+            for place, unknown in enumerate(problem.unknowns):
+                if index in unknown.curves:
+                    bias[place] += found.get(unknown.name, 0.0) / len(unknown.curves)
+    return bias, heard
+
+
 def estimate(
-    problem: Problem, solution: Solution, response: Response, tolerances: Mapping[Variable, float]
+    problem: Problem,
+    solution: Solution,
+    response: Response,
+    tolerances: Mapping[Variable, float],
+    bias: Floats,
 ) -> Estimates:
     count, point = len(problem.unknowns), solution.point
     results = Results(problem, solution)
@@ -95,6 +115,8 @@ def estimate(
     scatter = np.sqrt(np.abs(np.sum(gradient @ response.covariance * gradient, axis=1)))
     scatter[response.cannot_tell(gradient)] = math.inf
     parts, slopes = {SCATTER: scatter}, {}
+    if bias.any():
+        parts[WINDOW] = np.abs(gradient[:, :count] @ bias)
     for variable, tolerance in tolerances.items():
         of_curves, of_results = _effect(problem, solution, results, variable)
         of_fitted = response.influence @ of_curves

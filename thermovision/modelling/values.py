@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,8 +24,27 @@ def known_values(model: Model, values: Values, extra: Sequence[Parameter] = ()) 
         if name in declared:
             known[name] = _checked(model, declared[name], value)
         elif name not in signals:
-            raise unknown_name(model.name, "parameter", name, [*declared, *signals])
+            raise _no_parameter(model, name, [*declared, *signals])
     return known
+
+
+def with_stand_ins(model: Model, known: Values, named: Collection[str]) -> dict[str, Any]:
+    """`known`, and a value that is never used for each parameter that something else replaces.
+
+    That is one of the inputs or free parameters that are `named`, or a value other than 0.
+    """
+    given = {*named, *(name for name, value in known.items() if value)}
+    return {**typical_values(p for p in model.parameters if p.replaced_by in given), **known}
+
+
+def implausible(model: Model, values: Values) -> Iterator[str]:
+    for parameter in filter(is_number, model.parameters):
+        value, (low, high) = values[parameter.name], parameter.plausible
+        if value != parameter.default and not low <= value <= high:
+            yield (
+                f"{parameter.name} is {value:.3g} {parameter.unit}, outside the usual {low:g} to "
+                f"{high:g}. Check that every value is in SI units, with lengths in metres."
+            )
 
 
 def known_inputs(
@@ -50,17 +69,21 @@ def known_inputs(
     return known
 
 
-def require(model: Model, present: Iterable[str]) -> None:
+def require(model: Model, present: Iterable[str], fitting: bool = False) -> None:
     """Raises unless every parameter and input of the model is among `present`."""
     names = set(present)
     declared: list[Parameter | Signal] = [*model.parameters, *model.inputs]
     if absent := [needed for needed in declared if needed.name not in names]:
-        raise missing_values(model, absent)
+        raise missing_values(model, absent, fitting)
 
 
-def missing_values(model: Model, absent: Sequence[Parameter | Signal]) -> InputError:
+def missing_values(
+    model: Model, absent: Sequence[Parameter | Signal], fitting: bool = False
+) -> InputError:
     names = in_words(f"{each.name} ({each.unit})" if each.unit else each.name for each in absent)
     remedy = f"Give {'it' if len(absent) == 1 else 'each'} a value (--set {absent[0].name}=VALUE)"
+    if fitting and absent[0].name in model.unknowns:
+        remedy += f", or fit it too (--free {absent[0].name})"
     if any(isinstance(each, Signal) for each in absent):
         remedy += ", or an input a log's channel (--input NAME=CHANNEL)"
     return InputError(model.name, f"No value is given for {names}.", f"{remedy}.")
@@ -79,7 +102,7 @@ def find_number(model: Model, name: str) -> Parameter:
                 cause = f'"{name}" is not a number that can vary.'
                 raise InputError(model.name, cause, f"Give it a value (--set {name}=VALUE).")
             return parameter
-    raise unknown_name(model.name, "parameter", name, (p.name for p in model.parameters))
+    raise _no_parameter(model, name, [p.name for p in model.parameters])
 
 
 def find_signal(model: Model, kind: str, name: str | None) -> Signal:
@@ -101,6 +124,13 @@ def in_words(names: Iterable[str]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
+def _no_parameter(model: Model, name: str, known: Sequence[str]) -> InputError:
+    if name in (derived.name for derived in model.derived):
+        cause = f"{name} is worked out from the parameters, so it cannot be set or freed."
+        return InputError(model.name, cause, f"Choose from: {', '.join(known)}.")
+    return unknown_name(model.name, "parameter", name, known)
+
+
 def _checked(model: Model, parameter: Parameter, value: Any) -> float | str:
     if parameter.file:
         return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
@@ -111,6 +141,10 @@ def _checked(model: Model, parameter: Parameter, value: Any) -> float | str:
         return choice
     number = read_number(model, parameter.name, value)
     low, high = parameter.bounds
+    if math.isinf(number) and not parameter.endless and number != parameter.default:
+        raise InputError(model.name, f"{parameter.name} cannot be infinite.", "Give a number.")
+    if number == 0 != parameter.default and parameter.plausible[0] > 0:
+        raise InputError(model.name, f"{parameter.name} cannot be 0.", "Set it above 0.")
     if not low <= number <= high:
         limits = f"at least {low:g}" if math.isinf(high) else f"from {low:g} to {high:g}"
         remedy = f"It must be {limits} {parameter.unit}".rstrip()

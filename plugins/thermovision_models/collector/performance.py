@@ -126,7 +126,8 @@ def film_cost(case: Case) -> Findings:
 
     bare, step = totals(0), 1e-5
     rows, costs = [], []
-    for name, film in films.items():
+    for index, (name, film) in enumerate(films.items()):
+        case.progress.update(index / len(films), f"A year with {name}")
         # A measured resistance may be negative within its uncertainty; the line goes on there.
         resistance = max(film.value, 0)
         left = totals(resistance)

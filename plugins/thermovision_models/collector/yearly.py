@@ -1,6 +1,7 @@
 """Tables and plots of a year, by month or over the values of one parameter."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,7 +50,10 @@ def sweep(yields: Callable[[Case], Floats], declared: Sequence[Parameter]) -> An
         varied = variable[case.values["vary"]]
         settings = _settings(varied, case)
         present = yields(case)
-        found = np.array([yields(_with(case, varied.name, setting)) for setting in settings])
+        found = np.empty((len(settings), 2))
+        for index, setting in enumerate(settings):
+            case.progress.update(index / len(settings), f"Varying {varied.name}")
+            found[index] = yields(_with(case, varied.name, setting))
         shares = 100 * (found / np.where(present, present, np.nan) - 1)
         heading = f"{varied.name} ({varied.unit})" if varied.unit else varied.name
         headings = ("Heat (kWh)", "Electricity (kWh)", "Heat change (%)", "Electricity change (%)")
@@ -88,5 +92,5 @@ def _settings(varied: Parameter, case: Case) -> Sequence[float | str]:
 def _with(case: Case, name: str, setting: float | str) -> Case:
     if name in case.inputs:
         constant = Series(np.zeros(1), np.array([setting]))
-        return Case(case.values, inputs={**case.inputs, name: constant})
-    return Case({**case.values, name: setting}, inputs=case.inputs)
+        return replace(case, inputs={**case.inputs, name: constant})
+    return replace(case, values={**case.values, name: setting})

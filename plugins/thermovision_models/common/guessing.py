@@ -7,7 +7,8 @@ over all materials and starts. Height and baseline are solved for, since a late 
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -18,9 +19,19 @@ from thermovision_models.common.heating import superposed, switches
 from thermovision_models.common.parameters import require_positive
 from thermovision_models.common.transient import Response
 
+Candidate = TypeVar("Candidate")
+
 _LN_TIMES = np.linspace(-7, 16, 400)  # in diffusion times, length²/diffusivity
+_TIMES = np.exp(_LN_TIMES)
+_ONE_DIFFUSION_TIME = np.searchsorted(_TIMES, 1)
+# The first grids, in lengths of the curve: diffusion times, and times from start to half rise.
+_STRETCHES = np.geomspace(1e-5, 30, 24)
+# Every short time fits a late curve fairly well, which in one band would hide a narrow best fit.
+_STRETCHES_OF_ANY_START = np.split(np.geomspace(1e-3, 30, 20), 2)
+_LEADS = np.geomspace(1e-3, 3, 24)
+_ZOOM = np.linspace(-1.2, 1.2, 7)  # in steps of the grid before
 _ZOOMS = 4
-_BINS = 40
+_EVENLY = np.linspace(0, 1, 41)  # the edges of bins
 _SCANNED = 300  # points
 _HEATER_PIECES = 8
 
@@ -46,13 +57,21 @@ def guess_material(
     require_positive(known, "power", "density", "duration")
     length = known.get("distance") or known.get("radius", 1e-3)
     unit = {**known, "conductivity": 1.0, "specific_heat": length**-2, "density": 1.0}
-    tables = [response(np.exp(_LN_TIMES), {**unit, **shape}) for shape in shapes]
+    tables = [response(_TIMES, {**unit, **shape}) for shape in shapes]
     endless = "duration" in case.free and math.isinf(known["duration"]) and heater is None
     curve = until_cooling(case.curve) if endless else case.curve
     start = None if "start" in case.free and not known["start"] else known["start"]
-    match = _Search(curve, known["duration"], heater).best(tables, 0.0 if heater else start)
 
-    gain, diffusivity = require_rise(match.gain), length**2 / match.diffusion_time
+    def best(sign: int) -> _Match:
+        search = _Search(replace(curve, values=sign * curve.values), known["duration"], heater)
+        return search.best(tables, 0.0 if heater else start)
+
+    match = best(1)
+    # With swapped leads, the recovery after a pulse would pass for a slow rise.
+    falls = (
+        match.explained < 0.8 * curve.values.std() and best(-1).explained > 1.2 * match.explained
+    )
+    gain, diffusivity = require_rise(0 if falls else match.gain), length**2 / match.diffusion_time
     conductivity = known.get("conductivity", known["power"] / gain)
     specific_heat = known.get("specific_heat", conductivity / diffusivity / known["density"])
     stated = conductivity / specific_heat / known["density"]
@@ -69,9 +88,15 @@ def guess_material(
 
 
 def best_shape(
-    curve: Series, shape: Callable[[Floats, float], Floats], candidates: Floats
-) -> tuple[float, float]:
-    """The candidate, and the gain, for which gain · shape(time, candidate) + constant fits best."""
+    curve: Series,
+    shape: Callable[[Floats, Candidate], Floats],
+    candidates: Sequence[Candidate],
+    sign: float = 0,
+) -> tuple[Candidate, float]:
+    """The candidate, and the gain, for which gain · shape(time, candidate) + constant fits best.
+
+    The gain has that `sign`, or with 0 either.
+    """
     every = max(curve.time.size // _SCANNED, 1)
     time, values = curve.time[::every], curve.values[::every]
     shapes = np.array([shape(time, candidate) for candidate in candidates])
@@ -85,8 +110,8 @@ def best_shape(
         )
     sizes[sizes < 1e-9 * sizes.max()] = np.inf
     shares = shapes @ (values - values.mean()) / sizes
-    best = np.argmax(np.abs(shares))
-    return float(candidates[best]), float(shares[best] / sizes[best])
+    best = int(np.argmax(sign * shares if sign else np.abs(shares)))
+    return candidates[best], float(shares[best] / sizes[best])
 
 
 def require_rise(gain: float) -> float:
@@ -115,11 +140,10 @@ class _Search:
     def best(self, tables: Sequence[Floats], start: float | None) -> _Match:
         """Each table is a step response at `_LN_TIMES`. With no `start`, that is searched too."""
         if start is None:
-            # Every short time fits a late curve fairly well, which would hide a narrow best fit.
-            bands = np.split(self.span * np.geomspace(1e-3, 30, 20), 2)
+            bands = [self.span * band for band in _STRETCHES_OF_ANY_START]
         else:
             elapsed = self.end - start - self.moments.min(initial=math.inf)
-            bands = [max(self.span, elapsed) * np.geomspace(1e-5, 30, 24)]
+            bands = [max(self.span, elapsed) * _STRETCHES]
         matches = [
             self._close_in(table, shape, band, start)
             for shape, table in enumerate(tables)
@@ -130,7 +154,7 @@ class _Search:
     def _close_in(
         self, table: Floats, shape: int, stretches: Floats, start: float | None
     ) -> _Match:
-        leads = self.span * np.geomspace(1e-3, 3, 24)
+        leads = self.span * _LEADS
         for _ in range(_ZOOMS):
             starts = self.half_time - leads if start is None else np.array([start])
             explained, gains = self._compare(table, stretches, starts)
@@ -148,13 +172,13 @@ class _Search:
         curves = superposed(steps, self.time - starts[:, None], self.moments, self.jumps)
         curves -= (curves @ self.weights)[..., None]
         sizes = np.sqrt(curves**2 @ self.weights)
-        sizes[sizes <= 1e-7 * abs(np.interp(0, _LN_TIMES, table))] = np.inf  # only rounding
+        sizes[sizes <= 1e-7 * abs(table[_ONE_DIFFUSION_TIME])] = np.inf  # only rounding
         explained = curves @ (self.rise * self.weights) / sizes
         return explained, explained / sizes
 
 
 def _around(grid: Floats, index: int) -> Floats:
-    return grid[index] * (grid[1] / grid[0]) ** np.linspace(-1.2, 1.2, 7)
+    return grid[index] * (grid[1] / grid[0]) ** _ZOOM
 
 
 def _half_way(rise: Floats) -> int:
@@ -167,10 +191,10 @@ def _half_way(rise: Floats) -> int:
 def _binned(curve: Series, fine: int) -> tuple[Floats, Floats, Floats]:
     """Mean times, mean values and weights, in bins that are narrowest at the index `fine`."""
     size = curve.time.size
-    away = np.geomspace(1, size, _BINS // 2)
-    edges = np.concatenate([np.linspace(0, size, _BINS), fine - away, fine + away])
-    firsts = np.unique(np.clip(edges, 0, size - 1).astype(int))
-    counts = np.diff(firsts, append=size)
+    away = size ** _EVENLY[::2]
+    edges = np.concatenate([size * _EVENLY, fine - away, fine + away])
+    edges = np.unique(edges.clip(0, size).astype(int))
+    firsts, counts = edges[:-1], np.diff(edges)
     time, values = (np.add.reduceat(x, firsts) / counts for x in (curve.time, curve.values))
     return time, values, counts / size
 

@@ -8,17 +8,34 @@ from thermovision import Derived, InputError, Parameter, Signal, Values
 ANY_SIGN = (-math.inf, math.inf)
 
 CONDUCTIVITY = Parameter(
-    "conductivity", "W/(m·K)", "Thermal conductivity", typical=0.2, group="Material"
+    "conductivity",
+    "W/(m·K)",
+    "Thermal conductivity",
+    typical=0.2,
+    plausible=(0.003, 3000),
+    group="Material",
 )
 SPECIFIC_HEAT = Parameter(
-    "specific_heat", "J/(kg·K)", "Specific heat capacity", typical=1450.0, group="Material"
+    "specific_heat",
+    "J/(kg·K)",
+    "Specific heat capacity",
+    typical=1450.0,
+    plausible=(50, 15000),
+    group="Material",
 )
-DENSITY = Parameter("density", "kg/m³", "Density", typical=1180.0, group="Material")
+DENSITY = Parameter(
+    "density", "kg/m³", "Density", typical=1180.0, plausible=(0.05, 25000), group="Material"
+)
 MATERIAL = (CONDUCTIVITY, SPECIFIC_HEAT, DENSITY)
 
 # Some methods give one of these directly, with no conductivity or heat capacity.
 OWN_DIFFUSIVITY = Parameter(
-    "diffusivity", "m²/s", "Thermal diffusivity", typical=1e-6, group="Material"
+    "diffusivity",
+    "m²/s",
+    "Thermal diffusivity",
+    typical=1e-6,
+    plausible=(1e-9, 1e-2),
+    group="Material",
 )
 EFFUSIVITY = Parameter(
     "effusivity", "W·√s/(m²·K)", "Thermal effusivity, √(λρc)", typical=570.0, group="Material"
@@ -27,8 +44,10 @@ EFFUSIVITY = Parameter(
 DISTANCE = Parameter("distance", "m", "From the heater to the sensor", typical=6e-3, group="Sensor")
 
 START = Parameter("start", "s", "When the heater comes on", 0.0, bounds=ANY_SIGN, group="Heater")
-DURATION = Parameter("duration", "s", "How long the heater stays on", math.inf, group="Heater")
-PULSE_DURATION = replace(DURATION, default=None, typical=10.0)
+DURATION = Parameter(
+    "duration", "s", "How long the heater stays on", math.inf, endless=True, group="Heater"
+)
+PULSE_DURATION = replace(DURATION, default=None, typical=10.0, replaced_by="heater")
 DURATIONS = {"pulse": PULSE_DURATION, "step": DURATION}
 
 HEATER = Signal(
@@ -45,6 +64,11 @@ def power(unit: str) -> Parameter:
     """The heater's power in "W/m²", "W/m" or "W", by the shape of the source."""
     typical = _TYPICAL_POWERS[unit]
     return Parameter("power", unit, "Power of the heater", typical=typical, group="Heater")
+
+
+def optional(parameter: Parameter, use: str) -> Parameter:
+    """The same for a model that can do without it."""
+    return replace(parameter, help=f"{parameter.help}, {use}; 0 if not known", default=0.0)
 
 
 def heat_capacity(values: Values) -> float:

@@ -24,10 +24,15 @@ from thermovision_models.common.laplace import Complexes, step_response
 
 Lost = Callable[[Complexes, Values], Complexes]  # power off the surface over the heater's
 
+_ROOM = 20.0  # °C
 _SURFACE = (
     Parameter("emissivity", "", "Emissivity of the surface", 0.9, bounds=(0.0, 1.0)),
     Parameter(
-        "air_temperature", "°C", "Of the surroundings", 20.0, bounds=(-zero_Celsius, math.inf)
+        "air_temperature",
+        "°C",
+        "Of the surroundings; if left out, the curve's baseline",
+        typical=_ROOM,
+        bounds=(-zero_Celsius, math.inf),
     ),
 )
 
@@ -40,7 +45,8 @@ def heat_shares(lost: Lost) -> Analysis:
 def _shares(lost: Lost, case: Case) -> Findings:
     values = case.values
     loss, emissivity = values["surface_loss"], values["emissivity"]
-    radiant = 4 * emissivity * Stefan_Boltzmann * (values["air_temperature"] + zero_Celsius) ** 3
+    air = values.get("air_temperature", _surroundings(case))
+    radiant = 4 * emissivity * Stefan_Boltzmann * (air + zero_Celsius) ** 3
     radiated = min(radiant / loss, 1.0) if loss else 0.0
     time, gone = _lost_share(lost, case)
     shares = {
@@ -64,11 +70,18 @@ def _shares(lost: Lost, case: Case) -> Findings:
         plots=[Plot("Shares of the heat so far", "Time (s)", "Share (%)", traces)],
         notes=[
             f"Shares of the heat given until {time[-1]:g} s, with emissivity {emissivity:g} and "
-            f"surroundings at {values['air_temperature']:g} °C. Conduction is what has not left "
+            f"surroundings at {air:.3g} °C. Conduction is what has not left "
             "the surface: it is in the specimen, or has passed to a thermostat."
         ],
         warnings=[doubt] if radiant > loss else [],
     )
+
+
+def _surroundings(case: Case) -> float:
+    """The specimen starts at their temperature, unless the curve is a rise or of unknown unit."""
+    assert case.curve is not None
+    is_celsius = case.curve.unit == "°C" or 0 < case.baseline < 100
+    return case.baseline if is_celsius and abs(case.baseline) > 2 else _ROOM
 
 
 def _lost_share(lost: Lost, case: Case) -> tuple[Floats, Floats]:

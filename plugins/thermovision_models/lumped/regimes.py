@@ -39,7 +39,7 @@ def decay(
 def _exponential(tail: Series) -> tuple[float, float]:
     """Its time constant, and its amplitude at the first point."""
     spans = np.ptp(tail.time) * np.geomspace(0.01, 30, 240)
-    return best_shape(tail, lambda time, span: decay(time, 1, span, tail.time[0]), spans)
+    return best_shape(tail, lambda time, span: decay(time, 1, span, tail.time[0]), spans.tolist())
 
 
 def _cooling_window(case: Case) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from thermovision import Floats
 from thermovision_models.common.curves import noise
 
 _BINS = 48
+_FEWEST = 8  # points
 _STRAIGHT = 0.002  # rms departure from a line, over the rise in one e-fold of time
 
 
@@ -41,4 +42,39 @@ def straight_stretch(x: Floats, y: Floats) -> tuple[float, float]:
     bend[rise < 0.15 * rise.max()] = np.inf  # level ground before the heat arrives is straight too
     straight = bend <= max(_STRAIGHT, 1.5 * bend.min())
     best = np.argmax(straight * points * spread * slope**2)
-    return x[first[low[best]]], x[last[high[best]]]
+    inner = slice(first[low[best]], last[high[best]] + 1)
+    return _past_bend(x[inner], y[inner]), x[inner][-1]
+
+
+def bend_error(x: Floats, y: Floats, begin: float) -> float:
+    """By how much the early bend sways the slope from `begin` on.
+
+    A line source nears its asymptote as 1/t, so gently that a stretch which looks straight may
+    still read several per cent off.
+    """
+    bend, _ = _bend(x, y)
+    return slope_of(x[x >= begin], bend[x >= begin])
+
+
+def slope_of(x: Floats, y: Floats) -> float:
+    centred = x - x.mean()
+    return float(centred @ y / (centred @ centred))
+
+
+def _bend(x: Floats, y: Floats) -> tuple[Floats, float]:
+    """The part of `y` that goes as 1/t beside a straight line, and the variance of what is left."""
+    columns = np.c_[np.exp(x[0] - x), x, np.ones(x.size)]
+    amounts = np.linalg.lstsq(columns, y)[0]
+    return amounts[0] * columns[:, 0], float(np.var(y - columns @ amounts))
+
+
+def _past_bend(x: Floats, y: Floats) -> float:
+    """Where to begin, so that the bend and the noise together sway the slope least."""
+    bend, variance = _bend(x, y)
+
+    def error(begin: float) -> float:
+        later = x >= begin
+        return slope_of(x[later], bend[later]) ** 2 + variance / (later.sum() * x[later].var())
+
+    last = min(x[-1] - 1, x[-_FEWEST:][0])
+    return min(np.linspace(x[0], max(last, x[0]), _BINS), key=error)

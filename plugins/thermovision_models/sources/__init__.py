@@ -7,7 +7,7 @@ from functools import partial
 
 from thermovision import Analysis, Case, Findings, Model, Parameter, Values
 from thermovision_models.common.guessing import guess_material
-from thermovision_models.common.parameters import DISTANCE, DURATIONS, power
+from thermovision_models.common.parameters import ANY_SIGN, DISTANCE, DURATIONS, power
 from thermovision_models.common.transient import transient
 from thermovision_models.sources.fractal_guess import guess_fractal
 from thermovision_models.sources.parabola import loss_parabola
@@ -26,7 +26,9 @@ _SHAPES = {  # response, dimension, unit of power, equation of a step
 
 _FRACTAL = (
     Parameter("dimension", "", "2 for a plane, 1 a line, 0 a point", bounds=(0, 3), typical=2.0),
-    Parameter("loss_radius", "m", "Effective radius of the losses", math.inf, typical=0.05),
+    Parameter(
+        "loss_radius", "m", "Effective radius of the losses", math.inf, typical=0.05, endless=True
+    ),
     Parameter("reference_length", "m", "The source gives power·length^(2 − D) per m^D", 1.0),
 )
 
@@ -75,7 +77,7 @@ def _reference(case: Case) -> Findings:
 
 
 def _fractal_source(kind: str) -> Model:
-    return transient(
+    model = transient(
         f"{kind}.fractal",
         "from a source of any dimension, with losses",
         fractal,
@@ -89,6 +91,8 @@ def _fractal_source(kind: str) -> Model:
         description="T = q·L^(2−D)/(ρc) · ∫ (4πat)^(−s) · exp(−x² − 4at/R²) dt for a step, with "
         "s = (3 − D)/2. Unless D is 2, λ and c depend on the reference length L." + _MEDIUM,
     )
+    # With that length, λ and c can have any size.
+    return replace(model, parameters=[replace(p, plausible=ANY_SIGN) for p in model.parameters])
 
 
 MODELS = [

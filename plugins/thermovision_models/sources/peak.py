@@ -1,20 +1,26 @@
 """The quick methods that rest on the maximum after a pulse."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.polynomial import Polynomial
+from numpy.polynomial import polynomial
 from scipy.ndimage import uniform_filter1d
 
-from thermovision import Case, Findings, InputError, Plot, Quantity, Series, Trace
+from thermovision import Case, Findings, Floats, InputError, Plot, Quantity, Series, Trace, Values
 from thermovision_models.common.curves import noise, require_points
 from thermovision_models.common.heating import heated, rectangle
-from thermovision_models.common.parameters import require_positive
+from thermovision_models.common.parameters import (
+    CONDUCTIVITY,
+    OWN_DIFFUSIVITY,
+    SPECIFIC_HEAT,
+    require_positive,
+)
 from thermovision_models.sources.responses import exponent, fractal
 
 _TOP = 0.9  # of the maximum: the part of the curve that locates it
 _FEWEST = 9
+_TRIALS = 60
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,8 @@ class _Peak:
     level: float  # of the power
     time: float  # since the start
     rise: float
+    time_error: float
+    rise_error: float
 
 
 def peak_diffusivity(peak: float, duration: float, distance: float, dimension: float) -> float:
@@ -39,29 +47,33 @@ def peak_method(case: Case) -> Findings:
     require_positive(values, "distance", "density", "power")
     if not values["dimension"] < 3:
         raise InputError(None, "A source of dimension 3 has no peak.", "Set dimension below 3.")
-    found = peak_diffusivity(peak.time, peak.duration, values["distance"], values["dimension"])
-    unit = dict(values, conductivity=found, specific_heat=1.0, density=1.0, loss_radius=math.inf)
+    found = _properties(values, peak)
+    later = _properties(values, replace(peak, time=peak.time + peak.time_error))
+    higher = _properties(values, replace(peak, rise=peak.rise + peak.rise_error))
+    errors = np.hypot(later - found, higher - found)
     time = np.append(curve.time, peak.start + peak.time)
-    shape = heated(lambda lag: fractal(lag, unit), time, peak.start, peak.duration)
-    capacity = values["power"] * peak.level * shape[-1] / peak.rise
+    shape = _shape(values, peak, time)
     traces = [
         Trace("Measured", curve.time, curve.values, "points"),
         Trace("Implied by the peak", curve.time, peak.rise * shape[:-1] / shape[-1]),
         Trace("Peak", time[-1:], np.array([peak.rise]), "points"),
     ]
+    kinds = CONDUCTIVITY, SPECIFIC_HEAT, OWN_DIFFUSIVITY
     return Findings(
         "Peak method",
         {
-            "conductivity": Quantity(found * capacity, unit="W/(m·K)"),
-            "specific_heat": Quantity(capacity / values["density"], unit="J/(kg·K)"),
-            "diffusivity": Quantity(found, unit="m²/s"),
-            "peak_time": Quantity(peak.time, unit="s"),
-            "peak_rise": Quantity(peak.rise, unit="K"),
+            **{
+                kind.name: Quantity(value, error, kind.unit)
+                for kind, value, error in zip(kinds, found, errors, strict=True)
+            },
+            "peak_time": Quantity(peak.time, peak.time_error, "s"),
+            "peak_rise": Quantity(peak.rise, peak.rise_error, "K"),
         },
         plots=[Plot("Peak method", "Time (s)", "Rise (K)", traces)],
         notes=[
             "The peak time counts from the start of the pulse, whose length is allowed for. Losses "
-            "are not: they bring the peak forward and lower it."
+            "are not: they bring the peak forward and lower it. The uncertainties are those of the "
+            "curve's noise alone."
         ],
     )
 
@@ -90,8 +102,27 @@ def instant_dimension(case: Case) -> Findings:
     )
 
 
+def _properties(values: Values, peak: _Peak) -> Floats:
+    """Conductivity, specific heat and diffusivity."""
+    (height,) = _shape(values, peak, np.array([peak.start + peak.time]))
+    capacity = values["power"] * peak.level * height / peak.rise
+    found = _diffusivity(values, peak)
+    return np.array([found * capacity, capacity / values["density"], found])
+
+
+def _diffusivity(values: Values, peak: _Peak) -> float:
+    return peak_diffusivity(peak.time, peak.duration, values["distance"], values["dimension"])
+
+
+def _shape(values: Values, peak: _Peak, time: Floats) -> Floats:
+    """The rise that peaks at the same time, for unit power and unit heat capacity."""
+    found = _diffusivity(values, peak)
+    unit = dict(values, conductivity=found, specific_heat=1.0, density=1.0, loss_radius=math.inf)
+    return heated(lambda lag: fractal(lag, unit), time, peak.start, peak.duration)
+
+
 def _find_peak(case: Case) -> _Peak:
-    """The top of a quartic in ln t through the top of the curve."""
+    """The top of a quartic in ln t through the top of the curve, and its spread in trials."""
     assert case.curve is not None
     start, duration, level = rectangle(case)
     require_positive({"duration": duration}, "duration")
@@ -100,15 +131,22 @@ def _find_peak(case: Case) -> _Peak:
     top = _top(curve)
     x = np.log(top.time - start - duration / 2)
     fine = np.linspace(x[0], x[-1], 4001)
-    smooth = Polynomial.fit(x, top.values, 4)(fine)
-    highest = int(np.argmax(smooth))
-    if highest in (0, fine.size - 1) or smooth[highest] < 5 * noise(curve.values):
+    scatter = noise(curve.values)
+    trials = np.random.default_rng(0).normal(0, scatter, (x.size, _TRIALS))
+    trials[:, 0] = 0
+    terms = polynomial.polyfit(x - x.mean(), top.values[:, None] + trials, 4)
+    smooth = polynomial.polyvander(fine - x.mean(), 4) @ terms
+    highest, rises = smooth.argmax(axis=0), smooth.max(axis=0)
+    if highest[0] in (0, fine.size - 1) or rises[0] < 5 * scatter:
         raise InputError(
             None,
             "The curve shows no maximum after the pulse.",
             "Record until the temperature falls again, and check start and duration.",
         )
-    return _Peak(start, duration, level, math.exp(fine[highest]) + duration / 2, smooth[highest])
+    times = np.exp(fine[highest]) + duration / 2
+    of_baseline = scatter / math.sqrt(np.count_nonzero(case.curve.time <= start) or 1)
+    errors = times.std(), math.hypot(rises.std(), of_baseline)
+    return _Peak(start, duration, level, times[0], rises[0], *errors)
 
 
 def _top(curve: Series) -> Series:

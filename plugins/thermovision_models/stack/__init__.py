@@ -1,6 +1,7 @@
 """The whole rig: thermostat, backing, heater, film, block and cover."""
 
 import math
+import warnings
 from dataclasses import replace
 
 from thermovision import Case, Derived, Floats, InputError, Parameter, Values
@@ -25,14 +26,27 @@ Solved by thermal quadrupoles for each radial mode, with the film's own modes co
 block's, and a numerical Laplace inversion. The rig is that of Hřebenová (2010)."""
 
 _BLOCK = (
-    Parameter("backing", "m", "From the thermostat to the heater", typical=0.015, group="Geometry"),
     Parameter(
-        "cover", "m", "From the sensor to the top face; 0 on a free face", 0.0, group="Geometry"
+        "backing",
+        "m",
+        "From the thermostat to the heater",
+        typical=0.015,
+        endless=True,
+        group="Geometry",
+    ),
+    Parameter(
+        "cover",
+        "m",
+        "From the sensor to the top face; 0 on a free face",
+        0.0,
+        endless=True,
+        group="Geometry",
     ),
 )
 _FILM = (
     Parameter("film_thickness", "m", "Of one film; 0 makes it a pure resistance", 0.0),
     Parameter("film_resistance", "m²·K/W", "Thickness over conductivity of one film", 0.0),
+    Parameter("film_conductivity", "W/(m·K)", "In place of film_resistance; 0 if not known", 0.0),
     Parameter("film_heat_capacity", "J/(m³·K)", "Heat capacity of the film per volume", 0.0),
     Parameter("film_sides", "", "1: on the sensor's side of the heater; 2: both", 1, bounds=(1, 2)),
 )
@@ -43,11 +57,28 @@ _HEATER = (
 _BARE = {parameter.name: parameter.default for parameter in (*_FILM, *_HEATER)}
 
 
+def _with_resistance(values: Values) -> Values:
+    """The same with the film's conductivity, if that was given, turned into its resistance."""
+    if not values["film_conductivity"]:
+        return values
+    require_positive(values, "film_thickness")
+    if values["film_resistance"]:
+        cause = "The film has both a film_resistance and a film_conductivity."
+        raise InputError(None, cause, "Give or fit only one of them.")
+    return {**values, "film_resistance": _film_resistance(values)}
+
+
 def _response(time: Floats, values: Values) -> Floats:
     require_positive(values, "backing")
     if values["film_sides"] not in (1, 2):
         raise InputError(None, "A heater has two sides.", "Set film_sides to 1 or 2.")
-    return step_response(lambda p: rise(p, values), time)
+    if values["film_thickness"] and not (values["film_resistance"] or values["film_conductivity"]):
+        warnings.warn(
+            "The film has no resistance, so it conducts like a metal. Unless it is one, give or "
+            "fit its film_resistance or film_conductivity.",
+            stacklevel=1,
+        )
+    return step_response(lambda p: rise(p, _with_resistance(values)), time)
 
 
 def _guess(case: Case) -> Values:
@@ -61,10 +92,15 @@ def _guess(case: Case) -> Values:
     return found | {
         "film_thickness": thin,
         "film_resistance": resistance,
+        "film_conductivity": block["conductivity"],
         "film_heat_capacity": capacity,
         "heater_capacity": capacity * thin / 2,
         "contact_resistance": resistance / 2,
     }
+
+
+def _film_resistance(values: Values) -> float:
+    return values["film_thickness"] / (values["film_conductivity"] or math.nan)
 
 
 def _film_conductivity(values: Values) -> float:
@@ -92,8 +128,9 @@ MODELS = [
         derived=[
             DIFFUSIVITY,
             Derived("film_conductivity", "W/(m·K)", "Conductivity of the film", _film_conductivity),
+            Derived("film_resistance", "m²·K/W", "If its conductivity is given", _film_resistance),
         ],
-        analyses=[heat_shares(lost)],
+        analyses=[heat_shares(lambda p, values: lost(p, _with_resistance(values)))],
         description=_DESCRIPTION,
     )
     for kind in DURATIONS

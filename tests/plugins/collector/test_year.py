@@ -4,6 +4,7 @@ from pvlib.iotools import read_tmy3
 
 from tests.plugins.collector.running import TMY2, TMY3, column, logged, numbers, outputs
 from thermovision import InputError, Quantity
+from thermovision.core.progress import Cancelled, Progress
 from thermovision.modelling.analysis import analyse
 from thermovision_models.collector.pvt import PVT
 from thermovision_models.collector.weather import year_from
@@ -140,3 +141,9 @@ def test_design_variants_keep_the_ratios_of_pokornys_tables(samples):
     ours = np.array([numbers(yearly(**table_4_1, **dict([v])))["heat"] for v in published])
     assert np.all(np.diff(ours) > 0)
     assert ours / ours[4] == pytest.approx(np.array(list(published.values())) / 333, rel=0.05)
+
+
+def test_a_sweep_can_be_cancelled():
+    progress = Progress(lambda done, _text: done > 0 and progress.cancel())
+    with pytest.raises(Cancelled):
+        analyse(PVT, "sweep", {"weather": TMY3, "low": 0, "high": 90}, progress=progress)

@@ -72,3 +72,24 @@ def test_a_known_material_gives_what_else_is_missing(free):
 def test_a_heater_that_starts_after_the_curve_gives_no_guess():
     with pytest.raises(InputError, match="does not rise"):
         guess("pulse.plane", noisy(TIME, TIME / 700), PMMA | PULSE | {"start": 900})
+
+
+def test_a_pulse_with_swapped_leads_is_refused():
+    series = noisy(TIME, -curve("pulse.line", TIME, PMMA | PULSE | {"power": 50}), baseline=21)
+    with pytest.raises(InputError, match="polarity"):
+        fitted("pulse.line", series, without(PMMA | PULSE | {"power": 50}, BLOCK))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_loss_that_is_not_yet_felt_does_not_run_away(seed):
+    truth = CYLINDERS["foam"] | {"power": 1}
+    tau = truth["distance"] ** 2 * truth["density"] * truth["specific_heat"] / truth["conductivity"]
+    time = np.linspace(0, 0.25 * tau, 200)
+    truth["power"] /= curve("step.cylinder", time, truth).max()
+    series = noisy(time, curve("step.cylinder", time, truth), 0.01, seed=seed)
+    free = find_model("step.cylinder").unknowns
+    unaided, aided = (
+        fitted("step.cylinder", series, values, free=free).curves[0].rms
+        for values in (without(truth, free), truth)
+    )
+    assert unaided < aided * (1 + 0.25 / time.size)  # half a unit of χ²

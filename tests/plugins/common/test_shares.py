@@ -5,7 +5,7 @@ import pytest
 
 from tests.plugins.finite_volumes import Rig
 from tests.plugins.rigs import CYLINDER, FILM, PULSE, STACK
-from tests.plugins.trials import curve
+from tests.plugins.trials import curve, fitted
 from thermovision import Series
 from thermovision.modelling.analysis import analyse
 from thermovision.modelling.registry import find_model
@@ -50,3 +50,11 @@ def test_a_loss_below_radiations_own_is_doubted():
     found, warnings = shares("pulse.stack", STACK | PULSE | {"surface_loss": 2})
     assert found["convection_share"] == 0
     assert "emissivity" in warnings[0]
+
+
+@pytest.mark.parametrize(("baseline", "kelvin"), [(76.85, 350), (0, 293.15)])
+def test_a_fit_takes_the_surroundings_from_its_baseline_unless_it_is_a_rise(baseline, kelvin):
+    series = Series(TIME, baseline + curve("pulse.stack", TIME, STACK | PULSE))
+    (findings,) = fitted("pulse.stack", series, STACK | PULSE | {"emissivity": 0.5}).analyses
+    radiant = findings.quantities["radiation_coefficient"].value
+    assert radiant == pytest.approx(2 * 5.670374e-8 * kelvin**3, rel=1e-4)
