@@ -30,11 +30,14 @@ def find(holder, kind, name):
     def names(widget):
         return widget.accessibleName(), widget.text() if kind is QAbstractButton else None
 
-    shown = [widget for widget in holder.findChildren(kind) if widget.isVisible()]
-    found = [widget for widget in shown if name in names(widget)]
-    assert found, f"no {name!r} among {[names(widget) for widget in shown]}"
-    assert found[0].isEnabled()
-    return found[0]
+    for _ in range(200):  # a page is built a little at a time
+        shown = [
+            each for each in holder.findChildren(kind) if each.isVisible() and each.isEnabled()
+        ]
+        if found := [widget for widget in shown if name in names(widget)]:
+            return found[0]
+        wait(25)
+    raise AssertionError(f"no {name!r} among {[names(widget) for widget in shown]}")
 
 
 def press(holder, name):

@@ -176,6 +176,7 @@ def test_a_readers_crash_is_a_message(page, window, monkeypatch, settle):
 
 def test_dragging_shifts_the_camera_and_sets_the_fit_window(opened, settle):
     session, page = opened.session, turn_to(opened, "Compare", "Overlay")
+    wait(50)
     found, grip = session.run.alignment.offset.value, page.grip.pos()
     drag(page.chart.box, (grip.x(), grip.y()), (grip.x() + 50, grip.y()))
     assert session.camera.offset == pytest.approx(found + 50, abs=1.5)

@@ -1,6 +1,5 @@
 """What each run of the open study still needs, worked out in the background."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
@@ -14,8 +13,6 @@ from thermovision.study.editing import Place
 if TYPE_CHECKING:
     from thermovision.study.needs import Need
 
-Needs = dict[Place, tuple["Need", ...]]
-
 
 class Checklist(QObject):
     changed = Signal()
@@ -23,27 +20,32 @@ class Checklist(QObject):
     def __init__(self, jobs: Jobs, parent: QObject) -> None:
         super().__init__(parent)
         self._jobs = jobs
-        self._runs: list[object] = []
-        self.needs: Needs = {}  # without the runs that have not been checked yet
+        self._setups: dict[Place, Setup] = {}
+        self.needs: dict[
+            Place, tuple[Need, ...]
+        ] = {}  # without the runs that have not been checked yet
 
-    def check(self, study: Study, first: Setup | None, cache: Cache) -> None:
-        """`first`, the run in view, does not wait for the others."""
-        setups = list(study.setups())
-        runs: list[object] = [(setup.place, setup.camera.path) for setup in setups]
-        if runs != self._runs:
-            self._runs, self.needs = runs, {}
-        self._start(study, [[first] if first else [], setups], cache)
+    def check(self, study: Study, in_view: Setup | None, cache: Cache) -> None:
+        """The run in view comes first, and keeps its old needs for the moment that this takes."""
+        old, self._setups = self._setups, {setup.place: setup for setup in study.setups()}
+        self.needs = {
+            place: self.needs[place]
+            for place, setup in self._setups.items()
+            if place in self.needs and (setup == in_view or setup == old[place])
+        }
+        self._start(study, sorted(self._setups.values(), key=lambda s: s != in_view), cache)
 
-    def _start(self, study: Study, batches: Sequence[list[Setup]], cache: Cache) -> None:
-        def work(progress: Progress) -> Needs:
+    def _start(self, study: Study, setups: list[Setup], cache: Cache) -> None:
+        def work(progress: Progress) -> tuple["Need", ...]:
             from thermovision.study.needs import run_needs
 
-            return {setup.place: run_needs(study, setup, cache, progress) for setup in batches[0]}
+            return run_needs(study, setups[0], cache, progress)
 
-        def note(needs: Needs) -> None:
-            self.needs |= needs
-            if batches[1:]:
-                self._start(study, batches[1:], cache)
+        def note(needs: tuple["Need", ...]) -> None:
+            self.needs[setups[0].place] = needs
+            self._start(study, setups[1:], cache)
             self.changed.emit()
 
-        self._jobs.start(self, work, note)
+        self._jobs.cancel(self)
+        if setups:
+            self._jobs.start(self, work, note)

@@ -104,6 +104,10 @@ class Documents(QObject):
         return path is not None and self._write(path)
 
     def may_close(self) -> bool:
+        if any(isinstance(job.key, Path) for job in self._session.jobs.active):
+            question, details = "An export is still being written.", "Going on cancels it."
+            if ask(self._window, question, details, "Cancel the export", "Wait") == "Wait":
+                return False
         if self._session.history.isClean():
             return True
         question = f"Save the changes to “{self._session.study.title}”?"

@@ -101,14 +101,14 @@ class Exports(QObject):
 
     def _start(self, path: Path | None, write: Callable[[Path, Progress], Iterable[str]]) -> None:
         def done(cautions: list[str]) -> None:
-            self._session.message.emit(f"Wrote {path}")
+            self._session.exported.emit(path)
             if cautions and path:
                 details = without_flags("\n\n".join(cautions[:6]))
                 ask(self._window, f"{path.name} was written, but note this.", details, "Close")
 
         if path:
             self._session.jobs.start(
-                ("export", path),
+                path,
                 lambda progress: list(write(path, progress)),
                 done,
                 text=f"Writing {path.name}",

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePol
 from thermovision.gui.dialogs import ask
 from thermovision.gui.icons import icon
 from thermovision.gui.session import Session
-from thermovision.gui.steps import STEPS, STOPS, Stop
+from thermovision.gui.steps import PAGES, STEPS, STOPS, Stop
 from thermovision.gui.theme import GAP, MARGIN, literal, styled, text_label, theme
 from thermovision.gui.widgets.asking import without_flags
 from thermovision.study.editing import Place
@@ -32,7 +32,6 @@ class Guide(QFrame):
         self._action: Callable[[], object] | None = None
         self._mark = QLabel()
         self.advice = text_label(wrap=True)
-        self.advice.setAccessibleName("What to do next")
         self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.warnings = styled(QPushButton(), "link")
         self.button = styled(QPushButton(), "primary")
@@ -61,22 +60,28 @@ class Guide(QFrame):
         self._refresh()
 
     def _refresh(self) -> None:
-        session, step = self._session, self._stop[0]
+        session = self._session
         count = len(session.run.warnings) if session.run else 0
         self.warnings.setText(f"{count} warning{'s' * (count > 1)} for this run")
         self.warnings.setVisible(count > 0)
         errors = session.run.errors if session.run and session.run_is_current else []
-        if not session.setup and step < len(STEPS) - 1:
+        advice = str(errors[0]) if errors else PAGES[self._stop].advice
+        onward = next(
+            (s for s, page in PAGES.items() if s > self._stop and not page.is_aside), None
+        )
+        if not session.setup and onward and not PAGES[self._stop].is_aside:
             advice = "Drop a folder of thermographs and logs on this window to add runs."
             self._show(advice, "Add a folder…", self.wants_files.emit)
         elif pressing := self._most_pressing():
             self._show_need(*pressing)
-        elif step == len(STEPS) - 1:
-            self._show(STEPS[step].advice, "Export the report…", self.wants_export.emit)
+        elif onward:
+            text = f"Next: {self._title(onward)}"
+            self._show(advice, text, lambda: self.leads.emit(onward), bool(errors))
         else:
-            advice = str(errors[0]) if errors else STEPS[step].advice
-            text = f"Next: {STEPS[step + 1].title}"
-            self._show(advice, text, lambda: self.leads.emit((step + 1, 0)), bool(errors))
+            self._show(advice, "Export the report…", self.wants_export.emit, bool(errors))
+
+    def _title(self, stop: Stop) -> str:
+        return (PAGES[stop] if stop[0] == self._stop[0] else STEPS[stop[0]]).title
 
     def _most_pressing(self) -> "tuple[Place, Need] | None":
         """One on this page, or else the earliest on the path; the run in view comes first."""
@@ -110,9 +115,9 @@ class Guide(QFrame):
         elif stop == self._stop:
             self._show(need.advice, "", None, True)
         else:
-            step = STEPS[stop[0]]
-            title = step.pages[stop[1]].title if stop[0] == self._stop[0] else step.title
-            self._show(need.advice, f"Go to {title}", lambda: self.leads.emit(stop), True)
+            self._show(
+                need.advice, f"Go to {self._title(stop)}", lambda: self.leads.emit(stop), True
+            )
 
     def _show(
         self, advice: str, text: str, action: Callable[[], object] | None, lacking: bool = False

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from thermovision.gui.theme import GAP, MARGIN, named, styled, text_label
+from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.readers.gathering import listed
 from thermovision.study.document import Study
 from thermovision.study.proposal import Footing, Proposal, ProposedRun
@@ -34,9 +35,10 @@ class ProposalDialog(QDialog):
         self.resize(860, min(190 + 30 * len(proposal.runs), 660))
         self.joins = False
         self._proposal = proposal
-        self._logs = [None, *(run.log for run in proposal.runs if run.log)]
+        logs = [None, *(run.log for run in proposal.runs if run.log)]
+        self._logs = {log: self._describe(log) for log in logs}
         self._names: list[QLineEdit] = []
-        self._choices: list[QComboBox] = []
+        self._choices: list[ChoiceField] = []
         self._current = [run.specimen for run in proposal.runs]
         self._table = named(QTableWidget(len(proposal.runs), 3), "Proposed runs")
         self._table.setHorizontalHeaderLabels(["Thermographs", "Log", "Specimen"])
@@ -57,9 +59,7 @@ class ProposalDialog(QDialog):
 
     def proposal(self) -> Proposal:
         runs = tuple(
-            ProposedRun(
-                self._current[row], run.camera, self._logs[self._choices[row].currentIndex()]
-            )
+            ProposedRun(self._current[row], run.camera, self._choices[row].value())
             for row, run in enumerate(self._proposal.runs)
             if (item := self._table.item(row, _CAMERA))
             and item.checkState() == Qt.CheckState.Checked
@@ -73,10 +73,9 @@ class ProposalDialog(QDialog):
         item = QTableWidgetItem(self._describe(run.camera))
         item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsUserCheckable)
         item.setCheckState(Qt.CheckState.Checked)
-        choice = named(QComboBox(), f"Log of run {row + 1}")
-        choice.addItems([self._describe(log) for log in self._logs])
-        choice.setCurrentIndex(self._logs.index(run.log))
-        choice.currentIndexChanged.connect(self._check)
+        choice = ChoiceField(self._logs, f"Log of run {row + 1}")
+        choice.set_value(run.log)
+        choice.edited.connect(self._check)
         name = named(QLineEdit(run.specimen), f"Specimen of run {row + 1}")
         name.editingFinished.connect(lambda: self._rename(row))
         self._table.setItem(row, _CAMERA, item)

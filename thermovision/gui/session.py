@@ -35,6 +35,7 @@ class Session(QObject):
     run_changed = Signal()
     results_changed = Signal()
     message = Signal(str)  # for the status bar
+    exported = Signal(object)  # the Path that was written
     failed = Signal(object)  # an InputError, for a dialog
 
     def __init__(self, parent: QObject | None = None) -> None:

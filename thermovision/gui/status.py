@@ -1,6 +1,9 @@
 """The status bar: messages, and the progress of background work with its Cancel."""
 
-from PySide6.QtCore import QTimer
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from thermovision.gui.session import Session
@@ -22,8 +25,13 @@ class Status(QStatusBar):
         self.cancel = tool_button("Cancel", "Cancel the work in progress", self.stop_work)
         self.setFixedHeight(self.cancel.sizeHint().height() + 4)
         self._timer = QTimer(self, interval=_TICK)
-        for widget in (self._text, self._bar, self.cancel):
+        self._exported = Path()
+        self._open = tool_button("Open it", "Open what was exported", self._open_export)
+        for widget in (self._open, self._text, self._bar, self.cancel):
             self.addPermanentWidget(widget)
+        self._open.hide()
+        self.messageChanged.connect(self._open.hide)
+        session.exported.connect(self._offer_export)
         self._timer.timeout.connect(self._show_work)
         session.jobs.changed.connect(self._watch)
         session.message.connect(self._say)
@@ -37,6 +45,14 @@ class Status(QStatusBar):
 
     def _say(self, text: str) -> None:
         self.showMessage(text, _READING_TIME)
+
+    def _offer_export(self, path: Path) -> None:
+        self._exported = path
+        self.showMessage(f"Wrote {path}")
+        self._open.show()
+
+    def _open_export(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(self._exported))
 
     def _watch(self) -> None:
         if not self._timer.isActive():

@@ -13,70 +13,60 @@ from thermovision.gui.session import Session
 class Page:
     title: str
     view: str  # "module:Class" within this package; it is built with the session
+    advice: str  # for when nothing is missing
     topic: str = ""  # of the needs that are met on it
+    is_aside: bool = False  # the guide leads past it
 
 
 @dataclass(frozen=True)
 class Step:
     title: str
-    advice: str  # for when nothing is missing
     pages: tuple[Page, ...]
 
 
 STEPS = (
-    Step(
-        "Study",
-        "Check the specimens, their films and each run's files.",
-        (Page("Details", "pages.details:DetailsPage", "files"),),
-    ),
-    Step(
-        "Calibrate",
-        "Check that the temperatures are those that the camera showed.",
-        (Page("Calibration", "panels.calibration:CalibrationPanel", "calibration"),),
-    ),
-    Step(
-        "Measure",
-        "Pick a shape and drag on the picture to measure a region.",
-        (
-            Page("Regions", "pages.measure:MeasurePage", "regions"),
-            Page("Fractals", "panels.fractals:FractalPanel"),
-            Page("Lit panel", "panels.lit_panel:LitPanel"),
-        ),
-    ),
-    Step(
-        "Compare",
-        "Check that the camera's curve lies on the contact sensor's.",
-        (
-            Page("Log", "panels.log_import:LogPanel", "log"),
-            Page("Overlay", "pages.chart:OverlayPage"),
-            Page("Agreement and maps", "panels.agreement:AgreementPanel"),
-        ),
-    ),
-    Step(
-        "Fit",
-        "Check that the model follows the measured curve.",
-        (
-            Page("Model", "panels.model:ModelPanel", "model"),
-            Page("Fit window and residuals", "pages.chart:FitWindowPage"),
-            Page("Analyses", "panels.analyses:AnalysesPanel"),
-        ),
-    ),
-    Step(
-        "Report",
-        "Read the answer and its warnings, then export the report.",
-        (
-            Page("Comparison", "pages.report:ComparisonPage"),
-            Page("Preview", "pages.report:PreviewPage"),
-        ),
-    ),
-)
+    Step("Study", (
+        Page("Details", "pages.details:DetailsPage",
+             "Check the specimens, their films and each run's files.", "files"),
+    )),
+    Step("Calibrate", (
+        Page("Calibration", "panels.calibration:CalibrationPanel",
+             "Check that the temperatures are those that the camera showed.", "calibration"),
+    )),
+    Step("Measure", (
+        Page("Regions", "pages.measure:MeasurePage",
+             "Pick a shape and drag on the picture to measure a region.", "regions"),
+        Page("Fractals", "panels.fractals:FractalPanel",
+             "Optional: the box-counting dimension of the warm area.", is_aside=True),
+        Page("Lit panel", "panels.lit_panel:LitPanel",
+             "Optional: compare films on one thermograph of a lit panel.", is_aside=True),
+    )),
+    Step("Compare", (
+        Page("Log", "panels.log_import:LogPanel",
+             "Check the contact sensor's curve, and the heater's.", "log"),
+        Page("Overlay", "pages.chart:OverlayPage",
+             "Check that the camera's curve rises together with the contact sensor's."),
+        Page("Agreement and maps", "panels.agreement:AgreementPanel",
+             "See how far the camera and the contact sensor agree.", is_aside=True),
+    )),
+    Step("Fit", (
+        Page("Model", "panels.model:ModelPanel",
+             "Check that the model follows the measured curve.", "model"),
+        Page("Fit window and residuals", "pages.chart:FitWindowPage",
+             "The residuals of a good fit scatter about zero, with no shape.", is_aside=True),
+        Page("Analyses", "panels.analyses:AnalysesPanel",
+             "Optional: a model's quick methods, yields and sweeps.", is_aside=True),
+    )),
+    Step("Report", (
+        Page("Comparison", "pages.report:ComparisonPage",
+             "Read the answer and its warnings, then export the report."),
+        Page("Preview", "pages.report:PreviewPage",
+             "These are the pages of the PDF.", is_aside=True),
+    )),
+)  # fmt: skip
 Stop = tuple[int, int]  # a step, and one of its pages
-STOPS: dict[str, Stop] = {
-    page.topic: (step, number)
-    for step, each in enumerate(STEPS)
-    for number, page in enumerate(each.pages)
-    if page.topic
-}
+PAGES = {(i, j): page for i, step in enumerate(STEPS) for j, page in enumerate(step.pages)}
+STOPS = {page.topic: stop for stop, page in PAGES.items() if page.topic}
 
 
 class LazyPage(QWidget):
@@ -94,3 +84,4 @@ class LazyPage(QWidget):
             module, _, name = self._page.view.partition(":")
             self.view = getattr(import_module(f"{__package__}.{module}"), name)(self._session)
             self._column.addWidget(self.view)
+            self.view.show()

@@ -50,6 +50,7 @@ class Workspace(QSplitter):
 
         self.steps.currentChanged.connect(self._arrive)
         self.guide.leads.connect(self.go)
+        self.guide.leads.connect(lambda: self.steps.setFocus())
         self.reach.activated.connect(lambda index: session.set_reach(Reach(index)))
         session.reel.opened.connect(self._skip_empty_viewer)
         session.reach_changed.connect(self._show_reach)

@@ -40,7 +40,7 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
         yield Need("files", "its files", "Choose this run's thermographs, its log, or both.")
         return
     if study.reference not in (None, setup.specimen) and not setup.film:
-        advice = f"Give the thickness and heat capacity of the film on “{setup.specimen}”."
+        advice = f"Give the thickness of the film on “{setup.specimen}”."
         yield Need("files", "its film", advice, of_specimen=True)
     if camera.path:
         key = "needs", camera.path, only(camera, CameraSettings)
@@ -97,4 +97,5 @@ def _model_needs(setup: Setup, name: str) -> Iterator[Need]:
 
 def _asked(topic: Topic, question: Question) -> Need:
     name = f"its {question.setting.replace('_', ' ')}"
-    return Need(topic, name, f"{question.cause} {question.remedy}")
+    remedy = "Choose its sensor." if question.setting == "sensor" else question.remedy
+    return Need(topic, name, f"{question.cause} {remedy}")

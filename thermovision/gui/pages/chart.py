@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from thermovision.core.findings import Plot
 from thermovision.gui.pages.curves import difference_plot, overlay_plot, residuals_plot
 from thermovision.gui.pages.timeline import TimeChart
-from thermovision.gui.panels.base import Panel
+from thermovision.gui.panels.base import Panel, split
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, MARGIN, text_label, theme
 from thermovision.gui.widgets.cover import Cover
@@ -30,13 +30,10 @@ class _ChartPage(Panel):
         self.chart, self.beneath = chart, PlotView()
         self._controls = row(*controls)
         self._drawn: RunResult | None = None
-        both = QWidget()
-        stack = fill(both, chart, self.beneath)
-        stack.setStretch(0, 9)
-        stack.setStretch(1, 5)
-        self.cover = Cover(both)
+        self.cover = Cover(split(chart, self.beneath, 0.64))
         layout = fill(self, self._controls, self.cover)
         layout.setContentsMargins(MARGIN, GAP, MARGIN, GAP)
+        layout.setSpacing(0)
         layout.setStretch(1, 1)
         for plot in (chart, self.beneath):
             plot.box.parentItem().getItem(0, 0).setWidth(_AXIS_WIDTH)

@@ -16,8 +16,8 @@ from thermovision.study.editing import change_part, part
 
 _WIDEST = 900
 _FILMS = (
-    "A film's resistance is found against the specimen with no film, and needs the film's "
-    "thickness and heat capacity. Most polymers hold 1.3 to 2.3 MJ/(m³·K)."
+    "Each film's resistance is found against the specimen with no film. Leave a heat capacity "
+    "empty unless you know it: it is then fitted."
 )
 
 
@@ -91,11 +91,11 @@ class _SequenceField(FileField):
         assert layout
         folder = tool_button("Folder…", "Choose a folder of frames", self._ask_for_folder)
         layout.insertWidget(1, folder)  # type: ignore[attr-defined]
-        self.choose.setText("Files…")
 
     def set_value(self, value: Any) -> None:
         several = isinstance(value, tuple) and len(value) > 0
         super().set_value(value[0].parent if several else value)
+        self.choose.setText("Files…")
         if several:
             self.text.set_value(f"{len(value)} files in {value[0].parent.name}")
 

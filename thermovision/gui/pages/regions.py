@@ -222,5 +222,6 @@ def _settings_form() -> SettingsForm:
     form.add("relative_to", field=ChoiceField(), tip="Adds each mean's difference from this one.")
     tip = "The specimen's round face in pixels, for its radial profile. Found by itself if empty."
     form.add("face", "Face", NumbersField(("x", "y", "r")), tip)
+    form.add("median", "Also measure the median")
     form.add("registration", "Undo camera shake")
     return form

@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from thermovision.core.errors import InputError
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, text_label
 from thermovision.gui.widgets.fields import CheckField, ChoiceField, NumberField, TextField
@@ -24,13 +25,10 @@ _MEGA = 1e6
 
 
 class SpecimenGrid(QWidget):
-    """A film goes into the study once it has both its thickness and its heat capacity."""
-
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self.rows: list[dict[str, Any]] = []
-        self._shown: list[object] = []
         self._grid = QGridLayout(self)
         self._grid.setHorizontalSpacing(2 * GAP)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -41,24 +39,23 @@ class SpecimenGrid(QWidget):
     def refresh(self) -> None:
         study = self._session.study
         while len(self.rows) > len(study.specimen):
-            self._shown.pop()
             for field in self.rows.pop().values():
                 discard(field)
         while len(self.rows) < len(study.specimen):
             self._add_row()
-        for index, (specimen, fields) in enumerate(zip(study.specimen, self.rows, strict=True)):
+        for specimen, fields in zip(study.specimen, self.rows, strict=True):
             film, is_reference = specimen.film, specimen.name == study.reference
             fields["name"].set_value(specimen.name)
             fields["reference"].set_value(is_reference)
-            if film or self._shown[index] != (specimen.name, None, is_reference):
-                fields["thickness"].set_value(film and film.thickness)
-                fields["heat_capacity"].set_value(film.heat_capacity / _MEGA if film else None)
-                fields["sides"].set_value(film.sides if film else 1)
-            self._shown[index] = specimen.name, film, is_reference
+            capacity = film.heat_capacity if film else None
+            fields["thickness"].set_value(film and film.thickness)
+            fields["thickness"].set_needed(bool(study.reference) and not (film or is_reference))
+            fields["heat_capacity"].set_value(capacity and capacity / _MEGA)
+            fields["heat_capacity"].setPlaceholderText("Fitted" if film else "")
+            fields["sides"].set_value(film.sides if film else 1)
             for key, field in fields.items():
                 field.setAccessibleName(f"{_HEADINGS[key]}: {specimen.name}")
                 field.setEnabled(key not in _FILM or not is_reference)
-            self._mark_needed(fields, study.reference is not None and not is_reference)
 
     def _add_row(self) -> None:
         endless = float("inf")
@@ -70,36 +67,32 @@ class SpecimenGrid(QWidget):
             "sides": ChoiceField({1: "One side", 2: "Both sides"}),
         }
         fields["reference"].setToolTip("The reference, against which the films are read")
-        fields["heat_capacity"].setToolTip("Density times specific heat")
+        fields["heat_capacity"].setToolTip("Density times specific heat. Fitted if left empty.")
         fields["sides"].setToolTip("Of the heater. One side is the sensor's.")
         for place, (key, field) in enumerate(fields.items()):
             self._grid.addWidget(field, len(self.rows) + 1, place)
             field.edited.connect(partial(self._edit, len(self.rows), key))
         self.rows.append(fields)
-        self._shown.append(None)
-
-    def _mark_needed(self, fields: dict[str, Any], wants_film: bool) -> None:
-        numbers = fields["thickness"], fields["heat_capacity"]
-        wanted = wants_film or any(field.value() is not None for field in numbers)
-        for field in numbers:
-            field.set_needed(wanted and field.value() is None)
 
     def _edit(self, index: int, key: str, value: Any) -> None:
-        session, fields = self._session, self.rows[index]
+        session = self._session
         if key == "name":
             session.apply("Rename a specimen", lambda s: change_part(s, (index,), name=value))
         elif key == "reference":
             session.apply("Choose the reference", partial(_with_reference, index, value))
         else:
-            thickness, capacity, sides = (fields[each].value() for each in _FILM)
-            film = None
-            if thickness is not None and capacity is not None:
-                capacity = round(capacity * _MEGA, 3)
-                film = {"thickness": thickness, "heat_capacity": capacity, "sides": sides}
-            else:  # the half that is typed stays on show
-                self._shown[index] = session.study.specimen[index].name, None, False
-            session.apply("Describe a film", lambda s: change_part(s, (index,), film=film))
-        self.refresh()
+            value = round(value * _MEGA, 3) if key == "heat_capacity" and value else value
+            session.apply("Describe a film", partial(_with_film, index, key, value))
+
+
+def _with_film(index: int, key: str, value: float | None, study: Study) -> Study:
+    """A film is there for as long as it has a thickness."""
+    film = study.specimen[index].film
+    if key == "thickness" and value is None:
+        return change_part(study, (index,), film=None)
+    if key != "thickness" and film is None:
+        raise InputError(None, "This specimen has no film yet.", "Give its thickness first.")
+    return change_part(study, (index,), film=(film.given() if film else {}) | {key: value})
 
 
 def _with_reference(index: int, is_reference: bool, study: Study) -> Study:

@@ -55,7 +55,6 @@ class Viewer(QFrame):
         self.beside = Beside(session, self.canvas)
         self.transport = Transport(self._reel)
         self.reading = text_label()
-        self.reading.setAccessibleName("Temperature under the pointer")
         self._key = QLabel(self.canvas)
         self._key.move(GAP // 2, GAP // 2)
         self._key.setAutoFillBackground(True)
