@@ -51,7 +51,11 @@ def test_the_inverse_undoes_the_reference_function(kind):
         (110.5, "Ω", {"sensor": "Pt100"}, 26.97),
         (602.56, "Ω", {"sensor": "Pt1000"}, -100),
         (161.78, "Ω", {"sensor": "Ni100"}, 100),
+        (69.52, "Ω", {"sensor": "Ni100"}, -60),
+        (289.16, "Ω", {"sensor": "Ni100"}, 250),
+        # GOST 6651's table.
         (142.8, "Ω", {"sensor": "Cu100"}, 100),
+        (10.264, "Ω", {"sensor": "Cu50"}, -180),
         # 10 kΩ · exp(3950 K · (1/323.15 K − 1/298.15 K))
         (3588.2, "Ω", {"sensor": "NTC", "beta": 3950, "nominal_resistance": 1e4}, 50),
         (1e4, "Ω", {"sensor": "NTC", "steinhart_hart": (1.129148e-3, 2.34125e-4, 8.76741e-8)}, 25),

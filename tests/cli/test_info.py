@@ -56,3 +56,18 @@ def test_a_bad_file_is_named(run, tmp_path, data):
 
 def test_every_camera_setting_has_a_flag():
     assert set(CameraSettings.model_fields) <= {option.name for option in convert.command.params}
+
+
+def test_a_study(run, tmp_path):
+    text = '[[specimen]]\nname = "Bare"\n[[specimen.run]]\ncontact.path = "log.csv"\n'
+    path = saved(tmp_path / "study.toml", text.encode())
+    assert facts(run, path)["Format"] == facts(run, tmp_path)["Format"] == "Study"
+    _, specimens, runs = json.loads(run("info", path, "--json").stdout)["tables"]
+    assert specimens["rows"] == [["Bare", None, "1"]]
+    assert runs["rows"] == [["Bare", "Run 1", "", "log.csv (missing)"]]
+
+
+def test_a_file_of_the_other_kind_is_named_as_such(run, tmp_path):
+    log = saved(tmp_path / "a.csv", b"time,T\n0,20.5\n1,21.5\n")
+    assert "table of readings" in run("convert", log, "-o", tmp_path / "a.npy").stderr
+    assert "thermograph" in run("log", saved(tmp_path / "a.is2", writers.ti25(scene()))).stderr

@@ -26,3 +26,7 @@ def test_a_wrong_encoding_is_a_question():
 def test_binary_data_is_refused():
     with pytest.raises(InputError, match="not a text file"):
         decode(bytes(range(256)), "log")
+
+
+def test_a_stray_byte_does_not_spoil_utf8():
+    assert decode("Černá matná ".encode() + b"\xfe (s)", None) == "Černá matná \ufffd (s)"

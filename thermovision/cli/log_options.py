@@ -8,6 +8,7 @@ import click
 
 from thermovision.cli.flags import flags, settings_among
 from thermovision.cli.terminal import progress_bar, warn
+from thermovision.core.errors import InputError
 
 if TYPE_CHECKING:
     from thermovision.calibration.sensors import SensorSettings
@@ -70,7 +71,20 @@ def read_from_options(path: Path, options: Mapping[str, Any]) -> "Log":
     """Reads the log, and prints its warnings."""
     from thermovision.readers.logs.reading import read_log
 
-    with progress_bar("Reading") as progress:
-        log = read_log(path, log_settings(options), progress)
+    settings = log_settings(options)
+    try:
+        with progress_bar("Reading") as progress:
+            log = read_log(path, settings, progress)
+    except InputError:
+        _refuse_recording(path)
+        raise
     warn(log.warnings)
     return log
+
+
+def _refuse_recording(path: Path) -> None:
+    from thermovision.readers.sequences import is_recording
+
+    if path.is_file() and is_recording(path):
+        remedy = "Measure it first (thermovision measure FILE), which gives a log."
+        raise InputError(path, "It is a thermograph, not a log.", remedy)

@@ -11,6 +11,7 @@ from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.progress import Progress
 from thermovision.readers.contract import Recording
 from thermovision.readers.faults import Unsupported, check_count, check_shape, parsing
+from thermovision.readers.logs.reading import is_log
 from thermovision.readers.names import natural_key, pattern
 from thermovision.readers.registry import find_reader, readers
 from thermovision.readers.settings import CameraSettings
@@ -156,4 +157,7 @@ def _nothing_to_read(source: Path) -> InputError:
         return InputError(source, "No file directly in this folder is a thermograph.", remedy)
     if source.stat().st_size == 0:
         return InputError(source, "The file is empty.", "Copy it from the camera again.")
+    if is_log(source):
+        remedy = "Open it as a log (thermovision log FILE), or choose the camera's files."
+        return InputError(source, "It is a table of readings, not a thermograph.", remedy)
     return InputError(source, "It is not a thermograph in a known format.", remedy)

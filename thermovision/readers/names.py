@@ -1,7 +1,7 @@
 """What files' names say: their order, their counter and their times."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -19,6 +19,7 @@ _TIME = r"\D{0,4}" + _CLOCK.format(r"\D?") + _FRACTION + r"(?: ?(?P<half>[AP]M)\
 _DATED = (
     re.compile(r"(?<!\d)(?P<year>(?:19|20)\d\d)\D?(?P<month>\d\d)\D?(?P<day>\d\d)" + _TIME),
     re.compile(r"(?<!\d)(?P<day>\d\d)[-_.](?P<month>\d\d)[-_.](?P<year>(?:19|20)\d\d)" + _TIME),
+    re.compile(r"(?<!\d)(?P<month>\d\d)[-_.](?P<day>\d\d)[-_.](?P<year>(?:19|20)\d\d)" + _TIME),
 )
 _UNIX = re.compile(r"(?<!\d)(?P<second>1\d{9})" + _FRACTION)
 _OF_DAY = re.compile(r"(?<!\d)(?<!\d[-.])" + _CLOCK.format("[-.:hm]") + _FRACTION)
@@ -26,10 +27,16 @@ _ELAPSED = re.compile(r"(?:(\d+) ?min[-_ ]?)?(\d+(?:[.,]\d+)?) ?(ms|sec|s|min)(?
 _SECONDS = {"ms": 1e-3, "s": 1.0, "sec": 1.0, "min": 60.0}
 
 
-def natural_key(path: Path) -> list[str | int]:
-    """Sorts IR2 before IR10."""
-    parts = _DIGITS.split(str(path).casefold())
-    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+def natural_key(path: Path) -> list[list[str | int]]:
+    """Sorts IR2 before IR10, and IR before IR (2)."""
+    texts = str(path).removesuffix(path.suffix), path.suffix
+    return [
+        [
+            int(part) if place % 2 else part
+            for place, part in enumerate(_DIGITS.split(text.casefold()))
+        ]
+        for text in texts
+    ]
 
 
 def pattern(name: str) -> str:
@@ -53,6 +60,15 @@ def name_times(names: Sequence[str]) -> tuple[Floats, bool] | None:
 
     A bare number is a counter, never a time.
     """
+    readings = list(_readings(names))
+    if not readings:
+        return None
+    # Of day and month in either order, the one under which the frames lie closest together.
+    dated = [reading for reading in readings if reading[1]]
+    return min(dated, key=lambda reading: np.ptp(reading[0])) if dated else readings[0]
+
+
+def _readings(names: Sequence[str]) -> Iterator[tuple[Floats, bool]]:
     for expression, convert, dated in (kind for kind in _KINDS if kind[0].search(names[0])):
         # A name may hold several, such as the pulse's length and the frame's time.
         for matches in zip(*(expression.finditer(name) for name in names), strict=False):
@@ -60,11 +76,20 @@ def name_times(names: Sequence[str]) -> tuple[Floats, bool] | None:
                 times = np.array([convert(match) for match in matches])
             except ValueError:  # no such day
                 continue
-            if dated and _counts_from_midnight(times):
+            if (dated and _counts_from_midnight(times)) or _counts_after_stamp(matches):
                 continue
             if len(names) == 1 or np.ptp(times) > 0:
-                return (_past_midnight(times) if expression is _OF_DAY else times), dated
-    return None
+                yield (_past_midnight(times) if expression is _OF_DAY else times), dated
+                break
+
+
+def _counts_after_stamp(matches: Sequence[re.Match[str]]) -> bool:
+    """Whether 14-30-05_001, 14-30-05_002, ... is the recording's start and a counter."""
+    first = matches[:9]
+    tails = [match.groupdict().get("fraction") or "" for match in first]
+    if min(map(len, tails)) < 3 or len({match["second"] for match in first}) > 1:
+        return False
+    return len(tails) > 1 and bool(np.median(np.diff([int(tail) for tail in tails])) == 1)
 
 
 def _counts_from_midnight(times: Floats) -> bool:

@@ -33,6 +33,7 @@ _ALPHABETS = (
 )
 _ONE_BYTE_SCRIPTS = ["cp1251", "cp1253"]
 _TWO_BYTE_SCRIPTS = ["cp932", "gb18030", "cp949", "big5"]
+_DEGREES = re.compile(r"[ (\[]°[CFС]|[℃℉]")  # a unit, which only the right code page spells
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 1 << 16
 
@@ -40,7 +41,7 @@ _SAMPLE = 1 << 16
 def decode(data: bytes, source: Source, encoding: str | None = None) -> str:
     """The text without its byte-order mark. Line ends stay as they are.
 
-    Code pages agree on digits and punctuation, so a wrong guess can only misspell a name.
+    Code pages agree on digits and punctuation, so a wrong guess changes no number.
     """
     name = encoding or find_encoding(data)
     try:
@@ -76,7 +77,15 @@ def find_encoding(data: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     # Most logs are ASCII below their header, which spares decoding them twice.
     telling = start if np.frombuffer(data, np.uint8)[_SAMPLE - 4 :].max(initial=0) < 128 else data
-    return "utf-8" if _read_as(telling, "utf-8") is not None else _code_page(telling)
+    is_utf8 = _read_as(telling, "utf-8") is not None or _has_stray_bytes(start)
+    return "utf-8" if is_utf8 else _code_page(telling)
+
+
+def _has_stray_bytes(data: bytes) -> bool:
+    """Whether it is UTF-8 but for a few bytes, as when two programs have written to it."""
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    return 0 < 3 * strays <= len(re.findall(r"[^\0-\x7f\ufffd]", text))
 
 
 def _code_page(data: bytes) -> str:
@@ -96,11 +105,13 @@ def _other_script(data: bytes) -> str | None:
     """The encoding of Cyrillic, Greek or East Asian text, whose words are all beyond ASCII."""
     from charset_normalizer import from_bytes
 
-    words = re.findall(rb"[\x80-\xff][\x40-\x7e\x80-\xff]+", data[:_SAMPLE])
+    start, pages = data[:_SAMPLE], _ONE_BYTE_SCRIPTS + _TWO_BYTE_SCRIPTS
+    pages = [page for page in pages if _DEGREES.search(_read_as(start, page) or "")] or pages
+    if len(pages) == 1 and pages[0] in _TWO_BYTE_SCRIPTS:
+        return pages[0]
+    words = re.findall(rb"[\x80-\xff][\x40-\x7e\x80-\xff]+", start)
     if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
         return None
-    has_degrees = re.search(rb"[ (\[]\xb0[CF]", data[:_SAMPLE])  # as no two-byte code writes it
-    pages = _ONE_BYTE_SCRIPTS if has_degrees else _ONE_BYTE_SCRIPTS + _TWO_BYTE_SCRIPTS
     best = from_bytes(b" ".join(words), cp_isolation=pages).best()
     name = best.encoding if best else "cp1251"  # a word or two is too little for it to judge
     return name if _read_as(data, name) is not None else None

@@ -84,3 +84,12 @@ def test_a_member_that_unpacks_hugely_is_refused(tmp_path):
     members = writers.fluke_members(scene()) | {"CalibrationData.gpbenc": bytes(2**23)}
     with pytest.raises(InputError, match="too large"):
         opened(saved(tmp_path / "a.is2", writers.zipped(members, zipfile.ZIP_DEFLATED)))
+
+
+def test_a_region_s_radiometry_is_doubted_like_the_sequence_s(tmp_path):
+    sequence = opened(saved(tmp_path / "a.is2", writers.ti25(scene())))
+    doubtful = Radiometry(reflected_temperature=298, window_transmission=0.9)
+    kelvin, window = sequence.radiometry_warnings(doubtful)
+    assert "24.85" in kelvin
+    assert "unverified" in window
+    assert not sequence.radiometry_warnings(Radiometry(emissivity=0.9))

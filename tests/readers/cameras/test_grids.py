@@ -114,3 +114,8 @@ def test_pictures_are_as_pillow_sees_them(tmp_path, mode, suffix, options):
     )
     with Image.open(path) as expected:
         assert_array_equal(open_pictures(path)[0], expected.convert("RGB"))
+
+
+def test_a_last_axis_of_one_channel_is_no_column(tmp_path):
+    np.save(tmp_path / "a.npy", scene()[..., None])
+    assert_allclose(opened(tmp_path / "a.npy")[0], scene(), atol=1e-4)

@@ -1,6 +1,7 @@
 """Simulated exports in the layouts of several programs."""
 
 import numpy as np
+import openpyxl
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -10,6 +11,7 @@ from thermovision.core.errors import InputError, Question
 from thermovision.readers.sequences import is_recording
 
 CELSIUS = scene().round(2)
+NUMBERS = "".join(f",{n}" for n in range(1, 17))
 
 
 def table(values=CELSIUS, separator=",", decimal=".", lead="", end="", form="{:.2f}"):
@@ -36,6 +38,14 @@ LAYOUTS = {
     "labelled": ("File:,a.jpg\n\nFrame 1" + table(lead=",")).encode(),
     "header": ("Reflected: 20 °C\nEinheit: K\n\n" + table(CELSIUS + 273.15) + "End\n").encode(),
     "numbered from 0": (",".join(map(str, range(16))) + "\n" + table()).encode(),
+    "unit as a setting": ("TempUnit=F\n" + table(1.8 * CELSIUS + 32, form="{:.3f}")).encode(),
+    "unit in the footer": (table(1.8 * CELSIUS + 32, form="{:.3f}") + "\nUnit: °F\n").encode(),
+    "an initial": ("Operator: K. Novak\n" + table()).encode(),
+    "named rows": table(lead="Row {},").encode(),
+    "doubled returns": table().replace("\r", "\r\r").encode(),
+    "numbered, quoted": (NUMBERS + "\n" + table(decimal=",", lead="{},", form='"{:.2f}"')).encode(),
+    "numbered, comma for both": (NUMBERS + "\n" + table(decimal=",", lead="{},")).encode(),
+    "numbered, padded": (NUMBERS + ",,\n" + table(lead="{}.0,", end=",,")).encode(),
     "Italian": smartview("Tutte le temperature in °F.", 1.8 * CELSIUS + 32),
     "Czech": smartview("Všechny teploty ve °C.", CELSIUS),
     "Russian": smartview("Все температуры в К.", CELSIUS + 273.15),
@@ -100,3 +110,47 @@ def test_counts_and_radiance_are_not_temperatures(tmp_path):
 )
 def test_logs_and_notes_are_no_frames(tmp_path, text):
     assert not is_recording(saved(tmp_path / "a.csv", text.encode()))
+
+
+def test_a_cut_inside_the_last_number_is_refused(tmp_path):
+    with pytest.raises(InputError, match="cut off"):
+        opened(saved(tmp_path / "a.csv", table()[:-6].encode()))
+
+
+def test_a_k_is_not_kelvin_above_room_temperatures(tmp_path):
+    sequence = opened(saved(tmp_path / "a.csv", ("NETD: 0.05 K\n" + table()).encode()))
+    assert_allclose(sequence[0], CELSIUS, atol=1e-4)
+    assert "too low for kelvin" in warned(sequence)
+
+
+def test_bare_counts_and_rankine_are_not_taken_for_celsius(tmp_path):
+    with pytest.raises(Question, match="kelvin_per_count"):
+        opened(saved(tmp_path / "a.csv", table(100 * CELSIUS + 27315, form="{:.0f}").encode()))
+    with pytest.raises(InputError, match="Rankine"):
+        opened(saved(tmp_path / "b.csv", ("Units = Temperature (R)\n" + table()).encode()))
+
+
+def test_grouped_thousands_and_typeset_minus_signs(tmp_path):
+    values = 200 * (CELSIUS - CELSIUS.min()) - 50 + 1000 * (np.median(CELSIUS) < CELSIUS)
+    text = table(values, ";", form="{:,.2f}").replace("-", "−")
+    assert_allclose(opened(saved(tmp_path / "a.csv", text.encode()))[0], values, atol=0.01)
+
+
+def test_frames_labelled_in_another_script(tmp_path):
+    text = "".join(f"帧 {n + 1}" + table(CELSIUS + n, lead=",") for n in range(2))
+    sequence = opened(saved(tmp_path / "a.csv", text.encode()), interval=1)
+    assert_allclose(list(sequence), [CELSIUS, CELSIUS + 1], atol=1e-4)
+
+
+def test_researchir_s_times(tmp_path):
+    for n, stamp in enumerate(["065:23:59:59.250000", "066:00:00:01.750000"]):
+        saved(tmp_path / f"Rec_{n}.csv", (f"Time = {stamp}\n\n" + table()).encode())
+    assert_allclose(opened(tmp_path).times, [0, 2.5])
+
+
+def test_a_grid_in_a_workbook(tmp_path):
+    book, values = openpyxl.Workbook(), np.tile(CELSIUS, 5)
+    for row in values.tolist():
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert_allclose(opened(tmp_path / "a.xlsx")[0], values, atol=1e-4)

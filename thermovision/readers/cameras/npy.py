@@ -22,6 +22,8 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
         whole, fortran, dtype = header(file)
         start, size = file.tell(), file_size(file)
+    if len(whole) > 2 and whole[-1] == 1:  # one channel, as image libraries keep it
+        whole = whole[:-1]
     rgb = dtype == np.uint8 and len(whole) > 2 and whole[-1] == 3
     shape = whole[-3:] if rgb else whole[-2:]
     if dtype.kind not in "iuf" or len(shape) < 2 or len(whole) > len(shape) + 1:

@@ -25,7 +25,11 @@ from thermovision.readers.text import decode
 _SAMPLE = 2**17  # bytes: several rows of the widest picture
 _LARGEST_WORKBOOK = 2**23  # bytes: several times a picture's, and all must be read to tell
 _COLDEST_SCENE = 150.0  # K, below any camera's range
-_OTHER_UNITS = {"counts": r"units?\W.*(count|raw|signal)", "radiance": r"units?\W.*radiance"}
+_OTHER_UNITS = {
+    "counts": r"units?\W.*(count|raw|signal)",
+    "radiance": r"units?\W.*radiance",
+    "degrees Rankine": r"units?\W.*(rankine|\(R\))",
+}
 _DATE = re.compile(r"\d[-:/]\d")
 _TIME = re.compile(r"\btime\W+?(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?) s\b", re.IGNORECASE)
 _DAY_AND_TIME = re.compile(r"\bTime = (\d+):(\d\d):(\d\d):(\d\d\.?\d*)")  # ResearchIR's
@@ -39,10 +43,13 @@ def _recognises(file: BinaryIO) -> bool:
         grids = _grids(Path(file.name))
     else:
         return False
-    rows, columns = grids[0].shape if grids else (0, 0)
+    if not grids:
+        return False
+    grid = grids[0]
+    rows, columns = grid.shape
     if rows < 2 or (columns < WIDE and rows > 8 * columns):  # no picture is so slim
         return False
-    if grids[0].marked or (columns >= WIDE and not _DATE.search(grids[0].rows[1])):
+    if grid.marked or (columns >= WIDE and not _DATE.search(grid.rows[1])):
         return True
     return not is_log(file.name)
 
@@ -58,8 +65,8 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         raise Damaged("its rows are not all of one length, or its frames of one size")
     _check_stated_size(grids[0])
     unit, doubts = _unit(grids[0], settings)
-    if unit == "radiance":
-        raise Unsupported(None, "It holds radiance.", "Export it again, as temperatures.")
+    if unit in _OTHER_UNITS and unit != "counts":
+        raise Unsupported(None, f"It holds {unit}.", "Export it again, in °C.")
     times = np.array([_seconds(" ".join(grid.above)) for grid in whole])
     return Recording(
         shape=shape,

@@ -87,8 +87,7 @@ def _uniform(lines: list[str]) -> list[str]:
     if _DEGREES.search(sample):
         lines, sample = [_DEGREES.sub("", line) for line in lines], _DEGREES.sub("", sample)
     if '"' in sample:
-        lines = [line.replace('","', '";"').replace('"', "") for line in lines]
-        sample = sample.replace('","', '";"').replace('"', "")
+        lines, sample = list(map(_unquoted, lines)), _unquoted(sample)
     separator = next((mark for mark in "\t;|" if mark in sample), None)
     if separator is None and len(re.findall(r"\d +[-+]?\d", sample)) > 1:
         return [";".join(line.replace(",", ".").split()) for line in lines]
@@ -97,6 +96,13 @@ def _uniform(lines: list[str]) -> list[str]:
     if "." not in sample and any(map(_commas_do_both, lines[:200])):
         lines = list(map(_paired, lines))
     return [line.replace(",", ";") for line in lines]
+
+
+def _unquoted(line: str) -> str:
+    """A comma between quotation marks is no separator."""
+    parts = line.split('"')
+    parts[1::2] = [part.replace(",", ".") for part in parts[1::2]]
+    return "".join(parts)
 
 
 def _commas_do_both(line: str) -> bool:
@@ -131,13 +137,13 @@ def _is_label(line: str) -> bool:
 
 def _trimmed(grid: Grid) -> Grid:
     rows = grid.rows
-    if all(row.rstrip().endswith(";") for row in rows):
+    while all(row.rstrip().endswith(";") for row in rows):
         rows = [row.rstrip()[:-1] for row in rows]
     heads = [row.partition(";")[0].strip() for row in rows]
     columns = rows[0].split(";")[1:]
     # Whole numbers that count up are no temperatures among decimals, or along both edges.
     decimals = "." in rows[-1]
-    numbered = _counts_up(columns) and _counts_up(heads[1:])
+    numbered = _counts_up(columns) and (not heads[0] or _counts_up(heads[1:]))
     if len(rows) > 1 and (numbered or (decimals and _counts_up(columns))):
         rows, heads = rows[1:], heads[1:]
     margin = not any(heads[1:]) and not _NUMBER.fullmatch(heads[0])

@@ -36,12 +36,17 @@ def measured(columns: list[Column], timing: list[Column]) -> list[Column]:
         for column in columns
         if column.number not in others and _is_measured(column)
     ]
-    uses = Counter(column.label for column in with_units)
+    return named_apart(with_units)
+
+
+def named_apart(columns: list[Column]) -> list[Column]:
+    """Those that share a name get their number after it."""
+    uses = Counter(column.label for column in columns)
     return [
         replace(column, name=f"{column.label} #{column.number}")
         if uses[column.label] > 1
         else column
-        for column in with_units
+        for column in columns
     ]
 
 

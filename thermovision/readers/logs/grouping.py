@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 from thermovision.core.progress import Progress
-from thermovision.readers.logs.channels import measured
-from thermovision.readers.logs.roles import is_clock, is_timer
+from thermovision.readers.logs.channels import measured, named_apart
+from thermovision.readers.logs.headings import names_time
+from thermovision.readers.logs.roles import is_clock, is_timer, rises
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Column, Indices, Sheet
 from thermovision.readers.logs.stacked import find_stack
@@ -19,10 +20,10 @@ class Group:
 
 
 def find_groups(sheet: Sheet, settings: LogSettings, progress: Progress) -> list[Group]:
-    if all(column.time is not None for column in sheet.columns):
+    if _keeps_own_times(sheet.columns, settings):
         return [
             Group(Timing(column.time, [], "the file's own timing"), [column], sheet.lines)
-            for column in sheet.columns
+            for column in named_apart(sheet.columns)
             if column.time is not None
         ]
     if stack := find_stack(sheet.columns):
@@ -30,15 +31,29 @@ def find_groups(sheet: Sheet, settings: LogSettings, progress: Progress) -> list
     return _side_by_side(sheet, settings, progress)
 
 
+def _keeps_own_times(columns: list[Column], settings: LogSettings) -> bool:
+    """LabVIEW gives every channel a step, 1 s by default, even beside a channel of true times."""
+    if any(column.time is None for column in columns):
+        return False
+    chosen = str(settings.time)
+    is_set = settings.interval or any(chosen in (c.name, str(c.number)) for c in columns)
+    return not (
+        is_set or any(names_time(c.name) and is_timer(c) and rises(c.values) for c in columns)
+    )
+
+
 def _unstacked(
     sheet: Sheet, key: Column, rows: dict[str, Indices], settings: LogSettings, progress: Progress
 ) -> list[Group]:
     """The channels are numbered as if each had a column of its own, after the time's."""
     groups: list[Group] = []
-    number = 2
+    number, whole = 2, find_timing(sheet.columns, settings, progress)
     for name, own in rows.items():
         columns = [column.rows(own) for column in sheet.columns if column is not key]
-        timing = find_timing(columns, settings, progress)
+        if settings.interval:  # which is from one reading of a channel to its next
+            timing = find_timing(columns, settings, progress)
+        else:
+            timing = replace(whole, seconds=whole.seconds[own])
         found = measured(columns, timing.columns)
         channels = [
             replace(channel, number=n, name=f"{name} {channel.label}" if found[1:] else name)

@@ -3,6 +3,7 @@
 import io
 import logging
 import re
+from collections import Counter
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -42,6 +43,7 @@ def read_lvm(text: str, settings: LogSettings, progress: Progress) -> Sheet:
         raise InputError(None, "It holds no readings.", _DAMAGED)
     headers = [_header(segment[0], SEPARATORS[separator]) for segment in segments]
     first = headers[0]
+    _check_alike(headers)
     headings = [
         (name, unit or _cell(first, "Y_Unit_Label", index))
         for index, (name, unit) in enumerate(map(split_heading, first["X_Value"]))
@@ -66,6 +68,13 @@ def read_lvm(text: str, settings: LogSettings, progress: Progress) -> Sheet:
 def _header(text: str, mark: str) -> Header:
     rows = (line.split(mark) for line in text.split("\n"))
     return {"X_Value": []} | {row[0]: row for row in rows}
+
+
+def _check_alike(headers: list[Header]) -> None:
+    for number, header in enumerate(headers, 1):
+        if any(header.get(key) != headers[0].get(key) for key in ("X_Value", "Y_Unit_Label")):
+            cause = f"Its segment {number} has other channels or units than the first."
+            raise InputError(None, cause, "Save each kind of segment to a file of its own.")
 
 
 def _cell(header: Header, key: str, index: int) -> str:
@@ -145,10 +154,11 @@ def _tdms_sheet(channels: list[Any]) -> Sheet:
     are_waveforms = all("wf_increment" in channel.properties for channel in channels)
     starts = [channel.properties.get("wf_start_time") for channel in channels]
     start = min(starts) if all(isinstance(one, np.datetime64) for one in starts) else None
-    columns = []
+    columns, uses = [], Counter(channel.name for channel in channels)
     for number, (channel, started) in enumerate(zip(channels, starts, strict=True), 1):
         properties, data = channel.properties, channel[:]
-        name, unit = split_heading(channel.name)
+        is_shared = uses[channel.name] > 1
+        name, unit = split_heading(f"{channel.group_name} " * is_shared + channel.name)
         column = Column(
             number, name, str(properties.get("unit_string", unit)), np.full(rows, np.nan)
         )

@@ -67,7 +67,7 @@ def find_headings(above: list[Row], kinds: tuple[Kind, ...]) -> list[tuple[str, 
         if names_unit(stated):  # the row's own label, under which a last row may name the column
             if block[-1] is not units and index < len(block[-1]):
                 headings[index] = split_heading(block[-1][index])
-        elif stated.strip("-") and (find_unit(stated) or not headings[index][1]):
+        elif stated.strip("-") not in ("", "TS") and (find_unit(stated) or not headings[index][1]):
             headings[index] = headings[index][0], stated
     return headings if units else _with_declared_units(headings, above, kinds)
 

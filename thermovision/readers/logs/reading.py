@@ -16,6 +16,7 @@ from thermovision.readers.logs.delimited import find_head
 from thermovision.readers.logs.formats import as_text, read_bytes, read_sheet, read_text
 from thermovision.readers.logs.grouping import Group, find_groups
 from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_tdms
+from thermovision.readers.logs.monitor import with_stamps_apart
 from thermovision.readers.logs.roles import count_of, is_clock, is_regular, is_timer
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import (
@@ -127,7 +128,7 @@ def _first_cells(data: bytes, settings: LogSettings, rows: int) -> list[list[str
         shown = [(c.values if c.texts is None else c.texts)[: rows - 1] for c in columns]
         return [[c.name for c in columns], *([*map(str, row)] for row in zip(*shown, strict=True))]
     text, _ = as_text(data, settings)
-    head = find_head(text, settings)
+    head = find_head(with_stamps_apart(text, settings), settings)
     if head is None:
         return [[line[:200]] for line in text.split("\n", rows)[:rows]]
     return head.rows[max(head.layout.first - rows // 3, 0) :][:rows]

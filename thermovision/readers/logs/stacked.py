@@ -16,7 +16,9 @@ def find_stack(columns: list[Column]) -> tuple[Column, dict[str, Indices]] | Non
 
     for column in filter(_may_name_channels, columns):
         cells = pd.Series(column.texts if column.is_text else column.values)
-        codes, names = pd.factorize(cells.mask(cells == ""))
+        # A header that comes again has no number in its row, and names no channel.
+        has_number = np.any([np.isfinite(other.values) for other in columns], axis=0)
+        codes, names = pd.factorize(cells.where(cells.isin(set(cells[has_number]) - {""})))
         count, turns = len(names), codes[codes >= 0][:_GLANCE]
         if not 2 <= count <= min(len(turns) // 2, _MOST_CHANNELS):
             continue
@@ -31,7 +33,7 @@ def find_stack(columns: list[Column]) -> tuple[Column, dict[str, Indices]] | Non
 
 
 def _may_name_channels(column: Column) -> bool:
-    if column.time is not None or column.unit:
+    if column.unit:
         return False
     is_words = column.is_text and not is_clock(column)
     return names_channel(column.name) or (is_words and not names_flag(column.name))

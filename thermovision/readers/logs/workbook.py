@@ -17,7 +17,7 @@ MAX_UNPACKED = 512 << 20
 MAX_SHEET_CELLS = 12_000_000
 _ZIP_START = b"PK\x03\x04"
 WORKBOOK_STARTS = (_ZIP_START, b"\xd0\xcf\x11\xe0")  # the second is .xls
-_SIGNS = (b"xl/workbook.", b"opendocument.spreadsheet", "Workbook".encode("utf-16-le"))
+_SIGNS = (b"xl/work", b"opendocument.spreadsheet", "Workbook".encode("utf-16-le"))
 _DIRECTORY_REACH = 1 << 17  # a container lists its parts near one of its ends
 _OPEN_DOCUMENT_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)([\s/][^<>]*|)>")
 _REPEATS = re.compile(rb"""-repeated=["'](\d+)""")
