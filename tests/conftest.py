@@ -10,11 +10,6 @@ from thermovision.core.errors import InputError
 from thermovision.gui.system import check_system
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-try:
-    check_system()
-    WHY_NO_WINDOW = None
-except InputError as error:
-    WHY_NO_WINDOW = str(error)
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -22,17 +17,25 @@ settings.load_profile("seeded")
 
 def pytest_addoption(pluginmanager):
     """The earliest hook: pytest-qt would end the whole run if Qt cannot load."""
-    if WHY_NO_WINDOW:
+    try:
+        check_system()
+    except InputError as error:
         pluginmanager.set_blocked("pytest-qt")
+        pluginmanager.register(SkipTheWindow(str(error)))
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_make_collect_report(collector):
-    """Skips the window's folder, with the reason, before anything in it imports Qt."""
-    if WHY_NO_WINDOW and collector.path == Path(__file__).with_name("gui"):
-        reason = str(collector.path), 0, WHY_NO_WINDOW
-        return pytest.CollectReport(collector.nodeid, "skipped", reason, [])
-    return None
+class SkipTheWindow:
+    """Skips tests/gui, with the reason, before its conftest.py can import Qt."""
+
+    def __init__(self, reason):
+        self.reason = reason
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_make_collect_report(self, collector):
+        if collector.path != Path(__file__).with_name("gui"):
+            return None
+        why = str(collector.path), None, self.reason
+        return pytest.CollectReport(collector.nodeid, "skipped", why, [])
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -135,7 +135,7 @@ def desktop(monkeypatch):
 
 @linux
 def test_no_display_is_a_message(run, desktop):
-    desktop()
+    desktop(lacks=["libxcb"])
     done = run()
     assert done.exit_code == 2
     assert "There is no display" in done.stderr

@@ -44,10 +44,6 @@ _FOR_PLATFORM = {
     },
 }
 _DISPLAY_VARIABLES = {"wayland": "WAYLAND_DISPLAY", "xcb": "DISPLAY"}  # in Qt's order of choice
-_WITHOUT_A_WINDOW = (
-    "Start Thermovision from a desktop, or through `ssh -X`. "
-    "`thermovision report STUDY -o report.pdf` needs no window."
-)
 
 
 def check_system() -> None:
@@ -55,6 +51,8 @@ def check_system() -> None:
     if not sys.platform.startswith("linux"):
         return
     obstacles = [_obstacle(platform) for platform in _platforms()]
+    if not obstacles:
+        raise _lack_of(_ALWAYS) or _no_display()
     if obstacles[0] and all(obstacles):
         raise obstacles[0]
 
@@ -63,20 +61,29 @@ def _platforms() -> list[str]:
     """The ways of drawing that Qt will try in turn."""
     if chosen := os.environ.get("QT_QPA_PLATFORM"):  # such as "wayland-egl;xcb:nograb"
         return [name.split(":")[0].split("-")[0].lower() for name in chosen.split(";")]
-    offered = [name for name, variable in _DISPLAY_VARIABLES.items() if os.environ.get(variable)]
-    return offered or ["xcb"]
+    return [name for name, variable in _DISPLAY_VARIABLES.items() if os.environ.get(variable)]
 
 
 def _obstacle(platform: str) -> InputError | None:
-    needed = _ALWAYS | _FOR_PLATFORM.get(platform, {})
-    if missing := {library: needed[library] for library in needed if not _loads(library)}:
-        cause = f"The window needs system libraries that are missing: {', '.join(missing)}."
-        return InputError(None, cause, _how_to_install(missing))
-    if platform not in _DISPLAY_VARIABLES or _answers(platform):
-        return None
-    display = os.environ.get(_DISPLAY_VARIABLES[platform])
-    cause = f"The display {display} does not answer." if display else "There is no display."
-    return InputError(None, cause, _WITHOUT_A_WINDOW)
+    lack = _lack_of(_ALWAYS | _FOR_PLATFORM.get(platform, {}))
+    if lack or platform not in _DISPLAY_VARIABLES or _answers(platform):
+        return lack
+    return _no_display(os.environ.get(_DISPLAY_VARIABLES[platform]))
+
+
+def _lack_of(needed: dict[str, str]) -> InputError | None:
+    missing = {library: package for library, package in needed.items() if not _loads(library)}
+    cause = f"The window needs system libraries that are missing: {', '.join(missing)}."
+    return InputError(None, cause, _how_to_install(missing)) if missing else None
+
+
+def _no_display(name: str | None = None) -> InputError:
+    cause = f"The display {name} does not answer." if name else "There is no display."
+    remedy = (
+        "Start Thermovision from a desktop, or through `ssh -X`. "
+        "`thermovision report STUDY -o report.pdf` needs no window."
+    )
+    return InputError(None, cause, remedy)
 
 
 def _loads(library: str) -> bool:

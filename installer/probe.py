@@ -1,0 +1,40 @@
+"""Looks at the window from inside. check.py drops it in the plugin folder, to be loaded there."""
+
+import json
+import os
+from importlib import import_module
+from pathlib import Path
+from typing import cast
+
+from PySide6.QtCore import QMetaObject, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from thermovision.gui.window import Window
+
+HOME = Path(os.environ["THERMOVISION_HOME"])
+
+
+def look() -> None:
+    shown = [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+    (window,) = (widget for widget in shown if isinstance(widget, Window))
+    faults = [widget.text() for widget in shown if isinstance(widget, QMessageBox)]
+    if window.session.is_busy and not faults:
+        return
+    for module in (HOME / "modules.txt").read_text().split():
+        try:
+            import_module(module)
+        except ImportError as error:
+            faults.append(f"{module}: {error}")
+    if QApplication.windowIcon().pixmap(32).isNull():
+        faults.append("The window has no icon.")
+    window.grab().save(str(HOME / "window.png"))
+    (HOME / "window.json").write_text(json.dumps({"title": window.windowTitle(), "faults": faults}))
+    timer.stop()
+    QApplication.exit()
+
+
+# A worker may be the one that loads plugins, and only the window's thread may look.
+timer = QTimer(interval=500)
+timer.timeout.connect(look)
+timer.moveToThread(cast(QApplication, QApplication.instance()).thread())
+QMetaObject.invokeMethod(timer, "start")
