@@ -36,7 +36,7 @@ def test_guessed_labels_wait_for_a_yes_and_then_the_interval_is_asked(bench, tmp
     panel = bench.run(CalibrationPanel, camera={"path": paint(tmp_path, (22, 28), (22, 28))})
     assert "22 and 28" in panel.colours.offer.label.text()
     assert bench.session.camera.scale is None
-    assert not panel.outcome.is_lifted
+    assert not panel.view.isVisible()
     press(panel, "Use these labels")
     assert reading(bench) == pytest.approx(RAMP[PIXEL], abs=0.1)
     assert panel.view.blocks[-1].title == "The files"
@@ -98,9 +98,8 @@ def test_a_tick_and_a_reference_bend_the_curve(bench, tmp_path):
 def test_a_changing_scale_is_read_and_confirmed(bench, tmp_path):
     camera = {"path": paint(tmp_path, (22, 28), (22, 28), (20, 35)), "interval": 1}
     panel = bench.run(CalibrationPanel, camera=camera)
-    for title in ("Changing scale", "Read the labels"):
-        press(panel, title)
-        bench.settle()
+    press(panel, "Read them all")
+    bench.settle()
     assert panel.colours.scales.rows() == [(0, 22, 28), (2, 20, 35)]
     assert bench.session.camera.scales is None
     press(panel, "Use these scales")

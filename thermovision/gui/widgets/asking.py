@@ -22,6 +22,7 @@ SEPARATORS = {",": "Comma", ";": "Semicolon", "|": "Bar", "tab": "Tab", "space":
 
 def without_flags(text: str) -> str:
     """A message as the window words it: the command line's flags mean nothing here."""
+    text = re.sub(r"`thermovision calibrate --guess-scales[^`]*`", "“Changing scale”", text)
     return re.sub(r" \((?:LOG )?--[^()]*\)", "", text)
 
 

@@ -12,6 +12,7 @@ from thermovision.core.findings import Plot, Trace
 from thermovision.gui.theme import theme
 
 _MOST_POINTS = 1600  # of one trace; a screen shows no more
+_SMOOTH = 300  # points up to which a line is one path; a longer, jagged one paints very slowly
 
 
 def is_sideways(plot: Plot) -> bool:
@@ -60,7 +61,7 @@ def _curve(trace: Trace, x: Floats, y: Floats, colour: str) -> pg.GraphicsObject
     dashed = trace.style == "dashed"
     pen = pg.mkPen(colour, width=1.6, style=Qt.PenStyle.DashLine if dashed else None)
     curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
-    curve.setSegmentedLineMode("off" if dashed else "on")  # one wide path is very slow to paint
+    curve.setSegmentedLineMode("off" if dashed or len(x) <= _SMOOTH else "on")
     curve.setZValue(1)
     return curve
 

@@ -16,6 +16,7 @@ from thermovision.core.findings import label
 from thermovision.gui.panels.base import Panel, changing, heading, hint
 from thermovision.gui.panels.calibration.marking import MarkingCanvas
 from thermovision.gui.panels.calibration.subject import Subject
+from thermovision.gui.theme import named
 from thermovision.gui.widgets.fields import ChoiceField, FileField, NumberField, NumbersField
 from thermovision.gui.widgets.files import save_as
 from thermovision.gui.widgets.forms import Form, SettingsForm
@@ -28,10 +29,11 @@ _CURVES = {"linear": "Linear in temperature", "radiance": "Linear in radiance"}
 
 @dataclass(frozen=True)
 class _Sighting:
-    """What the first picture seems to show."""
+    """What the pictures seem to show."""
 
     bar: Box | None = None
-    labels: tuple[float, float] | None = None
+    labels: tuple[float, float] | None = None  # of the first
+    changes: bool = False  # whether later ones have other labels
 
 
 class ColourForm(Panel):
@@ -48,10 +50,10 @@ class ColourForm(Panel):
         self.form.add("scale_unit", "Their unit", ChoiceField({"C": "°C", "F": "°F", "K": "K"}))
         self.form.add("curve", "Between them", ChoiceField(_CURVES))
         self._folds = {
+            "scales": self._scales_fold(),
             "colorbar": self._bar_fold(),
             "ticks": self._ticks_fold(),
             "references": self._references_fold(),
-            "scales": self._scales_fold(),
             "overlays": self._overlays_fold(),
             "calibration": self._saved_fold(),
         }
@@ -97,7 +99,7 @@ class ColourForm(Panel):
         self._save.setEnabled(isinstance(self._subject.reel.sequence, ColourSequence))
         if pictures is not None:
             box = settings.colorbar
-            self._sighting.run(box, lambda _: _sight(pictures[0], box))
+            self._sighting.run(box, lambda _: _sight(pictures, box))
         self._show_sighting(None if self._sighting.is_busy else self._seen)
 
     def _bar_fold(self) -> Fold:
@@ -192,19 +194,26 @@ class ColourForm(Panel):
                 "None was found. Drag a box over it, or choose a palette under “Bar and palette”."
             )
         self._status.setText(status)
-        labels = seen.labels if seen else None
+        self._offer_labels(None if settings.scales or self.scales.rows() else seen)
+
+    def _offer_labels(self, seen: _Sighting | None) -> None:
+        settings, labels = self._subject.recording, seen.labels if seen else None
         differs = labels != settings.scale if settings.scale else not settings.has_scale
-        if labels and differs and not settings.scales:
-            self.offer.say(
-                [f"The labels seem to read {labels[0]:g} and {labels[1]:g}. Is that right?"]
-            )
+        if seen and seen.changes:
+            self.offer.say(["The labels seem to change from frame to frame."])
+            named(self.accept, "Read them all").setText("Read them all")
+        elif labels and differs:
+            self.offer.say([f"The labels seem to read {labels[0]:g} and {labels[1]:g}. Do they?"])
+            named(self.accept, "Use these labels").setText("Use these labels")
         else:
             self.offer.say([])
 
     def _accept_labels(self) -> None:
-        """Labels that contradict a shared scale say nothing about the other runs."""
-        if self._seen:
-            subject = self._subject
+        subject = self._subject
+        if self._seen and self._seen.changes:
+            self.read_scales()
+        elif self._seen:
+            # Labels that contradict a shared scale say nothing about the other runs.
             edit = subject.edit_own if subject.recording.scale else subject.edit
             edit(changing("scale"), scale=self._seen.labels)
 
@@ -256,6 +265,8 @@ class ColourForm(Panel):
         self._subject.edit_own(changing("reference points"), references=references or None)
 
     def _propose_scales(self, rows: Sequence[Guess]) -> None:
+        self._folds["scales"].set_open(True)
+        self.offer.say([])
         self.scales.propose(rows)
         self._check_scales.say(
             ["These are guesses. Select a row to see its frame, and mend or fill in its labels."]
@@ -270,6 +281,10 @@ class ColourForm(Panel):
             self._subject.reel.seek(int(max(numbers[0], 0)))
 
 
-def _sight(picture: Rgb, box: Box | None) -> _Sighting:
-    bar = locate_bar(picture, box)
-    return _Sighting(bar.box, guess_scale(picture, bar.box)) if bar else _Sighting()
+def _sight(pictures: Sequence[Rgb], box: Box | None) -> _Sighting:
+    bar = locate_bar(pictures[0], box)
+    if bar is None:
+        return _Sighting()
+    looked_at = dict.fromkeys((0, len(pictures) // 2, len(pictures) - 1))
+    labels = [guess_scale(pictures[index], bar.box) for index in looked_at]
+    return _Sighting(bar.box, labels[0], len(set(labels) - {None}) > 1)

@@ -1,6 +1,7 @@
 """The picture, the settings that suit its kind of file, and what they lead to."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -52,7 +53,12 @@ class CalibrationPanel(Panel):
         self._scrubber = row(self.slider, self._frame_name)
         self.asking, self.colours = Asking(), ColourForm(subject, self.canvas)
         self.radiometry = SettingsForm(Radiometry)
-        self._by_colour = button("Read the picture's colours instead", self._use_colours, "link")
+        self._by_colour = button(
+            "Read the picture's colours instead", partial(self._prefer_colours, True), "link"
+        )
+        self._by_data = button(
+            "Keep the file's own temperatures", partial(self._prefer_colours, False), "link"
+        )
         self._about = hint()
         self._measured = Later(
             column(heading("Radiometry"), self._about, self.radiometry, self._by_colour)
@@ -70,6 +76,7 @@ class CalibrationPanel(Panel):
         self.outcome = Cover(self.view)
         side = [
             self.asking,
+            self._by_data,
             self._false_colour,
             self._measured,
             Fold("Frame times", self.timing),
@@ -110,13 +117,21 @@ class CalibrationPanel(Panel):
         self._opening.run(path, lambda _: open_pictures(path))
         for form in (self.radiometry, self.timing, self.grid):
             form.show_settings(recording)
-        measured = bool(sequence and not sequence.calibration)
-        by_colour = self._pictures is not None and (self._prefers_colours or not measured)
+        asked = reel.error.setting if isinstance(reel.error, Question) else ""
+        wanted = self._prefers_colours or recording.has_scale or asked == "scale"
+        by_colour = self._pictures is not None and wanted
+        waits_for_scale = by_colour and not recording.has_scale
+        self.outcome.setVisible(not waits_for_scale)  # which leaves the picture all the room
+        self._by_data.setVisible(waits_for_scale and sequence is not None)
         for widget in (self._false_colour, self.canvas, self._prompt):
             widget.setVisible(by_colour)
         self._thermograph.setVisible(not (by_colour or self._opening.is_busy or reel.frame is None))
-        self._measured.setVisible(measured and not by_colour)
-        self._grid_fold.setVisible(not by_colour and not (sequence and sequence.radiometry))
+        self._measured.setVisible(
+            not by_colour and bool(sequence or only(recording, Radiometry).given())
+        )
+        self._grid_fold.setVisible(
+            not by_colour and bool(asked or (sequence and not sequence.radiometry))
+        )
         self._by_colour.setVisible(self._pictures is not None)
         if sequence:
             self._show_radiometry(sequence.radiometry)
@@ -137,8 +152,8 @@ class CalibrationPanel(Panel):
     def _change(self, key: str, value: Any) -> None:
         self._subject.edit(changing(key), **{key: value})
 
-    def _use_colours(self) -> None:
-        self._prefers_colours = True
+    def _prefer_colours(self, wanted: bool) -> None:
+        self._prefers_colours = wanted
         self.refresh()
 
     def _take_pictures(self, pictures: Sequence[Rgb] | None) -> None:
@@ -190,12 +205,8 @@ class CalibrationPanel(Panel):
             return
         if sequence is None:
             asks_scale = isinstance(error, Question) and error.setting == "scale"
-            self.asking.ask(None if asks_scale else error)
-            self.outcome.say(
-                "Give the bar's two labels, and the curve from colour to temperature appears here."
-                if asks_scale
-                else "The frames cannot be read yet: see the note on the left."
-            )
+            self.asking.ask(None if asks_scale else error)  # the colour bar's form asks for that
+            self.outcome.say("The frames cannot be read yet: see the note on the left.")
             return
         self.asking.ask(
             _NO_TIMES if sequence.time_source == UNTIMED and len(sequence) > 1 else error

@@ -30,7 +30,7 @@ from thermovision.modelling.values import in_words
 from thermovision.study.document import Study
 from thermovision.study.editing import change_settings
 
-_FIRST = ("step", "pulse")  # the families that most rigs need
+_FIRST = ("step.stack", "pulse.stack", "step.", "pulse.")  # what most rigs need
 _ADVICE = (
     "Choose a model on the left.\n\nFor a block heated by a foil, with or without a film, take "
     "step.stack if the heater stays on for long, and pulse.stack for a short pulse."
@@ -42,6 +42,7 @@ class ModelPanel(Panel):
         super().__init__(session)
         self._models: Mapping[str, Model] = {}
         self.choice, self._summary = ChoiceField(name="Model"), hint()
+        self.choice.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls
         self.missing, self.form = Notice(), ParameterForm(fitting=True)
         self.options = Options(session)
         self._settings = Later(column(self.missing, column_titles(), self.form, self.options))
@@ -102,7 +103,9 @@ class ModelPanel(Panel):
 
     def _list_models(self, found: Plugins[Model]) -> None:
         self._models = found.loaded
-        names = sorted(found.loaded, key=lambda name: (not name.startswith(_FIRST), name))
+        names = sorted(
+            found.loaded, key=lambda name: ([not name.startswith(x) for x in _FIRST], name)
+        )
         summaries = {name: found.loaded[name].summary for name in names}
         self.choice.set_choices({None: "No model"} | {name: name for name in names}, summaries)
         if self._models:
