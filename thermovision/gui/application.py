@@ -18,12 +18,13 @@ from thermovision.core.version import __version__
 from thermovision.gui.icons import PROGRAM_ICON
 from thermovision.gui.jobs import Jobs, as_input_error
 from thermovision.gui.preferences import recall
+from thermovision.gui.session import Session
 from thermovision.gui.theme import Mode, theme
 from thermovision.gui.window import Window
 
 _SOON_NEEDED = ("readers.sequences", "study.proposal", "study.needs", "study.pipeline")
 _COLLECTING = 1000  # ms
-_FULL_COLLECTION = 60  # one in so many
+_FULL_COLLECTION = 30  # quick ones before a full one, which waits for an idle moment
 _TURN = 0.0005  # s for which a worker may keep Python from the window's thread
 
 
@@ -46,9 +47,9 @@ def start(paths: Sequence[Path] = ()) -> Window:
     theme.apply(mode if mode in get_args(Mode) else "system")
     QApplication.styleHints().colorSchemeChanged.connect(lambda: theme.apply(theme.mode))
     sys.setswitchinterval(_TURN)
-    _Collector(application)
 
     window = Window()
+    _Collector(window.session)
     _report_errors(window)
     window.show()
     application.processEvents()
@@ -82,12 +83,17 @@ def _import_ahead(progress: Progress) -> None:
 class _Collector(QObject):
     """Collects garbage on the window's thread: Qt crashes if a worker destroys a widget."""
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
         gc.disable()
         self._count = 0
         self.startTimer(_COLLECTING)
 
     def timerEvent(self, event: object) -> None:
         self._count += 1
-        gc.collect(1 if self._count % _FULL_COLLECTION else 2)
+        if self._count < _FULL_COLLECTION or self._session.is_busy:
+            gc.collect(1)
+        else:
+            self._count = 0
+            gc.collect()

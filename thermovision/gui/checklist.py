@@ -25,14 +25,17 @@ class Checklist(QObject):
             Place, tuple[Need, ...]
         ] = {}  # without the runs that have not been checked yet
 
-    def check(self, study: Study, in_view: Setup | None, cache: Cache) -> None:
-        """The run in view comes first, and keeps its old needs for the moment that this takes."""
+    def forget(self, study: Study, in_view: Setup | None) -> None:
+        """The needs of runs that changed. The one in view keeps its own until it is checked."""
+        self._jobs.cancel(self)
         old, self._setups = self._setups, {setup.place: setup for setup in study.setups()}
         self.needs = {
             place: self.needs[place]
             for place, setup in self._setups.items()
             if place in self.needs and (setup == in_view or setup == old[place])
         }
+
+    def check(self, study: Study, in_view: Setup | None, cache: Cache) -> None:
         self._start(study, sorted(self._setups.values(), key=lambda s: s != in_view), cache)
 
     def _start(self, study: Study, setups: list[Setup], cache: Cache) -> None:
@@ -46,6 +49,5 @@ class Checklist(QObject):
             self._start(study, setups[1:], cache)
             self.changed.emit()
 
-        self._jobs.cancel(self)
         if setups:
             self._jobs.start(self, work, note)

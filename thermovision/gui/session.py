@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from thermovision.study.pipeline import Results
     from thermovision.study.runs import RunResult
 
-_SETTLING = 200  # ms after the last edit, before the work that it calls for
+_SETTLING = 120  # ms after the last edit, before the work that it calls for
 
 
 class Session(QObject):
@@ -56,7 +56,7 @@ class Session(QObject):
         self.run: RunResult | None = None  # of the run in view; see `run_is_current`
         self.results: Results | None = None  # of the study as it is, after `compare`
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING)
-        self._settling.timeout.connect(self.evaluate)
+        self._settling.timeout.connect(self._catch_up)
 
     @property
     def camera(self) -> Camera:
@@ -122,7 +122,6 @@ class Session(QObject):
 
     def evaluate(self) -> None:
         """Bring `run` up to date. It happens by itself after each edit."""
-        self._settling.stop()
         setup, cache = self.setup, self.cache
         if setup is None:
             return
@@ -177,9 +176,17 @@ class Session(QObject):
             self.reel.open(setup.camera if setup else None)
             if not (setup and old and _files(setup) == _files(old)):
                 self._set_run(None)
-            self._settling.start()
-        self.checklist.check(study, setup, self.cache)
+        self.checklist.forget(study, setup)
+        self._settling.start()
         self.changed.emit()
+
+    def _catch_up(self) -> None:
+        if self.reel.is_opening:  # the picture comes first, as all three read the same files
+            self._settling.start()
+            return
+        self.checklist.check(self.study, self.setup, self.cache)
+        if not (self.run_is_current or self.jobs.is_busy("run")):
+            self.evaluate()
 
     def _set_run(self, run: "RunResult | None") -> None:
         self.run = run
