@@ -8,7 +8,8 @@ import numpy as np
 
 from thermovision.calibration.colour.bar import slices
 from thermovision.calibration.colour.curve import ScaleCurve
-from thermovision.calibration.colour.path import TOLERANCE, ColourPath, Decoder
+from thermovision.calibration.colour.decoder import Decoder, Limits
+from thermovision.calibration.colour.path import TOLERANCE, ColourPath
 from thermovision.calibration.colour.settings import Box
 from thermovision.calibration.colour.survey import Layout, Samples
 from thermovision.calibration.colour.swatch import Swatch
@@ -17,6 +18,8 @@ from thermovision.core.sequence import Frame
 
 _SCENE_PIXELS = 4000  # of one picture, to judge how well the palette fits it
 _UNIT_SCALE = (0.0, 1.0)
+_INK = 35.0
+_ALIKE = 6  # levels of red, green or blue
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +27,8 @@ class ColourMapping:
     swatch: Swatch
     path: ColourPath
     covered: tuple[Box, ...]
-    distances: Floats  # from the path, of a sample of the scene's pixels
+    places: Floats  # along the path, of a sample of the scene's pixels
+    distances: Floats  # of the same, from the path
     redrawn: Layout | None  # set if every frame has a bar of its own
     marked: np.ndarray = field(default_factory=lambda: np.zeros(0, np.intp))  # flat indices
 
@@ -41,8 +45,10 @@ class ColourMapping:
         chosen = pictures[:: max(len(pictures) // 3, 1)]
         colours = np.concatenate([picture[grid][scene[grid]] for picture in chosen])
         path = swatch.path()
-        distances = path.locate(colours)[1] if len(colours) else np.zeros(1)
-        mapping = cls(swatch, path, tuple(covered), distances, redrawn)
+        places, distances = path.locate(colours)
+        counted = (distances <= TOLERANCE) | ~_like_the_margin(colours, pictures[0])
+        sample = (places[counted], distances[counted]) if counted.any() else np.zeros((2, 1))
+        mapping = cls(swatch, path, tuple(covered), sample[0], sample[1], redrawn)
         return replace(mapping, marked=np.flatnonzero(mapping._standing_marks(pictures) & scene))
 
     def _standing_marks(self, pictures: list[Rgb]) -> Mask:
@@ -64,7 +70,10 @@ class ColourMapping:
 
     @cached_property
     def _decoder(self) -> Decoder:
-        limits = self.tolerance, *self.path.clipping(self.swatch.noise > 0)
+        coldest, hottest = self.path.clipping(self.swatch.noise > 0)
+        # With nothing between the ends of its scale it is a drawing, whose lines are the scene.
+        is_drawing = not ((self.places > coldest) & (self.places < hottest)).any()
+        limits = Limits(self.tolerance, coldest, hottest, -1.0 if is_drawing else _INK)
         return Decoder(self.path, limits, np.array(self.covered, np.int64).reshape(-1, 4))
 
     def positions(self, picture: Rgb) -> Frame:
@@ -86,6 +95,15 @@ class ColourMapping:
         """Where on this frame's bar each of the path's levels is drawn."""
         on_path = np.fmax.accumulate(np.nan_to_num(self.path.locate(line)[0]))
         return np.interp(Decoder.positions(), on_path, np.linspace(0, 1, len(line)))
+
+
+def _like_the_margin(colours: Rgb, picture: Rgb) -> Mask:
+    """Which colours are the plain grey that lies along much of the picture's edge, if one does."""
+    edge = np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]]).astype(int)
+    greys = edge[np.ptp(edge, axis=1) <= _ALIKE, 1]
+    if len(greys) < len(edge) / 8:
+        return np.zeros(len(colours), bool)
+    return np.abs(colours - np.median(greys)).max(axis=1) <= _ALIKE
 
 
 def _values(positions: Floats, curve: ScaleCurve, scale: tuple[float, float]) -> Image:

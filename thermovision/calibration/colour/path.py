@@ -1,14 +1,11 @@
 """A palette as a path through colour space, on which every pixel is projected."""
 
-import mmap
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from thermovision.calibration.colour.space import Points, distance, steps, to_space
-from thermovision.core.arrays import Floats, Image, Mask, Rgb
-from thermovision.core.sequence import Frame
+from thermovision.core.arrays import Floats, Mask
 
 TOLERANCE = 8.0  # a pixel further than this from the path is not of the scene
 _MOST_POINTS = 1000  # the kernel keeps a segment's index in ten bits
@@ -44,9 +41,9 @@ class ColourPath:
 
     def locate(self, colours: np.ndarray) -> tuple[Floats, Floats]:
         """The position of each RGB colour (NaN for a repeated one), and its distance."""
-        from thermovision.calibration.colour import kernels
+        from thermovision.calibration.colour import lookup
 
-        positions, distances = kernels.locate(self.segments, to_space(colours).reshape(-1, 3))
+        positions, distances = lookup.locate(self.segments, to_space(colours).reshape(-1, 3))
         return positions, distances
 
     def clipping(self, noisy: bool) -> tuple[float, float]:
@@ -55,40 +52,6 @@ class ColourPath:
         first, last = travelled[[1, -2] if noisy else [0, -1]]  # a bar's outermost rows are spoilt
         cold, hot = np.interp([first + _MARGIN, last - _MARGIN], travelled, self.positions)
         return float(cold), float(hot)
-
-
-@dataclass(frozen=True, eq=False)
-class Decoder:
-    """Reads pictures along a path. Thread-safe."""
-
-    path: ColourPath
-    limits: tuple[float, float, float]  # the tolerance, and the positions where clipping starts
-    covered: np.ndarray  # N × 4: boxes that are unknown
-
-    @staticmethod
-    def positions() -> Floats:
-        """Where on the path each level is; NaN for the levels that mean unknown."""
-        from thermovision.calibration.colour.kernels import LEVELS, TOP_LEVEL
-
-        levels = np.arange(LEVELS)
-        return np.where(levels <= TOP_LEVEL, levels / TOP_LEVEL, np.nan)
-
-    def frame(self, picture: Rgb, values: Image) -> Frame:
-        """The picture with each colour replaced by the one of `values` for its level."""
-        from thermovision.calibration.colour import kernels
-
-        picture = np.ascontiguousarray(picture, np.uint8).view()
-        picture.flags.writeable = False  # or the kernel would be compiled once for each kind
-        segments = self.path.segments
-        table = _table(segments.tobytes(), self.limits)
-        out, flags = kernels.decode(picture, table, segments, self.limits, values, self.covered)
-        return Frame(out, flags.view(bool))
-
-
-@lru_cache(maxsize=3)
-def _table(segments: bytes, limits: tuple[float, ...]) -> np.ndarray:
-    """Shared by equal decoders, and dropped when idle. Only the pages in use take memory."""
-    return np.frombuffer(mmap.mmap(-1, 2 << 24, access=mmap.ACCESS_COPY), np.uint16)
 
 
 def _merge(points: Points, positions: Floats, radius: float) -> tuple[Points, Floats]:
