@@ -6,7 +6,7 @@ import sys
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLabel, QLineEdit, QPushButton
 
 from tests.gui.driving import answering, command, drop, fill_in, find
 from thermovision.gui.recovery import abandoned
@@ -90,7 +90,7 @@ def test_moved_data_is_asked_for(window, path, tmp_path, settle):
 def test_a_closed_study_is_among_the_recent(window, path):
     drop(window, path.parent)
     command(window, "Close the study")
-    window.welcome.findChildren(type(window.workspace.guide.button))[-1].click()
+    window.welcome.findChildren(QPushButton)[-1].click()
     assert window.session.path == path
 
 
@@ -151,3 +151,18 @@ def test_work_is_found_again_after_a_kill(window, path, step, pytestconfig):
     assert path.read_text() == STUDY.replace("Before", "After")
     window.close()
     assert not list(abandoned())
+
+
+def test_a_title_is_never_taken_for_markup(edited):
+    fill_in(edited, "Title of the study", "<b>R&D</b> [*]")
+
+    def inspect(box):
+        assert {label.textFormat() for label in box.findChildren(QLabel) if label.text()} == {
+            Qt.TextFormat.PlainText
+        }
+        box.reject()
+
+    with answering(inspect) as said:
+        edited.close()
+    assert "<b>R&D</b> [*]" in said[0]
+    assert edited.windowHandle().title().startswith("<b>R&D</b> [*]")

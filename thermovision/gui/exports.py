@@ -15,6 +15,8 @@ from thermovision.core.progress import Progress
 from thermovision.gui.dialogs import ask, choose_folder, choose_output
 from thermovision.gui.session import Session
 from thermovision.gui.widgets.asking import without_flags
+from thermovision.readers.settings import CameraSettings
+from thermovision.study.document import only
 from thermovision.study.storage import common_folder
 
 _REPORTS = {".pdf": "PDF", ".html": "Web page", ".xlsx": "Workbook", ".json": "JSON"}
@@ -89,13 +91,17 @@ class Exports(QObject):
         self._start(target, write)
 
     def _write_frames(self, target: Path | None, index: int | None) -> None:
-        sequence, look = self._session.reel.sequence, self._session.look
+        camera, look = self._session.camera, self._session.look
 
         def write(path: Path, progress: Progress) -> Iterable[str]:
+            from thermovision.readers.sequences import open_sequence
             from thermovision.report.frames import Look, write_frames
 
-            assert sequence
-            return write_frames(sequence, path, index, Look(**look), progress)
+            settings = only(camera, CameraSettings)
+            sequence = open_sequence(
+                camera.path or (), settings, progress.part(0, 0.1), timed=False
+            )
+            return write_frames(sequence, path, index, Look(**look), progress.part(0.1, 1))
 
         self._start(target, write)
 

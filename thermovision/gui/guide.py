@@ -34,6 +34,7 @@ class Guide(QFrame):
         self.advice = text_label(wrap=True)
         self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.warnings = styled(QPushButton(), "link")
+        self.export = QPushButton("Export as it is…")
         self.button = styled(QPushButton(), "primary")
         self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2 * GAP)
         row = QHBoxLayout(self)
@@ -41,10 +42,11 @@ class Guide(QFrame):
         row.setSpacing(GAP)
         row.addWidget(self._mark)
         row.addWidget(self.advice, 1)
-        row.addWidget(self.warnings, 0, Qt.AlignmentFlag.AlignVCenter)
-        row.addWidget(self.button, 0, Qt.AlignmentFlag.AlignVCenter)
+        for button in (self.warnings, self.export, self.button):
+            row.addWidget(button, 0, Qt.AlignmentFlag.AlignVCenter)
 
         self.button.clicked.connect(lambda: self._action and self._action())
+        self.export.clicked.connect(self.wants_export)
         self.warnings.clicked.connect(self._show_warnings)
         for signal in (
             session.changed,
@@ -69,10 +71,12 @@ class Guide(QFrame):
         onward = next(
             (s for s, page in PAGES.items() if s > self._stop and not page.is_aside), None
         )
+        pressing = self._most_pressing()
+        self.export.setVisible(pressing is not None and onward is None)
         if not session.setup and onward and not PAGES[self._stop].is_aside:
             advice = "Drop a folder of thermographs and logs on this window to add runs."
             self._show(advice, "Add a folder…", self.wants_files.emit)
-        elif pressing := self._most_pressing():
+        elif pressing:
             self._show_need(*pressing)
         elif onward:
             text = f"Next: {self._title(onward)}"

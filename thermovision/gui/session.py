@@ -12,6 +12,7 @@ from thermovision.core.progress import Progress
 from thermovision.gui.checklist import Checklist
 from thermovision.gui.jobs import Jobs
 from thermovision.gui.reel import Reel
+from thermovision.gui.theme import no_mnemonic
 from thermovision.study.cache import Cache
 from thermovision.study.document import Camera, Contact, Modelling, Setup, Study
 from thermovision.study.editing import Place, Reach, TableName, change_settings
@@ -155,6 +156,8 @@ class Session(QObject):
 
     def cancel(self) -> None:
         self._settling.stop()
+        if self.reel.is_opening:  # the frames in view were read with the old settings
+            self.reel.open(None)
         self.jobs.cancel_all()
 
     def close(self) -> None:
@@ -219,7 +222,7 @@ class _Edit(QUndoCommand):
     """Undoing also returns to the run that was edited."""
 
     def __init__(self, session: Session, text: str, study: Study, view: Place) -> None:
-        super().__init__(text)
+        super().__init__(no_mnemonic(text))
         self._show = session._show
         self._before, self._after = (session.study, session.place), (study, view)
 

@@ -55,6 +55,7 @@ QLabel[role="hint"] { color: $muted; }
 QLabel[role="warning"] { color: $warning; }
 QLabel[role="error"] { color: $error; }
 QFrame[role="card"] { background: $base; border: 1px solid $line; border-radius: 6px; }
+QFrame[role="popup"] { background: $base; border: 1px solid $muted; }
 QFrame[role="notice"] { background: $warning_tint; border-radius: 6px; }
 QFrame[role="guide"] { background: $window; border-top: 1px solid $line; }
 QFrame[role="lacking"] { background: $warning_tint; border-top: 1px solid $line; }

@@ -11,10 +11,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
-    QMenu,
     QSizePolicy,
-    QToolButton,
-    QWidgetAction,
 )
 
 from thermovision.calibration.palettes import PALETTES, palette
@@ -24,7 +21,7 @@ from thermovision.core.sequence import Frame
 from thermovision.gui.icons import IconButton
 from thermovision.gui.preferences import recall, remember
 from thermovision.gui.session import Session
-from thermovision.gui.theme import GAP, styled, text_label
+from thermovision.gui.theme import GAP, MARGIN, styled, text_label
 from thermovision.gui.viewer.beside import Beside
 from thermovision.gui.viewer.canvas import CLIPPED, UNKNOWN, Canvas
 from thermovision.gui.viewer.display import Display, DisplayForm
@@ -34,7 +31,7 @@ from thermovision.gui.viewer.tools import ShapeTools
 from thermovision.gui.viewer.transport import Transport
 from thermovision.gui.widgets.asking import without_flags
 from thermovision.gui.widgets.files import save_as
-from thermovision.gui.widgets.parts import column, fill, row, tool_button
+from thermovision.gui.widgets.parts import fill, row, tool_button
 
 _ISOTHERM = "#d000e676"
 
@@ -79,21 +76,18 @@ class Viewer(QFrame):
         self._survey()
 
     def _lay_out(self) -> None:
-        menu = QMenu(self)
-        holder = QWidgetAction(menu)
-        holder.setDefaultWidget(column(self.form, margin=GAP + 4))
-        menu.addAction(holder)
-        menu.aboutToShow.connect(self.form.fields["palette"].setFocus)
-        display = tool_button("Display ▾", "Palette, levels, isotherm and baseline")
-        display.setMenu(menu)
-        display.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._popup = styled(QFrame(self, Qt.WindowType.Popup), "popup")
+        fill(self._popup, self.form, margin=MARGIN)
+        self._opener = tool_button(
+            "Display ▾", "Palette, levels, isotherm and baseline", self._open
+        )
         whole = IconButton("whole", "Show the whole picture (0)")
         whole.clicked.connect(self.canvas.show_whole)
         save = IconButton("save", "Save the picture as it is shown")
         save.clicked.connect(self._save)
         self.reading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         head = QHBoxLayout()
-        for widget in (self.tools, self.reading, self.beside.choice, display, whole, save):
+        for widget in (self.tools, self.reading, self.beside.choice, self._opener, whole, save):
             head.addWidget(widget, int(widget is self.reading))
         head.insertSpacing(1, GAP)
         self._pictures = row(self.canvas, self.beside.canvas, self.bar)
@@ -102,6 +96,13 @@ class Viewer(QFrame):
         layout.setSpacing(2)
         layout.setStretch(1, 1)
         layout.setStretch(2, 1)
+
+    def _open(self) -> None:
+        self._popup.adjustSize()
+        corner = self._opener.mapToGlobal(self._opener.rect().bottomRight())
+        self._popup.move(corner.x() - self._popup.width(), corner.y())
+        self._popup.show()
+        self.form.fields["palette"].setFocus()
 
     def _start_afresh(self) -> None:
         self.display, self._is_first_look = Display(self.display.palette), True
