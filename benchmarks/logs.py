@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -24,19 +25,24 @@ def cpu_time(work: Callable[[], object]) -> float:
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", pd.errors.DtypeWarning)
     readings = np.random.default_rng(0).normal(25, 1, (ROWS, 3))
     rest = [",{:.3f},{:.3f},{:.3f}\n".format(*row) for row in readings.tolist()]
     stamps = np.datetime64("2024-05-01T00:00:00") + np.arange(ROWS)
     seconds = [f"{row / 10:.1f}" for row in range(ROWS)]
+    worded = [line.rpartition(",")[0] + ",OK\n" for line in rest]
+    opened = [line if row % 50_000 else ",OVER,25.0,25.0\n" for row, line in enumerate(rest, 1)]
     cases = {
-        "seconds": (seconds, ",", ".", "\n"),
-        "seconds, decimal comma, Windows line ends": (seconds, ";", ",", "\r\n"),
-        "dates and times": (np.datetime_as_string(stamps).tolist(), ",", ".", "\n"),
+        "seconds": (seconds, rest, ",", ".", "\n"),
+        "seconds, decimal comma, Windows line ends": (seconds, rest, ";", ",", "\r\n"),
+        "dates and times": (np.datetime_as_string(stamps).tolist(), rest, ",", ".", "\n"),
+        "a column of words": (seconds, worded, ",", ".", "\n"),
+        "marks of an open sensor": (seconds, opened, ",", ".", "\n"),
     }
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "log.csv"
-        for name, (times, separator, decimal, end) in cases.items():
-            text = "time,T1 (°C),T2 (°C),T3 (°C)\n" + "".join(map(str.__add__, times, rest))
+        for name, (times, cells, separator, decimal, end) in cases.items():
+            text = "time,T1 (°C),T2 (°C),T3\n" + "".join(map(str.__add__, times, cells))
             text = text.replace(",", separator).replace(".", decimal)
             path.write_text(text, encoding="utf-8", newline=end)
             ours = cpu_time(partial(read_log, path))

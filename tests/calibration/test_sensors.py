@@ -53,7 +53,7 @@ def test_the_inverse_undoes_the_reference_function(kind):
         (161.78, "Ω", {"sensor": "Ni100"}, 100),
         (69.52, "Ω", {"sensor": "Ni100"}, -60),
         (289.16, "Ω", {"sensor": "Ni100"}, 250),
-        # GOST 6651's table.
+        # GOST 6651; the cold end is from an instrument's published table of its range.
         (142.8, "Ω", {"sensor": "Cu100"}, 100),
         (10.264, "Ω", {"sensor": "Cu50"}, -180),
         # 10 kΩ · exp(3950 K · (1/323.15 K − 1/298.15 K))

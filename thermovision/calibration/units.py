@@ -67,7 +67,7 @@ _SPELLINGS = {
 }
 _UNITS = {name: unit for names, unit in _SPELLINGS.items() for name in names.split()}
 # A wrong code page leaves any one or two signs in the place of ° and µ.
-_DEGREE = re.compile(r"^(?:deg(?:rees?)?|grad|[o*'?^]|[^ -~]{1,3})(?=[cfk]$|celsius|fahr)")
+_DEGREE = re.compile(r"^(?:deg(?:rees?)?|grad|o(?!k)|[*'?^]|[^ -~]{1,3})(?=[cfk]$|celsius|fahr)")
 _MICRO = re.compile(r"^(?:\?|[^ -~]{1,2})(?=[vas]$)")
 _IN_PROSE = {  # the second C and K are Cyrillic; a K before a word is an initial or a drive
     "C": r"[°º˚] ?[CС]|℃|(?i:deg\.? ?C\b|celsi|цельси)|摂氏|摄氏|[(\[]C[)\]]",

@@ -11,7 +11,6 @@ from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.progress import Progress
 from thermovision.readers.contract import Recording
 from thermovision.readers.faults import Unsupported, check_count, check_shape, parsing
-from thermovision.readers.logs.reading import is_log
 from thermovision.readers.names import natural_key, pattern
 from thermovision.readers.registry import find_reader, readers
 from thermovision.readers.settings import CameraSettings
@@ -151,6 +150,8 @@ def _left_out(
 
 
 def _nothing_to_read(source: Path) -> InputError:
+    from thermovision.readers.logs.reading import is_log
+
     broken = "".join(f" The plugin {name} failed: {why}." for name, why in readers().broken.items())
     remedy = f"The formats that open are: {', '.join(readers().loaded)}.{broken}"
     if source.is_dir():

@@ -128,3 +128,8 @@ def test_colours_are_read_only_when_a_scale_is_given(tmp_path):
     by_colour = opened(path, **GREY)
     assert by_colour.shape == (24, 32)
     assert "also holds measured temperatures" in warned(by_colour)
+
+
+def test_an_emissivity_that_changes_in_a_recording_is_named(tmp_path):
+    path = saved(tmp_path / "a.seq", fff(COUNTS) + fff(COUNTS, NOON + 1, emissivity=0.5))
+    assert "differ in emissivity" in warned(opened(path))

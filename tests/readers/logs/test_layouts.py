@@ -114,12 +114,21 @@ def test_stacked_channels_are_named_and_numbered(tmp_path):
     assert {number: channel.name for number, channel in log.columns.items()} == {2: "T1", 3: "T2"}
 
 
-@pytest.mark.parametrize("cells", [["heat"] * 4 + ["cool"] * 4, [3, 3, 4, 3, 4, 4, 4, 3]])
-def test_states_and_whole_readings_are_no_channel_names(tmp_path, cells):
-    heading = "State" if "heat" in cells else "Sensor"
-    rows = "".join(f"{n},{cell},20.5\n" for n, cell in enumerate(cells))
-    (tmp_path / "log").write_text(f"t,{heading},T\n{rows}")
-    assert_allclose(read_log(tmp_path / "log")["T"].values, [20.5] * 8)
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("State", ["heat"] * 4 + ["cool"] * 4),
+        ("Heater", ["on", "off"] * 4),
+        ("Sensor", [3, 3, 4, 3, 4, 4, 4, 3]),
+        ("Mode", ["F"] * 8),
+        ("Mode", ["OK"] * 8),
+    ],
+)
+def test_states_and_whole_readings_are_no_channels_or_units(tmp_path, heading, cells):
+    rows = "".join(f"{n},20.5,{cell}\n" for n, cell in enumerate(cells))
+    (tmp_path / "log").write_text(f"t,T,{heading}\n{rows}")
+    channel = read_log(tmp_path / "log")["T"]
+    assert (list(channel.values), channel.unit) == ([20.5] * 8, "")
 
 
 def test_a_meter_that_changes_its_unit(tmp_path):

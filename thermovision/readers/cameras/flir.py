@@ -21,11 +21,12 @@ from thermovision.readers.cameras.binary import file_size, read_at, read_whole
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Reader, Recording
 from thermovision.readers.faults import Damaged, check_count, cut_off, parsing
-from thermovision.readers.settings import CameraSettings
+from thermovision.readers.settings import CameraSettings, named
 
 Spans = list[tuple[int, int]]  # the offset and size of each part of a block
 _AHEAD = 32  # blocks
 _SEARCH = 2**16  # bytes at a time
+_CHANGED = f"Its frames differ in {named('emissivity')}. Unless you set it, each keeps its own."
 
 
 def _recording(path: Path, first: fff.Block, offsets: Sequence[int], spans: Spans) -> Recording:
@@ -128,11 +129,15 @@ def _read_blocks(path: Path, settings: CameraSettings, progress: Progress) -> Re
         if not offsets:
             raise fault or Damaged("it has no frame")
         recording = _recording(path, _block(file, offsets[0], []), offsets, [])
+        ends = (_block(file, offsets[index], []).constants() for index in (0, -1))
+        changed = (
+            (_CHANGED,) if len({fff.radiometry(end)[0].emissivity for end in ends}) > 1 else ()
+        )
     times = np.round(np.array(stamps) - stamps[0], 3)
     return replace(
         recording,
         times=None if np.isnan(stamps).all() else times,
-        warnings=recording.warnings + _losses(losses, len(offsets)),
+        warnings=recording.warnings + changed + _losses(losses, len(offsets)),
     )
 
 

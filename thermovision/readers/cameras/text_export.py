@@ -17,8 +17,6 @@ from thermovision.readers.cameras.text_layout import WIDE, Grid, find_grids
 from thermovision.readers.contract import Reader, Recording
 from thermovision.readers.epoch import DAY, HOUR
 from thermovision.readers.faults import Damaged, Unsupported, cut_off
-from thermovision.readers.logs.reading import is_log
-from thermovision.readers.logs.workbook import WORKBOOK_STARTS, is_workbook, sheet_text
 from thermovision.readers.settings import CameraSettings
 from thermovision.readers.text import decode
 
@@ -36,6 +34,10 @@ _DAY_AND_TIME = re.compile(r"\bTime = (\d+):(\d\d):(\d\d):(\d\d\.?\d*)")  # Rese
 
 
 def _recognises(file: BinaryIO) -> bool:
+    # Loggers' code is imported late, so that a camera's own files open without it.
+    from thermovision.readers.logs.reading import is_log
+    from thermovision.readers.logs.workbook import WORKBOOK_STARTS, is_workbook
+
     start = file.read(_SAMPLE)
     if not start.startswith(WORKBOOK_STARTS):
         grids = find_grids(decode(start, None))
@@ -90,6 +92,8 @@ def _grids(path: Path) -> list[Grid]:
 @lru_cache(2)
 def _remembered(path: Path, *version: int) -> list[Grid]:
     """A file of many frames is not split up again for each one."""
+    from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text
+
     data = read_whole(path)
     is_text = not data.startswith(WORKBOOK_STARTS)
     return find_grids(decode(data, path) if is_text else sheet_text(data, 1, SILENT)[1])

@@ -143,7 +143,8 @@ def _trimmed(grid: Grid) -> Grid:
     columns = rows[0].split(";")[1:]
     # Whole numbers that count up are no temperatures among decimals, or along both edges.
     decimals = "." in rows[-1]
-    numbered = _counts_up(columns) and (not heads[0] or _counts_up(heads[1:]))
+    has_corner = not heads[0] and _NUMBER.fullmatch(heads[-1]) is not None
+    numbered = _counts_up(columns) and (has_corner or _counts_up(heads[1:]))
     if len(rows) > 1 and (numbered or (decimals and _counts_up(columns))):
         rows, heads = rows[1:], heads[1:]
     margin = not any(heads[1:]) and not _NUMBER.fullmatch(heads[0])

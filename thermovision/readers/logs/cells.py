@@ -32,6 +32,7 @@ _MARK = re.compile(
     re.IGNORECASE,
 )
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_UNGROUPED = str.maketrans("", "", " '’")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -123,7 +124,7 @@ def _split(cell: str) -> tuple[str, str, str, str] | None:
     found = _NUMBER.fullmatch(cell)
     if not found or (found[4] and not find_unit(found[4])):
         return None
-    return found[1], re.sub("[ '’]", "", found[2]), found[3] or "", found[4] or ""
+    return found[1], found[2].translate(_UNGROUPED), found[3] or "", found[4] or ""
 
 
 def _decimal_mark(numbers: list[str], usual: set[str], unit: Unit | None, label: str) -> str:

@@ -58,22 +58,26 @@ def _is_measured(column: Column) -> bool:
         return False
     if has_unit or column.texts is None:
         return has_unit or column.has_numbers
-    cells = list(filter(None, column.texts))
-    marks = {cell for cell in set(cells) if is_mark(cell)}
-    marked = sum(cell in marks for cell in cells)
-    readings = int(np.isfinite(column.values).sum()) + marked
-    return readings > len(cells) - marked
+    sample = slice(None, None, len(column.texts) // 100_000 | 1)
+    cells = Counter(column.texts[sample].tolist())
+    del cells[""]
+    marked = sum(count for cell, count in cells.items() if is_mark(cell))
+    return int(np.isfinite(column.values[sample]).sum()) + marked > cells.total() - marked
 
 
 def _units(column: Column) -> Texts | None:
     """Each row's unit, if it is a column of units, as handheld meters write: °C, or T1 KTemp C."""
     if column.texts is None or column.has_numbers or is_clock(column):
         return None
+    if not any(find_unit(text.rpartition(" ")[2]) for text in set(column.texts[:1000])):
+        return None
     last_words = {text: text.rpartition(" ")[2] for text in set(column.texts)}
     known = {text: word for text, word in last_words.items() if find_unit(word)}
-    needed = 1 if names_unit(column.name) else len(last_words.keys() - {""})
-    is_letters = not names_unit(column.name) and len(known) > 1 and max(map(len, known)) == 1
-    if not known or len(known) < needed or is_letters or names_flag(column.name):
+    # Under another heading, K is a thermocouple's type and F a state.
+    is_sure = len(known) == len(last_words.keys() - {""}) and (
+        not column.name or all(len(word) > 1 for word in known.values())
+    )
+    if not (names_unit(column.name) or is_sure):
         return None
     return np.array([known.get(text, "") for text in column.texts], dtype=object)
 

@@ -256,8 +256,11 @@ def _whole_rows(
     broken[broken] = [kind_of(str(cell)) in (Kind.NUMBER, Kind.STAMP) for cell in extra[broken]]
     empty = np.zeros(len(lines), dtype=bool)
 
-    last = max(i for i, kind in enumerate(head.layout.kinds) if kind is Kind.NUMBER)
+    numbers = [i for i, kind in enumerate(head.layout.kinds) if kind is Kind.NUMBER]
+    last = numbers[-1]
     suspects = np.flatnonzero(pd.isna(table[last]))
+    if head.separator != "space":
+        suspects = suspects[pd.isna(table[numbers[0]][suspects])]
     texts = body.split("\n") if suspects.size else []
     if len(texts) - len(lines) in (0, 1) and len(table) > 2:
         empty[suspects] = [not texts[row].strip(' \t;,|"') for row in suspects]

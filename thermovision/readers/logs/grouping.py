@@ -37,9 +37,8 @@ def _keeps_own_times(columns: list[Column], settings: LogSettings) -> bool:
         return False
     chosen = str(settings.time)
     is_set = settings.interval or any(chosen in (c.name, str(c.number)) for c in columns)
-    return not (
-        is_set or any(names_time(c.name) and is_timer(c) and rises(c.values) for c in columns)
-    )
+    has_timer = any(names_time(c.name) and is_timer(c) and rises(c.values) for c in columns)
+    return not (is_set or has_timer)
 
 
 def _unstacked(

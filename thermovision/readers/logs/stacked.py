@@ -7,6 +7,7 @@ from thermovision.readers.logs.roles import is_clock
 from thermovision.readers.logs.sheet import Column, Indices
 
 _MOST_CHANNELS = 256
+_STATES = {"on", "off", "true", "false", "yes", "no"}  # which may take turns too
 _GLANCE = 10 * _MOST_CHANNELS  # rows
 
 
@@ -35,5 +36,9 @@ def find_stack(columns: list[Column]) -> tuple[Column, dict[str, Indices]] | Non
 def _may_name_channels(column: Column) -> bool:
     if column.unit:
         return False
-    is_words = column.is_text and not is_clock(column)
-    return names_channel(column.name) or (is_words and not names_flag(column.name))
+    if names_channel(column.name):
+        return True
+    if column.texts is None or names_flag(column.name) or is_clock(column):
+        return False
+    first = {cell.casefold() for cell in column.texts[:3]}
+    return len(first - _STATES - {""}) > 1 and column.is_text
