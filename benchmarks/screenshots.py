@@ -66,6 +66,7 @@ def main(folder: str = "", mode: str = "light", width: str = "1366", height: str
             if folder or page.title in MANUAL:
                 window.workspace.go(stop)
                 settle(window)
+                assert window.session.run_is_current
                 save(window, target / f"{MANUAL.get(page.title, page.title)}.png")
         window.close()
 

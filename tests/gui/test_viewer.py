@@ -110,7 +110,7 @@ def test_a_region_is_drawn_moved_resized_named_and_undone(page, window, settle):
     assert session.camera.regions == (Region(name="<i>hot</i>", rect=(9, 8, 11, 9)),)
     at_once = page.regions.list.topLevelItem(0).text(1)
     settle(session)
-    assert page.chart.figure.traces[0].y == pytest.approx(FRAMES[:, 12, 14])
+    assert page.chart.figure.traces[-1].y == pytest.approx(FRAMES[:, 12, 14])
     assert at_once == page.regions.list.topLevelItem(0).text(1) == "39.00"
     for _ in range(3):
         command(window, "Undo")

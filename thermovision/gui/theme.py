@@ -25,6 +25,7 @@ class Colours:
     text: str
     muted: str
     line: str
+    edge: str  # of a field
     accent: str
     on_accent: str
     tint: str  # the accent, faint enough to read text on
@@ -38,13 +39,13 @@ class Colours:
 
 
 LIGHT = Colours(
-    "#f3f4f6", "#ffffff", "#1c2026", "#5d6672", "#d3d7dd", "#0067a3", "#ffffff", "#dcebf6",
-    "#8a5200", "#fdf2dc", "#b3261e",
+    "#f3f4f6", "#ffffff", "#1c2026", "#5d6672", "#d3d7dd", "#aeb4bd", "#0067a3", "#ffffff",
+    "#dcebf6", "#8a5200", "#fdf2dc", "#b3261e",
     ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#B8A800"),
 )  # fmt: skip
 DARK = Colours(
-    "#23262b", "#191b1f", "#e6e8eb", "#9fa7b2", "#3d424a", "#62b8ec", "#0d1b25", "#243c4e",
-    "#f0b84f", "#3b321f", "#ff8f85",
+    "#23262b", "#191b1f", "#e6e8eb", "#9fa7b2", "#3d424a", "#565d67", "#62b8ec", "#0d1b25",
+    "#243c4e", "#f0b84f", "#3b321f", "#ff8f85",
     ("#56B4E9", "#FF8A3D", "#2FCB9F", "#E39BC4", "#F2B940", "#B4DFF7", "#B5B5B5", "#F0E442"),
 )  # fmt: skip
 
@@ -74,6 +75,9 @@ QPushButton[role="primary"]:focus { border-color: $text; }
 QPushButton[role="link"] {
     border-color: transparent; background: none; color: $accent; text-align: left; }
 QPushButton[role="link"]:hover, QPushButton[role="link"]:focus { background: $tint; }
+QLineEdit { border: 1px solid $edge; border-radius: 3px; padding: 2px 1px; background: $base; }
+QLineEdit:focus { border-color: $accent; }
+QLineEdit:disabled { border-color: $line; background: $window; }
 QToolButton { padding: 4px 6px; border: 1px solid transparent; border-radius: 5px; }
 QToolButton:hover, QToolButton:checked { background: $tint; }
 QToolButton:focus { border-color: $accent; }

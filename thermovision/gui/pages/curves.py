@@ -15,16 +15,14 @@ _FEW_FRAMES = 400  # that show best as points
 
 
 def regions_plot(run: "RunResult", statistic: str) -> Plot | None:
-    """Regions come first, so that each has the colour of its tag on the picture."""
+    """The first colour is the contact sensor's, and each region has that of its tag."""
     if not run.footage:
         return None
     found = {name: run.camera_series(name, statistic) for name in run.footage.regions}
     traces = [Trace(name, series.time, series.values) for name, series in found.items() if series]
     gaps = any(np.isnan(trace.y).any() for trace in traces)
     title = "Regions in time" + ", without flagged or clipped frames" * gaps
-    contact = run.readings and run.readings.temperature
-    if contact and run.alignment and statistic == "mean":
-        traces.append(Trace("Contact sensor", contact.time, contact.values))
+    traces.insert(0, _contact(run if run.alignment and statistic == "mean" else None))
     unit = run.footage.measurement.units.get(statistic, "")
     return Plot(title, TIME, label(statistic, unit), traces)
 
@@ -33,12 +31,10 @@ def overlay_plot(run: "RunResult", *, window: bool) -> Plot | None:
     """Camera, contact and their fits; with `window`, the stretch that is fitted as its span."""
     camera = run.camera_series(statistic=run.setup.camera.statistic)
     contact = run.readings.temperature if run.readings else None
-    traces = []
+    traces = [_contact(run)]
     if camera:
         few = len(camera.time) <= _FEW_FRAMES
         traces.append(Trace("Camera", camera.time, camera.values, "points" if few else "line"))
-    if contact:
-        traces.append(Trace("Contact sensor", contact.time, contact.values))
     for name, curve in _fitted(run):
         traces.append(Trace(f"{name} fit", curve.time, curve.fitted, "dashed"))
     if not (shown := contact or camera):
@@ -73,6 +69,13 @@ def difference_plot(run: "RunResult") -> Plot | None:
     return Plot(f"Camera less contact: the bias is {pair.bias}", TIME, "Difference (K)", [trace])
 
 
+def _contact(run: "RunResult | None") -> Trace:
+    """Empty if there is none, so that the other traces keep their colours."""
+    if run and run.readings and (contact := run.readings.temperature):
+        return Trace("Contact sensor", contact.time, contact.values)
+    return Trace("", np.empty(0), np.empty(0))
+
+
 def _fitted(run: "RunResult") -> "list[tuple[str, FittedCurve]]":
-    sensors = (sensor for sensor in ("camera", "contact") if sensor in run.fits)
+    sensors = (sensor for sensor in ("contact", "camera") if sensor in run.fits)
     return [(label(sensor), run.fits[sensor].curves[0]) for sensor in sensors]

@@ -14,7 +14,7 @@ from thermovision.gui.icons import IconButton
 from thermovision.gui.session import Session
 from thermovision.gui.theme import named, text_label
 from thermovision.gui.viewer.drawing import RegionCanvas
-from thermovision.gui.widgets.fields import CheckField, ChoiceField, NumbersField, TextField
+from thermovision.gui.widgets.fields import CheckField, ChoiceField, TextField
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Fold, button, column, fill, row
 from thermovision.gui.widgets.plots import PlotView
@@ -220,8 +220,6 @@ def _settings_form() -> SettingsForm:
     form.add("pixel_size", tip="On the specimen. With it, areas are in m².")
     form.add("baseline_frame", tip="This frame, counted from 0, is subtracted from all.")
     form.add("relative_to", field=ChoiceField(), tip="Adds each mean's difference from this one.")
-    tip = "The specimen's round face in pixels, for its radial profile. Found by itself if empty."
-    form.add("face", "Face", NumbersField(("x", "y", "r")), tip)
     form.add("median", "Also measure the median")
     form.add("registration", "Undo camera shake")
     return form

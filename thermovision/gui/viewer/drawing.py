@@ -199,7 +199,7 @@ class RegionCanvas(Canvas):
         self._items = [
             item
             for index, region in enumerate(shown)
-            for item in _region_items(region, theme.colours.curve(index))
+            for item in _region_items(region, theme.colours.curve(index + 1))
         ]
         if sketch:
             self._items += _stroke([spot.real for spot in sketch], [spot.imag for spot in sketch])
