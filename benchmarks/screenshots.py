@@ -62,6 +62,7 @@ def main(folder: str = "", mode: str = "light", width: str = "1366", height: str
         save(dialog, target / "step-runs.png")
         window.documents.open_study(path)
         settle(window)
+        window.workspace.view.viewer.canvas.select(0)
         for stop, page in PAGES.items():
             if folder or page.title in MANUAL:
                 window.workspace.go(stop)

@@ -19,6 +19,7 @@ _BINS = 64
 _SURVEYED = 9  # frames
 _SAMPLE = 20_000  # pixels, which are enough for a histogram
 _PERCENTILES = (1, 99.95)  # a small hot spot matters more than a few cold pixels
+_HEADROOM = 0.12  # of the span: most palettes fade to white, which hides the hottest detail
 _SPARE = 0.1  # of the span, shown beyond each end
 _HISTOGRAM, _BAR, _TOP, _BOTTOM = 24, 14, 28, 10  # screen pixels
 
@@ -56,6 +57,7 @@ def levels_for(image: Image) -> Levels:
     if not values.size:
         return 0.0, 1.0
     low, high = np.percentile(values, _PERCENTILES).tolist()
+    high += _HEADROOM * (high - low)
     return (low, high) if high - low > 1e-3 else (low - 0.5, low + 0.5)
 
 
