@@ -94,6 +94,13 @@ def test_another_model_keeps_the_values_that_it_shares(bench, contact):
     assert not bench.session.model.tolerances
 
 
+def test_a_power_is_not_carried_over_into_another_unit(bench):
+    model = {"name": "step.plane", "values": {"power": 400, "density": DENSITY}}
+    panel = bench.show(ModelPanel, Study.parse({"model": model}))
+    choose(panel, "Model", "step.line")
+    assert bench.session.model.values == {"density": DENSITY}
+
+
 def test_the_true_model_wins_a_comparison(bench, contact):
     panel = bench.run(ModelPanel, contact=contact, model={"name": "step.plane", "values": RIG})
     panel.tabs.setCurrentIndex(2)

@@ -134,7 +134,7 @@ def test_a_question_is_answered_in_place(shown):
     asking = Asking()
     holder, said = shown(column(asking)), heard(asking.answered)
     asking.ask(Question(None, "<b>Which?", "Give it (--decimal MARK).", "decimal", ".,"))
-    assert asking.label.text() == "<b>Which? Give it."
+    assert asking.label.text() == "<b>Which? Choose the decimal:"
     QTest.qWait(1)
     press(holder, "Comma (1,5)")
     assert said == [("decimal", ",")]

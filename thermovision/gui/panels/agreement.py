@@ -27,7 +27,7 @@ class AgreementPanel(Panel):
         self.main = SettingsForm(Camera, empty=True)
         self.main.add("region", field=ChoiceField(), tip="The one that is compared and fitted.")
         self.face = SettingsForm(Camera, empty=True)
-        self.face.add("face", "Disc, in pixels", NumbersField(("x", "y", "radius")))
+        self.face.add("face", "x, y and radius", NumbersField(("x", "y", "radius")))
         self.pairs = Form()
         self.pairs.edited.connect(self._pair)
         self._found = hint()
@@ -71,8 +71,8 @@ class AgreementPanel(Panel):
         else:
             self._found.setText("It is found by itself where the run has a log.")
         face = run.footage.face if run and run.footage else None
-        for field, number in zip(self.face.fields["face"].fields, face or (), strict=False):
-            field.suggest(round(number, 1))
+        for index, field in enumerate(self.face.fields["face"].fields):
+            field.suggest(round(face[index]) if face else None)
 
     def _show_pairs(self, regions: list[str]) -> None:
         contact, run = self.session.contact, self.session.run

@@ -67,6 +67,7 @@ class AnalysesPanel(Panel):
             self._show_blocks, self.cover, self._complain, text="Running the analysis"
         )
         self.listing.currentRowChanged.connect(self.refresh_if_shown)
+        session.opened.connect(self._trials.clear)
         self.sensor.edited.connect(self.refresh_if_shown)
         self.form.value_edited.connect(self._change_value)
 

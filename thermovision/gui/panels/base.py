@@ -206,7 +206,7 @@ def split(upper: QWidget, lower: QWidget, share: float, *, abreast: bool = False
     return splitter
 
 
-def tabs(name: str, pages: Mapping[str, QWidget]) -> QTabWidget:
+def tabs(name: str, pages: Mapping[str, QWidget | Callable[[], QWidget]]) -> QTabWidget:
     made = named(QTabWidget(), name)
     made.tabBar().setAccessibleName(name)
     for title, page in pages.items():

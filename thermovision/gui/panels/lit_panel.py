@@ -63,10 +63,8 @@ class LitPanel(Panel):
         self.reel = Reel(session.jobs, self)
         self._subject = _PanelSubject(session, self.reel)
         self.cells = _Cells(self._subject, lambda: self.tabs.setCurrentIndex(1))
-        self.calibration = CalibrationPanel(session, self._subject)
-        self.tabs = tabs(
-            "The lit panel", {"Cells": self.cells, "Its calibration": self.calibration}
-        )
+        calibration = partial(CalibrationPanel, session, self._subject)
+        self.tabs = tabs("The lit panel", {"Cells": self.cells, "Its calibration": calibration})
         self._cover = Cover(self.tabs)
         fill(self, self._cover)
         session.opened.connect(self._close_reel)

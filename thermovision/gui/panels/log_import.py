@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from thermovision.calibration.heater import HeaterSettings
-from thermovision.calibration.sensors import AS_LOGGED, SENSORS
+from thermovision.calibration.sensors import AS_LOGGED
 from thermovision.calibration.thermometers import THERMOCOUPLES
 from thermovision.core.errors import InputError
 from thermovision.core.findings import Plot, Table, Trace, label
@@ -14,7 +14,7 @@ from thermovision.core.series import Log, Series
 from thermovision.gui.dialogs import choose_file
 from thermovision.gui.panels.base import Panel, changing, heading, hint, split, with_entry
 from thermovision.gui.session import Session
-from thermovision.gui.widgets.asking import SEPARATORS, WORDS, Asking
+from thermovision.gui.widgets.asking import WORDS, Asking
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField, FileField, NumberField, NumbersField
 from thermovision.gui.widgets.findings import BlocksView, alerts
@@ -149,8 +149,7 @@ class LogPanel(Panel):
 
 
 def _sensor_form() -> SettingsForm:
-    names = {name: f"Thermocouple {name}" if name in THERMOCOUPLES else name for name in SENSORS}
-    sensors = {None: "Already a temperature"} | names | {AS_LOGGED: "Keep the signal as it is"}
+    sensors = {None: "Already a temperature"} | WORDS["sensor"]
     units = {None: "As the log says"} | {
         u: u for u in ("°C", "°F", "K", "V", "mV", "µV", "Ω", "kΩ")
     }
@@ -175,16 +174,16 @@ def _heater_form() -> SettingsForm:
 
 
 def _layout_form() -> SettingsForm:
-    def choice(*values: str) -> ChoiceField:
-        return ChoiceField(_AUTOMATIC | {value: WORDS.get(value, value) for value in values})
+    def choice(setting: str) -> ChoiceField:
+        return ChoiceField(_AUTOMATIC | WORDS[setting])
 
     form = SettingsForm(LogSettings, empty=True)
     form.add("time", "Time column", ChoiceField())
-    form.add("time_unit", field=choice("us", "ms", "s", "min", "h", "d"))
+    form.add("time_unit", field=choice("time_unit"))
     form.add("interval", tip="Between rows, for a log with no time column.")
-    form.add("date_order", field=choice("dmy", "mdy", "ymd"))
-    form.add("separator", field=ChoiceField(_AUTOMATIC | SEPARATORS))
-    form.add("decimal", "Decimal mark", choice(".", ","))
+    form.add("date_order", field=choice("date_order"))
+    form.add("separator", field=choice("separator"))
+    form.add("decimal", "Decimal mark", choice("decimal"))
     form.add("encoding", tip="Such as utf-8 or cp1250.")
     form.add("sheet", tip="A workbook's sheet, or a TDMS file's group.")
     return form

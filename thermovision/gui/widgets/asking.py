@@ -4,8 +4,10 @@ import re
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
+from thermovision.calibration.sensors import AS_LOGGED, SENSORS
+from thermovision.calibration.thermometers import THERMOCOUPLES
 from thermovision.core.errors import InputError, Question
 from thermovision.core.findings import label
 from thermovision.gui.widgets.fields import ChoiceField, NumberField
@@ -13,17 +15,23 @@ from thermovision.gui.widgets.forms import UNITS
 from thermovision.gui.widgets.parts import Notice, button, column, discard, order_tabs
 
 _MOST_BUTTONS = 4
-WORDS = {
-    ".": "Point (1.5)", ",": "Comma (1,5)", "dmy": "Day, month, year", "mdy": "Month, day, year",
-    "ymd": "Year, month, day", "C": "°C", "F": "°F", "us": "µs",
-}  # fmt: skip
-SEPARATORS = {",": "Comma", ";": "Semicolon", "|": "Bar", "tab": "Tab", "space": "Space"}
+_SENSORS = {name: f"Thermocouple {name}" if name in THERMOCOUPLES else name for name in SENSORS}
+_DEGREES = {"C": "°C", "F": "°F", "K": "K"}
+WORDS = {  # for each choice of a setting
+    "date_order": {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"},
+    "decimal": {".": "Point (1.5)", ",": "Comma (1,5)"},
+    "scale_unit": _DEGREES,
+    "sensor": _SENSORS | {AS_LOGGED: "Keep the signal as it is"},
+    "separator": {",": "Comma", ";": "Semicolon", "|": "Bar", "tab": "Tab", "space": "Space"},
+    "temperature_unit": _DEGREES,
+    "time_unit": {"us": "µs", "ms": "ms", "s": "s", "min": "min", "h": "h", "d": "days"},
+}
 
 
 def without_flags(text: str) -> str:
     """A message as the window words it: the command line's flags mean nothing here."""
     text = re.sub(r"`thermovision calibrate --guess-scales[^`]*`", "“Changing scale”", text)
-    return re.sub(r" \((?:LOG )?--[^()]*\)", "", text)
+    return re.sub(r"(\w*) \((?:LOG )?--[^()]*\)", lambda said: said[1].replace("_", " "), text)
 
 
 def sentences(error: InputError) -> str:
@@ -37,23 +45,36 @@ class Asking(Notice):
         super().__init__()
         self.answers: QWidget | None = None
         self._shown = ""
+        self._is_in_dialogue = False
 
     def ask(self, error: InputError | None) -> None:
+        """After an answer, the keyboard goes on to the next question."""
+        follows, self._is_in_dialogue = self._is_in_dialogue, False
         if str(error) == self._shown:
             return
         self._shown = str(error)
         if self.answers:
             discard(self.answers)
         self.answers = self._answers(error) if isinstance(error, Question) else None
-        self.say([sentences(error)] if error else [])
+        if isinstance(error, Question) and error.choices:
+            self.say([f"{error.cause} Choose the {label(error.setting).lower()}:"])
+        else:
+            self.say([sentences(error)] if error else [])
         if self.answers:
             self.body.addWidget(self.answers)
             order_tabs(self)
+            if follows:
+                self.answers.show()
+                (self.answers.findChild(QPushButton) or self.answers).setFocus()
+
+    def _answer(self, setting: str, value: object) -> None:
+        self.answered.emit(setting, value)
+        self._is_in_dialogue = True
 
     def _answers(self, question: Question) -> QWidget | None:
         setting, choices = question.setting, question.choices
-        answer = partial(self.answered.emit, setting)
-        words = SEPARATORS if setting == "separator" else WORDS
+        answer = partial(self._answer, setting)
+        words = WORDS.get(setting, {})
         named = {choice: words.get(choice, choice) for choice in choices}
         if 0 < len(choices) <= _MOST_BUTTONS:
             return column(*(button(text, partial(answer, each)) for each, text in named.items()))

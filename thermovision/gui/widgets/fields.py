@@ -3,232 +3,37 @@
 An empty field is None.
 """
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QHBoxLayout,
-    QLineEdit,
+    QListView,
     QStyle,
     QStyleOptionButton,
     QStyleOptionComboBox,
-    QToolTip,
     QWidget,
 )
 
 from thermovision.gui.theme import literal, named, no_mnemonic, theme
-from thermovision.gui.widgets.numbers import read_number, spellings, write_number
 from thermovision.gui.widgets.parts import tool_button
+from thermovision.gui.widgets.typed import (
+    ListField,
+    NumberField,
+    NumbersField,
+    TextField,
+    ToleranceField,
+)
 
-
-class TextField(QLineEdit):
-    """What cannot be read stays in the field, outlined, and `problem` says why."""
-
-    edited = Signal(object)
-
-    def __init__(self, name: str = "", placeholder: str = "") -> None:
-        super().__init__(placeholderText=placeholder)
-        self.setAccessibleName(name)
-        self.setAcceptDrops(False)
-        self.problem = ""
-        self.is_needed = False
-        self._value: Any = None
-        self.editingFinished.connect(self._commit)
-
-    def value(self) -> Any:
-        return self._value
-
-    def set_value(self, value: Any) -> None:
-        """What the user is in the middle of typing is left alone, unless the value changed."""
-        if value != self._value or not (self.isModified() and self.hasFocus()):
-            self._value, self.problem = value, ""
-            self._set_text("" if value is None else self._write(value))
-
-    def set_needed(self, needed: bool) -> None:
-        """Outline the field as one that still waits for a value."""
-        self.is_needed = needed
-        self.update()
-
-    def sizeHint(self) -> QSize:
-        return QSize(90, super().sizeHint().height() + 2)
-
-    def event(self, event: QEvent) -> bool:
-        # Once a value is entered, undo belongs to the study.
-        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified():
-            assert isinstance(event, QKeyEvent)
-            keys = QKeySequence.StandardKey
-            if event.matches(keys.Undo) or event.matches(keys.Redo):
-                return False
-        return super().event(event)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.isModified():
-            self.setModified(False)
-            self.set_value(self._value)
-        else:
-            super().keyPressEvent(event)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if self.problem or self.is_needed:
-            colour = theme.colours.error if self.problem else theme.colours.warning
-            with QPainter(self) as painter:
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                painter.setPen(QPen(QColor(colour), 1.5))
-                painter.drawRoundedRect(self.rect().adjusted(1, 1, -1, -1), 2, 2)
-
-    def _read(self, text: str) -> Any:
-        return text
-
-    def _write(self, value: Any) -> str:
-        return str(value)
-
-    def _set_text(self, text: str) -> None:
-        if text != self.text():
-            self.setText(text)
-            self.setCursorPosition(0)
-        self.setModified(False)
-        self.update()
-
-    def _commit(self) -> None:
-        if not self.isModified():
-            return
-        try:
-            value = self._read(self.text().strip()) if self.text().strip() else None
-        except ValueError as error:
-            self.problem = str(error)
-            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), literal(self.problem))
-            self.update()
-            return
-        self.setModified(False)
-        self.set_value(value)
-        self.edited.emit(value)
-
-
-class NumberField(TextField):
-    """The value is in `unit`. Lengths show in mm, and the unit "%" shows a fraction."""
-
-    def __init__(
-        self,
-        unit: str = "",
-        name: str = "",
-        placeholder: str = "",
-        *,
-        bounds: tuple[float, float] = (-math.inf, math.inf),
-        whole: bool = False,
-        shown: str | None = None,
-    ) -> None:
-        super().__init__(name, placeholder)
-        self._bounds, self._whole = bounds, whole
-        self.set_unit(unit, shown)
-
-    def set_unit(self, unit: str, shown: str | None = None) -> None:
-        self._units = spellings(unit, shown)
-        self._suffix = next(iter(self._units))
-        self.setAccessibleDescription(self._suffix)
-        self.setTextMargins(2, 0, self.fontMetrics().horizontalAdvance(self._suffix) + 4, 0)
-
-    def suggest(self, value: float | str | None, otherwise: str = "") -> None:
-        """Show faintly the value that holds while the field is empty."""
-        self.setPlaceholderText(
-            write_number(value, self._units, 5) if isinstance(value, int | float) else otherwise
-        )
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        with QPainter(self) as painter:
-            painter.setPen(theme.colours.muted)
-            right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            painter.drawText(self.rect().adjusted(0, 0, -6, 0), right, self._suffix)
-
-    def _read(self, text: str) -> Any:
-        number = read_number(text, self._units)
-        low, high = self._bounds
-        if not low <= number <= high:
-            side, bound = ("least", low) if number < low else ("most", high)
-            limit = f"{self._write(bound)} {self._suffix}".strip()
-            raise ValueError(f"It must be at {side} {limit}.")
-        if self._whole and not number.is_integer():
-            raise ValueError("Type a whole number.")
-        return int(number) if self._whole else number
-
-    def _write(self, value: Any) -> str:
-        return value if isinstance(value, str) else write_number(value, self._units)
-
-
-class ToleranceField(NumberField):
-    """A half-width, which may also be typed as a percentage of the value that it is `of`."""
-
-    def __init__(self, unit: str, name: str, shown: str | None = None) -> None:
-        super().__init__(unit, name, "±", bounds=(0, math.inf), shown=shown)
-        self._suffix = ""  # the value beside it shows the unit
-        self.setTextMargins(2, 0, 0, 0)
-
-    def of(self, value: object) -> None:
-        self._units = {name: size for name, size in self._units.items() if name != "%"}
-        if isinstance(value, int | float) and math.isfinite(value):
-            self._units["%"] = abs(value) / 100
-
-
-class ListField(TextField):
-    """Any number of whole numbers."""
-
-    def _read(self, text: str) -> Any:
-        words = text.replace(",", " ").replace(";", " ").split()
-        if not all(word.isdecimal() for word in words):
-            raise ValueError("Type whole numbers, such as 2, 4, 8.")
-        return tuple(map(int, words))
-
-    def _write(self, value: Any) -> str:
-        return ", ".join(map(str, value))
-
-
-class NumbersField(QWidget):
-    """A few numbers that mean something only together, such as a range."""
-
-    edited = Signal(object)
-
-    def __init__(self, parts: Sequence[str], unit: str = "", *, whole: bool = False) -> None:
-        super().__init__()
-        self.fields = [NumberField(unit, part, part, whole=whole) for part in parts]
-        self._parts = parts
-        self._value: tuple[float, ...] | None = None
-        row = QHBoxLayout(self)
-        row.setSpacing(4)
-        row.setContentsMargins(0, 0, 0, 0)
-        for field in self.fields:
-            row.addWidget(field)
-            field.edited.connect(self._commit)
-        self.setFocusProxy(self.fields[0])
-
-    def setAccessibleName(self, name: str) -> None:
-        super().setAccessibleName(name)
-        for field, part in zip(self.fields, self._parts, strict=True):
-            field.setAccessibleName(f"{name}, {part}")
-
-    def set_value(self, value: Sequence[float] | None) -> None:
-        """Numbers that still wait for their fellows stay."""
-        if value is None and self._value is None and any(f.is_needed for f in self.fields):
-            return
-        self._value = None if value is None else tuple(value)
-        for index, field in enumerate(self.fields):
-            field.set_value(None if value is None else value[index])
-            field.set_needed(False)
-
-    def _commit(self, entered: float | None) -> None:
-        numbers = tuple(field.value() for field in self.fields)
-        whole, cleared = None not in numbers, entered is None
-        for field in self.fields:
-            field.set_needed(not cleared and field.value() is None)
-        if whole or cleared:
-            self.set_value(numbers if whole else None)
-            self.edited.emit(self._value)
+__all__ = [
+    "CheckField", "ChoiceField", "Field", "FileField", "ListField", "NumberField", "NumbersField",
+    "TextField", "ToleranceField",
+]  # fmt: skip
 
 
 class ChoiceField(QComboBox):
@@ -271,12 +76,24 @@ class ChoiceField(QComboBox):
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 800))
+        if self.count() > self.maxVisibleItems():  # Fusion's menu would fill the screen
+            self.setStyleSheet("QComboBox { combobox-popup: 0; }")
+            self.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+            cast(QListView, self.view()).setSpacing(2)
         super().showPopup()
 
     def initStyleOption(self, option: QStyleOptionComboBox) -> None:
         super().initStyleOption(option)
         if self.value() in self._notes:
             option.currentText = self._choices[self.value()]
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """In a long list, passing over a choice must not make it."""
+        passes = event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) or event.text().isalnum()
+        if passes and self.count() > self.maxVisibleItems():
+            self.showPopup()
+        else:
+            super().keyPressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling a form must not change it

@@ -31,8 +31,8 @@ _TURN = 0.008  # s of building, before the window may answer the user again
 def findings_blocks(findings: Findings) -> list[Block]:
     """With no title: warnings, notes and the main numbers, then plots before long tables."""
     first = [replace(findings.all_tables()[0], title="Results")] if findings.quantities else []
-    rest = (*findings.plots, *findings.tables) if first else (*findings.tables, *findings.plots)
-    return [*alerts(findings.warnings), *findings.notes, *first, *rest]
+    before, after = (first, findings.tables) if first else (findings.tables, ())
+    return [*alerts(findings.warnings), *findings.notes, *before, *findings.plots, *after]
 
 
 def alerts(warnings: Sequence[str]) -> list[Block]:

@@ -99,16 +99,20 @@ def _stops(widget: QWidget | None) -> Iterator[QWidget]:
 
 
 class Later(QWidget):
-    """Takes `content` in when first shown: Qt styles a widget anew each time that it is nested."""
+    """Takes in a widget, or makes one, when first shown.
 
-    def __init__(self, content: QWidget) -> None:
+    Qt styles a widget anew each time that it is nested, which is most of the cost of a form.
+    """
+
+    def __init__(self, content: QWidget | Callable[[], QWidget]) -> None:
         super().__init__()
-        self.content = content
+        self._content = content
         self._layout = fill(self)
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._layout.isEmpty():
-            self._layout.addWidget(self.content)
+            content = self._content
+            self._layout.addWidget(content if isinstance(content, QWidget) else content())
             order_tabs(self)
 
 

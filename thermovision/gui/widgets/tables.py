@@ -15,7 +15,7 @@ from thermovision.core.findings import Cell, Table, cell_text
 from thermovision.core.quantity import COVERAGE, Quantity
 from thermovision.gui.widgets.files import save_as
 
-_MOST_CELLS = 2000  # on screen; a copy has them all
+_MOST_CELLS = 1000  # on screen; a copy has them all
 _WIDEST = 340  # pixels, a column
 _PADDING = 6
 _DECIMAL_POINT = re.compile(r"(?<![^\t\n])(-?\d+)\.(?=\d+(?:e[-+]\d+)?[\t\n])")
@@ -106,8 +106,9 @@ class TableView(QTableWidget):
     def _spread(self) -> None:
         """Share out the spare width, and then give wrapped cells their height."""
         spare = self.viewport().width() - sum(self._widths)
+        growing = [width == _WIDEST or _WIDEST not in self._widths for width in self._widths]
         for number, width in enumerate(self._widths):
-            self.setColumnWidth(number, width + max(spare, 0) // len(self._widths))
+            self.setColumnWidth(number, width + growing[number] * max(spare, 0) // sum(growing))
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         if _WIDEST in self._widths:
             self.resizeRowsToContents()
@@ -151,6 +152,7 @@ def _delimited(rows: Sequence[Sequence[Cell]], delimiter: str) -> str:
 
 
 def _item(text: str, numeric: bool) -> QTableWidgetItem:
-    item = QTableWidgetItem("\n".join(f" {line} " for line in text.split("\n")))
+    """Numbers keep a little away from the column to their right."""
+    item = QTableWidgetItem(re.sub(r"(?m)$", "\u2002", text) if numeric else text)
     item.setTextAlignment(_RIGHT if numeric else _LEFT)
     return item

@@ -17,6 +17,7 @@ from thermovision.gui.panels.base import Panel, changing, heading, hint
 from thermovision.gui.panels.calibration.marking import MarkingCanvas
 from thermovision.gui.panels.calibration.subject import Subject
 from thermovision.gui.theme import named
+from thermovision.gui.widgets.asking import WORDS
 from thermovision.gui.widgets.fields import ChoiceField, FileField, NumberField, NumbersField
 from thermovision.gui.widgets.files import save_as
 from thermovision.gui.widgets.forms import Form, SettingsForm
@@ -47,7 +48,7 @@ class ColourForm(Panel):
         self.offer.body.addWidget(row(self.accept, None))
         self.form = SettingsForm(ColourSettings, empty=True)
         self.form.add("scale", "Labels: cold, hot", NumbersField(("cold end", "hot end")))
-        self.form.add("scale_unit", "Their unit", ChoiceField({"C": "°C", "F": "°F", "K": "K"}))
+        self.form.add("scale_unit", "Their unit", ChoiceField(WORDS["scale_unit"]))
         self.form.add("curve", "Between them", ChoiceField(_CURVES))
         self._folds = {
             "scales": self._scales_fold(),
@@ -107,7 +108,7 @@ class ColourForm(Panel):
             name: label(name.replace("_r", ", reversed")) for name in PALETTES
         }
         self.bar = SettingsForm(ColourSettings, empty=True)
-        self.bar.add("colorbar", "Box", NumbersField("xywh", whole=True))
+        self.bar.add("colorbar", "Box: x, y, w, h", NumbersField("xywh", whole=True))
         self.bar.add("hot_end")
         self.bar.add("palette", field=ChoiceField(palettes))
         self.bar.put("palette_file", FileField(), "Or its file")

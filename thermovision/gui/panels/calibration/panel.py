@@ -1,7 +1,7 @@
 """The picture, the settings that suit its kind of file, and what they lead to."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -47,11 +47,10 @@ class CalibrationPanel(Panel):
         self._pictures: Sequence[Rgb] | None = None
         self._path: object = None
         self._prefers_colours = False
-        self.canvas, self.thermograph = MarkingCanvas(), PictureView()
+        self.canvas, self.asking = MarkingCanvas(), Asking()
         self._prompt, self._frame_name = hint(), text_label(role="hint")
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Frame")
         self._scrubber = row(self.slider, self._frame_name)
-        self.asking, self.colours = Asking(), ColourForm(subject, self.canvas)
         self.radiometry = SettingsForm(Radiometry)
         self._by_colour = button(
             "Read the picture's colours instead", partial(self._prefer_colours, True), "link"
@@ -63,7 +62,8 @@ class CalibrationPanel(Panel):
         self._measured = Later(
             column(heading("Radiometry"), self._about, self.radiometry, self._by_colour)
         )
-        self._false_colour, self._thermograph = Later(self.colours), Later(self.thermograph)
+        self._false_colour = Later(lambda: self.colours)
+        self._thermograph = Later(lambda: self.thermograph)
         for either in (self._measured, self._false_colour, self._thermograph):
             either.hide()
         self.timing = SettingsForm(CameraSettings, "interval")
@@ -103,6 +103,14 @@ class CalibrationPanel(Panel):
         self._opened_with = self._settings()
         subject.reel.opened.connect(self._note_opening)
         self.follow(subject.reel.opened, subject.reel.moved, subject.reel.decoded)
+
+    @cached_property
+    def colours(self) -> ColourForm:
+        return ColourForm(self._subject, self.canvas)
+
+    @cached_property
+    def thermograph(self) -> PictureView:
+        return PictureView()
 
     def refresh(self) -> None:
         recording, reel = self._subject.recording, self._subject.reel
@@ -157,6 +165,8 @@ class CalibrationPanel(Panel):
         self.refresh()
 
     def _take_pictures(self, pictures: Sequence[Rgb] | None) -> None:
+        if pictures is self._pictures:
+            return
         self._pictures = pictures
         self._decoding.drop()
         self.canvas.show_picture(None)

@@ -25,7 +25,7 @@ class Options(QWidget):
         super().__init__()
         self._session = session
         self.fit = SettingsForm(FitSettings, empty=True)
-        self.fit.add("window", field=NumbersField(("from", "to"), "s"))
+        self.fit.add("window", "Window in time", field=NumbersField(("from", "to"), "s"))
         self.fit.add("loss", "Method", ChoiceField(_LOSSES), "A robust one heeds wild points less.")
         self.fit.add("output", "What was measured", ChoiceField())
         self.fit.add("monte_carlo", "Monte Carlo trials", tip="Checks the stated uncertainty.")

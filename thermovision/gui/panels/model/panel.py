@@ -1,7 +1,10 @@
 """The model's form beside its sketch, its curve and its results."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from typing import Any
+
+from PySide6.QtWidgets import QWidget
 
 from thermovision.core.findings import label
 from thermovision.core.plugins import Plugins
@@ -14,7 +17,7 @@ from thermovision.gui.panels.model.pages import (
     SimulationPage,
     live_plot,
 )
-from thermovision.gui.panels.model.rigging import Rigging, heater_size, names_of, unset
+from thermovision.gui.panels.model.rigging import Rigging, unset
 from thermovision.gui.panels.model.rigs import rig_of
 from thermovision.gui.panels.model.sketch import Sketch
 from thermovision.gui.panels.parameters import ParameterForm, column_titles
@@ -42,21 +45,20 @@ class ModelPanel(Panel):
         super().__init__(session)
         self._models: Mapping[str, Model] = {}
         self.choice, self._summary = ChoiceField(name="Model"), hint()
-        self.choice.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls
         self.missing, self.form = Notice(), ParameterForm(fitting=True)
-        self.options = Options(session)
-        self._settings = Later(column(self.missing, column_titles(), self.form, self.options))
+        self._settings = Later(
+            lambda: column(self.missing, column_titles(), self.form, self.options)
+        )
         self._settings.hide()
         self.sketch, self.help = Sketch(), hint("Point at a value to see what it means.")
         self.help.setFixedHeight(2 * self.help.fontMetrics().height() + 2)
         self.curve = PlotView(draggable=True)
-        self.results, self.simulation = ResultsPage(session), SimulationPage(session)
-        self.rivals = RivalsPage(session)
-        pages = {
+        self.results = ResultsPage(session)
+        pages: dict[str, QWidget | Callable[[], QWidget]] = {
             "Results": self.results,
-            "Simulation": self.simulation,
-            "Other models": self.rivals,
-            "About": AboutPage(session),
+            "Simulation": lambda: self.simulation,
+            "Other models": lambda: self.rivals,
+            "About": partial(AboutPage, session),
         }
         self.tabs = tabs("What the model gives", pages)
         self._curve_cover = Cover(self.curve)
@@ -73,6 +75,18 @@ class ModelPanel(Panel):
         self.form.freed.connect(self._free)
         self.form.attended.connect(self._explain)
         self.curve.span_dragged.connect(self._change_window)
+
+    @cached_property
+    def options(self) -> Options:
+        return Options(self.session)
+
+    @cached_property
+    def simulation(self) -> SimulationPage:
+        return SimulationPage(self.session)
+
+    @cached_property
+    def rivals(self) -> RivalsPage:
+        return RivalsPage(self.session)
 
     @property
     def _rigging(self) -> Rigging | None:
@@ -112,15 +126,17 @@ class ModelPanel(Panel):
             self.refresh_if_shown()
 
     def _choose(self, name: str | None) -> None:
-        """Values that the new model shares with the old one stay; it would refuse the others."""
-        session, model = self.session, self._models.get(name or "")
+        """A value stays if the new model has it too, and in the same unit."""
+        session, model, before = self.session, self._models.get(name or ""), self._rigging
         if model is None:
             self.change("model", "name", name)
             return
-        known = {*names_of(model), *(each.name for each in heater_size(model, session.contact))}
+        units = Rigging.of(session, model).units
+        old_units = before.units if before else {}
+        shared = {key for key, unit in units.items() if old_units.get(key, unit) == unit}
 
         def kept(entries: Mapping[str, Any]) -> dict[str, Any]:
-            wanted = (*known, CALIBRATION)
+            wanted = (*shared, CALIBRATION)
             return {key: each for key, each in entries.items() if key.partition(".")[0] in wanted}
 
         def change(study: Study) -> Study:

@@ -19,6 +19,7 @@ from thermovision.modelling.values import typical_values
 from thermovision.study.document import Camera, Contact, Modelling, Setup
 from thermovision.study.heating import HEATER_SIZES, heater_values
 from thermovision.study.problems import FILM, declares
+from thermovision.study.readings import Readings
 from thermovision.study.runs import RunResult
 
 _POINTS = 300
@@ -27,7 +28,7 @@ _USUAL_END = 600.0  # s
 
 @dataclass(frozen=True)
 class Rigging:
-    """`run` may be from before the last edit: it then only supplies readings and first guesses."""
+    """`run` may be from before the last edit: only what that left true is used."""
 
     model: Model
     settings: Modelling
@@ -55,7 +56,7 @@ class Rigging:
     @cached_property
     def extras(self) -> list[Parameter]:
         """What the form asks for beside the model's own parameters."""
-        return [*heater_size(self.model, self.contact), *constant_inputs(self.model)]
+        return [*_heater_size(self.model, self.contact), *constant_inputs(self.model)]
 
     @cached_property
     def entries(self) -> Entries:
@@ -68,6 +69,12 @@ class Rigging:
             self.fit.values if self.fit else {},
             {*optional, *self.contact.values, *self.camera.values},
         )
+
+    @property
+    def units(self) -> dict[str, str]:
+        """Of everything that the settings may name."""
+        inputs = {each.name: each.unit for each in self.model.inputs}
+        return inputs | {each.name: each.unit for each in (*self.model.parameters, *self.extras)}
 
     @property
     def fixed(self) -> list[str]:
@@ -87,11 +94,11 @@ class Rigging:
         fitted = {name: value for name, value in found.items() if name in self.free}
         values = typical_values(self.model.parameters) | self.settings.values | self.contact.values
         values |= fitted | self._heater[0]
-        return {name: value for name, value in values.items() if name in names_of(self.model)}
+        return {name: value for name, value in values.items() if name in _names_of(self.model)}
 
     @property
     def inputs(self) -> dict[str, Series]:
-        readings = self.run.readings if self.run else None
+        readings = self._readings
         if readings is None:
             return {}
         logged = {name: readings.log[channel] for name, channel in self.settings.inputs.items()}
@@ -100,9 +107,13 @@ class Rigging:
     @property
     def measured(self) -> list[tuple[str, Series]]:
         """The run's curves that the model's output can be laid over."""
-        run = self.run
-        contact = run.readings.temperature if run and run.readings else None
-        camera = run.camera_series(statistic=run.setup.camera.statistic) if run else None
+        contact = self._readings.temperature if self._readings else None
+        camera = None
+        if (run := self.run) and (run.setup.camera, run.setup.contact) == (
+            self.camera,
+            self.contact,
+        ):
+            camera = run.camera_series(statistic=self.camera.statistic)
         both = (("Contact", contact), ("Camera", camera))
         unit = next(
             (s.unit for s in self.model.outputs if self.settings.output in (None, s.name)), ""
@@ -129,9 +140,13 @@ class Rigging:
         longest = max(span for span in spans if math.isfinite(span))
         return float(f"{values.get('start', 0) + (longest or _USUAL_END):.2g}")
 
+    @property
+    def _readings(self) -> Readings | None:
+        return self.run.readings if self.run and self.run.setup.contact == self.contact else None
+
     @cached_property
     def _heater(self) -> tuple[dict[str, float], dict[str, Series]]:
-        heater = self.run.readings.heater if self.run and self.run.readings else None
+        heater = self._readings.heater if self._readings else None
         if heater and self.contact.heater:
             with suppress(InputError):  # the heater's size is not given yet
                 return heater_values(heater, self.model, self.settings.values)
@@ -145,7 +160,7 @@ class Rigging:
     def _logged(self) -> dict[str, tuple[float | None, str]]:
         names = [*self.settings.inputs]
         if self.contact.heater:
-            heater = self.run.readings.heater if self.run and self.run.readings else None
+            heater = self._readings.heater if self._readings else None
             endless = heater and not heater.ends and "duration" not in self._heater[0]
             names += ["power", "start"] + ["duration"] * (not endless)
         return {name: (self._heater[0].get(name), "logged") for name in names}
@@ -157,7 +172,7 @@ class Rigging:
             return {}
         film = self.setup.film
         names = [p.name for p in self.model.parameters if p.name.startswith(FILM)]
-        return {n: (getattr(film, n.removeprefix(FILM), None), "the specimen's") for n in names}
+        return {n: (getattr(film, n.removeprefix(FILM), None), "specimen") for n in names}
 
 
 def unset(model: Model, values: dict[str, Any]) -> tuple[str, ...]:
@@ -165,11 +180,11 @@ def unset(model: Model, values: dict[str, Any]) -> tuple[str, ...]:
     return tuple(name for name in model.unknowns if name not in values)
 
 
-def names_of(model: Model) -> set[str]:
+def _names_of(model: Model) -> set[str]:
     return {*(each.name for each in model.parameters), *(each.name for each in model.inputs)}
 
 
-def heater_size(model: Model, contact: Contact) -> list[Parameter]:
+def _heater_size(model: Model, contact: Contact) -> list[Parameter]:
     """The size that turns logged watts into the model's power, if the model has none itself."""
     unit = next((each.unit for each in model.parameters if each.name == "power"), "")
     size = HEATER_SIZES.get(unit)
