@@ -1,7 +1,7 @@
 """The log: what the file holds, which channel is which, and what comes of that."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from thermovision.calibration.heater import HeaterSettings
@@ -206,7 +206,8 @@ def _blocks(reading: _Reading) -> list[Block]:
     if log is None:
         return []
     if readings:
-        shown = [readings.temperature, readings.heater.watts if readings.heater else None]
+        watts = replace(readings.heater.watts, name="Heater") if readings.heater else None
+        shown = [readings.temperature, watts]
     else:
         shown = [*log.channels[:6]]
     facts, channels = describe_log(log).tables
@@ -217,6 +218,4 @@ def _blocks(reading: _Reading) -> list[Block]:
 def _plot(series: Series) -> Plot:
     quantity = {"°C": "temperature", "W": "power"}.get(series.unit, "signal")
     trace = Trace(series.name, series.time, series.values)
-    return Plot(
-        series.name.replace("heater", "Heater"), "Time (s)", label(quantity, series.unit), [trace]
-    )
+    return Plot(series.name, "Time (s)", label(quantity, series.unit), [trace])
