@@ -87,7 +87,7 @@ class _Collector(QObject):
         super().__init__(session)
         self._session = session
         gc.disable()
-        self._count = 0
+        self._count = self._modules = 0
         self.startTimer(_COLLECTING)
 
     def timerEvent(self, event: object) -> None:
@@ -97,3 +97,6 @@ class _Collector(QObject):
         else:
             self._count = 0
             gc.collect()
+            if len(sys.modules) > self._modules:  # libraries stay, and take long to go through
+                self._modules = len(sys.modules)
+                gc.freeze()

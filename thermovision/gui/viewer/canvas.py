@@ -2,6 +2,7 @@
 
 import math
 
+import cv2
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
@@ -45,7 +46,7 @@ class Canvas(pg.GraphicsView):
             self._picture.clear()
             self.shape = None
         else:
-            self._show(picture, None)
+            self._show(picture)
 
     def show_temperatures(self, image: Image, levels: tuple[float, float], palette: Rgb) -> None:
         low, high = levels
@@ -54,7 +55,8 @@ class Canvas(pg.GraphicsView):
             numbers = np.clip(shades, 0, _SHADES - 1, out=shades).astype(np.uint8)
         numbers[np.isnan(image)] = _SHADES
         colours = palette[np.linspace(0, len(palette) - 1, _SHADES).round().astype(int)]
-        self._show(numbers, np.vstack([colours, _rgba(UNKNOWN)[:3]]))
+        table = np.vstack([colours, _rgba(UNKNOWN)[:3]])
+        self._show(cv2.applyColorMap(numbers, table[:, None]))
 
     def show_mask(self, name: str, mask: Mask | None, colour: str = CLIPPED) -> None:
         """Paint these pixels in `colour` ("#aarrggbb" lets the picture through); None removes."""
@@ -94,8 +96,8 @@ class Canvas(pg.GraphicsView):
         self.box.addItem(layer)
         return layer
 
-    def _show(self, pixels: np.ndarray, table: np.ndarray | None) -> None:
-        self._picture.setImage(pixels, autoLevels=False, levels=None, lut=table)
+    def _show(self, pixels: np.ndarray) -> None:
+        self._picture.setImage(pixels, autoLevels=False, levels=None)
         if self.shape != pixels.shape[:2]:
             self.shape = pixels.shape[0], pixels.shape[1]
             self.show_whole()
