@@ -48,6 +48,13 @@ def test_a_freeze_and_a_spike_are_flagged_shown_and_kept_from_the_series(noise):
     assert "frames 31–49" in found.warnings[0]
 
 
+@pytest.mark.parametrize("noise", [0, 0.05])
+def test_spikes_in_the_first_and_the_last_frame(noise):
+    images = scene(20 + HONEST["heating"], noise)
+    images[[0, -1]] += 30
+    assert flagged(images, "spike") == [0, 99]
+
+
 def test_a_noisy_camera_that_freezes_on_a_quiet_baseline():
     images = scene(20 + 0 * TIME, 0.05)
     images[:5], images[90:] = images[0], images[90]

@@ -23,7 +23,8 @@ _SATURATED = 0.5  # share of every region
 def find_spikes(values: Floats, least: float = 0.2) -> Mask:
     """Up to six values in a row that leave the curve by `least` or more, and come back, abruptly.
 
-    A real pulse, however fast it rises, dies away gradually, and a step never comes back.
+    A real pulse, however fast it rises, dies away gradually, and a step never comes back. The first
+    and the last value have only one side to be judged by.
     """
     spikes = np.zeros(len(values), bool)
     known = np.flatnonzero(np.isfinite(values))
@@ -34,14 +35,15 @@ def find_spikes(values: Floats, least: float = 0.2) -> Mask:
     moves = sizes[sizes > 0]
     # A coarse logger stands still, then flickers by its last digit.
     resolution = moves.min() if len(moves) > _LONGEST_SPIKE else 0.0
-    edges = np.flatnonzero(
-        sizes > max(least, 2.5 * resolution, 3 * float(np.median(sizes)))
-    ).tolist()
+    least = max(least, 2.5 * resolution, 3 * float(np.median(sizes)))
+    edges = np.flatnonzero(sizes > least).tolist()
     for order, rise in enumerate(edges):
         for fall in edges[order + 1 : order + 1 + _LONGEST_SPIKE]:
             if fall - rise <= _LONGEST_SPIKE and _is_spike(steps, rise, fall):
                 spikes[known[rise + 1 : fall + 1]] = True
                 break
+    for end, inward in ((0, steps), (-1, -steps[::-1])):
+        spikes[known[end]] |= _starts_apart(inward, least)
     return spikes
 
 
@@ -74,12 +76,21 @@ def _is_spike(steps: Floats, rise: int, fall: int) -> bool:
     )
 
 
+def _starts_apart(steps: Floats, least: float) -> bool:
+    """Whether the first value is far off the curve: by much more than any of the next steps.
+
+    A response that is over in one step looks the same, and could not be fitted either.
+    """
+    first, *following = np.abs(steps[: _NEARBY + 1]).tolist()
+    return len(following) == _NEARBY and first > max(least, _ABOVE_NOISE * max(following))
+
+
 class Watch:
     """Follows a sparse grid of pixels from frame to frame, keeping four numbers of each frame."""
 
     def __init__(self, count: int, shape: tuple[int, int]) -> None:
         rows, columns = ((2 * np.arange(_PROBES) + 1) * side // (2 * _PROBES) for side in shape)
-        self._grid = np.ix_(rows, columns)
+        self._grid = (rows[:, None] * shape[1] + columns).ravel()
         self.level = np.full(count, np.nan)  # the mean
         self._spread = np.full(count, np.nan)  # from the coldest to the hottest
         self._change = np.full(count, np.nan)  # the mean size of the step from the frame before
@@ -88,15 +99,15 @@ class Watch:
         self._step: Image | None = None
 
     def add(self, index: int, temperature: Image) -> None:
-        probes = temperature[self._grid]
+        probes = temperature.take(self._grid)
         known = probes[np.isfinite(probes)]
         if not known.size:
             return
-        self.level[index], self._spread[index] = known.mean(), np.ptp(known)
+        self.level[index], self._spread[index] = known.sum() / known.size, known.max() - known.min()
         step, self._last = probes - self._last, probes
         sizes = np.abs(step[np.isfinite(step)])
         if sizes.size:
-            self._change[index] = sizes.mean()
+            self._change[index] = sizes.sum() / sizes.size
         if self._change[index] > 0:
             if self._step is not None:
                 self._turned[index] = np.count_nonzero(step * self._step < 0) / sizes.size

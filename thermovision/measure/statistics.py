@@ -38,7 +38,7 @@ class Patch:
         self._size = int(np.count_nonzero(mask))
 
     def cut(self, frame: Frame) -> Cutting:
-        from thermovision.measure.kernels import summarise
+        from thermovision.measure.summary import summarise
 
         image = np.ascontiguousarray(frame.temperature[self._box], np.float32)
         wanted = self.region.select(image) if self.region.isotherm else self._mask

@@ -1,14 +1,14 @@
-"""The compiled loops that count boxes. They release the GIL."""
+"""The compiled loops that count boxes."""
 
 import numpy as np
 
-from thermovision.measure.kernels import compiled, inlined
+from thermovision.core.compiling import inlined, kernel
 
 _PAIRS, _NIBBLES, _BYTES, _ONES = (np.uint64(0x0101010101010101 * b) for b in (0x55, 0x33, 0x0F, 1))
 _GATHER = np.uint64(0x0102040810204080)  # multiplying by it lines up the lowest bits of 8 bytes
 
 
-@compiled
+@kernel
 def pack(
     image: np.ndarray, inside: np.ndarray, low: np.float32, high: np.float32, room: int
 ) -> tuple[np.ndarray, tuple[int, int], tuple[int, int]]:
@@ -44,7 +44,7 @@ def _span(marks: np.ndarray, mark: int) -> int:
     return max(last - first + 1, 0)
 
 
-@compiled
+@kernel
 def sweep(sets: np.ndarray, rows: int, columns: int, sizes: np.ndarray) -> np.ndarray:
     """In how many positions a box of each size meets the first set, the second, and both.
 
@@ -87,7 +87,7 @@ def _dilate(
         strip[i] = spare[i] | below[i]
 
 
-@compiled
+@inlined
 def _bits(word: np.uint64) -> int:
     """The compiler knows this idiom, and uses the processor's own count of bits."""
     word -= (word >> np.uint64(1)) & _PAIRS
@@ -95,7 +95,7 @@ def _bits(word: np.uint64) -> int:
     return int((((word + (word >> np.uint64(4))) & _BYTES) * _ONES) >> np.uint64(56))
 
 
-@compiled
+@kernel
 def halve(levels: np.ndarray) -> np.ndarray:
     """The highest level in each 2×2 box, boxes cut by the edge included."""
     rows, columns = levels.shape
@@ -108,7 +108,7 @@ def halve(levels: np.ndarray) -> np.ndarray:
     return halved
 
 
-@compiled
+@kernel
 def tally(highest: np.ndarray, lowest: np.ndarray) -> np.ndarray:
     """The bright, dark and border boxes at all 256 thresholds, from each box's extremes.
 

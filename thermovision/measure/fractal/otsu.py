@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from thermovision.core.arrays import Image, Mask
-from thermovision.measure.kernels import compiled
+from thermovision.core.compiling import helper, kernel
 
 _ENOUGH = 16_000  # pixels for the histogram
 _BINS = 256
@@ -19,11 +19,11 @@ def otsu(image: Image, inside: Mask) -> float:
     return _threshold(image.ravel(), inside.ravel().view(np.uint8), stride)
 
 
-@compiled
+@kernel
 def _threshold(image: np.ndarray, inside: np.ndarray, stride: int) -> float:
     values, low, high = _sample(image, inside, stride)
     if stride > 1 and (len(values) < _ENOUGH / 4 or low == high):  # it may have missed the detail
-        values, low, high = _sample(image, inside, 1)
+        values, low, high = _sample(image, inside, np.intp(1))
     if not low < high:
         return low if len(values) else np.nan
     counts, scale, total = np.zeros(_BINS), (_BINS - 1) / (high - low), 0
@@ -43,7 +43,7 @@ def _threshold(image: np.ndarray, inside: np.ndarray, stride: int) -> float:
     return low + (first + last + 1) / 2 / scale
 
 
-@compiled
+@helper
 def _sample(image: np.ndarray, inside: np.ndarray, stride: int) -> tuple[np.ndarray, float, float]:
     """Every `stride`th pixel that is inside, with the lowest and the highest of them."""
     values, count, low, high = np.empty(len(image) // stride + 1), 0, np.inf, -np.inf

@@ -18,7 +18,7 @@ import math
 
 import numpy as np
 
-from thermovision.measure.kernels import compiled, inlined
+from thermovision.core.compiling import helper, inlined, kernel
 
 _RIPPLE = 0.006  # relative scatter of A, mostly the log-periodic ripple of an exact fractal
 _COARSENESS = 0.2  # its extra scatter at the size of the finest detail, falling as 1/ε²
@@ -26,6 +26,7 @@ _UNFITTED = 0.15  # the scatter that a size is charged with when it is left out
 _FIRMNESS = 16.0  # how firmly those are believed, in degrees of freedom
 _SETTLED = 0.02  # the share of the misfit that a last step removes
 _LEAST_THICKNESS = 4.0  # pixels of area for each of W: anything thinner is a line, not a strip
+_MOST_SLENDER = 50.0  # and so is anything this many times longer than thick
 
 # The expected values of ln K, D, δ, b and c, then their standard deviations.
 _SPARSE = np.array([[0.0, 1.3, 0.5, 0.0, 1.0], [1e3, 1.0, 1.0, 1e-4, 1.0]])
@@ -38,7 +39,7 @@ _LEAST_COST = 12.0  # even of a perfect fit, so a trial with a larger handicap i
 _TRIMS = ((0, 0), (1, 0), (0, 1), (2, 0), (0, 2), (3, 0), (0, 3))
 
 
-@compiled
+@kernel
 def within(
     sizes: np.ndarray, boxes: np.ndarray, low: float, high: float
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -50,14 +51,14 @@ def within(
     return kept[0, :count], kept[1, :count]
 
 
-@compiled
+@kernel
 def fit_tube(sizes: np.ndarray, boxes: np.ndarray, span: float, trim: bool) -> np.ndarray:
     """D, its standard uncertainty, K, the relative residual, and the first and last size fitted.
 
     `span` is W. With `trim`, up to three octaves may be left out at either end.
     """
     areas = boxes * sizes**2
-    thick = areas[0] / span - (sizes[0] - 1) >= _LEAST_THICKNESS
+    thick = areas[0] / span - (sizes[0] - 1) >= max(_LEAST_THICKNESS, span / _MOST_SLENDER)
     trials, count, least = np.empty((2 * len(_TRIMS), 7)), 0, np.inf
     for fine, coarse in _TRIMS:
         detail, first, end = 2.0**fine, 0, len(sizes)
@@ -78,7 +79,7 @@ def fit_tube(sizes: np.ndarray, boxes: np.ndarray, span: float, trim: bool) -> n
     return _average(trials[:count], least)
 
 
-@compiled
+@helper
 def _average(trials: np.ndarray, least: float) -> np.ndarray:
     """D and K weighted by evidence; the rest from the likeliest trial."""
     found = np.full(6, np.nan)
@@ -96,7 +97,7 @@ def _average(trials: np.ndarray, least: float) -> np.ndarray:
     return found
 
 
-@compiled
+@helper
 def _fit(
     sizes: np.ndarray,
     areas: np.ndarray,
@@ -147,7 +148,7 @@ def _fit(
     trial[3], trial[4], trial[5] = math.sqrt(misfit / precision), sizes[0], sizes[-1]
 
 
-@compiled
+@inlined
 def _first_guess(sizes: np.ndarray, areas: np.ndarray, span: float, values: np.ndarray) -> None:
     if not values[_EDGE]:
         values[_DIMENSION] = 2 - math.log(areas[-1] / areas[0]) / math.log(sizes[-1] / sizes[0])
@@ -169,7 +170,7 @@ def _area(size: float, span: float, values: np.ndarray, slopes: np.ndarray) -> f
     return main + values[_EDGE] * span * u + values[_ENDS] * u * u
 
 
-@compiled
+@inlined
 def _advance(
     values: np.ndarray,
     covariance: np.ndarray,
@@ -196,7 +197,7 @@ def _advance(
     return gain
 
 
-@compiled
+@inlined
 def _invert(matrix: np.ndarray) -> float:
     """Inverts a positive definite matrix in place, and returns its determinant.
 
