@@ -155,3 +155,14 @@ def test_the_proposal_can_be_corrected(window, example, tmp_path, settle):
     assert window.session.place == (1, 0)
     command(window, "Undo")
     assert window.session.place == (1, 1)
+
+
+def test_the_guide_forgets_a_run_that_is_removed(window, settle):
+    command(window, "New study")
+    for _ in range(2):
+        command(window, "Empty run")
+    settle(window.session)
+    assert "thermographs, its log" in window.workspace.guide.advice.text()
+    for _ in range(2):
+        command(window, "Undo")
+    assert "Drop a folder" in window.workspace.guide.advice.text()

@@ -171,6 +171,7 @@ class Session(QObject):
         old, old_study = self.setup, self.study
         self.study, self.place = study, place
         self.setup = setup = study.setup(*place) if place else None
+        self.checklist.forget(study, setup)
         if study is not old_study:
             self.jobs.cancel("results")
             self._set_results(None)
@@ -179,7 +180,6 @@ class Session(QObject):
             self.reel.open(setup.camera if setup else None)
             if not (setup and old and _files(setup) == _files(old)):
                 self._set_run(None)
-        self.checklist.forget(study, setup)
         self._settling.start()
         self.changed.emit()
 
