@@ -23,8 +23,8 @@ from thermovision.gui.theme import Mode, theme
 from thermovision.gui.window import Window
 
 _SOON_NEEDED = ("readers.sequences", "study.proposal", "study.needs", "study.pipeline")
-_COLLECTING = 1000  # ms
-_FULL_COLLECTION = 30  # quick ones before a full one, which waits for an idle moment
+_COLLECTING = 200  # ms; often, so that each collection is short
+_FULL_COLLECTION = 150  # quick ones before a full one, which waits for an idle moment
 _TURN = 0.0005  # s for which a worker may keep Python from the window's thread
 
 
