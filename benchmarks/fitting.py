@@ -8,6 +8,7 @@ from statistics import median
 import lmfit
 import numpy as np
 from scipy.signal import lfilter
+from scipy.special import exp1
 
 from thermovision import Floats, Model, Series, Values
 from thermovision.modelling.fitting import Curve, Fit, fit
@@ -103,8 +104,22 @@ def honesty(correlation: float, pulses: int = 200) -> None:
         print(f"  {name}: {stated:.2f}; plain covariance (lmfit) {plain:.2f}")
 
 
+def hot_wire(bend: float, records: int = 100) -> None:
+    """On the exact line source, whose r²/4at is `bend` at the end of the record."""
+    model, time = find_model("step.hot_wire"), TIME[TIME > 0]
+    rise, settings = exp1(bend * time[-1] / time), FitSettings(values={"power": 4 * np.pi})
+    noises = np.random.default_rng(0).normal(0, 5 * NOISE, (records, len(time)))
+    fits = (fit(model, [Curve(Series(time, rise + x))], settings, analyses=False) for x in noises)
+    found = [each.parameters["conductivity"] for each in fits]
+    error = np.mean([each.value - 1 for each in found])
+    covered = np.mean([abs(each.value - 1) < 2 * each.uncertainty for each in found])
+    print(f"step.hot_wire, r²/4at = {bend:g}: {error:+.2%}, and within k = 2 in {covered:.0%}")
+
+
 if __name__ == "__main__":
     plane_speed()
     stack_speed()
     honesty(0.85)
     honesty(0.0)
+    hot_wire(0.001)
+    hot_wire(0.01)

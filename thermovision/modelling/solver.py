@@ -22,6 +22,7 @@ LONGEST_STEP = 1.5  # along an axis: a factor of 4.5
 NEAR = 0.005  # along an axis: so near that the last Jacobian still serves
 LEAST_DAMPING = 1e-9
 SETTLED = 0.1  # a step of this many standard uncertainties is not worth taking
+STALLED = 0.02  # and one of this many was in vain, whatever the next may promise
 PRECISION = 1e-7  # of a curve's size: the least scatter that is believed
 
 # A point's weight, from its residual in standard deviations. The constants lose 5 % of the
@@ -82,7 +83,8 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
         moving = ~((point <= low) & (downhill < 0) | (point >= high) & (downhill > 0))
         curvature, downhill = slopes[moving] @ slopes[moving].T, downhill[moving]
         # The weights make the scatter 1, so a gain is the squared step in uncertainties.
-        settled = min(gain, downhill @ _step(curvature, downhill, LEAST_DAMPING)) < SETTLED**2
+        promised = downhill @ _step(curvature, downhill, LEAST_DAMPING)
+        settled = promised < SETTLED**2 or gain < STALLED**2
         if settled or iteration == MOST_ITERATIONS:
             break
         step = np.zeros(len(point))
