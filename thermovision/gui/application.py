@@ -55,7 +55,7 @@ def start(paths: Sequence[Path] = ()) -> Window:
     application.processEvents()
 
     def begin() -> None:
-        Jobs(window).start("imports", _import_ahead, lambda _: gc.freeze())
+        Jobs(window).start("imports", _import_ahead, lambda _: None)
         if not window.documents.offer_recovery():
             window.documents.open_paths(paths)
 
@@ -92,11 +92,9 @@ class _Collector(QObject):
 
     def timerEvent(self, event: object) -> None:
         self._count += 1
-        if self._count < _FULL_COLLECTION or self._session.is_busy:
-            gc.collect(1)
-        else:
-            self._count = 0
-            gc.collect()
-            if len(sys.modules) > self._modules:  # libraries stay, and take long to go through
-                self._modules = len(sys.modules)
-                gc.freeze()
+        is_full = self._count >= _FULL_COLLECTION and not self._session.is_busy
+        self._count = 0 if is_full else self._count
+        gc.collect(2 if is_full else 1)
+        if len(sys.modules) > self._modules:  # libraries stay, and take long to go through
+            self._modules = len(sys.modules)
+            gc.freeze()
