@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 from thermovision.core.arrays import Floats, Image, Mask, Rgb
 from thermovision.core.findings import Findings
 from thermovision.core.radiometry import Radiometry
@@ -17,6 +19,12 @@ class Frame:
 
     temperature: Image  # °C, NaN where unknown: text, a crosshair, an impossible signal
     clipped: Mask | None = None  # at an end of the colour bar or of the camera's range
+    fault: str = ""  # why the whole frame is unknown, and the remedy, in whole sentences
+
+    @classmethod
+    def unknown(cls, shape: tuple[int, ...], fault: str) -> "Frame":
+        """Stands for a frame that cannot be read, so that it is flagged and the rest are kept."""
+        return cls(np.full(shape, np.nan, np.float32), fault=fault)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

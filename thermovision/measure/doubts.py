@@ -44,7 +44,8 @@ def _region_doubts(found: Measurement, region: Region, shape: tuple[int, int]) -
             f"{_percent(clipped.max())} of its pixels), where the truth may lie beyond the reading."
             + (dropped if clipped.max() > MOST_CLIPPED else "")
         )
-    if (marked := found.columns[f"{region.name}.unknown"] > MOST_UNKNOWN).any():
+    seen = np.array(found.flags) != "blank"
+    if (marked := seen & (found.columns[f"{region.name}.unknown"] > MOST_UNKNOWN)).any():
         yield f"is mostly unknown in {name_frames(marked)}, which a study does not fit."
     octaves = found.columns.get(f"{region.name}.scaling_range")
     if octaves is not None and (marked := octaves < LEAST_OCTAVES).any():

@@ -94,7 +94,7 @@ def _noise(rise: Image) -> Image:
     """Each row's deviation, from the median size of its second differences."""
     bends = np.abs(np.diff(rise, 2))
     bends.sort()  # several times quicker than numpy's median
-    return bends[:, bends.shape[1] // 2] / np.float32(0.6745 * 6**0.5)
+    return (bends[:, bends.shape[1] // 2] / (0.6745 * 6**0.5)).astype(np.float32)
 
 
 class _Smoother:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thermovision.core.arrays import Floats, Image
+from thermovision.core.arrays import Floats, Image, Mask
 from thermovision.core.errors import InputError, naming, unknown_name
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.radiometry import Radiometry
@@ -16,7 +16,7 @@ from thermovision.measure.fractal.scaling import frame_statistics
 from thermovision.measure.fractal.threshold import split_cutting
 from thermovision.measure.maps import History
 from thermovision.measure.measurement import Measurement
-from thermovision.measure.quality import Watch
+from thermovision.measure.quality import Watch, name_frames
 from thermovision.measure.regions import whole_frame
 from thermovision.measure.registration import Registration, shift_back
 from thermovision.measure.settings import MeasureSettings
@@ -39,6 +39,7 @@ def measure(
     count = len(sequence)
     columns: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
     shifts, watch = np.zeros((count, 2)), Watch(count, sequence.shape)
+    faults: dict[str, Mask] = defaultdict(lambda: np.zeros(count, bool))
     history = History(sequence.times, sequence.shape) if maps else None
     passing = progress.part(0, 0.8 if maps else 1)
     with closing(in_order(meter.read, count)) as readings:
@@ -46,7 +47,9 @@ def measure(
             for name, value in reading.values.items():
                 columns[name][index] = value
             shifts[index] = reading.shift
-            watch.add(index, reading.recorded)
+            watch.add(index, reading.recorded.temperature)
+            if reading.recorded.fault:
+                faults[reading.recorded.fault][index] = True
             if history:
                 history.add(index, reading.corrected)
             passing.update((index + 1) / count, "Measuring")
@@ -72,13 +75,15 @@ def measure(
         if region.radiometry
         for warning in sequence.radiometry_warnings(region.radiometry)
     )
-    return replace(found, warnings=(*of_radiometry, *doubts(found, meter.regions, sequence.shape)))
+    unread = (f"Nothing is known of {name_frames(at)}. {fault}" for fault, at in faults.items())
+    own = doubts(found, meter.regions, sequence.shape)
+    return replace(found, warnings=(*unread, *of_radiometry, *own))
 
 
 @dataclass(frozen=True, eq=False)
 class _Reading:
     values: dict[str, float]
-    recorded: Image
+    recorded: Frame
     corrected: Image  # registered, and less the baseline
     shift: tuple[float, float]
 
@@ -101,8 +106,8 @@ class _Meter:
     def read(self, index: int) -> _Reading:
         frames = self._frames(index)
         first = self._radiometries[0]
-        recorded = frames[first].temperature
-        shift = self._registration.shift(recorded) if self._registration else (0.0, 0.0)
+        recorded = frames[first]
+        shift = self._registration.shift(recorded.temperature) if self._registration else (0.0, 0.0)
         for radiometry, frame in frames.items():
             frames[radiometry] = _less(shift_back(frame, *shift), self._baselines.get(radiometry))
         found = {

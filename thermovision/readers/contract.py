@@ -28,6 +28,7 @@ class Recording:
     count: int = 1
     frame: Callable[[int, Radiometry], Frame] | None = None  # given the changes to `radiometry`
     picture: Callable[[int], Rgb] | None = None  # false colours
+    scale: Callable[[], tuple[float, float] | None] | None = None  # °C at the ends of those
     photo: Callable[[int], Rgb | None] | None = None  # visible light
     start: datetime | None = None  # the camera's clock at the first frame
     times: Floats | None = None  # s from any one moment

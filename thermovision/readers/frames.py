@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from thermovision.calibration.colour.settings import ScaleRow
 from thermovision.calibration.radiometry import overlaid
 from thermovision.core.arrays import Rgb
 from thermovision.core.errors import InputError
@@ -19,6 +20,8 @@ from thermovision.readers.plausibility import doubts, fixed
 
 if TYPE_CHECKING:
     from thermovision.calibration.colour.calibrate import Calibration
+
+_DAMAGED = "The file is damaged there. Copy it from the camera again if you can."
 
 
 class Reel:
@@ -55,6 +58,18 @@ class Reel:
                 return file.recording.photo(within) if file.recording.photo else None
         except Damaged:
             return None
+
+    def stored_scales(self) -> tuple[ScaleRow, ...]:
+        """The scale that each file says its picture was painted on."""
+        rows = []
+        for first, file in zip(self._starts, self.files, strict=False):
+            with parsing(file.path):
+                scale = file.recording.scale() if file.recording.scale else None
+            if scale is None:
+                remedy = "Give the scale (--scale LOW HIGH), or a table of them (--scales FILE)."
+                raise InputError(file.path, "It stores no scale for its colours.", remedy)
+            rows.append((first, *scale))
+        return tuple(rows)
 
     def unverified(self, changes: Radiometry) -> tuple[str, ...]:
         """The format's warnings about these changes to its radiometry."""
@@ -123,7 +138,7 @@ class RadiometricSequence(Sequence):
         try:
             return self.reel.frame(index, changes)
         except Damaged:
-            return _unknown(self.shape)
+            return Frame.unknown(self.shape, _DAMAGED)
 
     def radiometry_warnings(self, radiometry: Radiometry) -> tuple[str, ...]:
         found = (*doubts(radiometry, radiometry), *self.reel.unverified(radiometry))
@@ -142,7 +157,7 @@ class ColourSequence(Sequence):
     def frame(self, index: int, radiometry: Radiometry | None = None) -> Frame:
         picture = self.pictures.get(index)
         if picture is None:
-            return _unknown(self.shape)
+            return Frame.unknown(self.shape, _DAMAGED)
         return self.colours.frame(picture, range(len(self))[index])
 
     def picture(self, index: int) -> Rgb | None:
@@ -150,8 +165,3 @@ class ColourSequence(Sequence):
 
     def photo(self, index: int) -> Rgb | None:
         return self.reel.photo(index)
-
-
-def _unknown(shape: tuple[int, int]) -> Frame:
-    """Stands for a damaged frame, so that it is flagged and the good ones are kept."""
-    return Frame(np.full(shape, np.nan, np.float32))

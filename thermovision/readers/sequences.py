@@ -137,6 +137,8 @@ def _by_colour(
     from thermovision.calibration.colour.calibrate import calibrate
 
     pictures = Pictures(reel)
+    if settings.scales == "stored":
+        settings = settings.changed(scales=reel.stored_scales(), scale_unit=None)
     colours = calibrate(pictures, common["times"], settings, common["path"], progress)
     warnings = [*common.pop("warnings"), *colours.warnings, *_unused(settings, None)]
     if reel.files[0].recording.frame:

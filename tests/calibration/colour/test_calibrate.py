@@ -99,6 +99,13 @@ def test_white_text_is_not_the_hottest_value(name, save):
     assert np.nanmax(region) < 25.2
 
 
+def test_a_black_and_white_drawing_keeps_its_lines():
+    picture = np.zeros((100, 100, 3), np.uint8)
+    picture[50, 10:90] = WHITE
+    temperature = read(picture, scale=(20, 35), palette="grey").temperature
+    assert temperature == pytest.approx(np.where(picture[..., 0], 35, 20), abs=1e-4)
+
+
 def test_a_solid_logo_can_be_boxed_out():
     picture = paint(hill(), colours="grey")
     picture[10:30, 10:60] = WHITE
@@ -138,6 +145,7 @@ def test_a_frame_with_new_labels_between_the_sampled_ones_is_unknown():
     pictures[1] = paint(hill(), (20, 36))
     calibration = calibrated(*pictures, scale=(20, 35))
     assert np.isnan(calibration.frame(pictures[1], 1).temperature).all()
+    assert "labels of the colour bar change" in calibration.frame(pictures[1], 1).fault
     assert np.isfinite(calibration.frame(pictures[2], 2).temperature[SCENE]).all()
 
 
@@ -221,6 +229,11 @@ def test_a_repeated_colour_is_unknown_and_warned_of():
     error = (calibration.frame(picture, 0).temperature - hill())[SCENE]
     assert np.isnan(error[120, 130])
     assert np.nanmax(np.abs(error)) < 2 * STEP
+
+
+def test_a_box_across_the_scene_is_no_bar():
+    with pytest.raises(InputError, match="several temperatures"):
+        calibrated(paint(hill(22, 34)), scale=(20, 35), colorbar=(122, 20, 16, 200))
 
 
 def test_a_bar_that_is_redrawn_for_each_frame_is_read_in_each():

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from thermovision.calibration.colour.edges import Extent, centre_line, find_sides, snap
+from thermovision.calibration.colour.recognition import palette_ends
 from thermovision.calibration.colour.settings import Box
 from thermovision.calibration.colour.space import Points, distance, steps, to_space
 from thermovision.core.arrays import Rgb
@@ -18,6 +19,7 @@ _LEAST_RANGE = 70  # of luma along a bar
 _LEAST_SPREAD = 100  # of colour along it
 _LEAST_SHARPNESS = 24  # of luma across its sides
 _SAMPLES = 17
+_LEVEL = 3  # steps between samples: more than one band of a bar spans
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,8 @@ def find_colorbar(picture: Rgb) -> Box | None:
 def locate_bar(picture: Rgb, box: Box | None = None) -> Bar | None:
     """The picture's bar: found, or the one that a roughly dragged `box` was meant to enclose."""
     if box is None:
-        return _search(to_space(picture))
+        found = _search(to_space(picture))
+        return found and _by_palette(picture, found)
     rows, columns = picture.shape[:2]
     x, y, width, height = box
     inside = x, y, min(width, columns - x), min(height, rows - y)
@@ -72,7 +75,7 @@ def locate_bar(picture: Rgb, box: Box | None = None) -> Bar | None:
         cause = f"The colour bar's box {x},{y},{width},{height} is too short, or off the picture."
         remedy = f"Give X,Y,W,H of a bar at least {_SHORTEST} pixels long in {columns} × {rows}."
         raise InputError(None, cause, remedy)
-    bar = _fitted(to_space(picture), Bar(inside))
+    bar = _by_palette(picture, _fitted(to_space(picture), Bar(inside)))
     return bar if np.ptp(centre_line(bar.strip(picture)), axis=0).max() > _LEAST_RANGE else None
 
 
@@ -94,6 +97,15 @@ def _fitted(points: Points, rough: Bar) -> Bar:
         extent = snap(points.swapaxes(0, 1), Extent(x, x + width, y, y + height))
     fitted = Bar(_box(extent, rough.upright), extent.vague)
     return fitted if fitted.upright == rough.upright and fitted.length >= _SHORTEST else rough
+
+
+def _by_palette(picture: Rgb, bar: Bar) -> Bar:
+    """With the ends that a named palette gives it, if it shows one."""
+    x, y, width, height = bar.box
+    left, right = (x, x + width) if bar.upright else (y, y + height)
+    line = centre_line((picture if bar.upright else picture.swapaxes(0, 1))[:, left:right])
+    ends = palette_ends(line, bar.start, bar.start + bar.length)
+    return Bar(_box(Extent(*ends, left, right), bar.upright)) if ends else bar
 
 
 def _box(extent: Extent, upright: bool) -> Box:
@@ -119,12 +131,24 @@ def _candidates(image: Points) -> Iterator[Extent]:
         likely = (next_to < 4) & (np.maximum(before, after) > _LEAST_SHARPNESS)
         likely &= np.ptp(lines, axis=1) > _LEAST_RANGE
         for n in np.flatnonzero(likely):
-            left, right, contrast = find_sides(luma[rows[n]], int(columns[n]))
-            rough = Extent(int(tops[n]), int(bottoms[n]), left, right)
+            top, bottom = _without_level_ends(lines[n], rows[n], int(tops[n]), int(bottoms[n]))
+            inside = rows[n, (rows[n] >= top) & (rows[n] < bottom)]
+            left, right, contrast = find_sides(luma[inside], int(columns[n]))
+            rough = Extent(top, bottom, left, right)
             slim = _NARROWEST <= right - left <= (rough.bottom - rough.top) / 3
             if slim and contrast > _LEAST_SHARPNESS and rough not in seen:
                 seen.add(rough)
                 yield rough
+
+
+def _without_level_ends(line: Points, rows: np.ndarray, top: int, bottom: int) -> tuple[int, int]:
+    """A run goes on through a margin that has the colour of the bar's end, and past its label."""
+    changes = np.flatnonzero(np.abs(np.diff(line)) > 2)
+    first, last = changes[0], changes[-1] + 1
+    return (
+        int(rows[first]) if first >= _LEVEL else top,
+        int(rows[last]) + 1 if last < len(line) - _LEVEL else bottom,
+    )
 
 
 def _runs(joined: np.ndarray, shortest: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

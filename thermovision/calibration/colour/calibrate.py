@@ -94,6 +94,10 @@ def _mapping(
     else:
         remedy = "Give its box (--colorbar X,Y,W,H), or the palette (--palette NAME)."
         raise Question(None, "No colour bar was found.", remedy, setting="colorbar")
+    if swatch.path.repeated.mean() > 0.9:
+        cause = "Nearly every colour of the bar or palette stands for several temperatures."
+        remedy = "Check the bar's box (--colorbar X,Y,W,H) or the palette (--palette NAME)."
+        raise InputError(None, cause, remedy)
     covered = [*settings.overlays, *(layout.covered() if layout else ())]
     redrawn = layout if layout and layout.is_redrawn(samples) else None
     return ColourMapping.fitted(swatch, samples, covered, redrawn)

@@ -8,10 +8,13 @@ import numpy as np
 
 from thermovision.calibration.colour.accuracy import Basis, budget, calibration_findings
 from thermovision.calibration.colour.saved import SavedCalibration
+from thermovision.calibration.colour.scales import SCALES_REMEDY
 from thermovision.calibration.colour.settings import Box
 from thermovision.core.arrays import Rgb
 from thermovision.core.findings import Findings
 from thermovision.core.sequence import Frame
+
+_NEW_LABELS = f"The labels of the colour bar change, but the scale does not. {SCALES_REMEDY}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class Calibration:
         basis = self.basis
         layout = basis.layout
         if self.watches_labels and layout and layout.labels_differ(layout.picture, picture):
-            return Frame(np.full(picture.shape[:2], np.nan, np.float32))
+            return Frame.unknown(picture.shape[:2], _NEW_LABELS)
         return basis.mapping.frame(picture, basis.curve, self.scale(index))
 
     def scale(self, index: int) -> tuple[float, float]:

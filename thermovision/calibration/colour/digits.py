@@ -9,7 +9,9 @@ import cv2
 import numpy as np
 
 _CHARACTERS = "0123456789CF"
-_FONTS = ("DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono", "STIXGeneral")  # matplotlib's
+_FONTS = (  # matplotlib's
+    "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono", "DejaVuSerif", "STIXGeneral", "cmss10",
+)  # fmt: skip
 _WIDTH, _HEIGHT = 14, 20
 _SURE = 0.7  # least correlation with a font's character
 

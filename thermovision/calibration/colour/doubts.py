@@ -6,9 +6,10 @@ import numpy as np
 
 from thermovision.calibration.colour.accuracy import Basis
 from thermovision.calibration.colour.curve import ScaleCurve
-from thermovision.calibration.colour.scales import guessed, to_celsius
+from thermovision.calibration.colour.scales import SCALES_REMEDY, guessed, to_celsius
 from thermovision.calibration.colour.survey import Layout, Samples
 from thermovision.calibration.colour.swatch import is_grey
+from thermovision.core.arrays import Floats
 
 _CLEARLY_READ = 0.75
 
@@ -27,8 +28,7 @@ def doubts(basis: Basis, changed: int | None) -> Iterator[str]:
     if changed is not None:
         yield (
             f"The labels of the colour bar change (by frame {changed}) but the scale does not, so "
-            "temperatures from there on are wrong. Give a table of scales (--scales FILE); "
-            "`thermovision calibrate --guess-scales FILE` drafts one."
+            f"temperatures from there on are wrong. {SCALES_REMEDY}"
         )
     yield from _about_colours(basis)
     if basis.layout:
@@ -78,11 +78,17 @@ def _about_the_bar(basis: Basis, layout: Layout) -> Iterator[str]:
         printed = np.array(guess)
         # The user may have converted labels in another unit.
         gaps = np.array([to_celsius(printed, unit) - basis.scales[0] for unit in ("C", "F", "K")])
-        if np.abs(gaps).max(axis=1).min() > max(0.11, 0.015 * np.ptp(basis.scales[0])):
+        differs = np.abs(gaps).max(axis=1).min() > max(0.11, 0.015 * np.ptp(basis.scales[0]))
+        if differs and _blurred(printed) != _blurred(basis.scales[0]):
             yield (
                 f"The colour bar's labels seem to read {guess[0]:g} and {guess[1]:g}, which is "
                 "not the scale in use. Check the scale (--scale LOW HIGH)."
             )
+
+
+def _blurred(labels: Floats) -> list[str]:
+    """As small print shows them, in which a 3 is much like an 8, and a 5 like a 6."""
+    return [f"{label:g}".replace("8", "3").replace("6", "5") for label in labels]
 
 
 def _about_the_curve(basis: Basis) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """The numbers printed at a bar's ends: where they are, what they seem to say, when they change."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -13,6 +13,7 @@ from thermovision.core.arrays import Rgb
 
 _LEAST_CONTRAST = 60  # of luma between ink and its background
 _SMALLEST = 6  # pixels, a digit's height
+_THICKEST_TICK = 3  # pixels
 _ZOOM_TO = 36  # pixels, a digit's height while it is read
 _CLEAR = 0.8  # a likeness that ends the search
 
@@ -65,7 +66,23 @@ def find_labels(picture: Rgb, bar: Bar) -> Labels:
         best = max(best, (first, last), key=_merit)
         if all(label and label.likeness > _CLEAR for label in best):
             break
-    return best
+    return _carried_to_the_ends(best, bar)
+
+
+def _carried_to_the_ends(labels: Labels, bar: Bar) -> Labels:
+    """A chart labels round values well inside its bar; those get the values of the bar's ends."""
+    first, last = labels
+    if not first or not last or first.value is None or last.value is None:
+        return labels
+    starts, sizes = np.array([first.box, last.box])[:, [1, 3] if bar.upright else [0, 2]].T
+    middles, ends = starts + sizes / 2, np.array([bar.start, bar.start + bar.length])
+    insets = (middles - ends) * (1, -1)
+    are_ticks = (insets > 1.2 * sizes).any() and (insets > -3).all()
+    if not are_ticks or insets.sum() > bar.length / 2 or first.value == last.value:
+        return labels
+    pace = (last.value - first.value) / (middles[1] - middles[0])  # a pixel's worth
+    values = np.round(first.value + pace * (ends - middles[0]), -int(np.log10(abs(pace)) // 1) - 1)
+    return replace(first, value=float(values[0])), replace(last, value=float(values[1]))
 
 
 def _merit(labels: Labels) -> float:
@@ -94,8 +111,7 @@ def _find_label(
     window = grown((*end, 1, 1), max(64, size // 4))
     ink = _ink(picture[slices(window)], max(2, size // 100), dark)
     left, top = window[:2]
-    x, y, width, height = grown(bar.box, 2)
-    ink[max(y - top, 0) : y - top + height, max(x - left, 0) : x - left + width] = 0
+    _erase_bar(ink, bar, left, top)
     # The picture's coordinates turn with the ink, to lead back from a box in it.
     rows, columns = (np.rot90(axis, turns) for axis in np.indices(ink.shape, np.int32))
     ink = np.ascontiguousarray(np.rot90(ink, turns))
@@ -114,6 +130,20 @@ def _find_label(
         if not nearest and np.count_nonzero(heights > 0.85 * heights.max()) >= 2:
             nearest = Label(box, dark, None, 0.0)
     return nearest
+
+
+def _erase_bar(ink: np.ndarray, bar: Bar, left: int, top: int) -> None:
+    """From ink whose corner is at `left`, `top`; with the ticks, which look like minus signs."""
+
+    def within(margin: int) -> tuple[slice, slice]:
+        x, y, width, height = grown(bar.box, margin)
+        return np.s_[max(y - top, 0) : y - top + height, max(x - left, 0) : x - left + width]
+
+    ink[within(2)] = 0
+    _, numbers, boxes, _ = cv2.connectedComponentsWithStats((ink > _LEAST_CONTRAST).view(np.uint8))
+    touching = np.unique(numbers[within(3)]).astype(int)
+    ticks = touching[boxes[touching, 3 if bar.upright else 2] <= _THICKEST_TICK]
+    ink[cv2.dilate(np.isin(numbers, ticks).view(np.uint8), np.ones((3, 3), np.uint8)) > 0] = 0
 
 
 def _lines(ink: np.ndarray, away: np.ndarray, tallest: int) -> Iterator[Box]:

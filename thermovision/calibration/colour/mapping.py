@@ -25,7 +25,6 @@ _ALIKE = 6  # levels of red, green or blue
 @dataclass(frozen=True, eq=False)
 class ColourMapping:
     swatch: Swatch
-    path: ColourPath
     covered: tuple[Box, ...]
     places: Floats  # along the path, of a sample of the scene's pixels
     distances: Floats  # of the same, from the path
@@ -44,12 +43,15 @@ class ColourMapping:
         grid = np.s_[::stride, ::stride]
         chosen = pictures[:: max(len(pictures) // 3, 1)]
         colours = np.concatenate([picture[grid][scene[grid]] for picture in chosen])
-        path = swatch.path()
-        places, distances = path.locate(colours)
+        places, distances = swatch.path.locate(colours)
         counted = (distances <= TOLERANCE) | ~_like_the_margin(colours, pictures[0])
         sample = (places[counted], distances[counted]) if counted.any() else np.zeros((2, 1))
-        mapping = cls(swatch, path, tuple(covered), sample[0], sample[1], redrawn)
+        mapping = cls(swatch, tuple(covered), sample[0], sample[1], redrawn)
         return replace(mapping, marked=np.flatnonzero(mapping._standing_marks(pictures) & scene))
+
+    @property
+    def path(self) -> ColourPath:
+        return self.swatch.path
 
     def _standing_marks(self, pictures: list[Rgb]) -> Mask:
         """Overlays in most pictures. They are there in the others too, only harder to tell."""

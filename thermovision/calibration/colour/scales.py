@@ -17,6 +17,10 @@ from thermovision.core.progress import SILENT, Progress
 
 Guess = tuple[int, float | None, float | None]  # frame, low, high; None where it cannot be read
 
+SCALES_REMEDY = (
+    "Give a table of scales (--scales FILE); `thermovision calibrate --guess-scales FILE` drafts "
+    "one."
+)
 _TABLE_REMEDY = "Give rows of frame (from 0, rising), low and high."
 
 
@@ -26,6 +30,8 @@ def to_celsius(labels: Floats, unit: Unit) -> Floats:
 
 def frame_scales(settings: ColourSettings, count: int) -> Floats | None:
     """Low and high of each frame (count × 2) as printed; None if the settings give no scale."""
+    if settings.scales == "stored":  # opening a sequence puts rows in its place
+        raise InputError(None, "Stored scales cannot be used here.", SCALES_REMEDY)
     if isinstance(settings.scales, Path):
         return _spread(_read_table(settings.scales), count, settings.scales)
     if settings.scales:

@@ -35,10 +35,10 @@ class ColourSettings(Settings):
     scale: tuple[float, float] | None = Field(
         default=None, description="The labels at the cold and the hot end of the colour bar."
     )
-    scales: tuple[ScaleRow, ...] | Path | None = Field(
+    scales: tuple[ScaleRow, ...] | Literal["stored"] | Path | None = Field(
         default=None,
         description="A changing scale: a CSV file, or rows, of frame (from 0), low and high. "
-        "A row holds until the next.",
+        'A row holds until the next. Or "stored", for the scale that each file holds.',
     )
     scale_unit: Unit = Field(default="C", description="The unit of the scale's labels and ticks.")
     colorbar: Box | None = Field(
@@ -72,6 +72,11 @@ class ColourSettings(Settings):
         if scale and scale[0] >= scale[1]:
             raise ValueError("Give the low label first, then a higher one")
         return scale
+
+    @field_validator("scales")
+    @classmethod
+    def _word_or_file(cls, scales: Any) -> Any:
+        return "stored" if scales == Path("stored") else scales
 
     @field_validator("palette")
     @classmethod

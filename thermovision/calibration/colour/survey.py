@@ -112,8 +112,11 @@ def _stated_hot_first(
     if len(settings.ticks) > 1:
         return min(settings.ticks)[1] > max(settings.ticks)[1]
     if scale is not None:
-        printed = [label.value if label else None for label in labels]
-        hot_first = printed[0] == scale[1] or printed[1] == scale[0]
-        if hot_first != (printed[0] == scale[0] or printed[1] == scale[1]):
+        printed = np.array([label.value if label else None for label in labels], float)
+        near = 0.015 * np.ptp(scale)
+        cold_first, hot_first = (
+            (abs(printed - ends) < near).any() for ends in (scale, scale[::-1])
+        )
+        if hot_first != cold_first:
             return bool(hot_first)
     return None

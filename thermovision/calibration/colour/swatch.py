@@ -1,14 +1,15 @@
 """The colours that a calibration reads by: a palette's own, or those that a bar shows."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 
 from thermovision.calibration.colour.bar import Bar
 from thermovision.calibration.colour.edges import centre_line
 from thermovision.calibration.colour.path import ColourPath
-from thermovision.calibration.palettes import PALETTES, palette
+from thermovision.calibration.colour.recognition import palette_name
+from thermovision.calibration.palettes import palette
 from thermovision.core.arrays import Floats, Rgb
 
 _COMPRESSION_NOISE = 1.0  # levels, in the mean across a bar
@@ -20,6 +21,7 @@ class Swatch:
     noise: float = 0.0  # levels by which a colour may be off
     name: str = ""  # of the palette, if these are exactly its colours
 
+    @cached_property
     def path(self) -> ColourPath:
         return ColourPath.through(self.colours, self.noise)
 
@@ -42,25 +44,6 @@ def is_grey(line: Floats) -> bool:
 
 def read_swatch(line: Floats, compressed: bool) -> Swatch:
     """From a bar's colours, cold to hot: the named palette that they provably are, or else they."""
-    for name in PALETTES:
-        if _is_palette(line, _named_path(name)):
-            return Swatch(palette(name).astype(float), name=name)
+    if name := palette_name(line):
+        return Swatch(palette(name).astype(float), name=name)
     return Swatch(line, _COMPRESSION_NOISE if compressed else 0.0)
-
-
-@cache
-def _named_path(name: str) -> ColourPath:
-    return ColourPath.through(palette(name))
-
-
-def _is_palette(line: Floats, path: ColourPath) -> bool:
-    """Whether the bar runs along all of `path` at an even pace, to within compression's noise."""
-    rows = np.arange(len(line))[2:-2]
-    positions, distances = path.locate(line[2:-2])
-    if not np.isfinite(positions).all() or distances.mean() > 1.5:
-        return False
-    slope, intercept = np.polyfit(rows, positions, 1)
-    window = max(len(rows) // 8, 1)
-    drift = np.convolve(positions - (slope * rows + intercept), np.ones(window) / window, "valid")
-    ends = np.array([intercept, intercept + slope * (len(line) - 1) - 1])
-    return bool(np.abs(drift).max() < 0.003 and np.abs(ends).max() < 1.5 * slope + 0.002)

@@ -21,6 +21,7 @@ from thermovision.readers.plausibility import stored_radiometry
 MARK = b"FFF\0"
 COUNTS, PHOTO, SETTINGS = 0x01, 0x0E, 0x20
 _PIXELS = 0x20  # where they start in their record
+_SCALE = 0x338
 _CLOCK = 0x384
 _MAX_RECORDS = 1024
 
@@ -94,6 +95,15 @@ class Block:
 
     def frame(self, changes: Radiometry) -> Frame:
         return _table(self.constants(), changes).frame(self._counts())
+
+    def scale(self) -> tuple[float, float] | None:
+        """°C at the ends of the colours of the camera's own picture."""
+        data = self._read(SETTINGS, 0, _SCALE + 8)
+        middle, span = struct.unpack_from(_record_order(data) + "2i", data, _SCALE)
+        ends = middle + np.array([-0.5, 0.5]) * span
+        celsius = _table(self.constants(), Radiometry()).celsius
+        low, high = np.interp(ends, EVERY_COUNT, celsius, np.nan, np.nan).tolist()
+        return (low, high) if low < high else None
 
     def photo(self) -> Rgb | None:
         if PHOTO not in self.records:

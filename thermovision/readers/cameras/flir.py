@@ -101,7 +101,12 @@ def _read_jpeg(path: Path, settings: CameraSettings, progress: Progress) -> Reco
         if recording.start is None:
             clock = jpeg.exif_clock(jpeg.jpeg_exif(file, jpeg.segments(file)))
             recording = replace(recording, start=clock, time_source="the EXIF stamps")
-    return replace(recording, picture=lambda _: decode_picture(read_whole(path)))
+
+    def scale() -> tuple[float, float] | None:
+        with path.open("rb") as file:
+            return _block(file, 0, spans).scale()
+
+    return replace(recording, picture=lambda _: decode_picture(read_whole(path)), scale=scale)
 
 
 def _read_blocks(path: Path, settings: CameraSettings, progress: Progress) -> Recording:
