@@ -263,3 +263,16 @@ def test_a_wrong_start_is_a_shape_and_not_wild_points(fit):
 def test_models_shows_an_unknowns_default(run):
     lines = run("models", "pulse.fractal").stdout.splitlines()
     assert ["loss_radius", "m", "inf", "yes"] in (line.split()[:4] for line in lines)
+
+
+def test_frames_that_measure_flagged_stay_out_of_a_fit(run, tmp_path):
+    time = np.arange(100.0)
+    frozen = (time >= 20) & (time < 40)
+    mean = 20 + 10 * np.exp(-np.where(frozen, 19, time) / 30)
+    table = np.column_stack([time, mean, 0 * time, 0 * time, frozen])
+    header = "time,spot.mean,spot.unknown,spot.clipped,flag"
+    np.savetxt(tmp_path / "spot.csv", table, "%.6f", ",", header=header, comments="")
+    done = run("fit", "lumped.cooling", tmp_path / "spot.csv", "--channel", "spot.mean", "--json")
+    found = json.loads(done.stdout)
+    assert found["parameters"]["time_constant"]["value"] == pytest.approx(30, rel=1e-3)
+    assert any("20 frames" in warning for warning in found["warnings"])

@@ -151,12 +151,9 @@ def _only_channel(log: "Log") -> str:
 def _measured(
     log: "Log", channel: str, output: "Signal", options: Options, warnings: list[str]
 ) -> "Series":
-    from dataclasses import replace
-
-    import numpy as np
-
     from thermovision.calibration.sensors import AS_LOGGED, to_temperature
-    from thermovision.measure.quality import find_spikes
+    from thermovision.measure.measurement import without_flagged
+    from thermovision.measure.quality import without_spikes
 
     series, settings = log[channel], sensor_settings(options)
     is_output = series.name == output.name and not series.unit  # as `simulate` writes it
@@ -164,13 +161,11 @@ def _measured(
         settings = settings.changed(sensor=AS_LOGGED)
     series, doubts = to_temperature(log, channel, settings)
     warnings += doubts
-    if not options["keep_spikes"] and (spikes := find_spikes(series.values)).any():
-        count, first = spikes.sum(), series.time[spikes][0]
-        warnings.append(
-            f'Spikes in "{series.name}" were left out: {count} of {len(spikes)} points, the first '
-            f"at {first:g} s. To use them, give --keep-spikes."
-        )
-        series = replace(series, values=np.where(spikes, np.nan, series.values))
+    series, flagged = without_flagged(series, log)
+    warnings += flagged
+    if not options["keep_spikes"]:
+        series, spikes = without_spikes(series)
+        warnings += [f"{warning} To use them, give --keep-spikes." for warning in spikes]
     return series
 
 
@@ -186,29 +181,19 @@ def _heating(
     if not (given := _heater_options(options)):
         return {}, {}
     from thermovision.calibration.heater import HeaterSettings, read_heater
+    from thermovision.core.errors import naming
     from thermovision.modelling.values import read_number
     from thermovision.study.heating import HEATER_SIZES, heater_values
 
     heater = read_heater(log, HeaterSettings.parse(given))
     typed = options["values"]
-    if "start" not in typed:
-        _check_start(log, heater.start)
     warnings += [
         text for text in heater.warnings if "start" not in typed or "first row" not in text
     ]
-    sizes = {n: read_number(model, n, typed[n]) for n in HEATER_SIZES.values() if n in typed}
-    values, inputs = heater_values(heater, model, sizes)
+    names = {*HEATER_SIZES.values(), "start"} & typed.keys()
+    numbers = {name: read_number(model, name, typed[name]) for name in names}
+    with naming(log.path):
+        values, inputs = heater_values(heater, model, numbers)
     if "start" in typed or "duration" in typed:
         inputs = {}  # the logged power would replace them
     return {name: value for name, value in values.items() if name not in typed}, inputs
-
-
-def _check_start(log: "Log", start: float) -> None:
-    """A log that begins late with the heater on, as a borehole's does, does not show the start."""
-    from thermovision.core.errors import InputError
-
-    first, second = log.time[:2]
-    if start == first > 2 * (second - first):
-        cause = f"The heater is on in the first row, at {first:g} s, so its start is unknown."
-        remedy = f"Give --set start=0 if the log counts from the switch-on, or start={first:.10g}."
-        raise InputError(log.path, cause, remedy)

@@ -1,12 +1,12 @@
 """What one pass over a sequence found."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import unknown_name
-from thermovision.core.series import Series
+from thermovision.core.series import Log, Series
 from thermovision.measure.maps import Maps
 from thermovision.measure.quality import FLAGS
 from thermovision.measure.statistics import TEMPERATURES
@@ -47,3 +47,15 @@ class Measurement:
         if self.shifts is not None:
             table["shift_x"], table["shift_y"] = self.shifts.T
         return table | {"flag": np.array([FLAGS.index(flag) for flag in self.flags], float)}
+
+
+def without_flagged(series: Series, log: Log) -> tuple[Series, tuple[str, ...]]:
+    """Where `log` is a saved `Measurement.table`: a column without the frames that it flags."""
+    columns, region = log.table(), series.name.rpartition(".")[0]
+    if not {"flag", f"{region}.clipped", f"{region}.unknown"} <= columns.keys():
+        return series, ()
+    flags = tuple("flagged" if code else "" for code in columns["flag"])
+    usable = Measurement(log.time, (region,), columns, flags).series(*series.name.rsplit(".", 1))
+    count = np.count_nonzero(np.isnan(usable.values) & np.isfinite(series.values))
+    warning = f'{count} frames of "{series.name}" were left out as flagged, clipped or hidden.'
+    return replace(series, values=usable.values), (warning,) if count else ()

@@ -17,13 +17,17 @@ def heater_values(
 ) -> tuple[dict[str, float], dict[str, Series]]:
     """`start`, `duration` and `power` in the model's unit; and the input `heater` if it varies."""
     declared = {parameter.name: parameter for parameter in model.parameters}
-    found = {"start": heater.start}
+    found = {"start": _start(heater, values)}
     if heater.ends or "duration" not in declared or declared["duration"].default is None:
-        found["duration"] = heater.duration
+        found["duration"] = heater.start + heater.duration - found["start"]
     if "power" in declared:
         found["power"] = heater.power / _extent(declared["power"].unit, model, values)
     inputs = {}
-    if not heater.rectangular and any(signal.name == "heater" for signal in model.inputs):
+    if (
+        found["start"] == heater.start
+        and not heater.rectangular
+        and any(signal.name == "heater" for signal in model.inputs)
+    ):
         share = heater.watts.values / heater.power
         inputs["heater"] = replace(heater.watts, values=share, name="heater", unit="")
     return {name: value for name, value in found.items() if name in declared}, inputs
@@ -41,6 +45,20 @@ def with_heater_size(
         if size not in declared:
             del widened[size]
     return widened
+
+
+def _start(heater: Heater, values: Values) -> float:
+    """A log that begins late with the heater on, as a borehole's does, does not show it."""
+    first, second = heater.watts.time[:2]
+    if not heater.start == first > 2 * (second - first):
+        return heater.start
+    if "start" not in values:
+        cause = f"The heater is on in the first row, at {first:g} s, so its start is unknown."
+        remedy = (
+            f"Give start: 0 if the log counts from the switch-on (--set start=0), or {first:.10g}."
+        )
+        raise InputError(None, cause, remedy)
+    return values["start"]
 
 
 def _extent(unit: str, model: Model, values: Values) -> float:

@@ -67,7 +67,7 @@ def run_study(study: Study, cache: Cache | None = None, progress: Progress = SIL
     for request in study.analysis:
         progress.update(0.97, f"Running {request.name}")
         try:
-            analyses.append(_analyse(request, comparison, cache))
+            analyses.append(_analyse(request, comparison, cache, progress.part(0.97, 0.97)))
             warnings += [f"{analyses[-1].title}: {warning}" for warning in analyses[-1].warnings]
         except InputError as error:
             errors.append(f"Analysis {request.name}: {error}")
@@ -88,13 +88,15 @@ def run_file(path: Path, progress: Progress = SILENT) -> Results:
     return results
 
 
-def _analyse(request: Request, comparison: Comparison, cache: Cache) -> Findings:
+def _analyse(
+    request: Request, comparison: Comparison, cache: Cache, progress: Progress
+) -> Findings:
     films = {each.name: each.film.resistance for each in comparison.specimens if each.film}
     model = find_model(request.model)
     files = [Path(value) for value in request.values.values() if isinstance(value, str)]
     return cache.get(
         ("analysis", request, films, files),
-        lambda: analyse(model, request.name, request.values, films=films),
+        lambda: analyse(model, request.name, request.values, films=films, progress=progress),
     )
 
 

@@ -8,7 +8,7 @@ from thermovision.calibration.sensors import SensorSettings, to_temperature
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.series import Log, Series
-from thermovision.measure.spikes import without_spikes
+from thermovision.measure.quality import without_spikes
 from thermovision.readers.logs.reading import read_log
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.study.cache import Cache

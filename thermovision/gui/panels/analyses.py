@@ -223,14 +223,14 @@ def _answer(
 ) -> list[Block]:
     films = _NoFilms()
     try:
-        found = analyse(model, request.name, request.values, films=films)
+        found = analyse(model, request.name, request.values, films=films, progress=progress)
     except InputError:
         if not films.was_read:
             raise
     if films.was_read:
         results = run_study(study, cache, progress)
         known = {each.name: each.film.resistance for each in results.specimens if each.film}
-        found = analyse(model, request.name, request.values, films=known)
+        found = analyse(model, request.name, request.values, films=known, progress=progress)
     return findings_blocks(found)
 
 
