@@ -10,9 +10,9 @@ from thermovision.cli.main import main
 from thermovision.core.folders import cache_folder
 
 
-def machine_code_folder(cleanup: ExitStack) -> str:
-    """For numba, which would write inside the application, and fails with nowhere to write."""
-    folder = cache_folder() / "numba" / Path(sys.executable).stem
+def libraries_cache(cleanup: ExitStack) -> str:
+    """A folder that can be written, since numba fails without one."""
+    folder = cache_folder() / "libraries" / Path(sys.executable).stem
     try:
         folder.mkdir(parents=True, exist_ok=True)
         TemporaryFile(dir=folder).close()
@@ -28,5 +28,6 @@ if sys.platform == "linux":
         os.environ["LD_LIBRARY_PATH"] = original
 
 with ExitStack() as cleanup:
-    os.environ.setdefault("NUMBA_CACHE_DIR", machine_code_folder(cleanup))
+    # Otherwise numba writes inside the application, and matplotlib lists the fonts at each start.
+    os.environ["NUMBA_CACHE_DIR"] = os.environ["MPLCONFIGDIR"] = libraries_cache(cleanup)
     main()
