@@ -45,9 +45,15 @@ def compare(name: str, colours: np.ndarray) -> None:
     pictures = [cv2.imdecode(file, cv2.IMREAD_COLOR_RGB) for file in files]
     calibration = calibrated(*pictures, scale=(20, 35))
     setting_up = cpu_ms(lambda _: calibrated(*pictures, scale=(20, 35)), range(3))
-    filling, ours = (cpu_ms(lambda picture: calibration.frame(picture, 0), pictures) for _ in "12")
-    decoding = cpu_ms(lambda file: cv2.imdecode(file, cv2.IMREAD_COLOR_RGB), files)
-    tree = cpu_ms(cKDTree(colours).query, pictures[:: FRAMES // 4])
+    filling = cpu_ms(lambda picture: calibration.frame(picture, 0), pictures)
+    ours, decoding, tree = (
+        min(cpu_ms(work, inputs) for _ in range(3))
+        for work, inputs in (
+            (lambda picture: calibration.frame(picture, 0), pictures),
+            (lambda file: cv2.imdecode(file, cv2.IMREAD_COLOR_RGB), files),
+            (cKDTree(colours).query, pictures[:: FRAMES // 4]),
+        )
+    )
     print(
         f"{name:8} {ours:.2f} ms a frame: {tree / ours:.0f} times faster than a k-d tree "
         f"({tree / filling:.0f} over the first {FRAMES} frames, as the table fills), "

@@ -74,6 +74,10 @@ def test_a_chosen_range_picks_out_one_of_two_laws():
     assert afar.fitted == (27, 91)
 
 
+def test_a_long_stroke_is_a_line_though_it_is_several_pixels_thick():
+    assert scalings(np.pad(np.ones((6, 500), bool), 9))[0].dimension == pytest.approx(1, abs=0.02)
+
+
 def test_scattered_dust_has_no_scaling_range():
     dust = np.random.default_rng(0).random(X.shape) < 0.002
     assert scalings(dust)[0].octaves < LEAST_OCTAVES

@@ -132,7 +132,7 @@ def _candidates(image: Points) -> Iterator[Extent]:
         likely &= np.ptp(lines, axis=1) > _LEAST_RANGE
         for n in np.flatnonzero(likely):
             top, bottom = _without_level_ends(lines[n], rows[n], int(tops[n]), int(bottoms[n]))
-            inside = rows[n, (rows[n] >= top) & (rows[n] < bottom)]
+            inside = rows[n, (rows[n] > top) & (rows[n] < bottom - 1)]
             left, right, contrast = find_sides(luma[inside], int(columns[n]))
             rough = Extent(top, bottom, left, right)
             slim = _NARROWEST <= right - left <= (rough.bottom - rough.top) / 3
@@ -146,8 +146,8 @@ def _without_level_ends(line: Points, rows: np.ndarray, top: int, bottom: int) -
     changes = np.flatnonzero(np.abs(np.diff(line)) > 2)
     first, last = changes[0], changes[-1] + 1
     return (
-        int(rows[first]) if first >= _LEVEL else top,
-        int(rows[last]) + 1 if last < len(line) - _LEVEL else bottom,
+        int(rows[first]) if _LEVEL <= first < last - _LEVEL else top,
+        int(rows[last]) + 1 if first + _LEVEL < last < len(line) - _LEVEL else bottom,
     )
 
 

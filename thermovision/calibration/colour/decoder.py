@@ -16,7 +16,7 @@ class Limits(NamedTuple):
     tolerance: float  # a colour further than this from the path is not of the scene
     coldest: float  # the positions where clipping starts
     hottest: float
-    ink: float  # levels from pure white or black within which a thin line is taken as drawn
+    ink: float  # a thin line this near white, or half as near black, is taken as drawn
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,7 +70,7 @@ def _encode(
     elif not np.isnan(position):
         level = int(position * TOP_LEVEL + 0.5)
         flags |= CLIPPED if position <= coldest or position >= hottest else 0
-        flags |= SUSPECT if y < ink or y > 255 - ink else 0
+        flags |= SUSPECT if y < ink / 2 or y > 255 - ink else 0
     return flags << _FLAG_SHIFT | level
 
 

@@ -68,7 +68,7 @@ class ColourMapping:
     def tolerance(self) -> float:
         """Wider where heavy compression, or a scene full of edges, moves many pixels."""
         wanted = np.percentile(self.distances, [75, 97]) * (2.5, 1)
-        return float(np.clip(np.ceil(wanted.max()), TOLERANCE, 1.5 * TOLERANCE))
+        return float(np.clip(np.ceil(wanted.max()), TOLERANCE, 1.75 * TOLERANCE))
 
     @cached_property
     def _decoder(self) -> Decoder:

@@ -147,6 +147,6 @@ def _is_stroke(luma: np.ndarray, at: int, across: int, along: int) -> bool:
 def _sharp_edge(luma: np.ndarray, at: int, way: int, contrast: int) -> int:
     """How many pixels away most of `contrast` is lost in a single step; 0 if nowhere."""
     for step in range(_REACH):
-        if _above(luma, at + step * way, way) * contrast > 0.6 * contrast**2:
+        if _above(luma, at + step * way, way) * contrast > 0.7 * contrast**2:
             return step + 1
     return 0

@@ -15,13 +15,14 @@ from thermovision.core.arrays import Floats
 
 _NAMES = (*PALETTES, "afmhot", "gist_heat", "gnuplot2", "nipy_spectral")
 _SLACK = 2  # rows by which a fitted end may miss an edge that is right
-_MOST_DRIFT = 1 / 255  # from an even pace: programs round a palette's levels in different ways
+# Shares of the palette by which a bar may stray from an even pace.
+_DRIFT_OF_THE_SAME, _DRIFT_OF_THE_LIKE = 0.003, 0.004
 _MOST_GAINED, _MOST_LOST = 0.25, 0.1  # shares of the length, at one end
 
 
 def palette_name(line: Floats) -> str:
     """The palette that a bar, from cold to hot, provably shows all of; else empty."""
-    for name, cold, hot in _even_runs(line, 2, len(line) - 2):
+    for name, cold, hot in _even_runs(line, range(2, len(line) - 2), _DRIFT_OF_THE_SAME):
         if max(abs(cold), abs(hot - len(line) + 1)) < _SLACK + 0.002 * len(line):
             return name
     return ""
@@ -33,7 +34,8 @@ def palette_ends(line: Floats, start: int, stop: int) -> tuple[int, int] | None:
     An end with the colour of its background shows no edge, but the pace of the colours tells it.
     """
     length = stop - start
-    for name, cold, hot in _even_runs(line, start + length // 6, stop - length // 6):
+    middle = range(start + length // 6, stop - length // 6)
+    for name, cold, hot in _even_runs(line, middle, _DRIFT_OF_THE_LIKE):
         fitted = np.rint([min(cold, hot), max(cold, hot) + 1]).astype(int)
         first, end = np.where(abs(fitted - (start, stop)) > _SLACK, fitted, (start, stop)).tolist()
         gains = np.array([start - first, end - stop]) / length
@@ -48,16 +50,16 @@ def palette_ends(line: Floats, start: int, stop: int) -> tuple[int, int] | None:
     return None
 
 
-def _even_runs(line: Floats, start: int, stop: int) -> Iterator[tuple[str, float, float]]:
+def _even_runs(line: Floats, span: range, most: float) -> Iterator[tuple[str, float, float]]:
     """Each palette that these rows follow at an even pace, and the rows of its cold and hot end."""
-    rows = np.arange(start, stop)
+    rows = np.array(span)
     window = max(len(rows) // 8, 1)
     for name in _NAMES:
-        positions, distances = _path(name).locate(line[start:stop])
+        positions, distances = _path(name).locate(line[rows])
         if np.isfinite(positions).all() and distances.mean() <= 1.5 and np.ptp(positions) > 0.3:
             slope, intercept = np.polyfit(rows, positions, 1)
             drift = np.convolve(positions - (slope * rows + intercept), np.ones(window), "valid")
-            if np.abs(drift).max() < _MOST_DRIFT * window:
+            if np.abs(drift).max() < most * window:
                 yield name, -intercept / slope, (1 - intercept) / slope
 
 
