@@ -31,10 +31,12 @@ def measured(columns: list[Column], timing: list[Column]) -> list[Column]:
         column.number for column in columns if column.number in units and names_unit(column.name)
     ]
     usual = units[shared[0]] if len(shared) == len(units) == 1 else None
+    # The table that `measure` writes keeps its flags, by which a fit leaves bad frames out.
+    kept = "flag" if any(column.name.endswith(".clipped") for column in columns) else None
     with_units = [
         _with_units(column, units.get(column.number + 1, usual))
         for column in columns
-        if column.number not in others and _is_measured(column)
+        if column.number not in others and (column.name == kept or _is_measured(column))
     ]
     return named_apart(with_units)
 
