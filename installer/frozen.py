@@ -12,7 +12,8 @@ from thermovision.core.folders import cache_folder
 
 def libraries_cache(cleanup: ExitStack) -> str:
     """A folder that can be written, since numba fails without one."""
-    folder = cache_folder() / "libraries" / Path(sys.executable).stem
+    program = Path(sys.executable)  # by its date, so that no build runs another's machine code
+    folder = cache_folder() / "libraries" / f"{program.stem}-{program.stat().st_mtime:.0f}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         TemporaryFile(dir=folder).close()
