@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.measure.frames import scene, stack
+from thermovision.core.sequence import Frame
 from thermovision.measure.measuring import measure
 from thermovision.measure.quality import find_spikes, name_frames
 from thermovision.readers.sequences import open_sequence
@@ -97,3 +98,15 @@ def test_compressed_frames_of_a_simulated_pulse_raise_no_flag(samples):
     camera = CameraSettings(interval=5, scale=(22, 28), colorbar=(288, 30, 14, 180))
     sequence = open_sequence(samples / "film-campaign/specimen0/run1/frames", camera)
     assert not any(measure(sequence).flags)
+
+
+def test_a_frame_that_cannot_be_read_is_named_with_its_reason():
+    good = stack(scene(20 + 0.02 * TIME))
+
+    class Faulty(type(good)):
+        def frame(self, index, radiometry=None):
+            return Frame.unknown(self.shape, "It is torn.") if index == 7 else good.frame(index)
+
+    found = measure(Faulty(**vars(good)))
+    assert found.flags[7] == "blank"
+    assert found.warnings[0] == "Nothing is known of frame 7. It is torn."

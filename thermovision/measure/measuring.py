@@ -16,7 +16,7 @@ from thermovision.measure.fractal.scaling import frame_statistics
 from thermovision.measure.fractal.threshold import split_cutting
 from thermovision.measure.maps import History
 from thermovision.measure.measurement import Measurement
-from thermovision.measure.quality import Watch, name_frames
+from thermovision.measure.quality import Watch, name_frames, probe_grid
 from thermovision.measure.regions import whole_frame
 from thermovision.measure.registration import Registration, shift_back
 from thermovision.measure.settings import MeasureSettings
@@ -35,10 +35,10 @@ def measure(
 ) -> Measurement:
     """Every region's statistics in every frame; with `maps`, each pixel's response as well."""
     with naming(sequence.path):
-        meter = _Meter(sequence, settings)
+        meter = _Meter(sequence, settings, maps)
     count = len(sequence)
     columns: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
-    shifts, watch = np.zeros((count, 2)), Watch(count, sequence.shape)
+    shifts, watch = np.zeros((count, 2)), Watch(count)
     faults: dict[str, Mask] = defaultdict(lambda: np.zeros(count, bool))
     history = History(sequence.times, sequence.shape) if maps else None
     passing = progress.part(0, 0.8 if maps else 1)
@@ -47,10 +47,10 @@ def measure(
             for name, value in reading.values.items():
                 columns[name][index] = value
             shifts[index] = reading.shift
-            watch.add(index, reading.recorded.temperature)
-            if reading.recorded.fault:
-                faults[reading.recorded.fault][index] = True
-            if history:
+            watch.add(index, reading.probes)
+            if reading.fault:
+                faults[reading.fault][index] = True
+            if history and reading.corrected is not None:
                 history.add(index, reading.corrected)
             passing.update((index + 1) / count, "Measuring")
 
@@ -83,17 +83,19 @@ def measure(
 @dataclass(frozen=True, eq=False)
 class _Reading:
     values: dict[str, float]
-    recorded: Frame
-    corrected: Image  # registered, and less the baseline
+    probes: Image  # as recorded
+    fault: str
+    corrected: Image | None  # registered, and less the baseline; only kept for the maps
     shift: tuple[float, float]
 
 
 class _Meter:
     """Measures any frame, from any thread."""
 
-    def __init__(self, sequence: Sequence, settings: MeasureSettings) -> None:
+    def __init__(self, sequence: Sequence, settings: MeasureSettings, maps: bool) -> None:
         self.regions = settings.regions or (whole_frame(sequence.shape),)
-        self._sequence, self._settings = sequence, settings
+        self._sequence, self._settings, self._maps = sequence, settings, maps
+        self._grid = probe_grid(sequence.shape)
         self._check()
         self._patches = [(Patch(r, sequence.shape), r.radiometry) for r in self.regions]
         self._radiometries = list(dict.fromkeys(radiometry for _, radiometry in self._patches))
@@ -118,7 +120,9 @@ class _Meter:
             for own in found.values():
                 own["difference"] = own["mean"] - found[self._settings.relative_to]["mean"]
         values = {f"{name}.{key}": x for name, own in found.items() for key, x in own.items()}
-        return _Reading(values, recorded, frames[first].temperature, shift)
+        corrected = frames[first].temperature if self._maps else None
+        probes = recorded.temperature.take(self._grid)
+        return _Reading(values, probes, recorded.fault, corrected, shift)
 
     def _frames(self, index: int) -> dict[Radiometry | None, Frame]:
         return {own: self._sequence.frame(index, own) for own in self._radiometries}

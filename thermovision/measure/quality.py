@@ -85,12 +85,16 @@ def _starts_apart(steps: Floats, least: float) -> bool:
     return len(following) == _NEARBY and first > max(least, _ABOVE_NOISE * max(following))
 
 
-class Watch:
-    """Follows a sparse grid of pixels from frame to frame, keeping four numbers of each frame."""
+def probe_grid(shape: tuple[int, int]) -> np.ndarray:
+    """The flat indices of a sparse grid of pixels."""
+    rows, columns = ((2 * np.arange(_PROBES) + 1) * side // (2 * _PROBES) for side in shape)
+    return (rows[:, None] * shape[1] + columns).ravel()
 
-    def __init__(self, count: int, shape: tuple[int, int]) -> None:
-        rows, columns = ((2 * np.arange(_PROBES) + 1) * side // (2 * _PROBES) for side in shape)
-        self._grid = (rows[:, None] * shape[1] + columns).ravel()
+
+class Watch:
+    """Follows the `probe_grid` from frame to frame, keeping four numbers of each frame."""
+
+    def __init__(self, count: int) -> None:
         self.level = np.full(count, np.nan)  # the mean
         self._spread = np.full(count, np.nan)  # from the coldest to the hottest
         self._change = np.full(count, np.nan)  # the mean size of the step from the frame before
@@ -98,8 +102,7 @@ class Watch:
         self._last: Image | float = np.nan
         self._step: Image | None = None
 
-    def add(self, index: int, temperature: Image) -> None:
-        probes = temperature.take(self._grid)
+    def add(self, index: int, probes: Image) -> None:
         known = probes[np.isfinite(probes)]
         if not known.size:
             return

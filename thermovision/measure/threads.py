@@ -3,12 +3,13 @@
 import os
 from collections import deque
 from collections.abc import Callable, Generator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 Result = TypeVar("Result")
 
 _MOST_THREADS = 16  # more would only hold more frames, and wait for the interpreter
+_AT_ONCE = 4  # results taken at each waking, since to wake is to push a worker off its core
 
 
 def in_order(work: Callable[[int], Result], count: int) -> Generator[Result, None, None]:
@@ -19,8 +20,9 @@ def in_order(work: Callable[[int], Result], count: int) -> Generator[Result, Non
     try:
         for index in range(count):
             pending.append(pool.submit(work, index))
-            if len(pending) > threads + 2:
-                yield pending.popleft().result()
+            if len(pending) > threads + _AT_ONCE + 1:
+                wait([pending[_AT_ONCE - 1]])
+                yield from (pending.popleft().result() for _ in range(_AT_ONCE))
         while pending:
             yield pending.popleft().result()
     finally:
