@@ -29,7 +29,7 @@ def command(study: Path, outputs: tuple[Path, ...]) -> None:
     from thermovision.study.pipeline import run_file
 
     for output in outputs:
-        check_output(output)
+        check_output(output, [study] if study.is_file() else [])
     with progress_bar("Running the study") as progress:
         results = run_file(study, progress.part(0, 0.7))
         export(results, outputs, progress.part(0.7, 1))

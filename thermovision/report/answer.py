@@ -3,9 +3,10 @@
 import numpy as np
 
 from thermovision.core.findings import Cell, Plot, Table, Trace, label
-from thermovision.core.quantity import COVERAGE, format_number
+from thermovision.core.quantity import COVERAGE, Quantity, format_number
 from thermovision.report.blocks import Block, Bullets, Section, heading, readable, readable_unit
 from thermovision.report.runs import overlay_plot
+from thermovision.report.verdict import camera_verdict
 from thermovision.study.comparison import SpecimenResult
 from thermovision.study.films import CAPACITY, RESISTANCE
 from thermovision.study.pipeline import Results
@@ -28,7 +29,7 @@ def answer(results: Results) -> list[str]:
         _which_film(results),
         _for_the_cell(results),
         _what_it_rests_on(results),
-        _the_camera(results),
+        camera_verdict(results),
     ]
     return [paragraph for paragraph in paragraphs if paragraph]
 
@@ -50,10 +51,7 @@ def answer_table(results: Results) -> Table | None:
     headings += [heading(f"apparent {n}" if films else n, unit) for n, unit in units.items()]
     rows = []
     for specimen in specimens:
-        counted = sum(
-            not run.setup.excluded and bool(run.fits or not units) for run in specimen.runs
-        )
-        row: list[Cell] = [_titled(specimen), counted]
+        row: list[Cell] = [_titled(specimen, results), _runs_behind(specimen, bool(units or films))]
         if films:
             film = specimen.film
             row += [readable(film.resistance), film.cell.warming] if film else [None, None]
@@ -99,12 +97,37 @@ def main_parameters(results: Results) -> dict[str, str]:
 
 def _what_would_tell(pair: Pair) -> str:
     if pair.more_runs is None:
-        return f"Even {MOST_RUNS} more runs of each would not part it from “{pair.worse}”."
-    return f"About {_count(pair.more_runs, 'more run')} of each would part it from “{pair.worse}”."
+        return f"Even {MOST_RUNS} more runs of each would not part the first two."
+    more = _count(pair.more_runs, "more run")
+    return f"If the first two differ as much as they seem to, about {more} of each would show it."
 
 
-def _titled(specimen: SpecimenResult) -> str:
-    return f"{specimen.name} (reference)" if specimen.is_reference else specimen.name
+def _source(specimen: SpecimenResult) -> str | None:
+    """The sensor whose results stand for the specimen."""
+    return specimen.film.sensor if specimen.film else next(iter(specimen.apparent), None)
+
+
+def _runs_behind(specimen: SpecimenResult, fitted: bool) -> int:
+    runs = [run for run in specimen.runs if not run.setup.excluded]
+    if not fitted:
+        return sum(bool(run.footage or run.readings) for run in runs)
+    return sum(_source(specimen) in (r.film_fits if specimen.film else r.fits) for r in runs)
+
+
+def _titled(specimen: SpecimenResult, results: Results) -> str:
+    notes = ["reference"] * specimen.is_reference
+    if _source(specimen) == "camera" and "contact" in map(_source, results.specimens):
+        notes.append("by camera")
+    return f"{specimen.name} ({', '.join(notes)})" if notes else specimen.name
+
+
+def _spoken(quantity: Quantity) -> str:
+    """In the table's unit, so that two values in one sentence compare at a glance."""
+    shown = readable(quantity)
+    assert shown
+    if shown.unit.startswith("10") and "×" not in shown.digits():
+        return f"({shown.digits()}) × {shown.unit}"
+    return str(quantity)
 
 
 def _which_film(results: Results) -> str:
@@ -112,32 +135,34 @@ def _which_film(results: Results) -> str:
     if not ranking:
         return _properties(results)
     best, *rest = ranking.values
+    values = {name: _spoken(quantity) for name, quantity in ranking.values.items()}
     measure = {RESISTANCE: "thermal resistance", "conductivity": "apparent conductivity"}.get(
         ranking.quantity, "temperature on the lit panel"
     )
     if not rest:
-        return f"The {measure} of “{best}” is {ranking.values[best]}. No other film was compared."
+        return f"The {measure} of “{best}” is {values[best]}. No other film was compared."
+    of_films = ranking is not results.ranking or any(s.film for s in results.study.specimen)
+    kind = "film" if of_films else "specimen"
     ties = [name for name in rest if not ranking.pair(best, name).significant]
     sure = f"{100 * CONFIDENCE:.0f} % confidence"
     if ties:
-        pair = ranking.pair(best, ties[0])
         text = (
-            f"No film is best for certain. “{best}” leads, with {_a(measure)} of "
-            f"{ranking.values[best]}, but cannot be told apart from {_names(ties)} at {sure}. "
-            f"{_what_would_tell(pair)}"
+            f"No {kind} is best for certain. “{best}” leads, with {_a(measure)} of "
+            f"{values[best]}, but cannot be told apart from {_names(ties)} at {sure}."
         )
+        text += f" {_what_would_tell(ranking.pair(best, rest[0]))}" * (rest[0] in ties)
     else:
-        others = "that film" if len(rest) == 1 else "every other film"
+        others = f"that {kind}" if len(rest) == 1 else f"every other {kind}"
         extreme = "lowest" if ranking.lower_is_better else "highest"
         text = (
-            f"“{best}” keeps a cell coolest. It has the {extreme} {measure}, "
-            f"{ranking.values[best]}, against {ranking.values[rest[0]]} for “{rest[0]}”. "
+            f"“{best}” {'keeps a cell coolest. It ' * of_films}has the {extreme} {measure}, "
+            f"{values[best]}, against {values[rest[0]]} for “{rest[0]}”. "
             f"Its lead over {others} is real, at {sure}."
         )
     unsure = sum(not pair.significant and pair.better != best for pair in ranking.pairs)
     if unsure:
         text += f" Among the others, {_count(unsure, 'pair')} cannot be told apart."
-    if ranking.quantity == "conductivity":
+    if ranking.quantity == "conductivity" and of_films:
         text += " This is the relative method: the films' own resistances were not found."
     return text
 
@@ -146,10 +171,14 @@ def _properties(results: Results) -> str:
     fitted = [specimen for specimen in results.specimens if specimen.apparent]
     if not fitted:
         measured = any(run.footage or run.readings for run in results.runs)
-        return "No model was fitted, so this report gives the measured curves." * measured
+        tried = any(run.setup.model.name for run in results.runs)
+        cause = "The model could not be fitted" if tried else "No model was fitted"
+        return f"{cause}, so this report gives the measured curves." * measured
     specimen = fitted[0]
     sensor, found = next(iter(specimen.apparent.items()))
     values = ", ".join(f"{name.replace('_', ' ')} {q}" for name, q in list(found.items())[:3])
+    has_film = any(run.setup.film for run in specimen.runs)
+    values += ", with no film in the model" * has_film
     return f"For “{specimen.name}”, the {_sensor(sensor)} gives {values}. No films were compared."
 
 
@@ -185,31 +214,6 @@ def _what_it_rests_on(results: Results) -> str:
     )
 
 
-def _the_camera(results: Results) -> str:
-    agreements = [
-        run.agreements[0] for run in results.runs if run.agreements and not run.setup.excluded
-    ]
-    if not agreements:
-        return ""
-    bias = float(np.mean([each.bias.value for each in agreements]))
-    rms = float(np.sqrt(np.mean([each.rmse.value**2 for each in agreements])))
-    rise = float(np.mean([np.ptp(each.contact) for each in agreements]))
-    text = (
-        f"The camera reads {format_number(abs(bias), 2)} K {'above' if bias > 0 else 'below'} the "
-        f"contact sensor. With that and its late start removed, the two agree to "
-        f"{format_number(rms, 2)} K rms on a rise of {format_number(rise, 2)} K."
-    )
-    ratios = [
-        found["camera"]["conductivity"].value / found["contact"]["conductivity"].value
-        for found in (specimen.apparent for specimen in results.specimens)
-        if all("conductivity" in found.get(sensor, {}) for sensor in ("camera", "contact"))
-    ]
-    if ratios:
-        apart = 100 * max(abs(ratio - 1) for ratio in ratios)
-        text += f" Their conductivities differ by {format_number(apart, 2)} % at most."
-    return text
-
-
 def _cautions(results: Results) -> list[str]:
     cautions = []
     if results.errors:
@@ -218,6 +222,12 @@ def _cautions(results: Results) -> list[str]:
         cautions.append(f"Part of the study could not be read or fitted{named}. See Warnings.")
     if excluded := [run.setup.title for run in results.runs if run.setup.excluded]:
         cautions.append(f"Excluded by the user: {_names(excluded)}.")
+    if ranking := results.ranking:
+        films = [specimen.name for specimen in results.study.specimen if specimen.film]
+        if unranked := [name for name in films if name not in ranking.values]:
+            cautions.append(f"Not ranked, for want of a result: {_names(unranked)}.")
+        if ranking.pairs and all(_runs_behind(each, True) < 2 for each in results.specimens):
+            cautions.append("No run was repeated, so the confidence allows for noise alone.")
     if results.warnings:
         count = _count(len(results.warnings), "warning")
         cautions.append(f"This report carries {count}: see Warnings.")

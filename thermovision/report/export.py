@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
@@ -23,9 +24,11 @@ from thermovision.report.outline import outline
 from thermovision.report.page import page
 from thermovision.report.pdf import page_pictures, pdf
 from thermovision.report.plots import FULL_WIDTH, render
+from thermovision.report.runs import pictures
 from thermovision.report.typeset import Typeset, typeset
 from thermovision.report.workbook import workbook
 from thermovision.study.pipeline import Results
+from thermovision.study.storage import study_paths
 
 FORMATS = (".pdf", ".html", ".xlsx", ".json")
 
@@ -57,7 +60,7 @@ class Report:
     def save(self, path: str | PathLike[str], progress: Progress = SILENT) -> None:
         """A path with no suffix is a folder, for each figure (PNG, SVG) and its series (CSV)."""
         path = Path(path)
-        check_output(path)
+        check_output(path, study_paths(self._results.study))
         if path.suffix and not path.is_dir():
             write_bytes(path, self._content(path.suffix.lower(), progress))
             return
@@ -100,25 +103,35 @@ class Report:
                 yield f"{name}.csv", plot_csv(figure).encode("utf-8-sig")
         for number, run in enumerate(self._results.runs, start=1):
             if run.footage:
+                name = f"run-{number:02}-{_slug(run.setup.title)}"
                 columns = run.footage.measurement.table()
-                yield (
-                    f"run-{number:02}-{_slug(run.setup.title)}.csv",
-                    _csv(columns.items()).encode("utf-8-sig"),
-                )
+                yield f"{name}.csv", _csv(columns.items()).encode("utf-8-sig")
+                for picture in pictures(run):
+                    progress.check()
+                    yield f"{name}-{_slug(picture.title)}.png", render(picture, "png", FULL_WIDTH)
 
 
-def check_output(path: Path) -> None:
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse a bad output before the long work, not after it."""
+    if any(_is_same(path, one) for one in inputs):
+        cause = "The study reads it, and the report would spoil it."
+        raise InputError(path, cause, "Choose another name for the report.")
     if path.suffix and path.suffix.lower() not in FORMATS and not path.is_dir():
         remedy = f"End its name in {', '.join(FORMATS)}, or name a folder for figures and series."
         raise InputError(path, f"A report cannot be written as {path.suffix}.", remedy)
     if path.suffix.lower() in FORMATS and path.is_dir():
         raise InputError(path, "It is a folder.", "Choose another name for the report.")
+    if not path.suffix and path.is_file():
+        raise InputError(path, "It is a file, not a folder.", "Choose another name for the report.")
     check_writable(path)
+    if not os.access(path if path.is_dir() else path.parent, os.W_OK):
+        raise InputError(path, "Its folder is read-only.", "Choose another folder.")
 
 
 def export(results: Results, paths: Iterable[Path], progress: Progress = SILENT) -> None:
     report, paths = Report(results), list(paths)
+    for path in paths:
+        check_output(path, study_paths(results.study))
     for step, path in enumerate(paths):
         report.save(path, progress.part(step / len(paths), (step + 1) / len(paths)))
 
@@ -132,6 +145,13 @@ def plot_csv(plot: Plot) -> str:
         columns += [(f"{name}: {plot.y_label}", trace.y)]
         columns += [] if trace.error is None else [("±", trace.error)]
     return _csv(columns)
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    try:
+        return path.samefile(other)
+    except (OSError, ValueError):
+        return False
 
 
 def _csv(columns: Iterable[tuple[str, Iterable[object]]]) -> str:

@@ -19,14 +19,14 @@ _ALIGNMENT = (
 )
 _POOLING = (
     "Every ± is an expanded uncertainty (k = 2, about 95 %). Repeats are averaged. Their scatter, "
-    "pooled over the specimens and widened by Student's t, is combined with the tolerances as the "
+    "pooled over like specimens and widened by Student's t, is combined with the tolerances as the "
     "GUM prescribes; with no repeats, the fit's own scatter stands in, allowing for correlated "
     "residuals. A tolerance that specimens share cancels in their difference."
 )
 _FILMS = (
-    "A film's resistance is fitted with the block held at the reference's values, whose "
-    "uncertainty is carried through. Pairs are tested by Tukey and Kramer's method, so equal films "
-    "are called different in one study in twenty, however many there are."
+    "A film's resistance is fitted with the block held at the reference's values, or else at "
+    "the study's, whose uncertainty is carried through. Pairs are tested by Tukey and Kramer's "
+    "method, so equal films are called different in one study in twenty, however many there are."
 )
 _CELL = (
     "The cell absorbs {absorptance:g} of the light and converts {efficiency:g} at 25 °C, less "

@@ -87,8 +87,9 @@
   }
 }
 
-#text(20pt, accent, weight: "bold", report.title)
-#v(-0.9em)
+#let title-size = if report.title.clusters().len() > 50 { 14pt } else { 20pt }
+#text(title-size, accent, weight: "bold", report.title)
+#v(-0.9 * title-size + 8pt)
 #text(muted, report.byline)
 
 #for (number, section) in report.sections.enumerate() {

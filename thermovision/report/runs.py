@@ -48,6 +48,8 @@ def camera_section(results: Results) -> Section:
         for run, each in pairs
     ]
     unit = pairs[0][1].emissivity.unit
+    if any(each.emissivity.unit != unit for _, each in pairs):
+        unit = "× the camera's, where a file lacks it"
     emissivity = f"Emissivity for a gain of 1{f' ({unit})' if unit else ''}"
     headings = ["Run", "Bias (K)", "RMS after bias (K)", "95 % from (K)", "95 % to (K)", "Gain"]
     return Section(
@@ -77,13 +79,14 @@ def specimen_section(specimen: SpecimenResult) -> Section:
     curves = [overlay_plot(runs), *agreement_plots(runs), _regions_plot(filmed)]
     if curves := [plot for plot in curves if plot and plot.traces]:
         blocks += [Heading("Curves"), *curves]
-    if any(run.fits for run in runs):
+    if any(run.fits or run.film_fits for run in runs):
         blocks += [Heading("Fits"), *_fit_plots(runs), *fit_tables(runs)]
     if filmed and filmed.footage and (fractal := filmed.footage.fractal):
         blocks += [Heading("Box counting of the hottest frame"), *_fractal_blocks(fractal, runs)]
     if shown and (fit := shown[0].main_fit):
+        source = shown[0].setup.name + ", with no film in the model" * bool(shown[0].setup.film)
         for findings in fit.analyses:
-            blocks += from_findings(findings, f"{findings.title} ({shown[0].setup.name})")
+            blocks += from_findings(findings, f"{findings.title} ({source})")
     return Section(f"Specimen: {specimen.name}", blocks)
 
 

@@ -66,8 +66,9 @@ def compare_specimens(
     for sensor, fitted in filmed.items():
         for name, estimate in resistances(fitted, blocks[sensor], tolerances).items():
             films.setdefault(name, {})[sensor] = estimate
-    trusted = next((sensor for sensor in SENSORS if repeats[sensor]), SENSORS[0])
-    odd = odd_runs(repeats[trusted]) | odd_runs(filmed.get(trusted, {}))
+    odd: dict[tuple[int, int], str] = {}
+    for sensor in reversed(SENSORS):  # the more trusted has the last word
+        odd |= odd_runs(repeats[sensor]) | odd_runs(filmed.get(sensor, {}))
     for run in runs:
         run.warnings += [odd[run.setup.place]] if run.setup.place in odd else []
     specimens = tuple(
@@ -92,7 +93,7 @@ def _blocks(repeats: Mapping[str, Repeats], reference: str | None) -> dict[str, 
     """For each sensor the reference as that sensor saw it, so that its errors cancel, if it did."""
     seen = {s: Block(repeats[s][reference]) for s in SENSORS if reference in repeats[s]}
     seen = {sensor: block for sensor, block in seen.items() if block.is_determined()}
-    return {sensor: seen.get(sensor) or next(iter(seen.values())) for sensor in SENSORS if seen}
+    return {sensor: seen.get(sensor) or next(iter(seen.values()), Block(())) for sensor in SENSORS}
 
 
 def _fit_films(
@@ -104,6 +105,8 @@ def _fit_films(
             problem = run.problems.get(sensor)
             if not (problem and run.setup.film and declares(problem.model, RESISTANCE)):
                 continue
+            if not block.repeats and set(problem.free) & set(problem.model.unknowns):
+                continue  # with no reference, the study must give the block's values
             share = (SENSORS.index(sensor) + step / len(runs)) / len(SENSORS)
             progress.update(share, f"Fitting the film of {run.setup.title}")
             with run.attempt(f"{FIT_NAMES[sensor]} with the film", essential=False):
@@ -148,8 +151,10 @@ def _relative(
     own: Mapping[str, Estimate], reference: Mapping[str, Estimate]
 ) -> dict[str, Quantity]:
     return {
-        name: replace(
-            own[name], number=100 * (own[name].number / reference[name].number - 1), unit="%"
+        name: Estimate(
+            100 * (own[name].number / reference[name].number - 1),
+            "%",
+            min(own[name].freedom, reference[name].freedom),
         ).quantity()
         for name in _RELATIVE
         if name in own and name in reference
@@ -168,7 +173,7 @@ def _film(
         value = film.thickness / resistance.value
         conductivity = replace(conductivity, value=value, uncertainty=value * math.hypot(*shares))
     quantities = {sensor: each.quantity() for sensor, each in by_sensor.items()}
-    fits = [run.film_fits[sensor] for run in runs if sensor in run.film_fits]
+    fits = [r.film_fits[sensor] for r in runs if sensor in r.film_fits and not r.setup.excluded]
     effects = cell_effect(cell, estimate), capacity_effect(fits)
     return FilmResult(sensor, resistance, conductivity, estimate.budget(), quantities, *effects)
 
@@ -201,19 +206,25 @@ def _doubts(
     missing = [
         s.name for s, r in zip(study.specimen, specimens, strict=True) if s.film and not r.film
     ]
-    if missing and study.model.name:
+    if missing and any(run.setup.model.name for run in runs):
         doubts.append(
-            f"No film resistance was found for {', '.join(missing)}. It needs a fitted reference "
-            "specimen, runs of the film, and a model that has a film (pulse.stack or step.stack)."
+            f"No film resistance was found for {', '.join(missing)}. It needs runs of the film, a "
+            "model that has one (pulse.stack or step.stack), and a fitted reference specimen or "
+            "else the block's values."
         )
     if ranking and ranking.quantity == RESISTANCE:
         unranked = [s.name for s in study.specimen if not s.film and s.name != study.reference_name]
         if unranked:
             doubts.append(f"No film is described for {', '.join(unranked)}, so it is not ranked.")
-    fitted = [run.setup.specimen for run in runs if run.fits]
+    fitted = [run.setup.specimen for run in runs if run.fits or run.film_fits]
     if ranking and len(fitted) == len(set(fitted)):
         doubts.append(
             "No specimen has repeated runs, so the uncertainties cannot include what changes "
             "from one mounting to the next. Run each specimen three times."
+        )
+    elif ranking and fitted.count(study.reference_name or "") == 1:
+        doubts.append(
+            "The reference has one run, so the uncertainties of its own properties cannot "
+            "include what changes from one mounting to the next. Run it three times."
         )
     return doubts

@@ -117,6 +117,7 @@ class Setup:
     camera: Camera
     contact: Contact
     model: Modelling
+    start_is_the_loggers: bool = False  # `start` comes from a scope in which some run has a log
 
     @property
     def title(self) -> str:
@@ -161,7 +162,14 @@ class Study(Scope):
             overlay(self.camera, specimen.camera, run.camera),
             overlay(self.contact, specimen.contact, run.contact),
             overlay(self.model, specimen.model, run.model),
+            self._start_is_the_loggers(specimen, run),
         )
+
+    def _start_is_the_loggers(self, specimen: Specimen, run: Run) -> bool:
+        if "start" in run.model.values:
+            return False
+        sharing = [specimen] if "start" in specimen.model.values else self.specimen
+        return any(scope.contact.path for each in sharing for scope in (each, *each.run))
 
     def setups(self) -> Iterator[Setup]:
         for specimen_index, specimen in enumerate(self.specimen):

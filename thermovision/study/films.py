@@ -30,13 +30,13 @@ _TYPICAL_CONDUCTIVITY, _TYPICAL_CAPACITY = 0.25, 1.8e6  # of a polymer film, to 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """What the reference's runs found with one sensor."""
+    """What the reference's runs found with one sensor. With none, the study gives the block."""
 
     repeats: Sequence[Repeat]
 
     @property
     def names(self) -> list[str]:
-        first, *rest = (repeat.fit.free for repeat in self.repeats)
+        first, *rest = [repeat.fit.free for repeat in self.repeats] or [()]
         return [n for n in first if n not in OF_ONE_RUN and all(n in free for free in rest)]
 
     def values(self) -> dict[str, float]:
@@ -62,6 +62,8 @@ class Block:
 
     def errors(self, ratio: float, tolerances: Tolerances) -> list[Number]:
         """Of each of `values`, with the scatter `ratio` times what the fits expect."""
+        if not self.repeats:
+            return []
         covariance = np.mean([self.covariance(r) for r in self.repeats], axis=0) / len(self.repeats)
         # By way of the correlation, since the values differ in size by many orders.
         sizes = np.sqrt(covariance.diagonal()) + np.finfo(float).tiny
@@ -117,7 +119,7 @@ def resistances(
         for film, repeats in films.items()
     }
     reference = block.as_resistances(np.mean(list(slopes.values()), axis=0))
-    scatter = repeatability([*groups.values(), reference])
+    scatter = repeatability([group for group in (*groups.values(), reference) if group])
     inherited = block.errors(scatter.ratio, tolerances)
     estimates = {}
     for film, group in groups.items():

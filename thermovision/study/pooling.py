@@ -11,6 +11,7 @@ from thermovision.modelling.uncertainty import SCATTER as FIT_SCATTER
 from thermovision.study.document import Setup, Study
 from thermovision.study.estimates import (
     Estimate,
+    Group,
     Number,
     error,
     mean,
@@ -45,8 +46,12 @@ class Tolerances:
     """The error behind each tolerance. Specimens on one rig share it, so it cancels."""
 
     def __init__(self, study: Study) -> None:
-        scopes = [scope for specimen in study.specimen for scope in (specimen, *specimen.run)]
-        self._of_a_specimen = {name for scope in scopes for name in scope.model.tolerances}
+        self._own = {
+            (name, specimen.name)
+            for specimen in study.specimen
+            for scope in (specimen, *specimen.run)
+            for name in scope.model.tolerances
+        }
         self._errors: dict[tuple[str, str], Number] = {}
 
     def effect(self, repeats: Sequence[Repeat], sizes: Sequence[Mapping[str, float]]) -> Number:
@@ -62,7 +67,7 @@ class Tolerances:
         if source == CALIBRATION:
             source, owner = f"{repeat.sensor} calibration", ""
         else:
-            is_own = source in self._of_a_specimen or source.startswith(FILM)
+            is_own = (source, repeat.setup.specimen) in self._own or source.startswith(FILM)
             owner = repeat.setup.specimen if is_own else ""
         return self._errors.setdefault((source, owner), error(source))
 
@@ -73,9 +78,9 @@ def pool(
     """Each specimen's mean of every parameter that all its repeats give."""
     pooled: dict[str, dict[str, Estimate]] = {specimen: {} for specimen in specimens}
     for name, groups in by_parameter(specimens).items():
-        scatter = repeatability(list(groups.values()))
         for specimen, group in groups.items():
             repeats = specimens[specimen]
+            scatter = repeatability([group, *_peers(specimen, groups, specimens)])
             shared = tolerances.effect(repeats, [dict(r.fit.budgets[name]) for r in repeats])
             pooled[specimen][name] = scatter.estimate(group, shared)
     return pooled
@@ -85,11 +90,30 @@ def by_parameter(specimens: Mapping[str, Sequence[Repeat]]) -> dict[str, dict[st
     groups: dict[str, dict[str, list[Quantity]]] = {}
     for specimen, repeats in specimens.items():
         for name in repeats[0].fit.parameters:
-            if name not in OF_ONE_RUN and all(name in each.fit.parameters for each in repeats):
+            if name not in OF_ONE_RUN and all(_is_found(each.fit, name) for each in repeats):
                 groups.setdefault(name, {})[specimen] = [
                     scattered(each.fit, name) for each in repeats
                 ]
     return groups
+
+
+def _is_found(fit: Fit, name: str) -> bool:
+    """Fitted, or derived from something that is not exact."""
+    return name in fit.free or (name in fit.parameters and fit.parameters[name].uncertainty != 0)
+
+
+def _peers(
+    specimen: str, groups: Mapping[str, Group], specimens: Mapping[str, Sequence[Repeat]]
+) -> list[Group]:
+    """The other specimens whose scatter is pooled with this one's.
+
+    A fit that leaves out a film takes the misfit for noise and expects far too much scatter.
+    Pooled with such fits, a bare specimen would seem surer than it is.
+    """
+    filmed = {name: bool(repeats[0].setup.film) for name, repeats in specimens.items()}
+    return [
+        g for name, g in groups.items() if name != specimen and filmed[name] == filmed[specimen]
+    ]
 
 
 def odd_runs(specimens: Mapping[str, Sequence[Repeat]]) -> dict[tuple[int, int], str]:
@@ -98,14 +122,15 @@ def odd_runs(specimens: Mapping[str, Sequence[Repeat]]) -> dict[tuple[int, int],
     for name, groups in by_parameter(specimens).items():
         for specimen, group in groups.items():
             repeats = specimens[specimen]
-            others = [other for key, other in groups.items() if key != specimen]
+            others = _peers(specimen, groups, specimens)
             index = odd_one(group, others) if name in repeats[0].fit.free else None
             if index is None:
                 continue
             rest = mean([run for i, run in enumerate(group) if i != index])
             found.setdefault(
                 repeats[index].setup.place,
-                f"It stands apart from its repeats: {name.replace('_', ' ')} is "
+                f"It stands apart from its repeats: {name.replace('_', ' ')} by "
+                f"{repeats[index].sensor} is "
                 f"{Quantity(group[index].value)} against their {Quantity(rest, 0, group[0].unit)}. "
                 "It still counts; exclude it if you find a fault in it.",
             )

@@ -75,6 +75,8 @@ def pose(
     shared = Problem(model, (), only(setup.model, FitSettings)).changed(
         values=_without_film(values), tolerances=_without_film(tolerances)
     )
+    if setup.model.free:
+        shared = shared.changed(free=[n for n in setup.model.free if not n.startswith(FILM)])
     problems = {}
     if readings and readings.temperature:
         curve = Curve(readings.temperature, setup.contact.values, inputs)
@@ -91,7 +93,7 @@ def pose(
 
     camera = replace(shared, curves=(seen(footage.main_region(setup.camera)),))
     camera = _with_camera_errors(camera, footage, alignment)
-    if alignment is None and (readings or "start" not in values):
+    if not _knows_start(setup, readings, alignment):
         camera = _on_its_own_clock(camera)
     problems["camera"] = camera
     if setup.camera.statistic != "mean":
@@ -106,6 +108,16 @@ def pose(
         if len(usable) > 1:
             problems["profile"] = replace(camera, curves=usable)
     return problems
+
+
+def _knows_start(setup: Setup, readings: Readings | None, alignment: Alignment | None) -> bool:
+    """Whether the heater's start is known on the clock that the camera's curve is on."""
+    if "start" in setup.camera.values:
+        return True
+    given = "start" in setup.model.values
+    if alignment:
+        return given or readings is not None or not setup.contact.heater
+    return given and not (setup.contact.path or setup.start_is_the_loggers)
 
 
 def _without_film(values: Values) -> dict[str, Any]:

@@ -12,11 +12,12 @@ from thermovision.core.series import Series
 from thermovision.measure.agreement import Agreement, compare
 from thermovision.measure.alignment import Alignment, align
 from thermovision.modelling.fitting import Fit
+from thermovision.modelling.values import in_words
 from thermovision.study.cache import Cache
 from thermovision.study.diffusivity_map import diffusivity_map
 from thermovision.study.document import Setup
 from thermovision.study.footage import Footage, read_footage
-from thermovision.study.problems import FIT_NAMES, SENSORS, Problem, pose
+from thermovision.study.problems import FILM, FIT_NAMES, SENSORS, Problem, pose
 from thermovision.study.readings import Readings, take_readings
 
 _NO_FILM = " with no film in the model"
@@ -145,12 +146,20 @@ def _fit(run: RunResult, cache: Cache, progress: Progress) -> None:
     setup = run.setup
     with run.attempt():
         run.problems = pose(setup, run.readings, run.footage, run.alignment)
-    # A camera whose run lacks the study's heater log cannot be fitted, and is not at fault.
-    heater_known = not setup.contact.heater or run.readings is not None
+    if any(name.startswith(FILM) for name in setup.model.values):
+        run.warnings.append("Values named film_… are not used. Give the specimen a film instead.")
+    if lacking := _lacking_heater(run):
+        run.problems = {}
+        run.warnings.append(
+            f"The camera's curve is not fitted: no log tells the heater's {in_words(lacking)}. "
+            "Give what is missing in the run's model.values."
+        )
     for step, (kind, problem) in enumerate(run.problems.items()):
+        if not problem.free and (setup.film or setup.model.free):
+            continue  # the study gives the block, and only its films are to be found
         share = step / len(run.problems)
         progress.update(share, f"Fitting {setup.title}")
-        with run.attempt(FIT_NAMES[kind], essential=not run.fits and heater_known):
+        with run.attempt(FIT_NAMES[kind], essential=not run.fits):
             like = run.main_fit
             posed = problem.starting_at(like) if like else problem
             found = posed.solve(cache, progress.part(share, share), analyses=like is None)
@@ -159,8 +168,20 @@ def _fit(run: RunResult, cache: Cache, progress: Progress) -> None:
             said_already = kind == "both" and any(
                 run.fits[s].warnings for s in run.fits if s != kind
             )
-            run.warnings += [f"{name}: {warning}" for warning in found.warnings if not said_already]
+            repeated = [text for text in found.warnings if _MISFIT in text][1:]  # ring after ring
+            doubts = [] if said_already else found.warnings
+            run.warnings += [f"{name}: {text}" for text in doubts if text not in repeated]
     if run.footage and "camera" in run.fits:
         with run.attempt("Diffusivity map", essential=False):
             task = run.footage, run.problems["camera"], run.fits["camera"], run.alignment
             run.diffusivity = diffusivity_map(*task)
+
+
+def _lacking_heater(run: RunResult) -> list[str]:
+    """What the study's heater log would have told a camera that has none."""
+    problem = run.problems.get("camera")
+    if not problem or run.readings or not run.setup.contact.heater:
+        return []
+    known = {*problem.settings.values, *problem.curves[0].values, *problem.free}
+    needed = [each.name for each in problem.model.parameters if each.default is None]
+    return [name for name in ("power", "duration") if name in needed and name not in known]

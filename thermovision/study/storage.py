@@ -142,6 +142,8 @@ def _has_control_characters(value: Any, key: str = "") -> bool:
 
 
 def _check_format(version: object, path: Path) -> None:
+    if isinstance(version, str) and version.isdecimal() and len(version) < 10:
+        version = int(version)
     if isinstance(version, int) and version > FORMAT:
         cause = f"It is in format {version}, from a newer Thermovision; this one reads {FORMAT}."
         raise InputError(path, cause, "Update Thermovision. The file has not been changed.")
