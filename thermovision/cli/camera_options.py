@@ -46,7 +46,9 @@ camera_options = flags(
     click.option(
         "--scale", type=float, nargs=2, metavar="LOW HIGH", help="The colour bar's end labels."
     ),
-    click.option("--scales", type=_FILE, help="A changing scale: a CSV file of frame, low, high."),
+    click.option(
+        "--scales", type=_FILE, help="A changing scale: a CSV file of frame, low, high; or stored."
+    ),
     _choice("--scale-unit", "C|F|K", "The unit of the scale's labels and ticks."),
     click.option("--colorbar", type=_BOX, help="The colour bar. Found by itself if left out."),
     _choice("--hot-end", "top|bottom|left|right", "The colour bar's hot end."),

@@ -9,7 +9,6 @@ from fractions import Fraction
 from itertools import chain
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from thermovision.calibration.palettes import palette
@@ -98,17 +97,19 @@ def _frames(
     sequence: Sequence, chosen: range, warnings: list[str], progress: Progress
 ) -> Iterator[Image]:
     """Adds to `warnings`, at the end, what a file of bare temperatures cannot show."""
-    blank, clipped = [], []
+    blank: dict[str, list[str]] = {}  # by the reason
+    clipped = []
     for done, index in enumerate(chosen):
         progress.update(done / len(chosen))
         frame = sequence.frame(index)
         if np.isnan(frame.temperature).all():
-            blank.append(str(index))
+            blank.setdefault(frame.fault, []).append(str(index))
         if frame.clipped is not None and frame.clipped.any():
             clipped.append(str(index))
         yield frame.temperature
-    if blank:
-        warnings.append(f"Damaged or blank, and so unknown throughout: frame {listed(blank)}.")
+    for fault, some in blank.items():
+        lead = f"{fault} This leaves" if fault else "Damaged or blank, and so"
+        warnings.append(f"{lead} unknown throughout: frame {listed(some)}.")
     if clipped:
         warnings.append(
             f"Some pixels are at an end of the scale or the camera's range, and may really be "
@@ -174,8 +175,9 @@ def _moments(job: _Job, look: Look) -> Floats:
 
 
 def _write_png(path: Path, pictures: Iterator[Rgb], moments: Floats) -> None:
-    _, data = cv2.imencode(".png", cv2.cvtColor(next(pictures), cv2.COLOR_RGB2BGR))
-    path.write_bytes(data.tobytes())
+    import imageio.v3
+
+    imageio.v3.imwrite(path, next(pictures), plugin="pillow")
 
 
 def _write_mp4(path: Path, pictures: Iterator[Rgb], moments: Floats) -> None:
