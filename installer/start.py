@@ -62,6 +62,8 @@ def set_up() -> None:
         return
     print(f"Installing Thermovision in {VENV}. This takes a few minutes, once.", flush=True)
     install(VENV, "--editable", ".[test]")
+    print("Compiling the fast loops.", flush=True)
+    python(VENV, "-m", "thermovision.measure.warming")
     stamp.write_text(wanted)
 
 

@@ -11,7 +11,6 @@ from fractions import Fraction
 
 import av
 import cv2
-import jpeg_ls
 import numpy as np
 from PIL import Image
 
@@ -72,7 +71,10 @@ def fff(counts, time=NOON, coding="plain", order="<", record_order="<", **change
     if coding == "png":
         pixels = encoded(np.frombuffer(pixels, ">u2").astype(np.uint16).reshape(counts.shape))
     elif coding == "jpeg-ls":
-        pixels = bytes(jpeg_ls.encode_buffer(pixels, *counts.shape, 1, 16)) + bytes(4)
+        encoder = av.CodecContext.create("jpegls", "w")
+        (encoder.height, encoder.width), encoder.pix_fmt = counts.shape, "gray16le"
+        frame = av.VideoFrame.from_ndarray(counts.astype("<u2"), format="gray16le")
+        pixels = bytes([*encoder.encode(frame), *encoder.encode()][0]) + bytes(4)
     raw = struct.pack(record_order + "3H26x", 2, *counts.shape[::-1]) + pixels
     subtype = {"plain": 2, "png": 3, "jpeg-ls": 4}[coding]
     directory = struct.pack(order + "HH8xII12x", 0x20, 1, 128, len(settings))

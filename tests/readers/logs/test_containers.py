@@ -68,7 +68,7 @@ def test_true_times_outrank_labview_s_step(tmp_path, name, settings):
 
 def test_waveforms_of_several_groups(tmp_path):
     def waveform(group, values, step, delay):
-        start = np.datetime64("2024-01-01T00:00:00") + delay
+        start = np.datetime64("2024-01-01T00:00:00") + np.timedelta64(delay, "s")
         return ChannelObject(
             group, "T", np.array(values), {"wf_increment": step, "wf_start_time": start}
         )

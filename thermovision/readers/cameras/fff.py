@@ -176,14 +176,14 @@ def _table(constants: Constants, changes: Radiometry) -> CountTable:
 
 
 def _decode_jpeg_ls(data: bytes, rows: int, columns: int) -> Counts:
-    import jpeg_ls
+    import av
 
     # The decoder trusts the size in its own header.
-    if not data.startswith(b"\xff\xd8\xff\xf7") or data[7:12] != struct.pack(
-        ">HHB", rows, columns, 1
-    ):
+    expected = struct.pack(">BHHB", 16, rows, columns, 1)  # bits, size, channels
+    if not data.startswith(b"\xff\xd8\xff\xf7") or data[6:12] != expected:
         raise Damaged("its counts are in an unknown coding")
     if b"\xff\xd9" not in data:
         raise Damaged("it ends in the middle of a frame")
-    pixels, _ = jpeg_ls.decode_buffer(data)
-    return np.frombuffer(pixels, "<u2").reshape(rows, columns)
+    decoder = av.CodecContext.create("jpegls", "r")
+    counts = decoder.decode(av.Packet(data))[0].to_ndarray()
+    return counts.astype(np.uint16, copy=False)

@@ -155,7 +155,8 @@ def day_numbers(year: Floats, month: Floats, day: Floats) -> Floats:
     year = np.where(year < 100, year + np.where(year < 70, 2000, 1900), year)
     valid = (year >= 1800) & (year < 3000) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(int).astype("M8[M]")
-    first, following = (start.astype("M8[D]").astype(int) for start in (months, months + 1))
+    starts = months, months + np.timedelta64(1, "M")
+    first, following = (start.astype("M8[D]").astype(int) for start in starts)
     return np.where(valid & (first + day <= following), first + day - 1, np.nan)
 
 

@@ -25,12 +25,9 @@ def decode(stream: bytes, rows: int, columns: int) -> Bytes:
 
 @cache
 def _compiled() -> Callable[[Bytes, int, int, Bytes], bool]:
-    import numba
+    from thermovision.core.compiling import kernel
 
-    try:
-        return numba.njit(_unpack, nogil=True, cache=True)
-    except RuntimeError:  # nowhere to keep the machine code, as in a frozen build
-        return numba.njit(_unpack, nogil=True)
+    return kernel(_unpack)
 
 
 def _unpack(bits: Bytes, end: int, columns: int, pixels: Bytes) -> bool:
