@@ -64,6 +64,20 @@ def test_the_table_counts_only_the_runs_behind_each_value(example, example_resul
     assert (counts["Clear EVA"], counts["White backsheet (by camera)"]) == (1, 2)
 
 
+def test_page_one_names_an_odd_run(example):
+    study = logs_only(load_study(example))
+    bare, clear, white, gel = study.specimen
+    mixed = clear.changed(run=[*clear.run, white.run[0]])
+    blocks = answer_section(run_study(study.changed(specimen=[bare, mixed, white, gel]))).blocks
+    cautions = next(block.items for block in blocks if isinstance(block, Bullets))
+    assert "still counted: “Clear EVA, Run 3”" in cautions[0]
+
+
+def test_a_study_that_excludes_every_run_says_so(example):
+    study = with_runs(logs_only(load_study(example)), lambda run, _: run.changed(exclude=True))
+    assert answer(run_study(study))[0].startswith("Every run is excluded")
+
+
 def test_bare_specimens_are_not_called_films(example):
     study = logs_only(load_study(example))
     bare = [specimen.changed(film=None) for specimen in study.specimen]

@@ -34,10 +34,12 @@ def compare(
     region: str = "",
     emissivity: float | None = None,
     gain_uncertainty: float = 0.0,
+    offset_uncertainty: float = 0.0,
 ) -> Agreement:
     """Pair each frame with the contact reading at its time.
 
     `emissivity` is the camera's setting, and `gain_uncertainty` that of its colour scale.
+    `offset_uncertainty`, in seconds, reaches the bias, the gain and the emissivity.
     """
     camera, contact = camera.known(), contact.known()
     camera = camera.where(covered(contact, camera.time))
@@ -54,8 +56,13 @@ def compare(
         Quantity(bias + side * 1.96 * spread, spread * math.sqrt(3 / independent), "K")
         for side in (-1, 1)
     )
+    shifted = [
+        np.interp(camera.time + side * offset_uncertainty, contact.time, contact.values)
+        for side in (-1, 1)
+    ]
+    of_offset = abs(float(np.mean(shifted[1] - shifted[0]))) / 2
     # The signal is ε·S(T) plus what is reflected, so its slope is a ratio of emissivities.
-    ratio = _slope(_signal(reading), _signal(camera.values))
+    ratio = _timed_slope(_signal(reading), _signal(camera.values), [*map(_signal, shifted)])
     setting, unit = (1.0, "× the camera's") if emissivity is None else (emissivity, "")
     return Agreement(
         region,
@@ -63,10 +70,10 @@ def compare(
         camera.time,
         camera.values,
         reading,
-        bias=Quantity(bias, math.hypot(spread / math.sqrt(independent), of_scale), "K"),
+        bias=Quantity(bias, math.hypot(spread / math.sqrt(independent), of_scale, of_offset), "K"),
         rmse=Quantity(float(difference.std()), spread / math.sqrt(2 * independent), "K"),
         limits=(lower, upper),
-        gain=_slope(reading, camera.values),
+        gain=_timed_slope(reading, camera.values, shifted),
         emissivity=Quantity(setting * ratio.value, setting * ratio.uncertainty, unit),
     )
 
@@ -91,6 +98,13 @@ def correlation_factor(residuals: Floats) -> float:
 
 def _signal(celsius: Floats) -> Floats:
     return 1 / np.expm1(_SECOND_RADIATION / np.maximum(celsius + ZERO_CELSIUS, 10.0))
+
+
+def _timed_slope(x: Floats, y: Floats, shifted: list[Floats]) -> Quantity:
+    """Allowing for an `x` read too early or too late."""
+    slope = _slope(x, y)
+    early, late = (_slope(each, y).value for each in shifted)
+    return Quantity(slope.value, math.hypot(slope.uncertainty, np.nan_to_num(late - early) / 2))
 
 
 def _slope(x: Floats, y: Floats) -> Quantity:

@@ -1,6 +1,7 @@
 """When the camera started on the logger's clock, from the two signals alone."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +21,7 @@ _LEAST_EXPLAINED = 0.5  # share of the camera's variance that the contact sensor
 # A camera's slight non-linearity mimics drift, so drift must stand well clear of its uncertainty.
 _DRIFT_SIGNIFICANCE = 5.0
 _LARGEST_DRIFT = 0.1
+_WEAKEST_OFFSET = 5.0  # s; clocks that agree with a less certain one serve better
 # A region's mean and a point never have quite the same curve, and what of the difference resembles
 # a shift leaves no residual. This share of the rise, rms, is that of a region a sixth of the face.
 _UNLIKENESS = 5e-4
@@ -55,16 +57,22 @@ def align(
     except InputError as error:
         if clocks is None or not _overlaps(camera, contact, clocks):
             raise
-        warning = f"{error.cause} The offset is from the clocks, which may be set differently."
-        fixed = None if drift is None else Quantity(drift)
-        return Alignment(Quantity(clocks, 1.0, "s"), fixed, "the clocks", (warning,))
+        return _by_clocks(clocks, drift, error.cause)
     if clocks is None or not _overlaps(camera, contact, clocks):
         return found
     apart = abs(found.offset.value - clocks)
     if apart < 2.0 + 3 * found.offset.uncertainty:
+        if found.offset.uncertainty > _WEAKEST_OFFSET:
+            return _by_clocks(clocks, drift, "The signals hardly fix the camera's offset.")
         return found
     warning = f"The clocks and the signals give offsets {apart:.1f} s apart; the signals' is used."
     return replace(found, warnings=(*found.warnings, warning))
+
+
+def _by_clocks(clocks: float, drift: float | None, cause: str) -> Alignment:
+    warning = f"{cause} The offset is from the clocks, which may be set differently."
+    fixed = None if drift is None else Quantity(drift)
+    return Alignment(Quantity(clocks, 1.0, "s"), fixed, "the clocks", (warning,))
 
 
 def _clean(series: Series) -> Series:
@@ -88,14 +96,16 @@ def _by_signals(camera: Series, contact: Series, drift: float | None) -> Alignme
         raise _cannot("one of the two temperatures never changes")
     steady = replace(camera, time=camera.time * (1 + (drift or 0.0)))
     matches = [_refine(steady, contact, offset) for offset in _candidates(steady, contact)]
-    best, *rivals = sorted(matches, key=lambda match: -match.evidence) or [None]
+    best = max(matches, key=lambda match: match.evidence, default=None)
     if best is None or best.explained < _LEAST_EXPLAINED or not math.isfinite(best.spread[0]):
         raise _cannot("its curve does not resemble the contact sensor's")
-    warnings = _doubts(best, rivals, float(np.median(np.diff(camera.time))))
+    warnings = _doubts(best, matches, float(np.median(np.diff(camera.time))))
     shown = None if drift is None else Quantity(drift)
     if drift is None:
         drifting = _refine(camera, contact, best.offset, drifts=True)
-        if _DRIFT_SIGNIFICANCE * drifting.spread[1] < abs(drifting.drift) < _LARGEST_DRIFT:
+        is_clear = _DRIFT_SIGNIFICANCE * drifting.spread[1] < abs(drifting.drift) < _LARGEST_DRIFT
+        # With one short event, a drift and another offset match alike and gain nothing.
+        if is_clear and drifting.evidence - best.evidence > _DRIFT_SIGNIFICANCE**2:
             best, shown = drifting, Quantity(drifting.drift, float(drifting.spread[1]))
     return Alignment(Quantity(best.offset, float(best.spread[0]), "s"), shown, warnings=warnings)
 
@@ -151,6 +161,25 @@ def _evidence(x: Floats, y: Floats, inside: Mask) -> Floats:
     return -count[:, 0] * np.log(np.maximum(1 - explained, 1e-12)) * enough
 
 
+def _widened(
+    spread: float, residuals: Callable[[Floats], Floats], timing: Floats, time: Floats
+) -> float:
+    """The offset's `spread`, or more if offsets far beyond it match as well but for noise.
+
+    On a cooling tail a shift looks like a gain, and the best match is a mere dip in the noise.
+    """
+    margin = 5 * math.sqrt(2 / len(time))  # five standard deviations of a sum of squares
+    limit = np.sum(residuals(timing) ** 2) * (1 + margin)
+    # If `spread` holds, the squares have grown by twice the margin at this distance.
+    distance = max(spread * math.sqrt(2 * margin * len(time)), 3 * float(np.median(np.diff(time))))
+    along = np.eye(len(timing))[0]
+    while distance < np.ptp(time) and any(
+        np.sum(residuals(timing + side * distance * along) ** 2) < limit for side in (-1, 1)
+    ):
+        spread, distance = distance / 2, 1.3 * distance
+    return spread
+
+
 def _refine(camera: Series, contact: Series, offset: float, drifts: bool = False) -> _Match:
     """Least squares near `offset`, reading the denser series at the times of the sparser."""
     at_frames = np.median(np.diff(camera.time)) >= np.median(np.diff(contact.time))
@@ -185,6 +214,7 @@ def _refine(camera: Series, contact: Series, offset: float, drifts: bool = False
         spread = np.sqrt(variance * np.diag(np.linalg.inv(information))) * steps
     else:
         spread = np.full(2, np.inf)
+    spread[0] = _widened(spread[0], residuals, timing, sparse.time)
     unexplained = max(float(left @ left / (y @ y)), 1e-12)
     drift = float(timing[1]) if drifts else 0.0
     return _Match(float(timing[0]), drift, spread, 1 - unexplained, -len(y) * math.log(unexplained))

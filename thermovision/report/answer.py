@@ -10,6 +10,7 @@ from thermovision.report.verdict import camera_verdict
 from thermovision.study.comparison import SpecimenResult
 from thermovision.study.films import CAPACITY, RESISTANCE
 from thermovision.study.pipeline import Results
+from thermovision.study.pooling import ODD
 from thermovision.study.ranking import CONFIDENCE, MOST_RUNS, Pair, Ranking
 
 _MOST_NAMED = 3
@@ -48,7 +49,8 @@ def answer_table(results: Results) -> Table | None:
     headings = ["Specimen", "Runs"]
     if films:
         headings += [heading(RESISTANCE, "m²·K/W"), "Cell warmer by (K)"]
-    headings += [heading(f"apparent {n}" if films else n, unit) for n, unit in units.items()]
+    apparent = "apparent " * any(specimen.film for specimen in results.study.specimen)
+    headings += [heading(apparent + name, unit) for name, unit in units.items()]
     rows = []
     for specimen in specimens:
         row: list[Cell] = [_titled(specimen, results), _runs_behind(specimen, bool(units or films))]
@@ -169,6 +171,8 @@ def _which_film(results: Results) -> str:
 
 def _properties(results: Results) -> str:
     fitted = [specimen for specimen in results.specimens if specimen.apparent]
+    if results.runs and all(run.setup.excluded for run in results.runs):
+        return "Every run is excluded, so this report gives only each run's own results."
     if not fitted:
         measured = any(run.footage or run.readings for run in results.runs)
         tried = any(run.setup.model.name for run in results.runs)
@@ -222,6 +226,8 @@ def _cautions(results: Results) -> list[str]:
         cautions.append(f"Part of the study could not be read or fitted{named}. See Warnings.")
     if excluded := [run.setup.title for run in results.runs if run.setup.excluded]:
         cautions.append(f"Excluded by the user: {_names(excluded)}.")
+    if odd := [r.setup.title for r in results.runs if any(w.startswith(ODD) for w in r.warnings)]:
+        cautions.append(f"Standing apart from their repeats, and still counted: {_names(odd)}.")
     if ranking := results.ranking:
         films = [specimen.name for specimen in results.study.specimen if specimen.film]
         if unranked := [name for name in films if name not in ranking.values]:

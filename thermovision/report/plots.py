@@ -195,6 +195,8 @@ def _draw_plot(canvas: Any, axes: Axes, plot: Plot, width: float) -> None:
         along.set_ticks(range(len(plot.categories)), _category_names(plot, width))
     if sideways:
         axes.set_ylim(len(plot.categories) - 0.5, -0.5)
+    elif plot.categories:
+        axes.set_xlim(-0.5, len(plot.categories) - 0.5)
     if plot.span:
         axes.axvspan(*plot.span, color="#f0f0f0", zorder=0)
     rows, columns = _legend_shape(plot, width)

@@ -40,7 +40,9 @@ def typeset(title: str, sections: Sequence[Section], progress: Progress) -> Type
         for section in sections
     ]
     byline = f"Thermovision {__version__} · {date.today().isoformat()}"
-    return Typeset({"title": title, "byline": byline, "sections": content}, figures)
+    return Typeset(
+        {"title": " ".join(title.split()), "byline": byline, "sections": content}, figures
+    )
 
 
 def _plain(block: Block) -> dict[str, Any]:

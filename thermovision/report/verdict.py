@@ -7,6 +7,7 @@ from thermovision.measure.agreement import Agreement
 from thermovision.study.pipeline import Results
 
 _GAIN_WITHIN = 0.02  # of 1, beyond its uncertainty
+_GAIN_UNKNOWN = 0.1  # an expanded uncertainty
 _RMS_WITHIN = 0.05  # of the rise
 
 
@@ -29,6 +30,8 @@ def _trust(agreements: list[Agreement]) -> str:
     gains = [g for g in gains if abs(g.value - 1) > _GAIN_WITHIN + COVERAGE * g.uncertainty]
     rough = [each for each in agreements if each.rmse.value > _RMS_WITHIN * np.ptp(each.contact)]
     if not gains and not rough:
+        if all(COVERAGE * each.gain.uncertainty > _GAIN_UNKNOWN for each in agreements):
+            return "These runs are too short or too noisy to judge the camera by."
         return "The camera can be trusted here for changes of temperature."
     count = len(gains or rough)
     where = f"in {count} of the {len(agreements)} runs" if count < len(agreements) else "here"

@@ -22,6 +22,7 @@ from thermovision.study.problems import FILM
 
 # These differ from run to run by nature, so they are not pooled and their errors are scatter.
 OF_ONE_RUN = ("start", "baseline", "drift")
+ODD = "It stands apart from its repeats"  # begins that warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +130,7 @@ def odd_runs(specimens: Mapping[str, Sequence[Repeat]]) -> dict[tuple[int, int],
             rest = mean([run for i, run in enumerate(group) if i != index])
             found.setdefault(
                 repeats[index].setup.place,
-                f"It stands apart from its repeats: {name.replace('_', ' ')} by "
+                f"{ODD}: {name.replace('_', ' ')} by "
                 f"{repeats[index].sensor} is "
                 f"{Quantity(group[index].value)} against their {Quantity(rest, 0, group[0].unit)}. "
                 "It still counts; exclude it if you find a fault in it.",

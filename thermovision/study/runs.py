@@ -118,8 +118,9 @@ def _overlay(run: RunResult, footage: Footage, cache: Cache) -> None:
         with run.attempt(f'Region "{region}"', essential=False):
             series = run.alignment.moved(footage.measurement.series(region))
             own = next((r.emissivity for r in camera.regions if r.name == region), None)
+            doubts = footage.gain_uncertainty, run.alignment.offset.uncertainty
             run.agreements.append(
-                compare(series, sensor, region, own or footage.emissivity, footage.gain_uncertainty)
+                compare(series, sensor, region, own or footage.emissivity, *doubts)
             )
 
 
