@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from tests.gui.driving import until
 from thermovision.gui.session import Session
 from thermovision.gui.theme import theme
 from thermovision.gui.window import Window
@@ -36,9 +37,9 @@ def example(tmp_path_factory):
 
 
 @pytest.fixture
-def settle(qtbot):
+def settle():
     """Waits until a session has no work left."""
-    return lambda session: qtbot.waitUntil(lambda: not session.is_busy, timeout=300_000)
+    return lambda session: until(lambda: not session.is_busy)
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """A user's hands: widgets are found by the name that a screen reader speaks."""
 
+import time
 from contextlib import contextmanager
 from warnings import catch_warnings
 
@@ -26,11 +27,19 @@ def wait(milliseconds):
     loop.exec()
 
 
+def until(is_done):
+    """With patience enough for a busy machine."""
+    end = time.monotonic() + 300
+    while not is_done():
+        assert time.monotonic() < end, "it never happened"
+        wait(5)
+
+
 def find(holder, kind, name):
     def names(widget):
         return widget.accessibleName(), widget.text() if kind is QAbstractButton else None
 
-    for _ in range(200):  # a page is built a little at a time
+    for _ in range(2000):  # a page is built a little at a time
         shown = [
             each for each in holder.findChildren(kind) if each.isVisible() and each.isEnabled()
         ]

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QLineEdit, QPushButton
 
-from tests.gui.driving import answering, command, drop, fill_in, find
+from tests.gui.driving import answering, command, drop, fill_in, find, until
 from thermovision.gui.recovery import abandoned
 from thermovision.study.storage import load_study
 
@@ -67,6 +67,14 @@ def test_another_programs_changes_are_not_overwritten_unasked(edited, path):
     assert load_study(path.with_name("copy.toml")).title == "After"
 
 
+def test_a_read_only_study_is_saved_as_a_copy(edited, path):
+    path.chmod(0o444)
+    with answering("Save as…", path.with_name("copy")):
+        command(edited, "Save")
+    assert path.read_text() == STUDY
+    assert load_study(path.with_name("copy.toml")).title == "After"
+
+
 def test_a_newer_study_is_refused_by_name_and_left_alone(window, path):
     path.write_text(text := STUDY.replace("format = 1", "format = 2"))
     with answering("OK") as said:
@@ -101,8 +109,8 @@ def test_a_dropped_log_joins_the_run_that_lacks_one(edited, tmp_path, settle):
     assert edited.session.contact.path == tmp_path / "log.csv"
 
 
-def test_an_open_windows_work_is_not_offered_to_another(edited, tmp_path, qtbot):
-    qtbot.waitUntil(lambda: any((tmp_path / "home/unsaved").glob("[!.]*.json")))
+def test_an_open_windows_work_is_not_offered_to_another(edited, tmp_path):
+    until(lambda: any((tmp_path / "home/unsaved").glob("[!.]*.json")))
     assert not list(abandoned())
 
 

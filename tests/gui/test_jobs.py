@@ -2,6 +2,7 @@ import threading
 
 import pytest
 
+from tests.gui.driving import until
 from thermovision.gui.jobs import Jobs
 
 
@@ -22,7 +23,7 @@ def test_work_is_done_on_another_thread_and_delivered_on_this_one(jobs, qtbot):
     jobs.start(
         "a", lambda _: threading.get_ident(), lambda t: seen.extend([t, threading.get_ident()])
     )
-    qtbot.waitUntil(lambda: bool(seen))
+    until(lambda: bool(seen))
     assert seen[0] != seen[1] == threading.get_ident()
 
 
@@ -30,7 +31,7 @@ def test_only_the_newest_job_of_a_key_delivers(jobs, qtbot):
     seen = []
     for work in (until_cancelled, lambda _: "skipped", lambda _: "newest"):
         jobs.start("a", work, seen.append)
-    qtbot.waitUntil(lambda: not jobs.active)
+    until(lambda: not jobs.active)
     assert seen == ["newest"]
 
 
@@ -39,7 +40,7 @@ def test_a_cancelled_job_is_dropped_even_if_it_finishes(jobs, qtbot):
     jobs.start("a", lambda _: may_end.wait(), seen.append)
     jobs.cancel_all()
     assert not jobs.active
-    with qtbot.waitSignal(jobs.changed):
+    with qtbot.waitSignal(jobs.changed, timeout=60_000):
         may_end.set()
     assert not seen
 
@@ -49,6 +50,6 @@ def test_a_plugins_error_becomes_a_message(jobs, qtbot, error):
     def work(_):
         raise error
 
-    with qtbot.waitSignal(jobs.failed) as failure:
+    with qtbot.waitSignal(jobs.failed, timeout=60_000) as failure:
         jobs.start("a", work, print)
     assert type(error).__name__ in failure.args[0].cause

@@ -17,6 +17,7 @@ from tests.gui.driving import (
     press,
     spot,
     turn_to,
+    until,
     wait,
 )
 from thermovision.calibration.palettes import palette
@@ -78,7 +79,7 @@ def test_playing_ends_at_the_last_frame(page, qtbot):
     choose(page, "Speed of play", "100×")
     with qtbot.waitSignal(page.session.reel.moved):
         press(page, "Play")
-    qtbot.waitUntil(lambda: not page.viewer.transport.play.isChecked())
+    until(lambda: not page.viewer.transport.play.isChecked())
     assert page.session.reel.index == 9
 
 

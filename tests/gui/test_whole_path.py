@@ -56,7 +56,7 @@ def test_a_bare_folder_becomes_the_command_lines_report(window, tmp_path, settle
     press(window, "Circle: drag from its centre")
     drag(window.workspace.view.viewer.canvas.box, (140, 118), (156, 118))
     follow("Go to Compare")
-    choose(window, "Sensor", "Thermocouple K")
+    choose(window, "Sensor", "K-type thermocouple")
     settle(session)
     fill_in(window, "Cold junction", "23")
     follow("Go to Fit")

@@ -5,7 +5,6 @@ import signal
 import sys
 from collections.abc import Sequence
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import get_args
 
@@ -13,16 +12,15 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from thermovision.core.progress import Progress
 from thermovision.core.version import __version__
 from thermovision.gui.icons import PROGRAM_ICON
-from thermovision.gui.jobs import Jobs, as_input_error
+from thermovision.gui.jobs import as_input_error
 from thermovision.gui.preferences import recall
 from thermovision.gui.session import Session
 from thermovision.gui.theme import Mode, theme
+from thermovision.gui.warm_up import warm_up
 from thermovision.gui.window import Window
 
-_SOON_NEEDED = ("readers.sequences", "study.proposal", "study.needs", "study.pipeline")
 _COLLECTING = 200  # ms; often, so that each collection is short
 _FULL_COLLECTION = 150  # quick ones before a full one, which waits for an idle moment
 _TURN = 0.0005  # s for which a worker may keep Python from the window's thread
@@ -55,7 +53,7 @@ def start(paths: Sequence[Path] = ()) -> Window:
     application.processEvents()
 
     def begin() -> None:
-        Jobs(window).start("imports", _import_ahead, lambda _: None)
+        warm_up(window)
         if not window.documents.offer_recovery():
             window.documents.open_paths(paths)
 
@@ -73,11 +71,6 @@ def _report_errors(window: Window) -> None:
             QTimer.singleShot(0, window, partial(window.show_error, as_input_error(error)))
 
     sys.excepthook = report
-
-
-def _import_ahead(progress: Progress) -> None:
-    for module in _SOON_NEEDED:
-        import_module(f"thermovision.{module}")
 
 
 class _Collector(QObject):

@@ -1,6 +1,6 @@
 """Messages, questions and file choosers. All their text is plain."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from thermovision.core.errors import InputError
 from thermovision.gui.preferences import recall, remember
 from thermovision.gui.theme import styled
-from thermovision.gui.widgets.asking import without_flags
+from thermovision.gui.wording import without_flags
 
 CANCEL = "Cancel"
+Kinds = Mapping[str, str]  # the name of each kind of file, by its suffix
 
 
 def show_error(parent: QWidget, error: InputError) -> None:
@@ -39,14 +40,14 @@ def ask(parent: QWidget, question: str, details: str, *answers: str) -> str:
     return answers[buttons.index(clicked)] if clicked in buttons else answers[-1]
 
 
-def choose_files(parent: QWidget, title: str, kinds: str = "") -> list[Path]:
-    dialog = _chooser(parent, title, kinds)
+def choose_files(parent: QWidget, title: str) -> list[Path]:
+    dialog = _chooser(parent, title)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     return _chosen(dialog)
 
 
-def choose_file(parent: QWidget, title: str, kinds: str = "") -> Path | None:
-    dialog = _chooser(parent, title, kinds)
+def choose_file(parent: QWidget, title: str, kinds: Kinds | None = None) -> Path | None:
+    dialog = _chooser(parent, title, [*_filters(kinds or {}), "All files (*)"])
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return next(iter(_chosen(dialog)), None)
 
@@ -57,12 +58,10 @@ def choose_folder(parent: QWidget, title: str) -> Path | None:
     return next(iter(_chosen(dialog)), None)
 
 
-def choose_output(
-    parent: QWidget, title: str, usual: Path, kinds: Mapping[str, str]
-) -> Path | None:
-    """`kinds` has the name of each suffix. A name typed without one gets the chosen one."""
-    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
-    dialog = _chooser(parent, title, ";;".join(filters))
+def choose_output(parent: QWidget, title: str, usual: Path, kinds: Kinds) -> Path | None:
+    """A name typed without a suffix gets that of the chosen kind."""
+    filters = _filters(kinds)
+    dialog = _chooser(parent, title, filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(next(iter(kinds)))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
@@ -81,8 +80,12 @@ def _box(parent: QWidget, text: str, details: str) -> QMessageBox:
     return box
 
 
-def _chooser(parent: QWidget, title: str, kinds: str = "") -> QFileDialog:
-    return QFileDialog(parent, title, recall("folder", ""), kinds)
+def _filters(kinds: Kinds) -> dict[str, str]:
+    return {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+
+
+def _chooser(parent: QWidget, title: str, filters: Iterable[str] = ()) -> QFileDialog:
+    return QFileDialog(parent, title, recall("folder", ""), ";;".join(filters))
 
 
 def _chosen(dialog: QFileDialog) -> list[Path]:

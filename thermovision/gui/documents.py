@@ -1,5 +1,6 @@
 """Opening, saving and closing the study, so that no work is lost on the way."""
 
+import stat
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from thermovision.study.proposal import Proposal
 
 STUDY_FILE = "study.toml"
+_KINDS = {".toml": "Study"}
 _JOB = "document"
 
 
@@ -42,7 +44,7 @@ class Documents(QObject):
             self._session.open(None)
 
     def choose_study(self) -> None:
-        if path := choose_file(self._window, "Open a study", "Studies (*.toml);;All files (*)"):
+        if path := choose_file(self._window, "Open a study", _KINDS):
             self.open_study(path)
 
     def open_paths(self, paths: Sequence[Path]) -> None:
@@ -90,6 +92,10 @@ class Documents(QObject):
         path = self._session.path
         if path is None:
             return self.save_as()
+        if _is_read_only(path):
+            question, details = f"{path.name} is read-only.", "Save your changes as a copy."
+            answer = ask(self._window, question, details, "Save as…", CANCEL)
+            return answer != CANCEL and self.save_as()
         if _content(path) not in (None, self._written):
             question = f"{path.name} was changed by another program."
             details = "Replacing it loses those changes."
@@ -100,7 +106,7 @@ class Documents(QObject):
 
     def save_as(self) -> bool:
         usual = self._session.path or common_folder(self._session.study) / STUDY_FILE
-        path = choose_output(self._window, "Save the study", usual, {".toml": "Study"})
+        path = choose_output(self._window, "Save the study", usual, _KINDS)
         return path is not None and self._write(path)
 
     def may_close(self) -> bool:
@@ -216,6 +222,11 @@ class Documents(QObject):
         session.jobs.start(
             _JOB, lambda progress: adopt(into or Study(), proposal, progress), show, text="Reading"
         )
+
+
+def _is_read_only(path: Path) -> bool:
+    """An atomic save puts a new file in the old one's place, whatever the old one allows."""
+    return path.is_file() and not path.stat().st_mode & stat.S_IWUSR
 
 
 def _content(path: Path) -> bytes | None:

@@ -14,7 +14,7 @@ from thermovision.core.files import write_bytes
 from thermovision.core.progress import Progress
 from thermovision.gui.dialogs import ask, choose_folder, choose_output
 from thermovision.gui.session import Session
-from thermovision.gui.widgets.asking import without_flags
+from thermovision.gui.wording import without_flags
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.document import only
 from thermovision.study.storage import common_folder

@@ -11,7 +11,7 @@ from thermovision.gui.icons import icon
 from thermovision.gui.session import Session
 from thermovision.gui.steps import PAGES, STEPS, STOPS, Stop
 from thermovision.gui.theme import GAP, MARGIN, literal, styled, text_label, theme
-from thermovision.gui.widgets.asking import without_flags
+from thermovision.gui.wording import without_flags
 from thermovision.study.editing import Place
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ class Guide(QFrame):
 
     def _refresh(self) -> None:
         session = self._session
-        count = len(session.run.warnings) if session.run else 0
+        count = len(session.run.warnings) if session.run and session.run_is_current else 0
         self.warnings.setText(f"{count} warning{'s' * (count > 1)} for this run")
         self.warnings.setVisible(count > 0)
         errors = session.run.errors if session.run and session.run_is_current else []

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from secrets import token_hex
 from textwrap import shorten
 from threading import Event, Thread
+from time import monotonic
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -14,6 +15,9 @@ from thermovision.core.errors import InputError
 from thermovision.core.progress import Cancelled, Progress
 
 Result = TypeVar("Result")
+
+_GIVING_WAY = 0.15  # s for which long work slows down, after each `give_way`
+_PAUSE = 0.03  # s, at each report of its progress meanwhile
 
 
 @dataclass(eq=False)
@@ -45,6 +49,7 @@ class Jobs(QObject):
         super().__init__(parent)
         self._running: dict[Hashable, Job] = {}
         self._waiting: dict[Hashable, Job] = {}
+        self._slow_until = 0.0
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def start(
@@ -72,6 +77,10 @@ class Jobs(QObject):
         for job in self.active:
             self.cancel(job.key)
 
+    def give_way(self) -> None:
+        """Slow long work for a moment: the user is waiting for something else."""
+        self._slow_until = monotonic() + _GIVING_WAY
+
     def is_busy(self, key: Hashable) -> bool:
         return any(job.key == key for job in self.active)
 
@@ -97,6 +106,9 @@ class Jobs(QObject):
     def _work(self, job: Job) -> None:
         def listen(fraction: float, text: str) -> None:
             job.fraction, job.text = fraction, job.text and (text or job.text)
+            # Not a low priority: a worker that is kept off its core still holds Python's lock.
+            if monotonic() < self._slow_until:
+                job.stop.wait(_PAUSE)
 
         try:
             job.outcome = job.work(Progress(listen, job.stop))

@@ -29,10 +29,18 @@ class Reel(QObject):
         self.error: InputError | None = None  # why there is no sequence, or no frame
         self.frame: Frame | None = None
         self.index = self.frame_index = 0
+        self._decoded_from: Sequence | None = None
+        self._awaits_frames = False
+        jobs.changed.connect(self._drop_if_cancelled)
 
     @property
     def is_opening(self) -> bool:
         return self._jobs.is_busy(self._opening)
+
+    @property
+    def current_frame(self) -> Frame | None:
+        """To take numbers from: `frame`, unless it was read with settings that have changed."""
+        return self.frame if self._decoded_from is self.sequence and not self.is_opening else None
 
     def open(self, recording: Recording | None) -> None:
         """The old frames stay in view while the same files are read with new settings."""
@@ -41,6 +49,7 @@ class Reel(QObject):
         old, self._source = self._source, source
         if source == old and (self.sequence or self.error or self.is_opening):
             return
+        self._awaits_frames = False
         self._jobs.cancel(self._opening)
         if not (source and old and source[0] == old[0]):
             self._show(None)
@@ -53,15 +62,22 @@ class Reel(QObject):
             return open_sequence(paths, source[1], progress, timed=False)
 
         self._jobs.start(self._opening, work, self._show, self._refuse, "Opening the thermographs")
+        self._awaits_frames = True
 
     def seek(self, index: int) -> None:
         index = max(0, min(index, len(self.sequence) - 1 if self.sequence else index))
         if index != self.index:
             self.index = index
+            self._jobs.give_way()
             self.moved.emit()
             self._decode()
 
+    def _drop_if_cancelled(self) -> None:
+        if self._awaits_frames and not self.is_opening:
+            self._show(None)
+
     def _show(self, sequence: Sequence | None, error: InputError | None = None) -> None:
+        self._awaits_frames = False
         self._jobs.cancel(self._decoding)
         if not (sequence and self.sequence and sequence.shape == self.sequence.shape):
             self.frame = None
@@ -84,6 +100,7 @@ class Reel(QObject):
 
         def deliver(frame: Frame | None, error: InputError | None = None) -> None:
             self.frame, self.frame_index, self.error = frame, index, error
+            self._decoded_from = sequence
             if self.index != index:
                 self._decode()
             self.decoded.emit()

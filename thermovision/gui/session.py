@@ -126,6 +126,7 @@ class Session(QObject):
         setup, cache = self.setup, self.cache
         if setup is None:
             return
+        self.reel.open(setup.camera)  # in case that was cancelled
 
         def work(progress: Progress) -> "RunResult":
             from thermovision.study.runs import evaluate_run
@@ -156,8 +157,6 @@ class Session(QObject):
 
     def cancel(self) -> None:
         self._settling.stop()
-        if self.reel.is_opening:  # the frames in view were read with the old settings
-            self.reel.open(None)
         self.jobs.cancel_all()
 
     def close(self) -> None:

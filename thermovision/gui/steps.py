@@ -17,6 +17,10 @@ class Page:
     topic: str = ""  # of the needs that are met on it
     is_aside: bool = False  # the guide leads past it
 
+    @property
+    def module(self) -> str:
+        return f"{__package__}.{self.view.partition(':')[0]}"
+
 
 @dataclass(frozen=True)
 class Step:
@@ -81,7 +85,7 @@ class LazyPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.view is None:
-            module, _, name = self._page.view.partition(":")
-            self.view = getattr(import_module(f"{__package__}.{module}"), name)(self._session)
+            name = self._page.view.partition(":")[2]
+            self.view = getattr(import_module(self._page.module), name)(self._session)
             self._column.addWidget(self.view)
             self.view.show()

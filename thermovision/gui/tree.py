@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from thermovision.gui.icons import IconButton, icon
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, MARGIN, literal, named, no_mnemonic, text_label, theme
-from thermovision.gui.widgets.asking import without_flags
+from thermovision.gui.wording import without_flags
 from thermovision.study import editing
 from thermovision.study.document import Run
 from thermovision.study.editing import Place

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from thermovision.core.errors import InputError, Question
@@ -49,7 +50,7 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
             yield Need("regions", "a region", "Draw a region where the contact sensor lies.")
     if contact.path:
         try:
-            take_readings(contact, cache)
+            take_readings(contact, cache, progress)
         except Question as question:
             yield _asked("log", question)
         except InputError as error:
@@ -98,4 +99,5 @@ def _model_needs(setup: Setup, name: str) -> Iterator[Need]:
 def _asked(topic: Topic, question: Question) -> Need:
     name = f"its {question.setting.replace('_', ' ')}"
     remedy = "Choose its sensor." if question.setting == "sensor" else question.remedy
-    return Need(topic, name, f"{question.cause} {remedy}")
+    file = f"{Path(question.source).name}: " if question.source else ""  # which "it" may refer to
+    return Need(topic, name, f"{file}{question.cause} {remedy}")

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from tests.gui.driving import wait
+from tests.gui.driving import until, wait
 from thermovision.gui.session import Session
 from thermovision.gui.widgets.findings import BlocksView
 from thermovision.study.document import Study
@@ -35,8 +35,7 @@ class Bench:
     def settle(self):
         views = self.panel.findChildren
         wait(5)
-        while self.session.is_busy or any(view.is_building for view in views(BlocksView)):
-            wait(5)
+        until(lambda: not (self.session.is_busy or any(v.is_building for v in views(BlocksView))))
 
     def undo(self):
         self.session.history.undo()

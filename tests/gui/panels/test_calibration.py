@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from tests.gui.driving import answering, choose, click, drag, fill_in, press
+from tests.gui.driving import answering, choose, click, drag, fill_in, press, until
 from thermovision.calibration.palettes import palette
 from thermovision.gui.panels.calibration import CalibrationPanel
 from thermovision.study.example.painting import COLORBAR, SHAPE, save_picture
@@ -118,14 +118,14 @@ def test_the_thermocouple_calibrates_its_own_run_alone(bench, unfitted):
     assert not bench.session.study.setup(1, 0).camera.references
 
 
-def test_a_calibration_is_saved_and_used_again(bench, qtbot, tmp_path):
+def test_a_calibration_is_saved_and_used_again(bench, tmp_path):
     picture, saved = paint(tmp_path, (22, 28)) / "a.jpg", tmp_path / "saved.json"
     panel = bench.run(CalibrationPanel, camera={"path": picture, "scale": (22, 28)})
     press(panel, "Save and reuse")
     bench.settle()
     with answering(saved):
         press(panel, "Save this calibration…")
-    qtbot.waitUntil(saved.exists)
+    until(saved.exists)
     fill_in(panel, "Labels: cold, hot, cold end", "")
     with answering(saved):
         press(panel, "Choose: Use a saved one")

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from tests.gui.driving import choose, drag, fill_in, press
+from tests.gui.driving import choose, drag, fill_in, press, until
 from thermovision.gui.panels.fractals import FractalPanel
 
 CARPET = math.log(8) / math.log(3)
@@ -32,20 +32,20 @@ def dimension(bench):
     return bench.panel.counted.findings.quantities["dimension"].value
 
 
-def test_the_slider_moves_the_mask_at_once_and_is_one_edit(bench, qtbot, camera):
+def test_the_slider_moves_the_mask_at_once_and_is_one_edit(bench, camera):
     panel = bench.run(FractalPanel, camera=camera)
     assert dimension(bench) == pytest.approx(CARPET, rel=0.02)
     assert np.array_equal(panel.canvas.overlay.sets.bright, carpet())
     panel.slider.setSliderDown(True)
     for step in (90, 40, 0):
         panel.slider.setValue(step)
-    qtbot.waitUntil(lambda: bool(panel.canvas.overlay.sets.bright.all()))
+    until(lambda: bool(panel.canvas.overlay.sets.bright.all()))
     assert (panel.counted, bench.session.camera.fractal) == (None, None)
     panel.slider.setSliderDown(False)
     assert dimension(bench) == pytest.approx(2, abs=0.01)
     assert bench.session.history.count() == 1
     QTest.keyClick(panel.slider, Qt.Key.Key_End)
-    qtbot.waitUntil(lambda: bench.session.camera.fractal.threshold == 30)
+    until(lambda: bench.session.camera.fractal.threshold == 30)
 
 
 def test_the_fitted_sizes_are_dragged_and_a_band_replaces_the_threshold(bench, camera):
@@ -82,3 +82,13 @@ def test_a_plain_picture_is_counted_in_grey_levels(bench, tmp_path):
     fill_in(panel, "Threshold", "100")
     assert dimension(bench) == pytest.approx(CARPET, rel=0.02)
     assert bench.session.camera.fractal is None
+
+
+def test_frames_read_with_old_settings_are_not_counted_after_a_cancel(bench, camera):
+    panel = bench.run(FractalPanel, camera=camera)
+    bench.session.edit("", "camera", temperature_unit="F")
+    assert bench.session.reel.current_frame is None
+    bench.session.jobs.cancel_all()
+    assert (bench.session.reel.frame, panel.counted) == (None, None)
+    assert dimension(bench) == pytest.approx(CARPET, rel=0.02)
+    assert bench.session.reel.frame.temperature.max() == pytest.approx((30 - 32) / 1.8, abs=1e-4)

@@ -5,7 +5,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QTableWidgetSelectionRange
 
-from tests.gui.driving import answering, drag, press
+from tests.gui.driving import answering, drag, press, until
 from thermovision.core.findings import Findings, Plot, Table, Trace
 from thermovision.core.quantity import Quantity
 from thermovision.gui.widgets.cover import Cover
@@ -55,18 +55,18 @@ def test_a_selection_copies_with_the_users_decimal_mark(shown, czech):
     assert copied()[2][0] == "v. 1.5"
 
 
-def test_a_long_table_says_what_it_leaves_out_and_saves_it_all(shown, qtbot, tmp_path):
+def test_a_long_table_says_what_it_leaves_out_and_saves_it_all(shown, tmp_path):
     view, path = shown(TableView()), tmp_path / "long.csv"
     view.show_table(Table("Long", ("n",), [(float(n),) for n in range(5000)]))
     left_out = 5000 - (view.rowCount() - 1)
     assert f"{left_out} more rows" in view.item(view.rowCount() - 1, 0).text()
     with answering(path):
         view.save()
-    qtbot.waitUntil(path.exists)
+    until(path.exists)
     assert np.array_equal(np.loadtxt(path, skiprows=1, encoding="utf-8-sig"), np.arange(5000))
 
 
-def test_a_plot_keeps_markup_as_text_and_saves(shown, qtbot, tmp_path):
+def test_a_plot_keeps_markup_as_text_and_saves(shown, tmp_path):
     view, path = shown(PlotView()), tmp_path / "law.svg"
     view.show_plot(PLOT)
     assert any("&lt;i&gt;a" in label.text() for label in view.findChildren(QLabel))
@@ -74,7 +74,7 @@ def test_a_plot_keeps_markup_as_text_and_saves(shown, qtbot, tmp_path):
     assert copied()[3] == ["3", "9", "3", "3"]
     with answering(path):
         view.save()
-    qtbot.waitUntil(path.exists, timeout=60_000)
+    until(path.exists)
     assert "&lt;b&gt;Law" in path.read_text(encoding="utf-8")
 
 
@@ -105,22 +105,22 @@ def test_plots_with_nothing_to_show_still_paint(shown):
         assert not [item for item in view.box.addedItems if isinstance(item, pg.ScatterPlotItem)]
 
 
-def test_a_page_shows_only_its_latest_blocks(shown, qtbot):
+def test_a_page_shows_only_its_latest_blocks(shown):
     view = shown(BlocksView())
     picture = Picture("Map", np.full((4, 4), np.nan, np.float32), "K")
     view.show_blocks([PLOT, picture, TABLE])
-    qtbot.waitUntil(lambda: not view.is_building)
+    until(lambda: not view.is_building)
     assert view.findChild(PictureView).isVisible()
     view.show_findings(Findings("New", {"k": Quantity(2.0)}, warnings=["Doubt (--flag X)."]))
-    qtbot.waitUntil(lambda: any(each.isVisible() for each in view.findChildren(TableView)))
+    until(lambda: any(each.isVisible() for each in view.findChildren(TableView)))
     texts = [label.text() for label in view.findChildren(QLabel) if label.isVisible()]
     assert texts == ["Doubt.", "Results"]
 
 
-def test_stopped_work_can_be_started_again(shown, qtbot):
+def test_stopped_work_can_be_started_again(shown):
     cover, restarts = shown(Cover(QLabel("old"))), []
     cover.wait(lambda: False, lambda: restarts.append(True))
-    qtbot.waitUntil(cover.button.isVisible)
+    until(cover.button.isVisible)
     assert not cover.content.isVisible()
     press(cover, "Start it again")
     assert restarts == [True]

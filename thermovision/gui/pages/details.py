@@ -87,6 +87,7 @@ class _SequenceField(FileField):
 
     def __init__(self) -> None:
         super().__init__()
+        self.choose.setText("Files…")
         layout = self.layout()
         assert layout
         folder = tool_button("Folder…", "Choose a folder of frames", self._ask_for_folder)
@@ -95,7 +96,6 @@ class _SequenceField(FileField):
     def set_value(self, value: Any) -> None:
         several = isinstance(value, tuple) and len(value) > 0
         super().set_value(value[0].parent if several else value)
-        self.choose.setText("Files…")
         if several:
             self.text.set_value(f"{len(value)} files in {value[0].parent.name}")
 

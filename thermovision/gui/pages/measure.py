@@ -14,10 +14,10 @@ from thermovision.gui.preferences import keep_sizes
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, MARGIN
 from thermovision.gui.viewer.viewer import Viewer
-from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.parts import scrolling
+from thermovision.gui.wording import sentences
 
 _SIDE = 290
 

@@ -111,7 +111,8 @@ class RegionList(QWidget):
             columns = footage.measurement.columns
             return [float(columns[f"{region.name}.{name}"][reel.frame_index]) for name in _SHOWN]
         is_plain = not (region.radiometry or camera.registration) and camera.baseline_frame is None
-        known = _known(region, reel.frame.temperature) if reel.frame and is_plain else np.empty(0)
+        frame = reel.current_frame
+        known = _known(region, frame.temperature) if frame and is_plain else np.empty(0)
         return [float(getattr(known, name)()) if known.size else np.nan for name in _SHOWN]
 
     def _show_selection(self) -> None:
@@ -131,7 +132,7 @@ class RegionList(QWidget):
         self.show_values()
 
     def _show_profile(self) -> None:
-        region, frame = self._selected, self._session.reel.frame
+        region, frame = self._selected, self._session.reel.current_frame
         self._profile.setVisible(bool(region and region.line and frame))
         if region and region.line and frame:
             trace = Trace(region.name, *region.profile(frame.temperature))

@@ -11,11 +11,11 @@ from thermovision.core.progress import Progress
 from thermovision.gui.panels.base import Panel, Work
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, MARGIN, named
-from thermovision.gui.widgets.asking import without_flags
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.findings import BlocksView, alerts
 from thermovision.gui.widgets.forms import SettingsForm
 from thermovision.gui.widgets.parts import Fold, discard, fill, scrolling
+from thermovision.gui.wording import without_flags
 from thermovision.report.blocks import Block, Bullets, Heading
 from thermovision.study.document import Cell
 

@@ -7,11 +7,11 @@ from thermovision.core.quantity import Quantity
 from thermovision.gui.panels.base import Page, Panel, heading, hint, with_entry
 from thermovision.gui.panels.log_import import channel_choices
 from thermovision.gui.session import Session
-from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.fields import ChoiceField, NumbersField
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Fold
+from thermovision.gui.wording import sentences
 from thermovision.report.blocks import Block, Heading
 from thermovision.report.runs import agreement_plots, overlay_plot, pictures
 from thermovision.study.document import Camera

@@ -17,11 +17,11 @@ from thermovision.gui.panels.base import Panel, changing, hint, with_entry
 from thermovision.gui.panels.parameters import Entries, ParameterForm, constant_inputs
 from thermovision.gui.session import Session
 from thermovision.gui.theme import named, no_mnemonic, styled
-from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.findings import BlocksView, findings_blocks
 from thermovision.gui.widgets.parts import button, row
+from thermovision.gui.wording import sentences
 from thermovision.modelling.analysis import analyse
 from thermovision.modelling.contract import Analysis, Model, Parameter, Values
 from thermovision.modelling.registry import models
@@ -159,7 +159,7 @@ class AnalysesPanel(Panel):
         elif sensors := [sensor for sensor in SENSORS if sensor in run.problems]:
             self.sensor.set_choices({sensor: f"The {sensor}'s curve" for sensor in sensors})
             task = run, self.sensor.value(), name, values
-            self._analysing.run(task, lambda _: _apply(*task))
+            self._analysing.run(task, partial(_apply, *task))
         else:
             self._say(" ".join(["This run has no curve to analyse.", *map(sentences, run.errors)]))
 
@@ -234,7 +234,9 @@ def _answer(
     return findings_blocks(found)
 
 
-def _apply(run: RunResult, sensor: str, name: str, own: dict[str, Any]) -> list[Block]:
+def _apply(
+    run: RunResult, sensor: str, name: str, own: dict[str, Any], progress: Progress
+) -> list[Block]:
     """With the fit's results where there are some, as in the report."""
     problem, fit = run.problems[sensor], run.fits.get(sensor)
     curve, settings = problem.curves[0], problem.settings
@@ -242,8 +244,8 @@ def _apply(run: RunResult, sensor: str, name: str, own: dict[str, Any]) -> list[
     beside = [each for each in problem.model.analyses if each.needs_curve]
     if fit and not own and len(fit.analyses) == len(beside):
         return findings_blocks(fit.analyses[[each.name for each in beside].index(name)])
-    window, output = settings.window, settings.output or ""
     found = analyse(
-        problem.model, name, values, curve.series, curve.inputs, window=window, output=output
-    )
+        problem.model, name, values, curve.series, curve.inputs,
+        window=settings.window, output=settings.output or "", progress=progress,
+    )  # fmt: skip
     return findings_blocks(found)

@@ -12,10 +12,10 @@ from thermovision.core.progress import Progress
 from thermovision.gui.jobs import Jobs
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, MARGIN, named, text_label
-from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.findings import BlocksView
 from thermovision.gui.widgets.parts import Later, fill, order_tabs, scrolling
+from thermovision.gui.wording import sentences
 from thermovision.study.editing import TableName
 
 if TYPE_CHECKING:

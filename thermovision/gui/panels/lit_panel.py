@@ -21,13 +21,13 @@ from thermovision.gui.panels.calibration import CalibrationPanel, Subject
 from thermovision.gui.reel import Reel
 from thermovision.gui.session import Session
 from thermovision.gui.viewer.drawing import RegionCanvas
-from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField, FileField, TextField
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Action, button, column, fill, row
 from thermovision.gui.widgets.plots import usual_levels
+from thermovision.gui.wording import sentences
 from thermovision.report.blocks import Block, Picture
 from thermovision.report.films import panel_section
 from thermovision.study import document

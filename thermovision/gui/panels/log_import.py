@@ -9,6 +9,7 @@ from thermovision.calibration.sensors import AS_LOGGED
 from thermovision.calibration.thermometers import THERMOCOUPLES
 from thermovision.core.errors import InputError
 from thermovision.core.findings import Plot, Table, Trace, label
+from thermovision.core.progress import Progress
 from thermovision.core.quantity import format_number
 from thermovision.core.series import Log, Series
 from thermovision.gui.dialogs import choose_file
@@ -91,7 +92,7 @@ class LogPanel(Panel):
         else:
             self._cover.lift()
             self._show_settings()
-            self._reading.run(contact, lambda _: _read(contact, cache))
+            self._reading.run(contact, partial(_read, contact, cache))
             self.asking.setEnabled(not self._reading.is_busy)
 
     def _choose(self) -> None:
@@ -189,13 +190,13 @@ def _layout_form() -> SettingsForm:
     return form
 
 
-def _read(contact: Contact, cache: Cache) -> _Reading:
+def _read(contact: Contact, cache: Cache, progress: Progress) -> _Reading:
     path, settings, reading = contact.path, only(contact, LogSettings), _Reading()
     assert path
     try:
         reading.preview = preview_log(path, settings)
-        reading.log = cache.get(("log", path, settings), lambda: read_log(path, settings))
-        reading.readings = take_readings(contact, cache)
+        reading.log = cache.get(("log", path, settings), lambda: read_log(path, settings, progress))
+        reading.readings = take_readings(contact, cache, progress)
     except InputError as error:
         reading.error = error.with_traceback(None)
     return reading

@@ -29,9 +29,9 @@ from thermovision.gui.viewer.drawing import RegionCanvas
 from thermovision.gui.viewer.levels import LevelBar, Levels, Survey, levels_for, survey
 from thermovision.gui.viewer.tools import ShapeTools
 from thermovision.gui.viewer.transport import Transport
-from thermovision.gui.widgets.asking import without_flags
 from thermovision.gui.widgets.files import save_as
 from thermovision.gui.widgets.parts import fill, row, tool_button
+from thermovision.gui.wording import without_flags
 
 _ISOTHERM = "#d000e676"
 
@@ -196,10 +196,13 @@ class Viewer(QFrame):
             return "This run has no thermographs. Drop a folder or a file on the window."
         if getattr(error := self._reel.error, "setting", "") == "scale":
             return "These pictures hold only colours. Give their scale under Calibrate."
-        return without_flags(str(error)) if error else "Opening the thermographs…"
+        if error:
+            return without_flags(str(error))
+        is_stopped = not (self._reel.is_opening or self._reel.sequence)
+        return "Stopped. Press F5 to start again." if is_stopped else "Opening the thermographs…"
 
     def _hover(self, pixel: tuple[int, int] | None) -> None:
-        self._pixel, frame = pixel, self._reel.frame
+        self._pixel, frame = pixel, self._reel.current_frame
         if not (pixel and frame) or np.any(np.array(pixel[::-1]) >= frame.temperature.shape):
             self.reading.clear()
             return
@@ -213,7 +216,12 @@ class Viewer(QFrame):
         png = QBuffer()
         if self._reel.frame and self._pictures.grab().save(png, "PNG"):
             content = bytes(png.data().data())
-            save_as(self, "Thermograph", "PNG (*.png)", lambda path: write_bytes(path, content))
+            save_as(
+                self,
+                "Thermograph",
+                {".png": "PNG picture"},
+                lambda path: write_bytes(path, content),
+            )
 
 
 def _rounded(levels: tuple[float, ...]) -> tuple[float, ...]:

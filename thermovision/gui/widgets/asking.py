@@ -1,6 +1,5 @@
 """An error in place; one that is a question comes with the means to answer it."""
 
-import re
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -13,29 +12,22 @@ from thermovision.core.findings import label
 from thermovision.gui.widgets.fields import ChoiceField, NumberField
 from thermovision.gui.widgets.forms import UNITS
 from thermovision.gui.widgets.parts import Notice, button, column, discard, order_tabs
+from thermovision.gui.wording import sentences
 
 _MOST_BUTTONS = 4
-_SENSORS = {name: f"Thermocouple {name}" if name in THERMOCOUPLES else name for name in SENSORS}
+_SENSORS = {
+    name: f"{name}-type thermocouple" if name in THERMOCOUPLES else name for name in SENSORS
+}
 _DEGREES = {"C": "°C", "F": "°F", "K": "K"}
 WORDS = {  # for each choice of a setting
     "date_order": {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"},
     "decimal": {".": "Point (1.5)", ",": "Comma (1,5)"},
     "scale_unit": _DEGREES,
-    "sensor": _SENSORS | {AS_LOGGED: "Keep the signal as it is"},
+    "sensor": _SENSORS | {AS_LOGGED: "As logged, not converted"},
     "separator": {",": "Comma", ";": "Semicolon", "|": "Bar", "tab": "Tab", "space": "Space"},
     "temperature_unit": _DEGREES,
     "time_unit": {"us": "µs", "ms": "ms", "s": "s", "min": "min", "h": "h", "d": "days"},
 }
-
-
-def without_flags(text: str) -> str:
-    """A message as the window words it: the command line's flags mean nothing here."""
-    text = re.sub(r"`thermovision calibrate --guess-scales[^`]*`", "“Changing scale”", text)
-    return re.sub(r"(\w*) \((?:LOG )?--[^()]*\)", lambda said: said[1].replace("_", " "), text)
-
-
-def sentences(error: InputError) -> str:
-    return without_flags(f"{error.cause} {error.remedy}")
 
 
 class Asking(Notice):

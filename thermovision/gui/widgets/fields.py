@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from thermovision.gui.dialogs import Kinds, choose_file
 from thermovision.gui.theme import literal, named, no_mnemonic, theme
 from thermovision.gui.widgets.parts import tool_button
 from thermovision.gui.widgets.typed import (
@@ -34,6 +35,8 @@ __all__ = [
     "CheckField", "ChoiceField", "Field", "FileField", "ListField", "NumberField", "NumbersField",
     "TextField", "ToleranceField",
 ]  # fmt: skip
+
+_COMBO_TRIM = 26  # pixels of a choice's width that its frame and arrow take
 
 
 class ChoiceField(QComboBox):
@@ -86,6 +89,10 @@ class ChoiceField(QComboBox):
         super().initStyleOption(option)
         if self.value() in self._notes:
             option.currentText = self._choices[self.value()]
+        room = self.width() - _COMBO_TRIM
+        option.currentText = self.fontMetrics().elidedText(
+            option.currentText, Qt.TextElideMode.ElideRight, room
+        )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """In a long list, passing over a choice must not make it."""
@@ -138,13 +145,15 @@ class FileField(QWidget):
 
     edited = Signal(object)
 
-    def __init__(self, name: str = "", placeholder: str = "None", kinds: str = "") -> None:
+    def __init__(
+        self, name: str = "", placeholder: str = "None", kinds: Kinds | None = None
+    ) -> None:
         super().__init__()
         self._kinds = kinds
         self.text = TextField(name, placeholder)
         self.text.setReadOnly(True)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.choose = tool_button("Choose…", "", self._ask)
+        self.choose = tool_button("File…", "", self._ask)
         self._clear = tool_button("✕", "", self._forget)
         row = QHBoxLayout(self)
         row.setSpacing(2)
@@ -165,14 +174,11 @@ class FileField(QWidget):
         self.text.set_value(Path(value).name if value else None)
         self.text.setToolTip(literal(str(value or "")))
         self._clear.setVisible(bool(value))
-        self.choose.setText("…" if value else "Choose…")
 
     def set_needed(self, needed: bool) -> None:
         self.text.set_needed(needed)
 
     def _ask(self) -> None:
-        from thermovision.gui.dialogs import choose_file  # which imports this module
-
         if path := choose_file(self, self.accessibleName(), self._kinds):
             self.set_value(path)
             self.edited.emit(path)

@@ -7,15 +7,14 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from thermovision.gui.dialogs import choose_output, show_error
+from thermovision.gui.dialogs import Kinds, choose_output, show_error
 from thermovision.gui.jobs import Jobs
 
 
-def save_as(parent: QWidget, name: str, kinds: str, write: Callable[[Path], object]) -> None:
-    """`kinds` is like "PNG (*.png);;SVG (*.svg)". `write` runs on another thread."""
-    names = {suffix: kind for kind, suffix in re.findall(r"([^;]+) \(\*(\.\w+)\)", kinds)}
+def save_as(parent: QWidget, name: str, kinds: Kinds, write: Callable[[Path], object]) -> None:
+    """`write` runs on another thread."""
     window, stem = parent.window(), re.sub(r"[^\w -]+", "", name).strip() or "Untitled"
-    if path := choose_output(window, "Save", Path(stem + next(iter(names))), names):
+    if path := choose_output(window, "Save", Path(stem), kinds):
         _writers().start(path, lambda _: write(path), lambda _: None, partial(show_error, window))
 
 

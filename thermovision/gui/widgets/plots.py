@@ -22,7 +22,7 @@ from thermovision.gui.widgets.parts import fill, row, tool_button
 from thermovision.gui.widgets.tables import copy_rows
 from thermovision.report.blocks import Figure, Picture
 
-_KINDS = "PNG picture (*.png);;SVG drawing (*.svg);;PDF (*.pdf)"
+_KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
 _SIGNS = {"line": "━", "dashed": "╍", "points": "●", "bars": "■"}
 _MOST_LEGEND_ENTRIES = 12
 

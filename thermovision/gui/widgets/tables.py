@@ -87,7 +87,7 @@ class TableView(QTableWidget):
 
     def save(self) -> None:
         text = "\ufeff" + _delimited(plain_rows(self.table), ",")  # the mark tells Excel of UTF-8
-        save_as(self, self.table.title, "CSV (*.csv)", lambda path: write_text(path, text))
+        save_as(self, self.table.title, {".csv": "CSV"}, lambda path: write_text(path, text))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

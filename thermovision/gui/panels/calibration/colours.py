@@ -25,6 +25,7 @@ from thermovision.gui.widgets.parts import Fold, Notice, button, fill, row
 from thermovision.gui.widgets.rows import Row, RowsField
 from thermovision.readers.frames import ColourSequence
 
+_SAVED = {".json": "Calibration"}
 _CURVES = {"linear": "Linear in temperature", "radiance": "Linear in radiance"}
 
 
@@ -144,7 +145,7 @@ class ColourForm(Panel):
         self.accept_scales = button("Use these scales", self.scales.commit, "primary")
         self._check_scales.body.addWidget(row(self.accept_scales, None))
         self._table = SettingsForm(ColourSettings, empty=True)
-        self._table.add("scales", "Or a CSV file", FileField(kinds="Table (*.csv *.txt)"))
+        self._table.add("scales", "Or a CSV file", FileField(kinds={".csv": "CSV"}))
         self._table.edited.connect(lambda _, path: self._change_scales(path))
         about = hint("For a camera that changed its scale during this run.")
         return Fold("Changing scale", about, self._check_scales, self.scales, self._table)
@@ -161,13 +162,13 @@ class ColourForm(Panel):
 
     def _saved_fold(self) -> Fold:
         self.saved = SettingsForm(ColourSettings, empty=True)
-        self.saved.add("calibration", "Use a saved one", FileField(kinds="Calibration (*.json)"))
+        self.saved.add("calibration", "Use a saved one", FileField(kinds=_SAVED))
         self._save = button("Save this calibration…", self.save)
         return Fold("Save and reuse", self.saved, row(self._save, None))
 
     def save(self) -> None:
         if isinstance(sequence := self._subject.reel.sequence, ColourSequence):
-            save_as(self, "calibration", "Calibration (*.json)", sequence.colours.save)
+            save_as(self, "calibration", _SAVED, sequence.colours.save)
 
     def read_scales(self) -> None:
         pictures, bar = self._pictures, self._seen and self._seen.bar

@@ -16,7 +16,6 @@ from thermovision.gui.panels.fractals.results import PAGES, Counted, SeriesPage,
 from thermovision.gui.session import Session
 from thermovision.gui.theme import named
 from thermovision.gui.viewer.transport import Transport
-from thermovision.gui.widgets.asking import sentences, without_flags
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import (
     CheckField,
@@ -29,6 +28,7 @@ from thermovision.gui.widgets.findings import BlocksView
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Fold, Notice, column
 from thermovision.gui.widgets.plots import PlotView
+from thermovision.gui.wording import sentences, without_flags
 from thermovision.measure.fractal import FractalSettings
 
 _STEPS = 255  # of the slider
@@ -88,7 +88,7 @@ class FractalPanel(Panel):
         elif reel.sequence or self._grey or not reel.error:
             self._cover.lift()
             self._show_settings()
-            self._work(None if reel.is_opening else self._grey or reel.frame)
+            self._work(self._grey or reel.current_frame)
         elif isinstance(reel.error, Question) and reel.error.setting == "scale":
             text = f"{_PURPOSE} Calibrate the picture first, unless it is no thermograph."
             grey = partial(self._greying.run, (), lambda _: grey_levels(camera.path or ()))
@@ -159,7 +159,11 @@ class FractalPanel(Panel):
         self.counted = None
         self.answer.setText("Dimension: …")
         for cover in self._covers:
-            cover.wait(lambda: self.session.is_busy or self._trying is not None, self.refresh)
+            cover.wait(lambda: self.session.is_busy or self._trying is not None, self._restart)
+
+    def _restart(self) -> None:
+        self.session.reel.open(self.session.camera)
+        self.refresh()
 
     def _change(self, key: str, value: Any) -> None:
         rival = {"threshold": "band", "band": "threshold"}.get(key, "") if value is not None else ""

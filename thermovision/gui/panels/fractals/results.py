@@ -11,8 +11,8 @@ from thermovision.core.progress import Progress
 from thermovision.core.sequence import Frame
 from thermovision.gui.panels.base import Page
 from thermovision.gui.session import Session
-from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.findings import alerts
+from thermovision.gui.wording import sentences
 from thermovision.measure.fractal import FractalSettings, fractal_findings, local_dimension, split
 from thermovision.measure.regions import Region
 from thermovision.readers.sequences import open_pictures

@@ -12,10 +12,10 @@ from thermovision.gui.panels.base import Page, hint
 from thermovision.gui.panels.model.rigging import Rigging
 from thermovision.gui.session import Session
 from thermovision.gui.theme import named, no_mnemonic
-from thermovision.gui.widgets.asking import sentences
 from thermovision.gui.widgets.fields import ChoiceField, NumberField
 from thermovision.gui.widgets.findings import alerts, findings_blocks
 from thermovision.gui.widgets.parts import row
+from thermovision.gui.wording import sentences
 from thermovision.modelling.comparison import compare_models
 from thermovision.modelling.contract import Model
 from thermovision.modelling.fitting import Curve
