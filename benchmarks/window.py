@@ -27,6 +27,7 @@ from thermovision.study.storage import load_study, save_study
 SIZE = (640, 512)
 DISTINCT, DURATION = 200, 500.0  # pictures, which the frames are links to; s
 CYCLES = 60  # a study opened and closed every minute for an hour
+CHOOSING = 4.0  # s that a user takes to choose a study
 STARTING = """
 import os, sys, time
 from pathlib import Path
@@ -99,8 +100,12 @@ def workers() -> int:
 
 def responsiveness(window: Window, path: Path) -> None:
     session = window.session
+    end = perf_counter() + CHOOSING
+    held = until(lambda: perf_counter() > end).max()
+    print(f"Event loop held while the pages load: {1e3 * held:.0f} ms at most")
     began = perf_counter()
     window.documents.open_study(path)
+    print(f"Event loop held by opening the first study: {1e3 * (perf_counter() - began):.0f} ms")
     until(lambda: session.reel.frame)
     print(f"First frame shown after: {perf_counter() - began:.2f} s")
     until(lambda: any(job.key == "run" and job.fraction > 0.1 for job in session.jobs.active))

@@ -26,6 +26,7 @@ def warm_up(parent: QObject) -> None:
 def _import_without_qt(progress: Progress) -> None:
     for module in _WITHOUT_QT:
         import_module(f"thermovision.{module}")
+    import_module("pandas")  # for the first log
 
 
 def _load_pyqtgraph() -> Iterator[object]:

@@ -14,6 +14,7 @@ from thermovision.gui.panels.base import Panel, split
 from thermovision.gui.session import Session
 from thermovision.gui.theme import GAP, MARGIN, text_label, theme
 from thermovision.gui.widgets.cover import Cover
+from thermovision.gui.widgets.drawing import stroke
 from thermovision.gui.widgets.fields import NumberField, NumbersField
 from thermovision.gui.widgets.parts import button, fill, row
 from thermovision.gui.widgets.plots import PlotView
@@ -108,8 +109,8 @@ class OverlayPage(_ChartPage):
             )
             self._home = float(camera.time[halfway]), float(camera.values[halfway])
             self._ghost.setData(camera.time, camera.values, pen=pg.mkPen(theme.colours.text))
-            self.grip.setPen(pg.mkPen(theme.colours.text, width=2))
-            self.grip.setHoverPen(pg.mkPen(theme.colours.accent, width=3))
+            self.grip.setPen(stroke(theme.colours.text, width=2))
+            self.grip.setHoverPen(stroke(theme.colours.accent, width=3))
             self.grip.setPos(self._home)
 
     def _drag(self) -> None:

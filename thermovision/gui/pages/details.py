@@ -85,9 +85,10 @@ class DetailsPage(Panel):
 class _SequenceField(FileField):
     """A sequence is a folder, a file, or several files."""
 
+    offer = "Files…"
+
     def __init__(self) -> None:
         super().__init__()
-        self.choose.setText("Files…")
         layout = self.layout()
         assert layout
         folder = tool_button("Folder…", "Choose a folder of frames", self._ask_for_folder)

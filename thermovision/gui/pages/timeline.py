@@ -14,6 +14,7 @@ from thermovision.core.findings import Plot
 from thermovision.core.quantity import format_number
 from thermovision.gui.session import Session
 from thermovision.gui.theme import theme
+from thermovision.gui.widgets.drawing import stroke
 from thermovision.gui.widgets.plots import PlotView
 
 _HEATER_HEIGHT = 0.3  # of the plot's, at its greatest power
@@ -75,7 +76,7 @@ class TimeChart(PlotView):
         shade.setAlpha(70)
         self._heater.setBrush(shade)
         self.cursor_line.setPen(pg.mkPen(theme.colours.muted))
-        self.cursor_line.setHoverPen(pg.mkPen(theme.colours.text, width=2))
+        self.cursor_line.setHoverPen(stroke(theme.colours.text, width=2))
         for item in self.box.addedItems:  # so that moving the cursor does not draw them again
             item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 

@@ -11,6 +11,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from thermovision.gui.theme import theme
 from thermovision.gui.viewer import shapes
 from thermovision.gui.viewer.canvas import Canvas
+from thermovision.gui.widgets.drawing import stroke
 from thermovision.measure.regions import Region
 from thermovision.study.editing import unused_name
 
@@ -228,5 +229,5 @@ def _region_items(region: Region, colour: str) -> list[Any]:
 
 
 def _stroke(x: Any, y: Any) -> list[Any]:
-    pens = pg.mkPen((0, 0, 0, 170), width=3.2), pg.mkPen("w", width=1.4)
+    pens = stroke((0, 0, 0, 170), width=3.2), stroke("w", width=1.4)
     return [pg.PlotCurveItem(x, y, pen=pen, antialias=True) for pen in pens]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QPen
 
 from thermovision.core.arrays import Floats
 from thermovision.core.findings import Plot, Trace
@@ -13,6 +14,13 @@ from thermovision.gui.theme import theme
 
 _MOST_POINTS = 1600  # of one trace; a screen shows no more
 _SMOOTH = 300  # points up to which a line is one path; a longer, jagged one paints very slowly
+
+
+def stroke(colour: Any, width: float = 1, style: Qt.PenStyle | None = None) -> QPen:
+    """pyqtgraph's widths are in the screen's own pixels, which are finer on a sharp one."""
+    return pg.mkPen(
+        colour, width=width * QGuiApplication.primaryScreen().devicePixelRatio(), style=style
+    )
 
 
 def is_sideways(plot: Plot) -> bool:
@@ -48,7 +56,7 @@ def plot_items(plot: Plot) -> Iterator[pg.GraphicsObject]:
             low, high = (on_axis(trace.y + side * trace.error, plot.log_y) for side in (-1, 1))
             kept = np.flatnonzero(np.isfinite(x + low + high))[:_MOST_POINTS]
             along, across = np.repeat(x[kept], 2), np.column_stack([low, high])[kept].ravel()
-            pen = pg.mkPen(theme.colours.text if trace.style == "bars" else colour, width=1.2)
+            pen = stroke(theme.colours.text if trace.style == "bars" else colour, width=1.2)
             ends = (across, along) if sideways else (along, across)
             yield pg.PlotCurveItem(*ends, connect="pairs", pen=pen)
 
@@ -59,7 +67,7 @@ def _curve(trace: Trace, x: Floats, y: Floats, colour: str) -> pg.GraphicsObject
         size = 8 if len(x) <= 30 else 5 if len(x) <= 400 else 3
         return pg.ScatterPlotItem(x[known], y[known], size=size, pen=None, brush=pg.mkBrush(colour))
     dashed = trace.style == "dashed"
-    pen = pg.mkPen(colour, width=1.6, style=Qt.PenStyle.DashLine if dashed else None)
+    pen = stroke(colour, width=1.6, style=Qt.PenStyle.DashLine if dashed else None)
     curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
     curve.setSegmentedLineMode("off" if dashed or len(x) <= _SMOOTH else "on")
     curve.setZValue(1)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -36,6 +36,7 @@ __all__ = [
     "TextField", "ToleranceField",
 ]  # fmt: skip
 
+_ROOMY = 300  # pixels of a file field, below which the file's name needs them all
 _COMBO_TRIM = 26  # pixels of a choice's width that its frame and arrow take
 
 
@@ -144,6 +145,7 @@ class FileField(QWidget):
     """Shows the file's name, and its whole path as a tooltip."""
 
     edited = Signal(object)
+    offer = "File…"
 
     def __init__(
         self, name: str = "", placeholder: str = "None", kinds: Kinds | None = None
@@ -153,7 +155,7 @@ class FileField(QWidget):
         self.text = TextField(name, placeholder)
         self.text.setReadOnly(True)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.choose = tool_button("File…", "", self._ask)
+        self.choose = tool_button("…", "", self._ask)
         self._clear = tool_button("✕", "", self._forget)
         row = QHBoxLayout(self)
         row.setSpacing(2)
@@ -177,6 +179,9 @@ class FileField(QWidget):
 
     def set_needed(self, needed: bool) -> None:
         self.text.set_needed(needed)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.choose.setText(self.offer if self.width() > _ROOMY else "…")
 
     def _ask(self) -> None:
         if path := choose_file(self, self.accessibleName(), self._kinds):

@@ -16,7 +16,7 @@ from thermovision.core.arrays import Image
 from thermovision.core.findings import Plot
 from thermovision.gui.theme import GAP, literal, styled, text_label, theme
 from thermovision.gui.viewer.canvas import Canvas
-from thermovision.gui.widgets.drawing import is_sideways, on_axis, plot_items
+from thermovision.gui.widgets.drawing import is_sideways, on_axis, plot_items, stroke
 from thermovision.gui.widgets.files import save_as
 from thermovision.gui.widgets.parts import fill, row, tool_button
 from thermovision.gui.widgets.tables import copy_rows
@@ -202,8 +202,8 @@ class PlotView(_FigureView):
         self.span.setBrush(shade)
         self.span.setHoverBrush(shade)
         for line in self.span.lines:
-            line.setPen(pg.mkPen(theme.colours.accent, width=2) if self.span.movable else None)
-            line.setHoverPen(pg.mkPen(theme.colours.text, width=3))
+            line.setPen(stroke(theme.colours.accent, width=2) if self.span.movable else None)
+            line.setHoverPen(stroke(theme.colours.text, width=3))
             line.setCursor(Qt.CursorShape.SizeHorCursor)
         if self.span.isVisible():
             self.span.sigRegionChangeFinished.disconnect(self._span_moved)

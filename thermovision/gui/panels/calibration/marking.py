@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from thermovision.calibration.colour.settings import Box, ColourSettings
 from thermovision.gui.viewer.canvas import CLIPPED, Canvas
+from thermovision.gui.widgets.drawing import stroke
 
 _LEAST_DRAG = 4  # pixels of the picture
 _BAR_PROMPT = "Drag a box over the colour bar. The wheel zooms, and the middle button pans."
@@ -27,7 +28,7 @@ class MarkingCanvas(Canvas):
         self._wants_box = True
         self._start: tuple[int, int] | None = None
         self._marks_drawn: list[pg.GraphicsObject] = []
-        self._draft = pg.PlotCurveItem(pen=pg.mkPen("w", width=2, style=Qt.PenStyle.DashLine))
+        self._draft = pg.PlotCurveItem(pen=stroke("w", width=2, style=Qt.PenStyle.DashLine))
         self.box.addItem(self._draft, ignoreBounds=True)
         self.rest()
 
@@ -49,7 +50,7 @@ class MarkingCanvas(Canvas):
             pg.PlotCurveItem(*_outline(box), pen=pen)
             for box, colour in [(bar, CLIPPED), *((each, "w") for each in settings.overlays)]
             if box
-            for pen in (pg.mkPen("k", width=4), pg.mkPen(colour, width=2))
+            for pen in (stroke("k", width=4), stroke(colour, width=2))
         ]
         spots = [(float(each.x), float(each.y)) for each in settings.references]
         if bar:
