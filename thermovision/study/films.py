@@ -119,8 +119,15 @@ def resistances(
         for film, repeats in films.items()
     }
     reference = block.as_resistances(np.mean(list(slopes.values()), axis=0))
-    scatter = repeatability([group for group in (*groups.values(), reference) if group])
-    inherited = block.errors(scatter.ratio, tolerances)
+    # A remounting looks like noise to a film's fit but not to the block's, so the two expect
+    # unlike scatter. They are pooled only where one has too few repeats to speak for itself.
+    scatter, of_block = (
+        repeatability([*groups.values()]),
+        repeatability([reference] * bool(reference)),
+    )
+    if not all(2 <= each.freedom < math.inf for each in (scatter, of_block)):
+        scatter = of_block = repeatability([g for g in (*groups.values(), reference) if g])
+    inherited = block.errors(of_block.ratio, tolerances)
     estimates = {}
     for film, group in groups.items():
         carried = sum(s * e for s, e in zip(slopes[film].tolist(), inherited, strict=True))
