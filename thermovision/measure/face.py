@@ -17,9 +17,9 @@ def find_face(rise: Image) -> Face | None:
 
     A warm spot that fades outwards is round too, but it is not the specimen's outline.
     """
-    rise = cv2.medianBlur(np.nan_to_num(rise).astype(np.float32), 5)
-    peak = float(np.percentile(rise, 99.5))
-    outer, inner = (_outline(rise > share * peak) for share in (0.2, 0.45))
+    smooth = cv2.medianBlur(np.nan_to_num(rise).astype(np.float32), 5)
+    peak = float(np.percentile(np.asarray(smooth, float), 99.5))
+    outer, inner = (_outline(smooth > share * peak) for share in (0.2, 0.45))
     if peak <= 0 or outer is None or inner is None:
         return None
     moments = cv2.moments(inner)

@@ -84,12 +84,13 @@ def _count_plots(counts: Counts, scalings: list[Scaling]) -> tuple[Plot, Plot]:
     points, laws, slopes = [], [], []
     for name, boxes, scaling in zip(map(label, SETS), counts.boxes, scalings, strict=True):
         if (met := boxes > 0).any():
-            points.append(Trace(name, sizes[met], boxes[met], "points"))
+            points.append(Trace(name, sizes[met], boxes[met], "points", group=name))
             slopes.append(Trace(name, *_local_slopes(sizes[met], boxes[met])))
         if np.isfinite(scaling.dimension):
             ends = np.array(scaling.fitted)
             law = scaling.measure * ends**-scaling.dimension
-            laws.append(Trace(f"{name}, D = {scaling.dimension:.3f}", ends, law, "dashed"))
+            text = f"{name}, D = {scaling.dimension:.3f}"
+            laws.append(Trace(text, ends, law, "dashed", group=name))
     span = scalings[0].fitted if np.isfinite(scalings[0].dimension) else None
     return (
         Plot("Box counts", _SIZE, "Boxes", points + laws, log_x=True, log_y=True, span=span),
