@@ -5,7 +5,7 @@ import pytest
 
 from thermovision.core.delimited import write_rows
 from thermovision.core.errors import InputError
-from thermovision.core.files import replacing
+from thermovision.core.files import replacing, write_text
 from thermovision.core.progress import Cancelled, Progress
 from thermovision.core.quantity import Quantity
 from thermovision.core.radiometry import Radiometry
@@ -43,6 +43,15 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     with pytest.raises(InputError, match=r"report\.pdf: No space left"):
         fail()
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_read_only_file_is_not_replaced(tmp_path):
+    path = tmp_path / "study.toml"
+    path.write_text("old")
+    path.chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        write_text(path, "new")
+    assert path.read_text() == "old"
 
 
 def test_text_is_never_a_formula_and_numbers_stay_numbers():

@@ -4,13 +4,17 @@ import re
 import zipfile
 from html import unescape
 
+import numpy as np
 import openpyxl
 import pypdf
 import pytest
 
+from thermovision.core.findings import Table
 from thermovision.report import export
 from thermovision.report.answer import answer
+from thermovision.report.blocks import Picture
 from thermovision.report.export import Report
+from thermovision.study.document import Study
 from thermovision.study.pipeline import run_study
 from thermovision.study.storage import load_study, save_study
 
@@ -97,6 +101,16 @@ def test_a_folder_gets_each_figure_and_series(awkward, tmp_path):
     assert {file.suffix for file in (tmp_path / "figures").iterdir()} == {".png", ".svg", ".csv"}
     table = next((tmp_path / "figures").glob("001-*.csv")).read_text(encoding="utf-8-sig")
     assert table.startswith('Time (s),"<b>Černá</b>, contact: Temperature (°C)"\n0,2')
+
+
+def test_a_single_thermograph_is_shown_with_its_regions(tmp_path):
+    np.save(tmp_path / "still.npy", np.tile(np.linspace(20.5, 30.5, 64), (48, 1)))
+    run = {"camera": {"path": tmp_path / "still.npy"}}
+    report = Report(run_study(Study.parse({"specimen": [{"name": "Cell", "run": [run]}]})))
+    assert isinstance(report.sections[0].blocks[-1], Picture)
+    blocks = [block for section in report.sections for block in section.blocks]
+    (table,) = (b for b in blocks if isinstance(b, Table) and b.title.startswith("Regions"))
+    assert table.rows[0][1:] == pytest.approx([25.5, 20.5, 30.5, 0, 0], abs=1e-4)
 
 
 def test_equal_films_are_not_told_apart(awkward):

@@ -13,6 +13,13 @@ from thermovision.core.errors import InputError, naming
 def check_writable(path: Path) -> None:
     if not path.parent.is_dir():
         raise InputError(path, "Its folder does not exist.", "Create it, or choose another.")
+    if path.is_file() and is_read_only(path):
+        raise InputError(path, "It is read-only.", "Choose another name, or make it writable.")
+
+
+def is_read_only(path: Path) -> bool:
+    """Renaming a draft over a file would ignore its mode, as the administrator's rights do."""
+    return path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222)
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """Opening, saving and closing the study, so that no work is lost on the way."""
 
-import stat
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from thermovision.core.errors import InputError
+from thermovision.core.files import is_read_only
 from thermovision.core.folders import data_folder
 from thermovision.core.progress import Progress
 from thermovision.gui.dialogs import CANCEL, ask, choose_file, choose_folder, choose_output
@@ -92,7 +92,7 @@ class Documents(QObject):
         path = self._session.path
         if path is None:
             return self.save_as()
-        if _is_read_only(path):
+        if is_read_only(path):
             question, details = f"{path.name} is read-only.", "Save your changes as a copy."
             answer = ask(self._window, question, details, "Save as…", CANCEL)
             return answer != CANCEL and self.save_as()
@@ -222,11 +222,6 @@ class Documents(QObject):
         session.jobs.start(
             _JOB, lambda progress: adopt(into or Study(), proposal, progress), show, text="Reading"
         )
-
-
-def _is_read_only(path: Path) -> bool:
-    """An atomic save puts a new file in the old one's place, whatever the old one allows."""
-    return path.is_file() and not path.stat().st_mode & stat.S_IWUSR
 
 
 def _content(path: Path) -> bytes | None:

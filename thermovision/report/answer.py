@@ -4,8 +4,16 @@ import numpy as np
 
 from thermovision.core.findings import Cell, Plot, Table, Trace, label
 from thermovision.core.quantity import COVERAGE, Quantity, format_number
-from thermovision.report.blocks import Block, Bullets, Section, heading, readable, readable_unit
-from thermovision.report.runs import overlay_plot
+from thermovision.report.blocks import (
+    Block,
+    Bullets,
+    Figure,
+    Section,
+    heading,
+    readable,
+    readable_unit,
+)
+from thermovision.report.runs import is_still, overlay_plot, pictures
 from thermovision.report.verdict import camera_verdict
 from thermovision.study.comparison import SpecimenResult
 from thermovision.study.films import CAPACITY, RESISTANCE
@@ -20,7 +28,7 @@ def answer_section(results: Results) -> Section:
     blocks: list[Block] = [*answer(results)]
     if cautions := _cautions(results):
         blocks.append(Bullets(cautions, alert=True))
-    blocks += [block for block in (answer_table(results), answer_plot(results)) if block]
+    blocks += [block for block in (answer_table(results), _answer_figure(results)) if block]
     return Section("The answer", blocks)
 
 
@@ -62,11 +70,11 @@ def answer_table(results: Results) -> Table | None:
     return Table("Results, ± expanded uncertainty (k = 2)", headings, rows)
 
 
-def answer_plot(results: Results) -> Plot | None:
+def _answer_figure(results: Results) -> Figure | None:
     if results.ranking:
         return ranking_plot(results.ranking)
     if runs := [run for run in results.runs if run.footage or run.readings]:
-        return overlay_plot(runs[:1])
+        return next(pictures(runs[0])) if is_still(runs[0]) else overlay_plot(runs[:1])
     return ranking_plot(results.panel.ranking) if results.panel else None
 
 

@@ -76,7 +76,12 @@ def specimen_section(specimen: SpecimenResult) -> Section:
     blocks: list[Block] = []
     if filmed:
         blocks += [Heading(f"Thermograph and maps ({filmed.setup.name})"), *pictures(filmed)]
-    curves = [overlay_plot(runs), *agreement_plots(runs), _regions_plot(filmed)]
+        blocks.append(_regions_table(filmed))
+    curves = [
+        overlay_plot([run for run in runs if not is_still(run)]),
+        *agreement_plots(runs),
+        _regions_plot(filmed),
+    ]
     if curves := [plot for plot in curves if plot and plot.traces]:
         blocks += [Heading("Curves"), *curves]
     if any(run.fits or run.film_fits for run in runs):
@@ -88,6 +93,24 @@ def specimen_section(specimen: SpecimenResult) -> Section:
         for findings in fit.analyses:
             blocks += from_findings(findings, f"{findings.title} ({source})")
     return Section(f"Specimen: {specimen.name}", blocks)
+
+
+def is_still(run: RunResult) -> bool:
+    """One thermograph and no log, which makes no curve."""
+    return bool(run.footage and len(run.footage.measurement.time) == 1 and not run.readings)
+
+
+def _regions_table(run: RunResult) -> Table:
+    footage, statistics = run.footage, ("mean", "min", "max", "unknown", "clipped")
+    assert footage
+    rows: list[list[Cell]] = []
+    for name in footage.regions:
+        found = (footage.measurement.columns[f"{name}.{key}"] for key in statistics)
+        *levels, unknown, clipped = (float(column[footage.hottest_index]) for column in found)
+        rows.append([name, *levels, round(100 * unknown), round(100 * clipped)])
+    unit = footage.measurement.units["mean"]
+    headings = [heading(name, unit) for name in ("mean", "minimum", "maximum")]
+    return Table("Regions in that frame", ["Region", *headings, "Unknown (%)", "Clipped (%)"], rows)
 
 
 def pictures(run: RunResult) -> Iterator[Picture]:

@@ -1,6 +1,6 @@
 """What the counts give: for one frame, and in time."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
@@ -36,14 +36,12 @@ def count(
     found = fractal_findings(image, settings, region, progress, unit=unit)
     local = local_dimension(split(image, settings, region))
     counts, slope, spectrum, *texture = found.plots
-    # A set's power law takes the colour of its counts.
-    traces = [replace(each, group=each.label.partition(",")[0]) for each in counts.traces]
     pages: tuple[list[Block], ...] = (
         [spectrum, slope],
         [*found.all_tables(), *found.notes],
         [Picture("Local dimension", local, "Dimension", is_map=True), *texture],
     )
-    return Counted(found, replace(counts, traces=traces), pages)
+    return Counted(found, counts, pages)
 
 
 def grey_levels(paths: Path | tuple[Path, ...]) -> Frame:
