@@ -1,6 +1,8 @@
 """A study's results, as a function of the study."""
 
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +14,8 @@ from thermovision.modelling.analysis import analyse
 from thermovision.modelling.registry import find_model
 from thermovision.study.cache import Cache
 from thermovision.study.comparison import Comparison, SpecimenResult, compare_specimens
-from thermovision.study.document import Request, Study
+from thermovision.study.document import Camera, Request, Study
+from thermovision.study.footage import read_footage
 from thermovision.study.panel import PanelResult, compare_panel
 from thermovision.study.ranking import Ranking
 from thermovision.study.runs import RunResult, evaluate_run
@@ -80,12 +83,31 @@ def run_study(study: Study, cache: Cache | None = None, progress: Progress = SIL
 
 def run_file(path: Path, progress: Progress = SILENT) -> Results:
     """Raises where the file, or everything that it names, cannot be read."""
-    results = run_study(load_study(path), progress=progress)
+    study, cache = load_study(path), Cache()
+    _read_ahead(study, cache, progress.part(0, 0.7))
+    results = run_study(study, cache, progress.part(0.7, 1))
     if results.is_empty:
         cause = "Nothing in it could be read." if results.errors else "It has no runs."
         remedy = next(iter(results.errors), "Add a specimen, and a run with a camera or a log.")
         raise InputError(path, cause, remedy)
     return results
+
+
+def _read_ahead(study: Study, cache: Cache, progress: Progress) -> None:
+    """Two sequences at a time, so that a core has frames to decode while the other is opened."""
+    cameras = [setup.camera for setup in study.setups() if setup.camera.path]
+    quiet = Progress()
+
+    def read(camera: Camera) -> None:
+        with suppress(InputError):  # its run meets the error again, and reports it
+            read_footage(camera, cache, quiet)
+
+    with ThreadPoolExecutor(2) as pool:
+        try:
+            for done, _ in enumerate(pool.map(read, cameras), start=1):
+                progress.update(done / len(cameras), "Reading the frames")
+        finally:
+            quiet.cancel()
 
 
 def _analyse(
