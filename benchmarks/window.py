@@ -16,7 +16,7 @@ from time import perf_counter, time
 import numpy as np
 import psutil
 from PIL import Image
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from thermovision.gui.application import start
@@ -75,23 +75,36 @@ def until(is_done: Callable[[], object]) -> np.ndarray:
     return np.diff(turns)
 
 
+class PaintedFrames(QObject):
+    """Notes the frame in view each time that the window paints its picture."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__()
+        self.reel, self.indices = window.session.reel, []
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint:
+            self.indices.append(self.reel.frame_index)
+        return False
+
+
 def scrubbing_rate(window: Window, seconds: float = 3.0) -> float:
     """The slider jumps about, and a frame counts once it has been painted."""
-    slider, reel = window.workspace.view.viewer.transport.slider, window.session.reel
-    random, shown, end = np.random.default_rng(1), [], perf_counter() + seconds
-
-    def count() -> None:
-        window.workspace.view.viewer.canvas.viewport().repaint()
-        shown.append(reel.frame_index)
+    viewer, painted = window.workspace.view.viewer, PaintedFrames(window)
+    slider, random, end = (
+        viewer.transport.slider,
+        np.random.default_rng(1),
+        perf_counter() + seconds,
+    )
 
     def move() -> bool:
         slider.setValue(int(random.integers(slider.maximum())))
         return perf_counter() > end
 
-    reel.decoded.connect(count)
+    viewer.canvas.viewport().installEventFilter(painted)
     elapsed = until(move).sum()
-    reel.decoded.disconnect(count)
-    return len(shown) / elapsed
+    viewer.canvas.viewport().removeEventFilter(painted)
+    return np.count_nonzero(np.diff(painted.indices)) / elapsed
 
 
 def workers() -> int:
