@@ -110,7 +110,9 @@ def _regions_table(run: RunResult) -> Table:
         rows.append([name, *levels, round(100 * unknown), round(100 * clipped)])
     unit = footage.measurement.units["mean"]
     headings = [heading(name, unit) for name in ("mean", "minimum", "maximum")]
-    return Table("Regions in that frame", ["Region", *headings, "Unknown (%)", "Clipped (%)"], rows)
+    return Table(
+        "Regions in the hottest frame", ["Region", *headings, "Unknown (%)", "Clipped (%)"], rows
+    )
 
 
 def pictures(run: RunResult) -> Iterator[Picture]:
