@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from thermovision.cli.flags import Command
+from thermovision.cli.flags import flags
 
 if TYPE_CHECKING:
     from thermovision.measure.fractal import FractalSettings
@@ -14,7 +14,7 @@ REGION_HELP = (
     "SHAPE is point:X,Y, line:X1,Y1,X2,Y2, rect:X,Y,W,H, circle:X,Y,R, ring:X,Y,INNER,OUTER, "
     "ellipse:X,Y,RX,RY[,ANGLE], polygon:X1,Y1,X2,Y2,X3,Y3,... or isotherm:LOW,HIGH."
 )
-_OPTIONS = (
+fractal_options = flags(
     click.option(
         "--band", type=float, nargs=2, metavar="LOW HIGH", help="Count this band as the bright set."
     ),
@@ -28,12 +28,6 @@ _OPTIONS = (
         "--box-range", type=int, nargs=2, metavar="FROM TO", help="Fit only these box sizes."
     ),
 )
-
-
-def fractal_options(command: Command) -> Command:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
 
 
 def fractal_settings(options: Mapping[str, Any]) -> "FractalSettings | None":
