@@ -17,6 +17,7 @@ from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.solver import WEIGHTS, Solution
 
 SCATTER, WINDOW = "scatter", "window"
+RECTANGULAR = math.sqrt(3)  # a tolerance over its standard uncertainty
 BLIND = 1e-4  # a combination of unknowns with this share of their separate effects has none
 Budget = tuple[tuple[str, float], ...]
 
@@ -123,7 +124,7 @@ def estimate(
         slopes[variable.label] = of_fitted[:count]
         if tolerance:
             total = gradient @ of_fitted + of_results
-            parts[variable.label] = np.abs(total) * tolerance / math.sqrt(3)
+            parts[variable.label] = np.abs(total) * tolerance / RECTANGULAR
 
     quantities, budgets = {}, {}
     for row, (label, unit) in enumerate(results.units.items()):

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field, replace
 
 from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
+from thermovision.modelling.uncertainty import RECTANGULAR
 from thermovision.study.cache import Cache
 from thermovision.study.cell import CellEffect, cell_effect
 from thermovision.study.document import Cell, Film, Study
 from thermovision.study.estimates import Estimate
 from thermovision.study.films import RESISTANCE, Block, capacity_effect, fit_film, resistances
 from thermovision.study.pooling import Repeat, Tolerances, odd_runs, pool
-from thermovision.study.problems import FIT_NAMES, RECTANGULAR, SENSORS, declares
+from thermovision.study.problems import FIT_NAMES, SENSORS, declares
 from thermovision.study.ranking import Ranking, rank
 from thermovision.study.runs import RunResult
 

@@ -10,6 +10,7 @@ from thermovision.core.arrays import Floats
 from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
 from thermovision.modelling.fitting import Fit
+from thermovision.modelling.uncertainty import RECTANGULAR
 from thermovision.study.cache import Cache
 from thermovision.study.document import Setup
 from thermovision.study.estimates import (
@@ -21,7 +22,7 @@ from thermovision.study.estimates import (
     repeatability,
 )
 from thermovision.study.pooling import OF_ONE_RUN, Repeat, Tolerances, scattered
-from thermovision.study.problems import FILM, RECTANGULAR, Problem
+from thermovision.study.problems import FILM, Problem
 
 RESISTANCE = "film_resistance"
 CAPACITY = "film_heat_capacity"

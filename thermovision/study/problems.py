@@ -13,6 +13,7 @@ from thermovision.modelling.contract import Model, Values
 from thermovision.modelling.fitting import Curve, Fit, fit
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.settings import CALIBRATION, FitSettings
+from thermovision.modelling.uncertainty import RECTANGULAR
 from thermovision.study.cache import Cache
 from thermovision.study.document import Contact, Setup, only
 from thermovision.study.footage import Footage
@@ -28,7 +29,6 @@ FIT_NAMES = {
 }
 FILM = "film_"  # begins the name of each of a film's parameters
 _CLASS_1 = 0.004  # a good thermocouple's relative tolerance (IEC 60584), unless the study has one
-RECTANGULAR = math.sqrt(3)  # a tolerance over its standard uncertainty
 
 
 @dataclass(frozen=True, eq=False)
