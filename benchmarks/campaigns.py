@@ -17,10 +17,10 @@ import numpy as np
 
 from thermovision.core.arrays import Floats
 from thermovision.core.quantity import Quantity
-from thermovision.study.cache import Cache
+from thermovision.pipeline.cache import Cache
+from thermovision.pipeline.results import Results, run_study
 from thermovision.study.document import Film, Study
 from thermovision.study.example import Campaign, write_example
-from thermovision.study.pipeline import Results, run_study
 from thermovision.study.storage import load_study
 
 sys.path.insert(0, str(Path(__file__).parents[1]))

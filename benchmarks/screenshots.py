@@ -13,11 +13,11 @@ from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
-from thermovision.gui.application import start
-from thermovision.gui.proposal import ProposalDialog
-from thermovision.gui.steps import PAGES
-from thermovision.gui.theme import theme
-from thermovision.gui.window import Window
+from thermovision.gui.shell.application import start
+from thermovision.gui.shell.proposal import ProposalDialog
+from thermovision.gui.shell.steps import PAGES
+from thermovision.gui.shell.window import Window
+from thermovision.gui.widgets.theme import theme
 from thermovision.study.example import write_example
 from thermovision.study.proposal import propose
 

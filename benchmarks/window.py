@@ -19,8 +19,8 @@ from PIL import Image
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from thermovision.gui.application import start
-from thermovision.gui.window import Window
+from thermovision.gui.shell.application import start
+from thermovision.gui.shell.window import Window
 from thermovision.study.example import Campaign, write_example
 from thermovision.study.storage import load_study, save_study
 
@@ -31,7 +31,7 @@ CHOOSING = 4.0  # s that a user takes to choose a study
 STARTING = """
 import os, sys, time
 from pathlib import Path
-from thermovision.gui.application import start
+from thermovision.gui.shell.application import start
 window = start([Path(sys.argv[1])])
 print(time.time(), flush=True)
 os._exit(0)
@@ -80,11 +80,11 @@ class PaintedFrames(QObject):
 
     def __init__(self, window: Window) -> None:
         super().__init__()
-        self.reel, self.indices = window.session.reel, []
+        self.frame_cache, self.indices = window.session.frame_cache, []
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Paint:
-            self.indices.append(self.reel.frame_index)
+            self.indices.append(self.frame_cache.frame_index)
         return False
 
 
@@ -119,7 +119,7 @@ def responsiveness(window: Window, path: Path) -> None:
     began = perf_counter()
     window.documents.open_study(path)
     print(f"Event loop held by opening the first study: {1e3 * (perf_counter() - began):.0f} ms")
-    until(lambda: session.reel.frame)
+    until(lambda: session.frame_cache.frame)
     print(f"First frame shown after: {perf_counter() - began:.2f} s")
     until(lambda: any(job.key == "run" and job.fraction > 0.1 for job in session.jobs.active))
     print(f"Scrubbing while measuring: {scrubbing_rate(window):.0f} frames a second")

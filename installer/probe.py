@@ -9,7 +9,7 @@ from typing import cast
 from PySide6.QtCore import QMetaObject, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from thermovision.gui.window import Window
+from thermovision.gui.shell.window import Window
 
 HOME = Path(os.environ["THERMOVISION_HOME"])
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from thermovision.core.version import __version__
-from thermovision.gui.icons import PROGRAM_ICON
+from thermovision.gui.widgets.icons import PROGRAM_ICON
 
 sys.path.append(SPECPATH)
 from notices import gather_notices

@@ -73,7 +73,7 @@ def example(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def example_results(example):
-    from thermovision.study.pipeline import run_study
+    from thermovision.pipeline.results import run_study
     from thermovision.study.storage import load_study
 
     return run_study(load_study(example))

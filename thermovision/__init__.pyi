@@ -9,6 +9,7 @@ from .api import run_study as run_study
 from .api import simulate as simulate
 from .api import to_temperature as to_temperature
 from .core.arrays import Floats as Floats
+from .core.diagnostics import Diagnostic as Diagnostic
 from .core.errors import DataWarning as DataWarning
 from .core.errors import InputError as InputError
 from .core.findings import Findings as Findings

@@ -130,8 +130,8 @@ def analyse(
 
 def run_study(path: File) -> "Report":
     """A study file's results. A run that cannot be read is named in `errors` and left out."""
+    from thermovision.pipeline.results import run_file
     from thermovision.report.export import Report
-    from thermovision.study.pipeline import run_file
 
     report = Report(run_file(Path(path)))
     _warn([*report.errors, *report.warnings])

@@ -252,7 +252,7 @@ def test_a_log_that_begins_after_the_switch_on_needs_its_start(run, tmp_path):
 
 def test_a_length_in_millimetres_is_doubted(fit):
     (warning,) = document(fit("--channel", "Near", "--set", "distance=6", "--json"))["warnings"]
-    assert "specific_heat is 1.42 J/(kg·K), outside the usual" in warning
+    assert "Specific heat is 1.42 J/(kg·K), outside the usual" in warning
 
 
 def test_a_wrong_start_is_a_shape_and_not_wild_points(fit):

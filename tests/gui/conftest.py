@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from tests.gui.driving import until
-from thermovision.gui.session import Session
-from thermovision.gui.theme import theme
-from thermovision.gui.window import Window
+from thermovision.gui.shell.window import Window
+from thermovision.gui.state.session import Session
+from thermovision.gui.widgets.theme import theme
 from thermovision.study.example import Campaign, write_example
 from thermovision.study.storage import load_study
 

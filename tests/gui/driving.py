@@ -39,7 +39,7 @@ def find(holder, kind, name):
     def names(widget):
         return widget.accessibleName(), widget.text() if kind is QAbstractButton else None
 
-    for _ in range(2000):  # a page is built a little at a time
+    for _ in range(600):  # a page is built a little at a time
         shown = [
             each for each in holder.findChildren(kind) if each.isVisible() and each.isEnabled()
         ]

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QLineEdit, QPushButton
 
 from tests.gui.driving import answering, command, drop, fill_in, find, until
-from thermovision.gui.recovery import abandoned
+from thermovision.gui.shell.recovery import abandoned
 from thermovision.study.storage import load_study
 
 STUDY = '# Mine.\nformat = 1\ntitle = "Before"\n[[specimen]]\nname = "A"\n[[specimen.run]]\n'
@@ -92,7 +92,7 @@ def test_moved_data_is_asked_for(window, path, tmp_path, settle):
     with answering("Locate…", tmp_path / "moved"):
         drop(window, path)
     settle(window.session)
-    assert window.session.run.readings.temperature.values[-1] == 39
+    assert window.session.run.contact.temperature.values[-1] == 39
 
 
 def test_a_closed_study_is_among_the_recent(window, path):
@@ -120,7 +120,7 @@ import os, sys, time
 from pathlib import Path
 from tests.gui.driving import command, fill_in, wait
 from thermovision.core.folders import data_folder
-from thermovision.gui.application import start
+from thermovision.gui.shell.application import start
 
 def hang(*_):
     print("now", flush=True)

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from tests.gui.driving import until
-from thermovision.gui.jobs import Jobs
+from thermovision.gui.state.jobs import Jobs
 
 
 @pytest.fixture

@@ -77,10 +77,10 @@ def test_the_pointer_reads_the_frame_that_slider_and_chart_choose(page, settle):
 
 def test_playing_ends_at_the_last_frame(page, qtbot):
     choose(page, "Speed of play", "100×")
-    with qtbot.waitSignal(page.session.reel.moved):
+    with qtbot.waitSignal(page.session.frame_cache.moved):
         press(page, "Play")
     until(lambda: not page.viewer.transport.play.isChecked())
-    assert page.session.reel.index == 9
+    assert page.session.frame_cache.index == 9
 
 
 def test_levels_isotherm_and_baseline_change_only_what_is_seen(page, settle):
@@ -169,7 +169,7 @@ def test_exports_are_the_command_lines(page, window, tmp_path, settle, run):
 
 
 def test_a_readers_crash_is_a_message(page, window, monkeypatch, settle):
-    monkeypatch.setattr(type(page.session.reel.sequence), "frame", lambda *_: 1 / 0)
+    monkeypatch.setattr(type(page.session.frame_cache.sequence), "frame", lambda *_: 1 / 0)
     command(window, "Frame before")
     settle(page.session)
     assert any("ZeroDivisionError" in label.text() for label in page.findChildren(QLabel))

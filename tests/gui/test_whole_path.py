@@ -19,7 +19,7 @@ from tests.gui.driving import (
     turn_to,
     wait,
 )
-from thermovision.gui.steps import PAGES
+from thermovision.gui.shell.steps import PAGES
 from thermovision.study.example import Campaign, write_example
 
 

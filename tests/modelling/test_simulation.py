@@ -38,7 +38,7 @@ def test_an_input_is_logged_constant_default_or_absent():
     ("change", "words"),
     [
         ({"density": -1}, "density cannot be -1. It must be at least 0 kg/m³"),
-        ({"distance": "6 mm"}, 'distance cannot be "6 mm"'),
+        ({"distance": "6 kg"}, 'distance cannot be "6 kg"'),
         ({"distance": float("nan")}, 'distance cannot be "nan"'),
         ({"densty": 1}, 'Did you mean "density"'),
     ],

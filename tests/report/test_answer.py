@@ -8,11 +8,11 @@ import pytest
 from tests.study.test_pipeline import logs_only, with_runs
 from thermovision.core.errors import InputError
 from thermovision.core.quantity import Quantity
+from thermovision.pipeline.results import run_study
 from thermovision.report import export
 from thermovision.report.answer import answer, answer_section, answer_table
 from thermovision.report.blocks import Bullets
 from thermovision.report.verdict import camera_verdict
-from thermovision.study.pipeline import run_study
 from thermovision.study.storage import load_study
 
 

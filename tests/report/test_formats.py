@@ -10,12 +10,12 @@ import pypdf
 import pytest
 
 from thermovision.core.findings import Table
+from thermovision.pipeline.results import run_study
 from thermovision.report import export
 from thermovision.report.answer import answer
 from thermovision.report.blocks import Picture
 from thermovision.report.export import Report
 from thermovision.study.document import Study
-from thermovision.study.pipeline import run_study
 from thermovision.study.storage import load_study, save_study
 
 NAMES = ["=1+1", "<b>Černá</b>", "$x$", "#set"]

@@ -9,9 +9,9 @@ import pytest
 from tests.study.test_pipeline import logs_only, truth_of, with_runs
 from thermovision.core.quantity import Quantity
 from thermovision.modelling.uncertainty import SCATTER
+from thermovision.pipeline.pooling import Repeat, Tolerances, pool
+from thermovision.pipeline.results import run_study
 from thermovision.study.document import Study
-from thermovision.study.pipeline import run_study
-from thermovision.study.pooling import Repeat, Tolerances, pool
 from thermovision.study.storage import load_study, parse_study
 
 

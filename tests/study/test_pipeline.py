@@ -11,11 +11,11 @@ from thermovision.core.progress import Cancelled, Progress
 from thermovision.core.series import Series
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.simulation import simulate
-from thermovision.study import footage
-from thermovision.study.cache import Cache
-from thermovision.study.estimates import SCATTER
+from thermovision.pipeline import camera as camera_stage
+from thermovision.pipeline.cache import Cache
+from thermovision.pipeline.estimates import SCATTER
+from thermovision.pipeline.results import run_study
 from thermovision.study.example import Campaign, write_example
-from thermovision.study.pipeline import run_study
 from thermovision.study.storage import load_study
 
 
@@ -71,7 +71,7 @@ def test_the_film_campaign_gives_its_truth(samples):
 
 def test_the_camera_alone_gives_the_surface_loss_and_a_map(example, example_results):
     run, truth = example_results.runs[0], truth_of(example)
-    assert run.footage.face == pytest.approx((140, 118, 96), abs=1)
+    assert run.camera.face == pytest.approx((140, 118, 96), abs=1)
     loss = run.fits["profile"].parameters["surface_loss"]
     assert loss.value == pytest.approx(truth["surface_loss"], rel=0.05)
     diffusivity = truth["conductivity"] / truth["specific_heat"] / truth["density"]
@@ -115,7 +115,7 @@ def test_a_films_heat_capacity_is_fitted_where_it_is_not_given(example):
 
 
 def test_changing_only_the_model_reads_no_frame_again(example, example_results, monkeypatch):
-    monkeypatch.setattr(footage, "open_sequence", lambda *_: pytest.fail("read the frames"))
+    monkeypatch.setattr(camera_stage, "open_sequence", lambda *_: pytest.fail("read the frames"))
     study = load_study(example).changed(panel=None)
     model = study.model.changed(values=study.model.values | {"density": 2 * 1182.0})
     results = run_study(study.changed(model=model), Cache())
@@ -126,9 +126,9 @@ def test_changing_only_the_model_reads_no_frame_again(example, example_results, 
 def test_a_changed_frame_is_read_again(example, tmp_path):
     study = load_study(shutil.copytree(example.parent, tmp_path / "copy"))
     camera, cache = study.setup(0, 0).camera, Cache()
-    before = footage.read_footage(camera, cache)
+    before = camera_stage.read_camera(camera, cache)
     shutil.copy(camera.path / "IR020.jpg", camera.path / "IR002.jpg")
-    assert footage.read_footage(camera, cache).origin.sha256 != before.origin.sha256
+    assert camera_stage.read_camera(camera, cache).origin.sha256 != before.origin.sha256
 
 
 def test_an_unreadable_run_is_named_and_the_rest_go_on(example, tmp_path):
@@ -181,7 +181,7 @@ def test_an_odd_run_is_pointed_out_and_counts_until_it_is_excluded(example):
 def test_cameras_alone_find_the_start_and_the_films(example, example_results):
     truth = truth_of(example)
     fluxes = [[run["flux"] for run in each["runs"]] for each in truth["specimens"].values()]
-    duration = example_results.runs[0].readings.heater.duration
+    duration = example_results.runs[0].contact.heater.duration
 
     def without_log(run, place):
         values = {"power": fluxes[place[0]][place[1]], "duration": duration}

@@ -3,10 +3,10 @@ import pytest
 from PIL import Image
 
 from thermovision.core.errors import InputError
-from thermovision.study.cache import Cache
+from thermovision.pipeline.cache import Cache
+from thermovision.pipeline.needs import run_needs
 from thermovision.study.document import Study
 from thermovision.study.example import Campaign, write_example
-from thermovision.study.needs import run_needs
 from thermovision.study.proposal import adopt, propose
 
 LOG = "Time (s),I (A),U (V),Tc (mV)\n" + "".join(

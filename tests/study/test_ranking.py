@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 from thermovision.core.quantity import Quantity
-from thermovision.study.cell import cell_effect
-from thermovision.study.document import Cell
-from thermovision.study.estimates import SCATTER, Estimate, error, odd_one, repeatability
-from thermovision.study.ranking import rank
+from thermovision.pipeline.cell import cell_effect
+from thermovision.pipeline.estimates import SCATTER, Estimate, error, odd_one, repeatability
+from thermovision.pipeline.ranking import rank
+from thermovision.study.cell import Cell
 
 
 def estimates(samples, shared=0.0):

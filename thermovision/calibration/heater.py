@@ -1,14 +1,18 @@
 """A heater's power and timing, from its logged current, voltage or power."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.series import Log, Series
 from thermovision.core.settings import Positive, Settings
+from thermovision.core.units import QuantityType
 
+START_NOT_LOGGED = "start_not_logged"
 _ON = 0.05  # the share of the full power above which the heater is on
 _STEADY = 1e-3  # a relative change in power too small to matter, however quiet the log
 _ABOVE_NOISE = 20
@@ -20,7 +24,7 @@ class HeaterSettings(Settings):
     current: int | str | None = None
     voltage: int | str | None = None
     power: int | str | None = None
-    resistance: Positive | None = None  # Ω
+    resistance: Annotated[Positive | None, QuantityType("Heater resistance", "Ω")] = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +55,8 @@ def read_heater(log: Log, settings: HeaterSettings) -> Heater:
     pulses = 1 + np.count_nonzero(np.diff(np.flatnonzero(on)) > 1)
     steady = values[on].std() <= max(1.5 * _noise(values[on]), _STEADY * power)
     if on[0]:
-        warnings.append(
-            f"The heater is on in the log's first row, so it is taken to start at {time[0]:g} s."
-        )
+        text = f"The heater is on in the log's first row, so it is taken to start at {time[0]:g} s."
+        warnings.append(Diagnostic(text, START_NOT_LOGGED, setting="model.values.start"))
     return Heater(
         watts,
         start=float(time[first]),

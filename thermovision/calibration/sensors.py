@@ -21,6 +21,7 @@ from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.series import Log, Series
 from thermovision.core.settings import Positive, Settings
+from thermovision.core.units import QuantityType
 
 __all__ = [
     "SENSORS",
@@ -40,10 +41,14 @@ _USUAL_COLD_JUNCTION = (-40.0, 85.0)  # °C
 
 class SensorSettings(Settings):
     sensor: str | None = None  # one of SENSORS; None for a channel that is a temperature already
-    cold_junction: Annotated[float | str | None, Field(union_mode="left_to_right")] = None
+    cold_junction: Annotated[
+        float | str | None, Field(union_mode="left_to_right"), QuantityType("Cold junction", "°C")
+    ] = None
     channel_unit: str | None = None  # for a log that states none
-    nominal_resistance: Positive | None = None  # Ω: a metal's at 0 °C, an NTC's at 25 °C
-    beta: Positive | None = None  # K
+    nominal_resistance: Annotated[Positive | None, QuantityType("Nominal resistance", "Ω")] = (
+        None  # Ω: a metal's at 0 °C, an NTC's at 25 °C
+    )
+    beta: Annotated[Positive | None, QuantityType("Beta", "K")] = None
     steinhart_hart: tuple[float, float, float] | None = None
 
     @field_validator("sensor")

@@ -17,6 +17,7 @@ from thermovision.cli.model_options import (
     save_plots,
 )
 from thermovision.cli.terminal import print_findings, print_json, progress_bar, warn
+from thermovision.core.diagnostics import warnings_json
 
 if TYPE_CHECKING:
     from thermovision.modelling.contract import Model
@@ -113,9 +114,9 @@ def _half_width(
     from thermovision.modelling.settings import CALIBRATION
     from thermovision.modelling.values import read_number
 
-    number = read_number(model, f"The tolerance of {label}", text.removesuffix("%"))
     if not text.endswith("%"):
-        return number
+        return read_number(model, label, text, difference=True)
+    number = read_number(model, f"The tolerance of {label}", text.removesuffix("%"))
     name, _, curve = label.partition(".")
     if name == CALIBRATION:
         return number / 100
@@ -147,7 +148,7 @@ def _document(result: "Fit", warnings: Sequence[str]) -> dict[str, Any]:
             for c in result.curves
         ],
         "analyses": [findings.to_json() for findings in result.analyses],
-        "warnings": list(dict.fromkeys((*warnings, *result.warnings))),
+        **warnings_json((*warnings, *result.warnings)),
     }
     if result.monte_carlo:
         document["monte_carlo"] = {name: asdict(x) for name, x in result.monte_carlo.items()}

@@ -124,7 +124,7 @@ def model_values(model: "Model", options: Options) -> dict[str, Any]:
     """What --set gives, without a size of the heater that serves only to spread its watts."""
     if not _heater_options(options):
         return dict(options["values"])
-    from thermovision.study.heating import HEATER_SIZES
+    from thermovision.pipeline.heating import HEATER_SIZES
 
     spare = set(HEATER_SIZES.values()) - {parameter.name for parameter in model.parameters}
     return {name: value for name, value in options["values"].items() if name not in spare}
@@ -180,15 +180,18 @@ def _heating(
     """Start, duration and power from the heater's channels, unless --set gives them."""
     if not (given := _heater_options(options)):
         return {}, {}
-    from thermovision.calibration.heater import HeaterSettings, read_heater
+    from thermovision.calibration.heater import START_NOT_LOGGED, HeaterSettings, read_heater
+    from thermovision.core.diagnostics import Diagnostic
     from thermovision.core.errors import naming
     from thermovision.modelling.values import read_number
-    from thermovision.study.heating import HEATER_SIZES, heater_values
+    from thermovision.pipeline.heating import HEATER_SIZES, heater_values
 
     heater = read_heater(log, HeaterSettings.parse(given))
     typed = options["values"]
     warnings += [
-        text for text in heater.warnings if "start" not in typed or "first row" not in text
+        each
+        for each in heater.warnings
+        if "start" not in typed or Diagnostic.of(each).code != START_NOT_LOGGED
     ]
     names = {*HEATER_SIZES.values(), "start"} & typed.keys()
     numbers = {name: read_number(model, name, typed[name]) for name in names}

@@ -25,8 +25,8 @@ def command(study: Path, outputs: tuple[Path, ...]) -> None:
     status is 2.
     """
     from thermovision.cli.main import BAD_INPUT
+    from thermovision.pipeline.results import run_file
     from thermovision.report.export import check_output, export
-    from thermovision.study.pipeline import run_file
 
     for output in outputs:
         check_output(output, [study] if study.is_file() else [])

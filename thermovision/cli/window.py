@@ -17,6 +17,6 @@ def command(paths: tuple[Path, ...]) -> None:
             path.stat()
     check_system()
 
-    from thermovision.gui.application import run
+    from thermovision.gui.shell.application import run
 
     raise SystemExit(run(paths))

@@ -7,6 +7,7 @@ from html import escape
 from typing import Any, Literal
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import warnings_json
 from thermovision.core.quantity import Quantity, format_number
 
 Cell = str | float | Quantity | None
@@ -95,7 +96,7 @@ class Findings:
             "quantities": {name: found.to_json() for name, found in self.quantities.items()},
             "tables": [table.to_json() for table in self.tables],
             "notes": list(self.notes),
-            "warnings": list(self.warnings),
+            **warnings_json(self.warnings),
         }
 
 

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from thermovision.core.arrays import ZERO_CELSIUS
 from thermovision.core.settings import Settings
+from thermovision.core.units import QuantityType
 
 Share = Annotated[float, Field(gt=0, le=1)]
 Celsius = Annotated[float, Field(gt=-ZERO_CELSIUS)]
@@ -14,10 +15,18 @@ Celsius = Annotated[float, Field(gt=-ZERO_CELSIUS)]
 class Radiometry(Settings):
     """The user's changes to a radiometric file's own settings; None keeps the file's."""
 
-    emissivity: Share | None = None
-    reflected_temperature: Celsius | None = None
-    object_distance: Annotated[float, Field(ge=0)] | None = None
-    air_temperature: Celsius | None = None
-    humidity: Annotated[float, Field(ge=0, le=1)] | None = None
-    window_temperature: Celsius | None = None
-    window_transmission: Share | None = None
+    emissivity: Annotated[Share | None, QuantityType("Emissivity")] = None
+    reflected_temperature: Annotated[
+        Celsius | None, QuantityType("Reflected temperature", "°C")
+    ] = None
+    object_distance: Annotated[
+        Annotated[float, Field(ge=0)] | None, QuantityType("Object distance", "m", "m")
+    ] = None
+    air_temperature: Annotated[
+        Celsius | None, QuantityType("Air temperature", "°C", plausible=(-60, 150))
+    ] = None
+    humidity: Annotated[
+        Annotated[float, Field(ge=0, le=1)] | None, QuantityType("Relative humidity", "", "%")
+    ] = None
+    window_temperature: Annotated[Celsius | None, QuantityType("Window temperature", "°C")] = None
+    window_transmission: Annotated[Share | None, QuantityType("Window transmission")] = None

@@ -1,10 +1,13 @@
 """The base of all settings: one field is a study-file key, a Python keyword and a flag."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Source, unknown_name
+from thermovision.core.units import QuantityType
 
 Positive = Annotated[float, Field(gt=0)]
 
@@ -21,6 +24,22 @@ class Settings(BaseModel):
             return cls.model_validate(values)
         except ValidationError as error:
             raise _explain(error, cls, source) from None
+
+    @classmethod
+    def quantity(cls, key: str) -> QuantityType | None:
+        """What the field `key` declares of its name, unit and plausible range."""
+        return next(
+            (m for m in cls.model_fields[key].metadata if isinstance(m, QuantityType)), None
+        )
+
+    def implausible(self, prefix: str = "") -> Iterator[Diagnostic]:
+        """A warning for each given number, other than 0, that lies outside its plausible range."""
+        for key, value in self.given().items():
+            quantity = self.quantity(key)
+            if isinstance(value, Settings):
+                yield from value.implausible(f"{prefix}{key}.")
+            elif quantity and value and isinstance(value, float):
+                yield from filter(None, [quantity.implausible(value, prefix + key)])
 
     def changed(self, **changes: Any) -> Self:
         """A checked copy with `changes`. None takes a setting back to its default."""

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thermovision.core.arrays import Floats, Image, Mask
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, naming, unknown_name
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
-from thermovision.measure.doubts import doubts
+from thermovision.measure.diagnostics import measurement_warnings
 from thermovision.measure.fractal.scaling import frame_statistics
 from thermovision.measure.fractal.threshold import split_cutting
 from thermovision.measure.maps import History
@@ -70,13 +71,13 @@ def measure(
         maps=history.maps(flags, watch.level, progress.part(0.8, 1)) if history else None,
     )
     of_radiometry = (
-        f'In the region "{region.name}": {warning}'
+        Diagnostic(f'In the region "{region.name}": {warning}', subject=region.name)
         for region in meter.regions
         if region.radiometry
         for warning in sequence.radiometry_warnings(region.radiometry)
     )
     unread = (f"Nothing is known of {name_frames(at)}. {fault}" for fault, at in faults.items())
-    own = doubts(found, meter.regions, sequence.shape)
+    own = measurement_warnings(found, meter.regions, sequence.shape)
     return replace(found, warnings=(*unread, *of_radiometry, *own))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from thermovision.core.settings import Positive, Settings
+from thermovision.core.units import QuantityType
 from thermovision.measure.fractal.settings import FractalSettings
 from thermovision.measure.regions import Region
 
@@ -16,7 +17,9 @@ class MeasureSettings(Settings):
     regions: tuple[Region, ...] = ()
     fractal: FractalSettings | None = None
     median: bool = False  # it costs more than all the other statistics together
-    pixel_size: Positive | None = None  # m on the specimen
+    pixel_size: Annotated[
+        Positive | None, QuantityType("Pixel size", "m", plausible=(1e-7, 0.1))
+    ] = None
     baseline_frame: Annotated[int, Field(ge=0)] | None = None  # taken from all, pixel by pixel
     relative_to: str | None = None  # the region that each `difference` is taken from
     registration: bool = False  # undo camera shake

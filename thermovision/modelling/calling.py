@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Cancelled
 from thermovision.modelling.contract import Model, Parameter, Signal, Values
@@ -52,7 +53,8 @@ class _Listener:
         def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
             calls = self._heard.get(threading.get_ident())
             if calls and issubclass(category, UserWarning):
-                calls[-1].append(str(message))
+                said = message.args[0] if isinstance(message, Warning) and message.args else message
+                calls[-1].append(said if isinstance(said, Diagnostic) else str(message))
             else:
                 show_as_usual(message, category, *place)
 

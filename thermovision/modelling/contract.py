@@ -6,10 +6,11 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from thermovision.core.arrays import Floats
-from thermovision.core.findings import Findings
+from thermovision.core.findings import Findings, label
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
+from thermovision.core.units import QuantityType
 
 Values = Mapping[str, Any]  # by parameter name: a number, or the text of a choice or a path
 
@@ -31,6 +32,16 @@ class Parameter:
     plausible: tuple[float, float] = (-math.inf, math.inf)  # outside it, a unit is likely wrong
     endless: bool = False  # whether infinity is a fair value
     replaced_by: str = ""  # an input or a parameter with which this one is not needed
+    label: str = ""  # its plain name, such as "Biot number"; made from `name` if left out
+    display_unit: str = ""  # what forms and reports show it in; lengths are in mm if left out
+
+    @property
+    def quantity(self) -> QuantityType:
+        """Its name, units and plausible range, as forms, files and reports use them."""
+        usual = self.typical or self.default
+        in_metres = self.unit == "m" and isinstance(usual, int | float) and 1 <= usual < 1e9
+        shown = self.display_unit or ("m" if in_metres else "")
+        return QuantityType(self.label or label(self.name), self.unit, shown, self.plausible)
 
 
 @dataclass(frozen=True)
@@ -122,4 +133,9 @@ class Model:
     derived: Sequence[Derived] = ()
     analyses: Sequence[Analysis] = ()
     baseline: bool = True  # whether a fit adds a constant to the output
+    # `field(time, x, y, **parameters, **inputs)`: the output at many places (m from the centre of
+    # the face that the camera sees), as times × places. With it, a whole picture can be fitted.
+    field: Callable[..., Floats] | None = None
+    title: str = ""  # its plain name, such as "Hot disk (transient plane source)"
+    experiment: str = ""  # the kind of experiment, under which the model picker lists it
     description: str = ""  # equation, assumptions and source, as plain text

@@ -7,6 +7,7 @@ from itertools import compress
 import numpy as np
 
 from thermovision.core.arrays import Floats, Mask
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.quantity import Quantity, format_number
 from thermovision.modelling.axes import is_signed
 from thermovision.modelling.monte_carlo import Spread
@@ -17,6 +18,7 @@ from thermovision.modelling.values import implausible, in_words
 
 LOOSE, VAGUE = 0.1, 0.25  # relative standard uncertainties
 ALIKE = 0.95  # the correlation from which two unknowns trade with each other
+MISFIT = "misfit"
 NEGLIGIBLE = 3e-4  # of a curve's size: a misfit that a numerical model may have by itself
 LARGE, GROSS = 0.02, 0.1  # of a curve's size
 WILD = 7  # standard deviations
@@ -122,10 +124,12 @@ def _misfits(problem: Problem, solution: Solution, response: Response) -> Iterat
         in_a_row = (wild[:-2] & wild[1:-1] & wild[2:]).any()
         gross = rms > max(GROSS * target.size, 3 * jitter(residuals))
         if in_a_row or gross or noise.has_slow_excess() or noise.wanders(4 if large else 25):
-            yield (
+            yield Diagnostic(
                 f"The residuals{which} have a shape that the model lacks (their RMS is "
                 f"{format_number(100 * rms / target.size, 2)} % of the signal), so the values may "
-                "be biased. Check the fixed values and the start, or try another model or window."
+                "be biased. Check the fixed values and the start, or try another model or window.",
+                MISFIT,
+                setting="model.window",
             )
         elif problem.loss == "squares" and wild.any():
             yield (

@@ -24,6 +24,7 @@ class FitSettings(Settings):
     free: tuple[str, ...] | None = None  # None: the model's unknowns that have no value
     separate: tuple[str, ...] = ()  # free parameters that each curve has for itself
     tolerances: dict[str, Annotated[float, Field(ge=0)]] = {}  # noqa: RUF012  # half-widths
+    assume: Literal["typical", "exact"] = "typical"  # the tolerances and faults not stated
     window: tuple[float, float] | None = None  # s; None leaves it to the model
     loss: Loss = "squares"
     drift: bool = False  # whether the baseline has a slope

@@ -9,10 +9,19 @@ import numpy as np
 
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError, unknown_name
+from thermovision.core.findings import label
 from thermovision.core.series import Series
+from thermovision.core.units import QuantityType
 from thermovision.modelling.contract import Model, Parameter, Signal, Values
 
 Inputs = Mapping[str, Series | None]
+
+# Numbers that a study may give for any model: the heater's size, and the sensor's gain.
+_OF_THE_HOST = {
+    "radius": QuantityType("Radius", "m"),
+    "length": QuantityType("Length", "m"),
+    "calibration": QuantityType("Calibration of the rise", "", "%"),
+}
 
 
 def known_values(model: Model, values: Values, extra: Sequence[Parameter] = ()) -> dict[str, Any]:
@@ -39,12 +48,10 @@ def with_stand_ins(model: Model, known: Values, named: Collection[str]) -> dict[
 
 def implausible(model: Model, values: Values) -> Iterator[str]:
     for parameter in filter(is_number, model.parameters):
-        value, (low, high) = values[parameter.name], parameter.plausible
-        if value != parameter.default and not low <= value <= high:
-            yield (
-                f"{parameter.name} is {value:.3g} {parameter.unit}, outside the usual {low:g} to "
-                f"{high:g}. Check that every value is in SI units, with lengths in metres."
-            )
+        name = parameter.name
+        if values[name] != parameter.default:
+            found = parameter.quantity.implausible(values[name], f"model.values.{name}")
+            yield from filter(None, [found])
 
 
 def known_inputs(
@@ -139,7 +146,7 @@ def _checked(model: Model, parameter: Parameter, value: Any) -> float | str:
         if choice not in parameter.choices:
             raise unknown_name(model.name, f"choice of {parameter.name}", choice, parameter.choices)
         return choice
-    number = read_number(model, parameter.name, value)
+    number = read_number(model, parameter.name, value, [parameter])
     low, high = parameter.bounds
     if math.isinf(number) and not parameter.endless and number != parameter.default:
         raise InputError(model.name, f"{parameter.name} cannot be infinite.", "Give a number.")
@@ -152,12 +159,33 @@ def _checked(model: Model, parameter: Parameter, value: Any) -> float | str:
     return number
 
 
-def read_number(model: Model, name: str, value: Any) -> float:
+def quantity_type(model: Model, name: str, extra: Sequence[Parameter] = ()) -> QuantityType | None:
+    """Of the number that `name` stands for; `distance.2` is the second curve's distance."""
+    bare = name.partition(".")[0]
+    for parameter in (*model.parameters, *extra):
+        if parameter.name == bare:
+            return parameter.quantity if is_number(parameter) else None
+    inputs = (QuantityType(label(s.name), s.unit) for s in model.inputs if s.name == bare)
+    return next(inputs, _OF_THE_HOST.get(bare))
+
+
+def read_number(
+    model: Model,
+    name: str,
+    value: Any,
+    extra: Sequence[Parameter] = (),
+    *,
+    difference: bool = False,
+) -> float:
+    """`value` in the unit of the parameter `name`. Text may have a unit, as in "6,1 mm"."""
+    quantity = quantity_type(model, name, extra) or QuantityType(name)
+    remedy = "Give a number."
     try:
-        number = float(value.replace(",", ".") if isinstance(value, str) else value)
-    except (TypeError, ValueError):
-        number = math.nan
+        number = (
+            quantity.read(value, difference=difference) if isinstance(value, str) else float(value)
+        )
+    except (TypeError, ValueError) as error:
+        number, remedy = math.nan, str(error) if isinstance(value, str) else remedy
     if math.isnan(number):
-        remedy = "Give a number in SI units (temperatures in °C), without the unit."
         raise InputError(model.name, f'{name} cannot be "{value}".', remedy)
     return number

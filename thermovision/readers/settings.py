@@ -1,6 +1,6 @@
 """What the user can say about a camera's files."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -8,10 +8,11 @@ from thermovision.calibration.colour.settings import ColourSettings, Unit
 from thermovision.core.arrays import ZERO_CELSIUS
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.settings import Positive
+from thermovision.core.units import QuantityType
 
 
 class CameraSettings(ColourSettings, Radiometry):
-    interval: Positive | None = Field(
+    interval: Annotated[Positive | None, QuantityType("Frame interval", "s")] = Field(
         default=None, description="Seconds between frames, where the files have no times."
     )
     time_source: Literal["stamps", "names", "interval"] | None = Field(
@@ -21,10 +22,10 @@ class CameraSettings(ColourSettings, Radiometry):
     temperature_unit: Unit | None = Field(
         default=None, description="The unit of a grid of numbers. If left out, the file's, or °C."
     )
-    kelvin_per_count: Positive | None = Field(
+    kelvin_per_count: Annotated[Positive | None, QuantityType("Kelvin per count", "K")] = Field(
         default=None, description="The step of a 16-bit picture's counts, such as 0.04 or 0.01."
     )
-    count_zero: float = Field(
+    count_zero: Annotated[float, QuantityType("Temperature at count 0", "°C")] = Field(
         default=-ZERO_CELSIUS, description="The °C that a count of 0 stands for."
     )
 

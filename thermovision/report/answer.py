@@ -4,6 +4,11 @@ import numpy as np
 
 from thermovision.core.findings import Cell, Plot, Table, Trace, label
 from thermovision.core.quantity import COVERAGE, Quantity, format_number
+from thermovision.pipeline.comparison import SpecimenResult
+from thermovision.pipeline.films import CAPACITY, RESISTANCE
+from thermovision.pipeline.pooling import ODD
+from thermovision.pipeline.ranking import CONFIDENCE, MOST_RUNS, Pair, Ranking
+from thermovision.pipeline.results import Results
 from thermovision.report.blocks import (
     Block,
     Bullets,
@@ -15,11 +20,6 @@ from thermovision.report.blocks import (
 )
 from thermovision.report.runs import is_still, overlay_plot, pictures
 from thermovision.report.verdict import camera_verdict
-from thermovision.study.comparison import SpecimenResult
-from thermovision.study.films import CAPACITY, RESISTANCE
-from thermovision.study.pipeline import Results
-from thermovision.study.pooling import ODD
-from thermovision.study.ranking import CONFIDENCE, MOST_RUNS, Pair, Ranking
 
 _MOST_NAMED = 3
 
@@ -73,7 +73,7 @@ def answer_table(results: Results) -> Table | None:
 def _answer_figure(results: Results) -> Figure | None:
     if results.ranking:
         return ranking_plot(results.ranking)
-    if runs := [run for run in results.runs if run.footage or run.readings]:
+    if runs := [run for run in results.runs if run.camera or run.contact]:
         return next(pictures(runs[0])) if is_still(runs[0]) else overlay_plot(runs[:1])
     return ranking_plot(results.panel.ranking) if results.panel else None
 
@@ -120,7 +120,7 @@ def _source(specimen: SpecimenResult) -> str | None:
 def _runs_behind(specimen: SpecimenResult, fitted: bool) -> int:
     runs = [run for run in specimen.runs if not run.setup.excluded]
     if not fitted:
-        return sum(bool(run.footage or run.readings) for run in runs)
+        return sum(bool(run.camera or run.contact) for run in runs)
     return sum(_source(specimen) in (r.film_fits if specimen.film else r.fits) for r in runs)
 
 
@@ -182,7 +182,7 @@ def _properties(results: Results) -> str:
     if results.runs and all(run.setup.excluded for run in results.runs):
         return "Every run is excluded, so this report gives only each run's own results."
     if not fitted:
-        measured = any(run.footage or run.readings for run in results.runs)
+        measured = any(run.camera or run.contact for run in results.runs)
         tried = any(run.setup.model.name for run in results.runs)
         cause = "The model could not be fitted" if tried else "No model was fitted"
         return f"{cause}, so this report gives the measured curves." * measured

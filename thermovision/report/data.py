@@ -4,19 +4,20 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from thermovision.core.diagnostics import warnings_json
 from thermovision.core.findings import Cell, Table
 from thermovision.core.quantity import Quantity
 from thermovision.core.version import __version__
 from thermovision.measure.agreement import Agreement
 from thermovision.modelling.fitting import Fit
+from thermovision.pipeline.comparison import SpecimenResult
+from thermovision.pipeline.pooling import scattered
+from thermovision.pipeline.problems import SENSORS
+from thermovision.pipeline.ranking import Ranking
+from thermovision.pipeline.results import Results
+from thermovision.pipeline.runs import RunResult
 from thermovision.report.answer import answer
 from thermovision.report.outline import origins, shown_path
-from thermovision.study.comparison import SpecimenResult
-from thermovision.study.pipeline import Results
-from thermovision.study.pooling import scattered
-from thermovision.study.problems import SENSORS
-from thermovision.study.ranking import Ranking
-from thermovision.study.runs import RunResult
 
 
 def to_json(results: Results) -> dict[str, Any]:
@@ -34,7 +35,7 @@ def to_json(results: Results) -> dict[str, Any]:
                 "ranking": _ranking(panel.ranking),
             },
             "analyses": [findings.to_json() for findings in results.analyses],
-            "warnings": results.warnings,
+            **warnings_json(results.warnings),
             "errors": results.errors,
             "files": [
                 {"path": shown_path(each.path, results), "files": each.files, "sha256": each.sha256}
@@ -88,7 +89,7 @@ def _run(run: RunResult) -> dict[str, Any]:
         "fits": _fits(run.fits),
         "film_fits": _fits(run.film_fits),
         "analyses": [each.to_json() for each in run.main_fit.analyses] if run.main_fit else [],
-        "warnings": run.warnings,
+        **warnings_json(run.warnings),
         "errors": [str(error) for error in run.errors],
     }
 

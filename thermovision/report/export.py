@@ -17,6 +17,7 @@ from thermovision.core.errors import InputError, naming
 from thermovision.core.files import check_writable, write_bytes
 from thermovision.core.findings import Plot
 from thermovision.core.progress import SILENT, Progress
+from thermovision.pipeline.results import Results
 from thermovision.report.answer import answer, answer_table
 from thermovision.report.blocks import Figure, Section
 from thermovision.report.data import long_table, to_json
@@ -27,7 +28,6 @@ from thermovision.report.plots import FULL_WIDTH, render
 from thermovision.report.runs import pictures
 from thermovision.report.typeset import Typeset, typeset
 from thermovision.report.workbook import workbook
-from thermovision.study.pipeline import Results
 from thermovision.study.storage import study_paths
 
 FORMATS = (".pdf", ".html", ".xlsx", ".json")
@@ -102,9 +102,9 @@ class Report:
             if isinstance(figure, Plot):
                 yield f"{name}.csv", plot_csv(figure).encode("utf-8-sig")
         for number, run in enumerate(self._results.runs, start=1):
-            if run.footage:
+            if run.camera:
                 name = f"run-{number:02}-{_slug(run.setup.title)}"
-                columns = run.footage.measurement.table()
+                columns = run.camera.measurement.table()
                 yield f"{name}.csv", _csv(columns.items()).encode("utf-8-sig")
                 for picture in pictures(run):
                     progress.check()

@@ -4,6 +4,11 @@ from collections.abc import Iterator
 
 from thermovision.core.findings import Cell, Table, label
 from thermovision.core.quantity import Quantity, format_number
+from thermovision.pipeline.comparison import Budget
+from thermovision.pipeline.films import RESISTANCE
+from thermovision.pipeline.problems import SENSORS
+from thermovision.pipeline.ranking import CONFIDENCE, MOST_RUNS, Ranking
+from thermovision.pipeline.results import Results
 from thermovision.report.answer import main_parameters, ranking_plot
 from thermovision.report.blocks import (
     Block,
@@ -14,11 +19,6 @@ from thermovision.report.blocks import (
     readable_unit,
     shortened,
 )
-from thermovision.study.comparison import Budget
-from thermovision.study.films import RESISTANCE
-from thermovision.study.pipeline import Results
-from thermovision.study.problems import SENSORS
-from thermovision.study.ranking import CONFIDENCE, MOST_RUNS, Ranking
 
 
 def films_section(results: Results) -> Section:

@@ -5,12 +5,12 @@ from pathlib import Path
 from thermovision.core.findings import Cell, Table
 from thermovision.core.version import __version__
 from thermovision.modelling.registry import find_model
+from thermovision.pipeline.provenance import Origin
+from thermovision.pipeline.results import Results
 from thermovision.report.answer import answer_section
 from thermovision.report.blocks import Block, Bullets, Heading, Listing, Section, from_findings
 from thermovision.report.films import budgets_section, films_section, panel_section
 from thermovision.report.runs import camera_section, specimen_section
-from thermovision.study.pipeline import Results
-from thermovision.study.provenance import Origin
 from thermovision.study.storage import study_text
 
 _ALIGNMENT = (
@@ -58,7 +58,7 @@ def origins(results: Results) -> list[tuple[str, Origin]]:
     found = [
         (run.setup.title, side.origin)
         for run in results.runs
-        for side in (run.footage, run.readings)
+        for side in (run.camera, run.contact)
         if side
     ]
     return found + ([("Panel", results.panel.origin)] if results.panel else [])
@@ -80,21 +80,28 @@ def _warnings(results: Results) -> Section:
 
 
 def _calibration(results: Results) -> Section:
-    footages = [(run.setup.title, run.footage) for run in results.runs if run.footage]
+    footages = [(run.setup.title, run.camera) for run in results.runs if run.camera]
     if not footages:
         return Section("Calibration", [])
     rows: list[list[Cell]] = []
-    for title, footage in footages:
-        found = footage.calibration.quantities if footage.calibration else {}
+    for title, camera_result in footages:
+        found = camera_result.calibration.quantities if camera_result.calibration else {}
         sizes = [
             found[name].value if name in found else None
             for name in ("resolution", "pixel_uncertainty")
         ]
         rounded = [size and float(f"{size:.2g}") for size in sizes]
-        flagged = sum(map(bool, footage.measurement.flags))
-        count = len(footage.measurement.time)
+        flagged = sum(map(bool, camera_result.measurement.flags))
+        count = len(camera_result.measurement.time)
         rows.append(
-            [title, footage.info.get("Format"), count, flagged, footage.time_source, *rounded]
+            [
+                title,
+                camera_result.info.get("Format"),
+                count,
+                flagged,
+                camera_result.time_source,
+                *rounded,
+            ]
         )
     headings = [
         "Run",
@@ -106,9 +113,9 @@ def _calibration(results: Results) -> Section:
         "Pixel uncertainty (K)",
     ]
     blocks: list[Block] = [Table("The sequences", headings, rows)]
-    for title, footage in footages:
-        if footage.calibration:
-            blocks += from_findings(footage.calibration, f"Colour to temperature ({title})")
+    for title, camera_result in footages:
+        if camera_result.calibration:
+            blocks += from_findings(camera_result.calibration, f"Colour to temperature ({title})")
             break
     return Section("Calibration", blocks)
 

@@ -8,6 +8,11 @@ from thermovision.core.findings import Cell, Findings, Plot, Table, Trace
 from thermovision.core.quantity import Quantity
 from thermovision.measure.agreement import Agreement
 from thermovision.modelling.fitting import Fit
+from thermovision.pipeline.comparison import SpecimenResult
+from thermovision.pipeline.pooling import scattered
+from thermovision.pipeline.problems import FIT_NAMES, SENSORS
+from thermovision.pipeline.results import Results
+from thermovision.pipeline.runs import RunResult
 from thermovision.report.blocks import (
     Block,
     Heading,
@@ -17,11 +22,6 @@ from thermovision.report.blocks import (
     heading,
     readable,
 )
-from thermovision.study.comparison import SpecimenResult
-from thermovision.study.pipeline import Results
-from thermovision.study.pooling import scattered
-from thermovision.study.problems import FIT_NAMES, SENSORS
-from thermovision.study.runs import RunResult
 
 TIME = "Time (s)"
 _DIFFERENCE = "Camera − contact (K)"
@@ -70,9 +70,9 @@ def camera_section(results: Results) -> Section:
 
 
 def specimen_section(specimen: SpecimenResult) -> Section:
-    runs = [run for run in specimen.runs if run.footage or run.readings]
+    runs = [run for run in specimen.runs if run.camera or run.contact]
     shown = sorted(runs, key=lambda run: (run.setup.excluded, not run.fits))
-    filmed = next((run for run in shown if run.footage), None)
+    filmed = next((run for run in shown if run.camera), None)
     blocks: list[Block] = []
     if filmed:
         blocks += [Heading(f"Thermograph and maps ({filmed.setup.name})"), *pictures(filmed)]
@@ -86,7 +86,7 @@ def specimen_section(specimen: SpecimenResult) -> Section:
         blocks += [Heading("Curves"), *curves]
     if any(run.fits or run.film_fits for run in runs):
         blocks += [Heading("Fits"), *_fit_plots(runs), *fit_tables(runs)]
-    if filmed and filmed.footage and (fractal := filmed.footage.fractal):
+    if filmed and filmed.camera and (fractal := filmed.camera.fractal):
         blocks += [Heading("Box counting of the hottest frame"), *_fractal_blocks(fractal, runs)]
     if shown and (fit := shown[0].main_fit):
         source = shown[0].setup.name + ", with no film in the model" * bool(shown[0].setup.film)
@@ -97,18 +97,18 @@ def specimen_section(specimen: SpecimenResult) -> Section:
 
 def is_still(run: RunResult) -> bool:
     """One thermograph and no log, which makes no curve."""
-    return bool(run.footage and len(run.footage.measurement.time) == 1 and not run.readings)
+    return bool(run.camera and len(run.camera.measurement.time) == 1 and not run.contact)
 
 
 def _regions_table(run: RunResult) -> Table:
-    footage, statistics = run.footage, ("mean", "min", "max", "unknown", "clipped")
-    assert footage
+    camera_result, statistics = run.camera, ("mean", "min", "max", "unknown", "clipped")
+    assert camera_result
     rows: list[list[Cell]] = []
-    for name in footage.regions:
-        found = (footage.measurement.columns[f"{name}.{key}"] for key in statistics)
-        *levels, unknown, clipped = (float(column[footage.hottest_index]) for column in found)
+    for name in camera_result.regions:
+        found = (camera_result.measurement.columns[f"{name}.{key}"] for key in statistics)
+        *levels, unknown, clipped = (float(column[camera_result.hottest_index]) for column in found)
         rows.append([name, *levels, round(100 * unknown), round(100 * clipped)])
-    unit = footage.measurement.units["mean"]
+    unit = camera_result.measurement.units["mean"]
     headings = [heading(name, unit) for name in ("mean", "minimum", "maximum")]
     return Table(
         "Regions in the hottest frame", ["Region", *headings, "Unknown (%)", "Clipped (%)"], rows
@@ -117,18 +117,18 @@ def _regions_table(run: RunResult) -> Table:
 
 def pictures(run: RunResult) -> Iterator[Picture]:
     """The hottest frame, and the maps."""
-    footage = run.footage
-    if not footage:
+    camera_result = run.camera
+    if not camera_result:
         return
-    frame, when = footage.hottest, footage.measurement.time[footage.hottest_index]
+    frame, when = camera_result.hottest, camera_result.measurement.time[camera_result.hottest_index]
     outlines = {region.name: region.outline() for region in run.setup.camera.regions}
     title = f"Hottest frame, {when:.0f} s after the first"
     yield Picture(title, frame.temperature, "Temperature (°C)", outlines, frame.clipped)
-    maps = footage.measurement.maps
+    maps = camera_result.measurement.maps
     if maps is None or not np.isfinite(maps.peak_rise).any():
         return
     yield Picture("Peak rise", maps.peak_rise, "Rise (K)", is_map=True)
-    warmed = np.where(footage.warmed(), maps.peak_time, np.nan).astype(np.float32)
+    warmed = np.where(camera_result.warmed(), maps.peak_time, np.nan).astype(np.float32)
     yield Picture("Time to peak", warmed, "From the first frame (s)", is_map=True)
     if run.diffusivity is not None:
         yield Picture("Apparent diffusivity", 1e6 * run.diffusivity, "mm²/s", is_map=True)
@@ -138,13 +138,13 @@ def overlay_plot(runs: Sequence[RunResult]) -> Plot:
     traces = []
     for run in runs:
         name, group = run.setup.name, run.setup.name if len(runs) > 1 else ""
-        if run.readings and (contact := run.readings.temperature):
+        if run.contact and (contact := run.contact.temperature):
             traces.append(Trace(f"{name}, contact", contact.time, contact.values, group=group))
         if camera := run.camera_series():
             traces.append(
                 Trace(f"{name}, camera", camera.time, camera.values, "points", group=group)
             )
-    both = any(run.footage and run.readings for run in runs)
+    both = any(run.camera and run.contact for run in runs)
     return Plot("Camera on contact" if both else "Temperature", TIME, "Temperature (°C)", traces)
 
 
@@ -223,12 +223,12 @@ def _fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
 
 def _regions_plot(run: RunResult | None) -> Plot | None:
     """The user's several regions, or else the rings that the radial profile was fitted to."""
-    if not run or not run.footage or len(run.footage.measurement.time) < 2:
+    if not run or not run.camera or len(run.camera.measurement.time) < 2:
         return None
-    several = len(run.footage.regions) > 1
+    several = len(run.camera.regions) > 1
     series = {
         name: run.camera_series(name)
-        for name in (run.footage.regions if several else run.footage.rings)
+        for name in (run.camera.regions if several else run.camera.rings)
     }
     traces = [
         Trace(name.removeprefix("face "), s.time, s.values) for name, s in series.items() if s

@@ -4,7 +4,7 @@ import numpy as np
 
 from thermovision.core.quantity import COVERAGE, format_number
 from thermovision.measure.agreement import Agreement
-from thermovision.study.pipeline import Results
+from thermovision.pipeline.results import Results
 
 _GAIN_WITHIN = 0.02  # of 1, beyond its uncertainty
 _GAIN_UNKNOWN = 0.1  # an expanded uncertainty
@@ -12,7 +12,7 @@ _RMS_WITHIN = 0.05  # of the rise
 
 
 def camera_verdict(results: Results) -> str:
-    runs = [r for r in results.runs if r.footage and r.readings and r.readings.temperature]
+    runs = [r for r in results.runs if r.camera and r.contact and r.contact.temperature]
     runs = [run for run in runs if not run.setup.excluded]
     agreements = [run.agreements[0] for run in runs if run.agreements]
     sentences = []

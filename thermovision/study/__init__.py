@@ -1,4 +1,4 @@
-"""The study document, the pipeline that runs it, and the comparison of specimens.
+"""The study document: its settings, its file, and edits of it. Nothing here is a result.
 
 Private: only the names that `thermovision` itself exports are public.
 """

@@ -1,45 +1,36 @@
-"""What a film's resistance means for the solar cell behind it."""
+"""What a study says about the sunlit cell and the lit panel."""
 
-from dataclasses import dataclass, replace
+from typing import Annotated
 
-from thermovision.core.quantity import Quantity
-from thermovision.study.document import Cell
-from thermovision.study.estimates import Estimate, Number
+from pydantic import Field
 
-_RATED_TEMPERATURE = 25.0
-
-
-@dataclass(frozen=True)
-class CellEffect:
-    temperature: Quantity
-    warming: Quantity  # over the same cell with no film
-    power_loss: Quantity  # electrical, against that cell
-    relative_loss: Quantity
+from thermovision.core.radiometry import Celsius, Share
+from thermovision.core.settings import Positive, Settings
+from thermovision.core.units import QuantityType
+from thermovision.study.camera import Recording
 
 
-def cell_effect(cell: Cell, resistance: Estimate) -> CellEffect:
-    bare, filmed = _temperature(cell, 0.0), _temperature(cell, resistance.number)
-    loss = _electricity(cell, bare) - _electricity(cell, filmed)
+class Cell(Settings):
+    """The sunlit cell for which the films are judged. It has the film on both faces."""
 
-    def quantity(number: Number, unit: str) -> Quantity:
-        return replace(resistance, number=number, unit=unit).quantity()
-
-    return CellEffect(
-        quantity(filmed, "°C"),
-        quantity(filmed - bare, "K"),
-        quantity(loss, "W/m²"),
-        quantity(100 * loss / _electricity(cell, bare), "%"),
+    irradiance: Annotated[Positive, QuantityType("Irradiance", "W/m²", plausible=(20, 1500))] = (
+        1000.0
     )
+    absorptance: Annotated[Share, QuantityType("Absorptance")] = 0.9
+    efficiency: Annotated[Share, QuantityType("Efficiency", "", "%")] = 0.18  # at 25 °C
+    temperature_coefficient: Annotated[
+        Annotated[float, Field(ge=0, lt=0.02)],
+        QuantityType("Temperature coefficient", "1/K", "%/K"),
+    ] = 0.0044  # share lost per K
+    air_temperature: Annotated[
+        Celsius, QuantityType("Air temperature", "°C", plausible=(-60, 60))
+    ] = 25.0
+    surface_loss: Annotated[
+        Positive, QuantityType("Heat transfer coefficient", "W/(m²·K)", plausible=(1, 200))
+    ] = 15.0  # on each face
 
 
-def _electricity(cell: Cell, temperature: Number) -> Number:
-    derating = cell.temperature_coefficient * (temperature - _RATED_TEMPERATURE)
-    return cell.irradiance * cell.efficiency * (1 - derating)
+class Panel(Recording):
+    """One thermograph of a lit panel, whose regions each name their `film`."""
 
-
-def _temperature(cell: Cell, resistance: Number) -> Number:
-    """Sunlight that is absorbed and not converted leaves through both faces, film and air."""
-    conductance = 2 / (resistance + 1 / cell.surface_loss)
-    heat = cell.absorptance * cell.irradiance - _electricity(cell, cell.air_temperature)
-    feedback = cell.irradiance * cell.efficiency * cell.temperature_coefficient
-    return cell.air_temperature + heat / (conductance - feedback)
+    frame: Annotated[int, Field(ge=0)] = 0

@@ -6,46 +6,19 @@ Paths in it are absolute; `storage` makes them relative in the file.
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from thermovision.calibration.heater import HeaterSettings
-from thermovision.calibration.sensors import SensorSettings
-from thermovision.core.radiometry import Celsius, Share
 from thermovision.core.settings import Positive, Settings
-from thermovision.measure.settings import MeasureSettings
+from thermovision.core.units import QuantityType
 from thermovision.modelling.settings import FitSettings
-from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.settings import CameraSettings
+from thermovision.study.camera import Camera
+from thermovision.study.cell import Cell, Panel
+from thermovision.study.contact import Channel, Contact
 
-Channel = str | int  # a name, or a column number from 1
 Name = Annotated[str, Field(min_length=1)]
 Layer = TypeVar("Layer", bound=Settings)
-
-
-class Recording(CameraSettings, MeasureSettings):
-    """A sequence and what to measure in it."""
-
-    path: Path | tuple[Path, ...] | None = None
-
-
-class Camera(Recording):
-    region: str | None = None  # the one that is compared and fitted; the first if left out
-    statistic: str = "mean"  # the one that is fitted
-    offset: float | None = None  # the logger's time at the first frame; found if left out
-    clock_drift: Annotated[float, Field(gt=-1)] | None = None
-    face: tuple[float, float, Positive] | None = None  # the specimen's disc: x, y, radius in pixels
-    values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor
-
-
-class Contact(LogSettings, SensorSettings):
-    path: Path | None = None
-    channel: Channel | None = None
-    heater: HeaterSettings | None = None
-    pairs: dict[str, Channel] = Field(default_factory=dict)  # further regions, and their sensors
-    values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor
 
 
 class Modelling(FitSettings):
@@ -66,8 +39,11 @@ class Run(Scope):
 
 
 class Film(Settings):
-    thickness: Positive
-    heat_capacity: Annotated[float, Field(ge=0)] | None = None  # J/(m³·K); fitted if left out
+    thickness: Annotated[Positive, QuantityType("Film thickness", "m", plausible=(1e-6, 0.02))]
+    heat_capacity: Annotated[
+        Annotated[float, Field(ge=0)] | None,
+        QuantityType("Volumetric heat capacity", "J/(m³·K)", plausible=(1e4, 5e6)),
+    ] = None  # fitted if left out
     sides: Literal[1, 2] = 1
 
 
@@ -78,23 +54,6 @@ class Specimen(Scope):
 
     def run_name(self, index: int) -> str:
         return self.run[index].name or f"Run {index + 1}"
-
-
-class Cell(Settings):
-    """The sunlit cell for which the films are judged. It has the film on both faces."""
-
-    irradiance: Positive = 1000.0  # W/m²
-    absorptance: Share = 0.9
-    efficiency: Share = 0.18  # at 25 °C
-    temperature_coefficient: Annotated[float, Field(ge=0, lt=0.02)] = 0.0044  # share lost per K
-    air_temperature: Celsius = 25.0
-    surface_loss: Positive = 15.0  # W/(m²·K), on each face
-
-
-class Panel(Recording):
-    """One thermograph of a lit panel, whose regions each name their `film`."""
-
-    frame: Annotated[int, Field(ge=0)] = 0
 
 
 class Request(Settings):

@@ -1,8 +1,10 @@
 """The study file: TOML that can be typed by hand, and that keeps its comments through a save."""
 
 import os
+import re
 import tomllib
 from collections.abc import Callable, MutableMapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +18,13 @@ from thermovision.core.settings import Settings
 from thermovision.modelling.registry import models
 from thermovision.readers.text import decode
 from thermovision.study.document import Study
+from thermovision.study.typed_values import as_typed, in_si
 
 FORMAT = 1
 _LARGEST_FILE = 20_000_000
+_UNQUOTED = re.compile(
+    r"(\w+) *= *(-?\d+,\d+[^,}#\n]*|-?[\d.]+ *(?![eE][-+\d])[^\d\s.,}#_][^,}#\n]*)"
+)
 _TABLE_LISTS = ("specimen", "run", "analysis")
 
 
@@ -37,13 +43,17 @@ def parse_study(text: str, path: Path) -> Study:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         data = _with_plain_backslashes(text)
         if not data:
-            remedy = "Mend that line, or choose a study's .toml file."
-            raise InputError(path, f"It is not valid TOML: {error}.", remedy) from None
+            raise InputError(path, f"It is not valid TOML: {error}.", _remedy(text)) from None
     if _has_control_characters(data):
         data = _with_plain_backslashes(text) or data
     _check_format(data.pop("format", FORMAT), path)
     folder = path.absolute().parent
-    return map_paths(Study.parse(data, path), lambda written: _locate(written, folder))
+    try:
+        study = Study.parse(in_si(data), path)
+    except InputError as error:
+        error.source = path  # and not the model whose value it is
+        raise
+    return map_paths(study, lambda written: _locate(written, folder))
 
 
 def save_study(study: Study, path: Path, original: Path | None = None) -> None:
@@ -59,6 +69,9 @@ def study_text(study: Study, folder: Path, template: str = "") -> str:
     """The study as a file in `folder`, laid out like `template` where that still fits."""
     relative = map_paths(study, lambda path: _relative(path, folder))
     data = {"format": FORMAT, **_plain(relative)}
+    with suppress(InputError, ValueError):
+        typed = tomllib.loads(template)
+        data = as_typed(data, typed, _plain(parse_study(template, folder / "study.toml")))
     try:
         document = tomlkit.parse(template)
         _update(document, data)
@@ -121,6 +134,13 @@ def _read(path: Path) -> str:
     if path.stat().st_size > _LARGEST_FILE:
         raise InputError(path, "It is too large to be a study.", "Choose a study's .toml file.")
     return decode(path.read_bytes(), path).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _remedy(text: str) -> str:
+    """What to do about a file that is not TOML."""
+    if found := _UNQUOTED.search(text):
+        return f'Put a decimal comma or a unit between quotes: {found[1]} = "{found[2].strip()}".'
+    return "Mend that line, or choose a study's .toml file."
 
 
 def _with_plain_backslashes(text: str) -> dict[str, Any]:

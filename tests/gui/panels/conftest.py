@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.driving import until, wait
-from thermovision.gui.session import Session
+from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.findings import BlocksView
 from thermovision.study.document import Study
 from thermovision.study.storage import load_study

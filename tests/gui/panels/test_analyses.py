@@ -2,9 +2,9 @@ import pytest
 
 from tests.gui.driving import answering, fill_in, press
 from thermovision.core.findings import Table
-from thermovision.gui.panels.analyses import AnalysesPanel
+from thermovision.gui.steps.fit.analyses import AnalysesPanel
+from thermovision.pipeline.results import run_study
 from thermovision.study.document import Study
-from thermovision.study.pipeline import run_study
 
 
 def add(bench, model, title):

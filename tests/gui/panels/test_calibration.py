@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.gui.driving import answering, choose, click, drag, fill_in, press, until
 from thermovision.calibration.palettes import palette
-from thermovision.gui.panels.calibration import CalibrationPanel
+from thermovision.gui.steps.calibrate.panel import CalibrationPanel
 from thermovision.study.example.painting import COLORBAR, SHAPE, save_picture
 
 RAMP = np.tile(np.linspace(23.0, 27.0, SHAPE[1]), (SHAPE[0], 1))
@@ -23,7 +23,7 @@ def paint(folder, *scales):
 
 def reading(bench, frame=0):
     bench.settle()
-    return bench.session.reel.sequence[frame][PIXEL]
+    return bench.session.frame_cache.sequence[frame][PIXEL]
 
 
 def type_cell(text):
@@ -42,7 +42,7 @@ def test_guessed_labels_wait_for_a_yes_and_then_the_interval_is_asked(bench, tmp
     assert panel.view.blocks[-1].title == "The files"
     fill_in(panel, "Answer: Interval", "2,5")
     bench.settle()
-    assert bench.session.reel.sequence.times.tolist() == [0, 2.5]
+    assert bench.session.frame_cache.sequence.times.tolist() == [0, 2.5]
     assert not panel.asking.isVisible()
 
 
@@ -134,7 +134,7 @@ def test_a_calibration_is_saved_and_used_again(bench, tmp_path):
 
 def test_a_lower_emissivity_makes_a_hot_spot_hotter(bench, samples):
     panel = bench.run(CalibrationPanel, camera={"path": samples / "cameras/flir/portrait_mug.jpg"})
-    hottest = np.nanmax(bench.session.reel.frame.temperature)
+    hottest = np.nanmax(bench.session.frame_cache.frame.temperature)
     assert not panel.colours.isVisible()
     fill_in(panel, "Emissivity", "0,6")
     bench.settle()

@@ -11,15 +11,15 @@ from PySide6.QtWidgets import (
 )
 
 from thermovision.core.plugins import Plugins
-from thermovision.gui.panels import plugins
-from thermovision.gui.panels.agreement import AgreementPanel
-from thermovision.gui.panels.analyses import AnalysesPanel
-from thermovision.gui.panels.base import Task
-from thermovision.gui.panels.calibration import CalibrationPanel
-from thermovision.gui.panels.fractals import FractalPanel
-from thermovision.gui.panels.lit_panel import LitPanel
-from thermovision.gui.panels.log_import import LogPanel
-from thermovision.gui.panels.model import ModelPanel
+from thermovision.gui.shell import plugins
+from thermovision.gui.steps.calibrate.panel import CalibrationPanel
+from thermovision.gui.steps.compare.agreement import AgreementPanel
+from thermovision.gui.steps.compare.log import LogPanel
+from thermovision.gui.steps.fit.analyses import AnalysesPanel
+from thermovision.gui.steps.fit.panel import ModelPanel
+from thermovision.gui.steps.measure.fractals import FractalPanel
+from thermovision.gui.steps.measure.lit_panel import LitPanel
+from thermovision.gui.steps.page import Task
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.parts import Fold
 from thermovision.study.document import Study

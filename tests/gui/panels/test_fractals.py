@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from tests.gui.driving import choose, drag, fill_in, press, until
-from thermovision.gui.panels.fractals import FractalPanel
+from thermovision.gui.steps.measure.fractals import FractalPanel
 
 CARPET = math.log(8) / math.log(3)
 
@@ -87,8 +87,10 @@ def test_a_plain_picture_is_counted_in_grey_levels(bench, tmp_path):
 def test_frames_read_with_old_settings_are_not_counted_after_a_cancel(bench, camera):
     panel = bench.run(FractalPanel, camera=camera)
     bench.session.edit("", "camera", temperature_unit="F")
-    assert bench.session.reel.current_frame is None
+    assert bench.session.frame_cache.current_frame is None
     bench.session.jobs.cancel_all()
-    assert (bench.session.reel.frame, panel.counted) == (None, None)
+    assert (bench.session.frame_cache.frame, panel.counted) == (None, None)
     assert dimension(bench) == pytest.approx(CARPET, rel=0.02)
-    assert bench.session.reel.frame.temperature.max() == pytest.approx((30 - 32) / 1.8, abs=1e-4)
+    assert bench.session.frame_cache.frame.temperature.max() == pytest.approx(
+        (30 - 32) / 1.8, abs=1e-4
+    )

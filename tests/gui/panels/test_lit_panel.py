@@ -4,7 +4,7 @@ import pytest
 from tests.gui.driving import answering, drag, fill_in, press
 from thermovision.calibration.palettes import palette
 from thermovision.core.findings import Table
-from thermovision.gui.panels.lit_panel import LitPanel
+from thermovision.gui.steps.measure.lit_panel import LitPanel
 from thermovision.study.document import Study
 from thermovision.study.example.painting import SHAPE, save_picture
 

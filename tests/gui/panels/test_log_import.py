@@ -2,8 +2,8 @@ import pytest
 
 from tests.gui.driving import answering, choose, fill_in, press
 from thermovision.core.findings import Table
-from thermovision.gui.panels.agreement import AgreementPanel
-from thermovision.gui.panels.log_import import LogPanel
+from thermovision.gui.steps.compare.agreement import AgreementPanel
+from thermovision.gui.steps.compare.log import LogPanel
 from thermovision.report.blocks import Picture
 
 
@@ -23,7 +23,7 @@ def test_a_log_is_settled_question_by_question(bench, tmp_path):
     bench.settle()
     fill_in(panel, "Answer: Cold junction", "0")
     choose(panel, "Current", "I (column 3)")
-    fill_in(panel, "Resistance", "3")
+    fill_in(panel, "Heater resistance", "3")
     bench.settle()
     temperature, heater = (plot.traces[0].y for plot in panel.view.blocks[:2])
     assert temperature == pytest.approx(100, abs=0.02)
@@ -40,7 +40,7 @@ def test_an_ambiguous_date_is_asked_about_beside_the_preview(bench, tmp_path):
     assert panel.preview.table.rows[1] == ["01/02/2024 10:00", "20"]
     press(panel, "Day, month, year")
     bench.settle()
-    assert bench.session.run.readings.log.time[-1] == 29 * 86400
+    assert bench.session.run.contact.log.time[-1] == 29 * 86400
 
 
 def test_a_missing_log_is_a_message(bench, tmp_path):

@@ -9,8 +9,8 @@ from scipy.special import erfc
 
 from tests.gui.driving import choose, drag, fill_in, press
 from thermovision.core.findings import Plot, Table
-from thermovision.gui.panels.model import ModelPanel
-from thermovision.gui.panels.model.rigs import rig_of
+from thermovision.gui.steps.fit.panel import ModelPanel
+from thermovision.gui.steps.fit.rigs import rig_of
 from thermovision.modelling.registry import models
 from thermovision.study.document import Study
 

@@ -8,10 +8,10 @@ from PySide6.QtTest import QTest
 
 from tests.gui.driving import choose, fill_in, press
 from thermovision.core.errors import Question
+from thermovision.core.units import QuantityType
 from thermovision.gui.widgets.asking import Asking
 from thermovision.gui.widgets.fields import ChoiceField, NumberField, NumbersField, ToleranceField
 from thermovision.gui.widgets.forms import Form, SettingsForm
-from thermovision.gui.widgets.numbers import read_number, spellings, write_number
 from thermovision.gui.widgets.parts import column
 from thermovision.gui.widgets.rows import RowsField
 from thermovision.study.document import Film
@@ -40,20 +40,20 @@ def heard(signal):
         ("%", "45", 0.45),
     ],
 )
-def test_numbers_are_read_as_people_type_them(unit, text, value):
-    assert read_number(text, spellings(unit)) == value
+def test_numbers_are_read_as_people_type_them(qapp, unit, text, value):
+    assert NumberField(unit)._read(text) == value
 
 
 @pytest.mark.parametrize("text", ["six", "1,182.5", "6 kg", "nan", "1e", "--1"])
 def test_what_is_not_plainly_a_length_is_refused(text):
     with pytest.raises(ValueError, match="Type a number"):
-        read_number(text, spellings("m"))
+        QuantityType("Length", "m").read(text)
 
 
 @given(st.floats(1e-12, 1e12), st.sampled_from(["m", "%", "K"]))
 def test_a_number_shown_reads_back(value, unit):
-    units = spellings(unit)
-    assert read_number(write_number(value, units), units) == pytest.approx(value, rel=1e-9)
+    quantity = QuantityType("", *(("", "%") if unit == "%" else (unit,)))
+    assert quantity.read(quantity.write(value, 10)) == pytest.approx(value, rel=1e-9)
 
 
 def test_a_wrong_entry_stays_marked_until_escape(shown):
@@ -115,7 +115,7 @@ def test_a_form_is_made_from_the_settings(shown):
     form.show_settings(Film(thickness=0.00045))
     assert form.fields["thickness"].text() == "0.45"
     choose(form, "Sides", "2")
-    fill_in(form, "Heat capacity", "1,8e6")
+    fill_in(form, "Volumetric heat capacity", "1,8")
     assert said == [("sides", 2), ("heat_capacity", 1.8e6)]
 
 

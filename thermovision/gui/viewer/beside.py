@@ -5,8 +5,8 @@ from PySide6.QtCore import QObject, Signal
 
 from thermovision.core.arrays import Image, Rgb
 from thermovision.core.sequence import Frame
-from thermovision.gui.reel import Reel
-from thermovision.gui.session import Session
+from thermovision.gui.state.frame_cache import FrameCache
+from thermovision.gui.state.session import Session
 from thermovision.gui.viewer.canvas import Canvas
 from thermovision.gui.widgets.fields import ChoiceField
 
@@ -21,7 +21,7 @@ class Beside(QObject):
     def __init__(self, session: Session, main: Canvas) -> None:
         super().__init__(main)
         self._session, self._main = session, main
-        self._other = Reel(session.jobs, self)
+        self._other = FrameCache(session.jobs, self)
         self._offered: list[str] = []
         self._baseline: tuple[object, Image] | None = None
         self.canvas = Canvas("Second picture")
@@ -31,8 +31,8 @@ class Beside(QObject):
         self._other.opened.connect(self._fetch)
         self._other.decoded.connect(self._announce)
         session.changed.connect(self._follow)
-        session.reel.opened.connect(self._probe)
-        session.reel.decoded.connect(self._fetch)
+        session.frame_cache.opened.connect(self._probe)
+        session.frame_cache.decoded.connect(self._fetch)
         main.box.sigRangeChanged.connect(self._match_view)
         self._probe()
 
@@ -53,7 +53,7 @@ class Beside(QObject):
 
     def _probe(self) -> None:
         """Offer only the pictures that this sequence has."""
-        sequence = self._session.reel.sequence
+        sequence = self._session.frame_cache.sequence
 
         def work(_: object) -> list[str]:
             return [kind for kind in _OWN if sequence and getattr(sequence, kind)(0) is not None]
@@ -83,8 +83,12 @@ class Beside(QObject):
         self._fetch()
 
     def _fetch(self) -> None:
-        reel, chosen, other = self._session.reel, self.choice.value(), self._other.sequence
-        sequence, index = reel.sequence, reel.frame_index
+        frame_cache, chosen, other = (
+            self._session.frame_cache,
+            self.choice.value(),
+            self._other.sequence,
+        )
+        sequence, index = frame_cache.sequence, frame_cache.frame_index
         if sequence is None or index >= len(sequence):
             return
         if other:
@@ -94,7 +98,7 @@ class Beside(QObject):
             def show(picture: Rgb | None) -> None:
                 if self.choice.value() == chosen:
                     self._show_own(picture)
-                if (reel.sequence, reel.frame_index, self.choice.value()) != (
+                if (frame_cache.sequence, frame_cache.frame_index, self.choice.value()) != (
                     sequence,
                     index,
                     chosen,

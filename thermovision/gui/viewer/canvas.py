@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from thermovision.core.arrays import Image, Mask, Rgb
-from thermovision.gui.theme import theme
+from thermovision.gui.widgets.theme import theme
 
 _ZOOM = 1.25
 _SHADES = 255  # of a palette; the last entry of the colour table is for unknown pixels

@@ -8,10 +8,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
-from thermovision.gui.theme import theme
 from thermovision.gui.viewer import shapes
 from thermovision.gui.viewer.canvas import Canvas
 from thermovision.gui.widgets.drawing import stroke
+from thermovision.gui.widgets.theme import theme
 from thermovision.measure.regions import Region
 from thermovision.study.editing import unused_name
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from thermovision.core.arrays import Image, Rgb
 from thermovision.core.progress import Progress
 from thermovision.core.sequence import Sequence
-from thermovision.gui.theme import theme
+from thermovision.gui.widgets.theme import theme
 
 Levels = tuple[float, float]
 

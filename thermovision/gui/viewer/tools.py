@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from thermovision.gui.icons import IconButton
 from thermovision.gui.viewer.drawing import RegionCanvas
+from thermovision.gui.widgets.icons import IconButton
 
 _TOOLS = {
     "": "Select, move and pan",

@@ -1,4 +1,4 @@
-"""Playing and scrubbing a reel."""
+"""Playing and scrubbing a frame_cache."""
 
 import time
 
@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QWidget
 
-from thermovision.gui.icons import IconButton
-from thermovision.gui.reel import Reel
-from thermovision.gui.theme import GAP, named, text_label
+from thermovision.gui.state.frame_cache import FrameCache
+from thermovision.gui.widgets.icons import IconButton
+from thermovision.gui.widgets.theme import GAP, named, text_label
 from thermovision.readers.timeline import UNTIMED
 
 _SPEEDS = (0.1, 0.5, 1, 2, 5, 10, 30, 100, 1000)
@@ -18,9 +18,9 @@ _TICK = 25  # ms
 
 
 class Transport(QWidget):
-    def __init__(self, reel: Reel) -> None:
+    def __init__(self, frame_cache: FrameCache) -> None:
         super().__init__()
-        self._reel = reel
+        self._frame_cache = frame_cache
         self.play = IconButton("play", "Play")
         self.play.setCheckable(True)
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Frame")
@@ -37,17 +37,17 @@ class Transport(QWidget):
             row.addWidget(widget)
 
         self.play.toggled.connect(self._toggle)
-        self.slider.valueChanged.connect(reel.seek)
+        self.slider.valueChanged.connect(frame_cache.seek)
         self._timer.timeout.connect(self._advance)
-        reel.opened.connect(self._show_sequence)
-        reel.moved.connect(self._show_place)
+        frame_cache.opened.connect(self._show_sequence)
+        frame_cache.moved.connect(self._show_place)
         self._show_sequence()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.play.setChecked(False)
 
     def _show_sequence(self) -> None:
-        sequence = self._reel.sequence
+        sequence = self._frame_cache.sequence
         self.play.setChecked(False)
         self.setEnabled(sequence is not None and len(sequence) > 1)
         if sequence is None:
@@ -64,13 +64,13 @@ class Transport(QWidget):
         self._show_place()
 
     def _show_place(self) -> None:
-        if self._reel.sequence:
-            self.slider.setValue(self._reel.index)
-            self._place.setText(self._caption(self._reel.index))
+        if self._frame_cache.sequence:
+            self.slider.setValue(self._frame_cache.index)
+            self._place.setText(self._caption(self._frame_cache.index))
 
     def _caption(self, index: int) -> str:
         """Frames count from 0, as they do in every setting and message."""
-        sequence = self._reel.sequence
+        sequence = self._frame_cache.sequence
         assert sequence
         timed = sequence.time_source != UNTIMED and len(sequence) > 1
         return f"Frame {index}" + (f" · {sequence.times[index]:.2f} s" if timed else "")
@@ -78,17 +78,19 @@ class Transport(QWidget):
     def _toggle(self, playing: bool) -> None:
         self.play.show_as(*(("pause", "Pause") if playing else ("play", "Play")))
         self._timer.stop()
-        if playing and (sequence := self._reel.sequence):
-            self._reel.seek(0 if self._reel.index == len(sequence) - 1 else self._reel.index)
-            self._moment, self._ticked = sequence.times[self._reel.index], time.monotonic()
+        if playing and (sequence := self._frame_cache.sequence):
+            self._frame_cache.seek(
+                0 if self._frame_cache.index == len(sequence) - 1 else self._frame_cache.index
+            )
+            self._moment, self._ticked = sequence.times[self._frame_cache.index], time.monotonic()
             self._timer.start()
 
     def _advance(self) -> None:
-        assert self._reel.sequence
-        times, now = self._reel.sequence.times, time.monotonic()
-        if np.searchsorted(times, self._moment, "right") - 1 != self._reel.index:  # scrubbed
-            self._moment = times[self._reel.index]
+        assert self._frame_cache.sequence
+        times, now = self._frame_cache.sequence.times, time.monotonic()
+        if np.searchsorted(times, self._moment, "right") - 1 != self._frame_cache.index:  # scrubbed
+            self._moment = times[self._frame_cache.index]
         self._moment += (now - self._ticked) * _SPEEDS[self._speed.currentIndex()]
         self._ticked = now
-        self._reel.seek(int(np.searchsorted(times, self._moment, "right")) - 1)
+        self._frame_cache.seek(int(np.searchsorted(times, self._moment, "right")) - 1)
         self.play.setChecked(bool(self._moment < times[-1]))

@@ -18,10 +18,8 @@ from thermovision.calibration.palettes import PALETTES, palette
 from thermovision.core.arrays import Image
 from thermovision.core.files import write_bytes
 from thermovision.core.sequence import Frame
-from thermovision.gui.icons import IconButton
-from thermovision.gui.preferences import recall, remember
-from thermovision.gui.session import Session
-from thermovision.gui.theme import GAP, MARGIN, styled, text_label
+from thermovision.gui.state.preferences import recall, remember
+from thermovision.gui.state.session import Session
 from thermovision.gui.viewer.beside import Beside
 from thermovision.gui.viewer.canvas import CLIPPED, UNKNOWN, Canvas
 from thermovision.gui.viewer.display import Display, DisplayForm
@@ -30,8 +28,10 @@ from thermovision.gui.viewer.levels import LevelBar, Levels, Survey, levels_for,
 from thermovision.gui.viewer.tools import ShapeTools
 from thermovision.gui.viewer.transport import Transport
 from thermovision.gui.widgets.files import save_as
+from thermovision.gui.widgets.icons import IconButton
 from thermovision.gui.widgets.parts import fill, row, tool_button
-from thermovision.gui.wording import without_flags
+from thermovision.gui.widgets.theme import GAP, MARGIN, styled, text_label
+from thermovision.gui.widgets.wording import without_flags
 
 _ISOTHERM = "#d000e676"
 
@@ -40,7 +40,7 @@ class Viewer(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
         styled(self, "card")
-        self._session, self._reel = session, session.reel
+        self._session, self._frame_cache = session, session.frame_cache
         chosen = recall("palette", Display.palette)
         self.display = Display(chosen if chosen in PALETTES else Display.palette)
         self._baseline: Image | None = None
@@ -50,7 +50,7 @@ class Viewer(QFrame):
         self.canvas, self.bar, self.form = RegionCanvas(), LevelBar(), DisplayForm()
         self.tools = ShapeTools(self.canvas)
         self.beside = Beside(session, self.canvas)
-        self.transport = Transport(self._reel)
+        self.transport = Transport(self._frame_cache)
         self.reading = text_label()
         self._key = QLabel(self.canvas)
         self._key.move(GAP // 2, GAP // 2)
@@ -65,8 +65,8 @@ class Viewer(QFrame):
         self.bar.reset.connect(lambda: self._set_display("levels", None))
         self.canvas.hovered.connect(self._hover)
         self.beside.changed.connect(self.paint_frame)
-        self._reel.decoded.connect(self.paint_frame)
-        self._reel.opened.connect(self._survey)
+        self._frame_cache.decoded.connect(self.paint_frame)
+        self._frame_cache.opened.connect(self._survey)
         session.opened.connect(self._start_afresh)
         play = QShortcut(QKeySequence(Qt.Key.Key_Space), self.canvas, self.transport.play.click)
         play.setContext(Qt.ShortcutContext.WidgetShortcut)
@@ -122,14 +122,16 @@ class Viewer(QFrame):
 
     def _survey(self) -> None:
         """Fetch the baseline, and levels that suit the whole run."""
-        sequence, baseline = self._reel.sequence, self.display.baseline
+        sequence, baseline = self._frame_cache.sequence, self.display.baseline
         self._session.jobs.cancel(self)
         self._baseline = self._run_levels = None
 
         def done(found: Survey) -> None:
             self._baseline, self._run_levels = found.baseline, found.levels
-            if self._is_first_look and self._reel.index == 0:  # the first frame is usually blank
-                self._reel.seek(found.warmest)
+            if (
+                self._is_first_look and self._frame_cache.index == 0
+            ):  # the first frame is usually blank
+                self._frame_cache.seek(found.warmest)
             self._is_first_look = False
             self.paint_frame()
 
@@ -142,7 +144,7 @@ class Viewer(QFrame):
     def paint_frame(self) -> None:
         if not self.isVisible():
             return
-        frame, sequence = self._reel.frame, self._reel.sequence
+        frame, sequence = self._frame_cache.frame, self._frame_cache.sequence
         self._pictures.setVisible(frame is not None)
         self._empty.setVisible(frame is None)
         self.tools.setEnabled(frame is not None)
@@ -194,15 +196,15 @@ class Viewer(QFrame):
     def _why_empty(self) -> str:
         if not self._session.camera.path:
             return "This run has no thermographs. Drop a folder or a file on the window."
-        if getattr(error := self._reel.error, "setting", "") == "scale":
+        if getattr(error := self._frame_cache.error, "setting", "") == "scale":
             return "These pictures hold only colours. Give their scale under Calibrate."
         if error:
             return without_flags(str(error))
-        is_stopped = not (self._reel.is_opening or self._reel.sequence)
+        is_stopped = not (self._frame_cache.is_opening or self._frame_cache.sequence)
         return "Stopped. Press F5 to start again." if is_stopped else "Opening the thermographs…"
 
     def _hover(self, pixel: tuple[int, int] | None) -> None:
-        self._pixel, frame = pixel, self._reel.current_frame
+        self._pixel, frame = pixel, self._frame_cache.current_frame
         if not (pixel and frame) or np.any(np.array(pixel[::-1]) >= frame.temperature.shape):
             self.reading.clear()
             return
@@ -214,7 +216,7 @@ class Viewer(QFrame):
 
     def _save(self) -> None:
         png = QBuffer()
-        if self._reel.frame and self._pictures.grab().save(png, "PNG"):
+        if self._frame_cache.frame and self._pictures.grab().save(png, "PNG"):
             content = bytes(png.data().data())
             save_as(
                 self,

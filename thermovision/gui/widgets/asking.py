@@ -10,9 +10,10 @@ from thermovision.calibration.thermometers import THERMOCOUPLES
 from thermovision.core.errors import InputError, Question
 from thermovision.core.findings import label
 from thermovision.gui.widgets.fields import ChoiceField, NumberField
-from thermovision.gui.widgets.forms import UNITS
 from thermovision.gui.widgets.parts import Notice, button, column, discard, order_tabs
-from thermovision.gui.wording import sentences
+from thermovision.gui.widgets.wording import sentences
+from thermovision.study.camera import Camera
+from thermovision.study.contact import Contact
 
 _MOST_BUTTONS = 4
 _SENSORS = {
@@ -70,10 +71,16 @@ class Asking(Notice):
         named = {choice: words.get(choice, choice) for choice in choices}
         if 0 < len(choices) <= _MOST_BUTTONS:
             return column(*(button(text, partial(answer, each)) for each, text in named.items()))
-        if not choices and setting not in UNITS:
+        declaring = (kind for kind in (Camera, Contact) if setting in kind.model_fields)
+        quantity = next((kind.quantity(setting) for kind in declaring), None)
+        if not choices and not quantity:
             return None
         name = f"Answer: {label(setting)}"
-        field = ChoiceField(named, name) if choices else NumberField(UNITS[setting], name)
+        field = (
+            NumberField(quantity.unit, name)
+            if quantity and not choices
+            else ChoiceField(named, name)
+        )
         field.setPlaceholderText("Choose…" if choices else label(setting))
         field.set_value(None)
         field.edited.connect(answer)

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from thermovision.gui.theme import MARGIN, text_label, theme
 from thermovision.gui.widgets.parts import Action, button, fill, row
+from thermovision.gui.widgets.theme import MARGIN, text_label, theme
 
 _PATIENCE = 300  # ms of work before it is mentioned
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QGuiApplication, QPen
 
 from thermovision.core.arrays import Floats
 from thermovision.core.findings import Plot, Trace
-from thermovision.gui.theme import theme
+from thermovision.gui.widgets.theme import theme
 
 _MOST_POINTS = 1600  # of one trace; a screen shows no more
 _SMOOTH = 300  # points up to which a line is one path; a longer, jagged one paints very slowly

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.dialogs import Kinds, choose_file
-from thermovision.gui.theme import literal, named, no_mnemonic, theme
+from thermovision.gui.widgets.dialogs import Kinds, choose_file
 from thermovision.gui.widgets.parts import tool_button
+from thermovision.gui.widgets.theme import literal, named, no_mnemonic, theme
 from thermovision.gui.widgets.typed import (
     ListField,
     NumberField,

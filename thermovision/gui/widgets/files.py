@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from thermovision.gui.dialogs import Kinds, choose_output, show_error
-from thermovision.gui.jobs import Jobs
+from thermovision.gui.state.jobs import Jobs
+from thermovision.gui.widgets.dialogs import Kinds, choose_output, show_error
 
 
 def save_as(parent: QWidget, name: str, kinds: Kinds, write: Callable[[Path], object]) -> None:

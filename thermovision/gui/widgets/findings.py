@@ -9,11 +9,11 @@ from PySide6.QtGui import QFontDatabase, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
 from thermovision.core.findings import Findings, Plot, Table
-from thermovision.gui.theme import GAP, text_label
 from thermovision.gui.widgets.parts import Notice, column, discard, fill, row, tool_button
 from thermovision.gui.widgets.plots import PictureView, PlotView
 from thermovision.gui.widgets.tables import TableView
-from thermovision.gui.wording import without_flags
+from thermovision.gui.widgets.theme import GAP, text_label
+from thermovision.gui.widgets.wording import without_flags
 from thermovision.report.blocks import (
     Block,
     Bullets,

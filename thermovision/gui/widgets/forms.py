@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from thermovision.core.findings import label
 from thermovision.core.settings import Settings
-from thermovision.gui.theme import GAP, literal, text_label
+from thermovision.core.units import QuantityType
 from thermovision.gui.widgets.fields import (
     CheckField,
     ChoiceField,
@@ -21,19 +21,11 @@ from thermovision.gui.widgets.fields import (
     TextField,
 )
 from thermovision.gui.widgets.parts import discard, order_tabs
+from thermovision.gui.widgets.theme import GAP, literal, text_label
 
 AnyField = TypeVar("AnyField", bound=Field)
 
 LABEL_WIDTH = 124  # so that the fields of neighbouring forms line up
-UNITS = {
-    "air_temperature": "°C", "beta": "K", "count_zero": "°C", "heat_capacity": "J/(m³·K)",
-    "humidity": "%", "interval": "s", "irradiance": "W/m²", "kelvin_per_count": "K",
-    "nominal_resistance": "Ω", "object_distance": "m", "offset": "s", "pixel_size": "m",
-    "reflected_temperature": "°C", "resistance": "Ω", "surface_loss": "W/(m²·K)",
-    "temperature_coefficient": "1/K", "thickness": "m", "window_temperature": "°C",
-    "clock_drift": "%", "cold_junction": "°C", "efficiency": "%",
-}  # fmt: skip
-_SHOWN = {"object_distance": "m"}
 
 
 class Form(QWidget):
@@ -98,6 +90,8 @@ class SettingsForm(Form):
     def add(self, key: str, text: str = "", field: Field | None = None, tip: str = "") -> Any:
         field = field or self._field(key)
         assert field, f"{key} needs a field of its own"
+        if not text and (quantity := self._kind.quantity(key)):
+            text = quantity.label
         return self.put(key, field, text, tip or self._kind.model_fields[key].description or "")
 
     def show_settings(self, settings: Settings | None) -> None:
@@ -122,7 +116,8 @@ class SettingsForm(Form):
         if Path in kinds:
             return FileField()
         if float in kinds or int in kinds:
-            number = NumberField(UNITS.get(key, ""), whole=int in kinds, shown=_SHOWN.get(key))
+            quantity = self._kind.quantity(key) or QuantityType(key)
+            number = NumberField(quantity.unit, whole=int in kinds, shown=quantity.display_unit)
             number.suggest(declared.default if isinstance(declared.default, int | float) else None)
             return number
         return None

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.theme import GAP, MARGIN, named, no_mnemonic, styled, text_label
+from thermovision.gui.widgets.theme import GAP, MARGIN, named, no_mnemonic, styled, text_label
 
 Action = Callable[[], object]
 

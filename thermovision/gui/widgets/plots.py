@@ -14,12 +14,12 @@ from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QSizePolicy, 
 from thermovision.calibration.palettes import palette
 from thermovision.core.arrays import Image
 from thermovision.core.findings import Plot
-from thermovision.gui.theme import GAP, literal, styled, text_label, theme
 from thermovision.gui.viewer.canvas import Canvas
 from thermovision.gui.widgets.drawing import is_sideways, on_axis, plot_items, stroke
 from thermovision.gui.widgets.files import save_as
 from thermovision.gui.widgets.parts import fill, row, tool_button
 from thermovision.gui.widgets.tables import copy_rows
+from thermovision.gui.widgets.theme import GAP, literal, styled, text_label, theme
 from thermovision.report.blocks import Figure, Picture
 
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}

@@ -6,12 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from thermovision.gui.theme import theme
-from thermovision.gui.widgets.numbers import read_number, write_number
+from thermovision.core.units import QuantityType
 from thermovision.gui.widgets.parts import Action, button, fill, row, tool_button
+from thermovision.gui.widgets.theme import theme
 
 Row = Sequence[float | None]
-_BARE = {"": 1.0}
+_BARE = QuantityType("")
 _TALLEST = 6  # rows
 
 
@@ -58,7 +58,7 @@ class RowsField(QWidget):
             for across, number in enumerate(numbers):
                 if (item := self.table.item(down, across)) is None:
                     self.table.setItem(down, across, item := QTableWidgetItem())
-                item.setText("" if number is None else write_number(number, _BARE))
+                item.setText("" if number is None else _BARE.digits(number))
                 colours = theme.colours
                 item.setBackground(
                     QColor(colours.warning_tint if number is None else "transparent")
@@ -97,7 +97,7 @@ class RowsField(QWidget):
         def number(across: int) -> float | None:
             item = self.table.item(down, across)
             try:
-                return read_number(item.text() if item else "", _BARE)
+                return _BARE.read(item.text() if item else "")
             except ValueError:
                 return None
 

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.theme import literal, theme
-from thermovision.gui.widgets.numbers import read_number, spellings, write_number
+from thermovision.core.units import QuantityType
+from thermovision.gui.widgets.theme import literal, theme
 
 
 class TextField(QLineEdit):
@@ -119,15 +119,15 @@ class NumberField(TextField):
         self.set_unit(unit, shown)
 
     def set_unit(self, unit: str, shown: str | None = None) -> None:
-        self._units = spellings(unit, shown)
-        self._suffix = next(iter(self._units))
+        self._quantity = QuantityType("", *(("", "%") if unit == "%" else (unit, shown or "")))
+        self._suffix = self._quantity.display_unit
         self.setAccessibleDescription(self._suffix)
         self.setTextMargins(2, 0, self.fontMetrics().horizontalAdvance(self._suffix) + 4, 0)
 
     def suggest(self, value: float | str | None, otherwise: str = "") -> None:
         """Show faintly the value that holds while the field is empty."""
         self.setPlaceholderText(
-            write_number(value, self._units, 5) if isinstance(value, int | float) else otherwise
+            self._quantity.digits(value, 5) if isinstance(value, int | float) else otherwise
         )
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -137,8 +137,11 @@ class NumberField(TextField):
             right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
             painter.drawText(self.rect().adjusted(0, 0, -6, 0), right, self._suffix)
 
+    def _number(self, text: str) -> float:
+        return self._quantity.read(text, self._quantity.display_unit)
+
     def _read(self, text: str) -> Any:
-        number = read_number(text, self._units)
+        number = self._number(text)
         low, high = self._bounds
         if not low <= number <= high:
             side, bound = ("least", low) if number < low else ("most", high)
@@ -149,7 +152,7 @@ class NumberField(TextField):
         return int(number) if self._whole else number
 
     def _write(self, value: Any) -> str:
-        return value if isinstance(value, str) else write_number(value, self._units)
+        return value if isinstance(value, str) else self._quantity.digits(value)
 
 
 class ToleranceField(NumberField):
@@ -157,13 +160,18 @@ class ToleranceField(NumberField):
 
     def __init__(self, unit: str, name: str, shown: str | None = None) -> None:
         super().__init__(unit, name, "±", bounds=(0, math.inf), shown=shown)
+        self._whole_value: float | None = None
         self._suffix = ""  # the value beside it shows the unit
         self.setTextMargins(2, 0, 0, 0)
 
     def of(self, value: object) -> None:
-        self._units = {name: size for name, size in self._units.items() if name != "%"}
-        if isinstance(value, int | float) and math.isfinite(value):
-            self._units["%"] = abs(value) / 100
+        is_number = isinstance(value, int | float) and math.isfinite(value)
+        self._whole_value = abs(value) if is_number else None  # type: ignore[arg-type]
+
+    def _number(self, text: str) -> float:
+        if text.endswith("%") and self._whole_value is not None:
+            return float(f"{QuantityType('').read(text) * self._whole_value:.15g}")
+        return self._quantity.read(text, self._quantity.display_unit, difference=True)
 
 
 class ListField(TextField):

@@ -1,1 +1,0 @@
-"""The steps of the work, each a widget that is built as `Panel(session)`."""

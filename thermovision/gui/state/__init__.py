@@ -1,0 +1,1 @@
+"""What the window has open, and the background work that keeps it up to date."""

@@ -1,0 +1,1 @@
+"""The Calibrate step: from a camera's files to temperatures."""

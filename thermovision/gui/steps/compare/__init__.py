@@ -1,0 +1,1 @@
+"""The Compare step: the log, and the camera laid over the contact sensor."""

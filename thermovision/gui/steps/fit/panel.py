@@ -1,0 +1,183 @@
+"""The model's form beside its sketch, its curve and its results."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from thermovision.core.findings import label
+from thermovision.core.plugins import Plugins
+from thermovision.gui.state.session import Session
+from thermovision.gui.steps.fit.options import Options
+from thermovision.gui.steps.fit.pages import (
+    AboutPage,
+    ResultsPage,
+    RivalsPage,
+    SimulationPage,
+    live_plot,
+    model_context,
+)
+from thermovision.gui.steps.fit.rigs import rig_of
+from thermovision.gui.steps.fit.sketch import Sketch
+from thermovision.gui.steps.page import Panel, changing, hint, split, tabs, with_entry
+from thermovision.gui.widgets.cover import Cover
+from thermovision.gui.widgets.fields import ChoiceField
+from thermovision.gui.widgets.parameters import ParameterForm, column_titles
+from thermovision.gui.widgets.parts import Later, Notice, card, column
+from thermovision.gui.widgets.plots import PlotView
+from thermovision.modelling.contract import Model, Parameter
+from thermovision.modelling.registry import models
+from thermovision.modelling.settings import CALIBRATION
+from thermovision.modelling.values import in_words
+from thermovision.pipeline.model_context import ModelContext, unset
+from thermovision.study.document import Study
+from thermovision.study.editing import change_settings
+
+_FIRST = ("step.stack", "pulse.stack", "step.", "pulse.")  # what most rigs need
+_ADVICE = (
+    "Choose a model on the left.\n\nFor a block heated by a foil, with or without a film, take "
+    "step.stack if the heater stays on for long, and pulse.stack for a short pulse."
+)
+
+
+class ModelPanel(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._models: Mapping[str, Model] = {}
+        self.choice, self._summary = ChoiceField(name="Model"), hint()
+        self.missing, self.form = Notice(), ParameterForm(fitting=True)
+        self._settings = Later(
+            lambda: column(self.missing, column_titles(), self.form, self.options)
+        )
+        self._settings.hide()
+        self.sketch, self.help = Sketch(), hint("Point at a value to see what it means.")
+        self.help.setFixedHeight(2 * self.help.fontMetrics().height() + 2)
+        self.curve = PlotView(draggable=True)
+        self.results = ResultsPage(session)
+        pages: dict[str, QWidget | Callable[[], QWidget]] = {
+            "Results": self.results,
+            "Simulation": lambda: self.simulation,
+            "Other models": lambda: self.rivals,
+            "About": partial(AboutPage, session),
+        }
+        self.tabs = tabs("What the model gives", pages)
+        self._curve_cover = Cover(self.curve)
+        upper = split(card(self.sketch, self.help), self._curve_cover, 0.43, abreast=True)
+        self._main = Cover(Later(split(upper, self.tabs, 0.42)))
+        self._main.say("")
+        self.arrange([self.choice, self._summary, self._settings], self._main, 400)
+
+        self._loading = self.task(self._list_models, text="Loading the models")
+        self._drawing = self.task(self.curve.show_plot, self._curve_cover)
+        self.choice.edited.connect(self._choose)
+        self.form.value_edited.connect(self._change_value)
+        self.form.tolerance_edited.connect(self._change_tolerance)
+        self.form.freed.connect(self._free)
+        self.form.attended.connect(self._explain)
+        self.curve.span_dragged.connect(self._change_window)
+
+    @cached_property
+    def options(self) -> Options:
+        return Options(self.session)
+
+    @cached_property
+    def simulation(self) -> SimulationPage:
+        return SimulationPage(self.session)
+
+    @cached_property
+    def rivals(self) -> RivalsPage:
+        return RivalsPage(self.session)
+
+    @property
+    def _context(self) -> ModelContext | None:
+        model = self._models.get(self.session.model.name or "")
+        return model_context(self.session, model) if model else None
+
+    def refresh(self) -> None:
+        if not self._models:
+            self._loading.run((), lambda _: models())
+            return
+        name, context = self.session.model.name, self._context
+        self.choice.set_value(name)
+        self._settings.setVisible(context is not None)
+        self._summary.setText(f"{context.model.summary}." if context else "")
+        if context is None:
+            self._drawing.drop()
+            self._main.say(
+                f"The model “{name}” is not installed. Choose another." if name else _ADVICE
+            )
+            return
+        self._main.lift()
+        parameters = [*context.model.parameters, *context.extras]
+        self.form.show_entries(parameters, context.entries, context.fixed)
+        self.options.show_context(context)
+        self.missing.say([f"Still needed: {in_words(context.missing)}."] if context.missing else [])
+        self.sketch.show_rig(rig_of(context.model), [each.name for each in parameters])
+        self._drawing.run(context, lambda _: live_plot(context))
+
+    def _list_models(self, found: Plugins[Model]) -> None:
+        self._models = found.loaded
+        names = sorted(
+            found.loaded, key=lambda name: ([not name.startswith(x) for x in _FIRST], name)
+        )
+        summaries = {name: found.loaded[name].summary for name in names}
+        self.choice.set_choices({None: "No model"} | {name: name for name in names}, summaries)
+        if self._models:
+            self.refresh_if_shown()
+
+    def _choose(self, name: str | None) -> None:
+        """A value stays if the new model has it too, and in the same unit."""
+        session, model, before = self.session, self._models.get(name or ""), self._context
+        if model is None:
+            self.change("model", "name", name)
+            return
+        units = model_context(session, model).units
+        old_units = before.units if before else {}
+        shared = {key for key, unit in units.items() if old_units.get(key, unit) == unit}
+
+        def kept(entries: Mapping[str, Any]) -> dict[str, Any]:
+            wanted = (*shared, CALIBRATION)
+            return {key: each for key, each in entries.items() if key.partition(".")[0] in wanted}
+
+        def change(study: Study) -> Study:
+            old, where = session.model, (session.place, session.reach)
+            changes: dict[str, Any] = {
+                key: kept(getattr(old, key)) for key in ("values", "tolerances", "inputs")
+            }
+            if name != old.name:
+                changes |= {"name": name, "free": None, "separate": None, "output": None}
+            study = change_settings(study, *where, "model", changes)
+            study = change_settings(
+                study, *where, "contact", {"values": kept(session.contact.values)}
+            )
+            return change_settings(study, *where, "camera", {"values": kept(session.camera.values)})
+
+        session.apply(f"Choose {name}", change)
+
+    def _change_value(self, name: str, value: object) -> None:
+        if context := self._context:
+            values = with_entry(context.settings.values, name, value)
+            self._edit(changing(name), context.model, values, context.free)
+
+    def _free(self, name: str, free: bool) -> None:
+        if context := self._context:
+            others = tuple(each for each in context.free if each != name)
+            text = f"{'Fit' if free else 'Fix'} the {label(name).lower()}"
+            self._edit(text, context.model, context.settings.values, (*others, *[name] * free))
+
+    def _edit(self, text: str, model: Model, values: dict[str, Any], free: tuple[str, ...]) -> None:
+        """What is free is written down only where the values do not imply it."""
+        implied = set(free) == set(unset(model, values))
+        self.session.edit(text, "model", values=values, free=None if implied else free)
+
+    def _change_tolerance(self, name: str, value: object) -> None:
+        tolerances = with_entry(self.session.model.tolerances, name, value)
+        self.session.edit(changing(f"tolerance of {name}"), "model", tolerances=tolerances)
+
+    def _change_window(self, ends: tuple[float, float]) -> None:
+        self.change("model", "window", [float(f"{end:.5g}") for end in ends])
+
+    def _explain(self, parameter: Parameter) -> None:
+        self.sketch.mark(parameter.name)
+        self.help.setText(f"{label(parameter.name)}: {parameter.help}")

@@ -1,0 +1,1 @@
+"""The Measure step: regions, box counting, maps and the lit panel."""

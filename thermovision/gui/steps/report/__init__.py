@@ -1,0 +1,1 @@
+"""The Report step: the answer, and the report's pages."""

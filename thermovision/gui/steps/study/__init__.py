@@ -1,0 +1,1 @@
+"""The Study step: specimens, their films, and each run's files."""

@@ -1,0 +1,71 @@
+"""What a user should know before trusting a measurement."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from thermovision.core.diagnostics import Diagnostic
+from thermovision.measure.fractal.scaling import LEAST_OCTAVES
+from thermovision.measure.measurement import MOST_CLIPPED, MOST_UNKNOWN, Measurement
+from thermovision.measure.quality import name_frames
+from thermovision.measure.regions import Region
+
+_FLAGGED = {
+    "frozen": "The picture is frozen, as when the shutter closes, in {}; the level may jump after.",
+    "spike": "There is a spike in {}.",
+    "blank": "The picture is blank in {}.",
+    "saturated": "The picture is saturated in {}.",
+}
+_NOTABLY_CLIPPED = 0.001
+
+
+def measurement_warnings(
+    found: Measurement, regions: Iterable[Region], shape: tuple[int, int]
+) -> Iterator[str]:
+    for flag, sentence in _FLAGGED.items():
+        if flag in found.flags:
+            frames = name_frames(own == flag for own in found.flags)
+            text = f"{sentence.format(frames)} A study keeps flagged frames out of its fits."
+            yield Diagnostic(text, f"{flag}_frames")
+    if found.shifts is not None and (lost := np.isnan(found.shifts[:, 0])).any():
+        yield (
+            f"Registration found nothing to follow in {name_frames(lost)}, left unshifted. "
+            "Choose a baseline_frame (--baseline-frame) in which the specimen's edges show."
+        )
+    for region in regions:
+        yield from _region_warnings(found, region, shape)
+
+
+def _region_warnings(
+    found: Measurement, region: Region, shape: tuple[int, int]
+) -> Iterator[Diagnostic]:
+    def warning(code: str, text: str) -> Diagnostic:
+        text = f'The region "{region.name}" {text}'
+        return Diagnostic(text, code, subject=region.name, setting="camera.regions")
+
+    if any((path < -1).any() or (path > shape[::-1]).any() for path in region.outline()):
+        text = "reaches beyond the picture; only the part inside is measured."
+        yield warning("region_outside", text)
+    clipped = found.columns[f"{region.name}.clipped"]
+    if (marked := clipped > _NOTABLY_CLIPPED).any():
+        dropped = f" A study does not fit frames with over {_percent(MOST_CLIPPED)}."
+        text = (
+            f"is clipped at an end of the scale in {name_frames(marked)} (up to "
+            f"{_percent(clipped.max())} of its pixels), where the truth may lie beyond the reading."
+        )
+        yield warning("clipped", text + (dropped if clipped.max() > MOST_CLIPPED else ""))
+    seen = np.array(found.flags) != "blank"
+    if (marked := seen & (found.columns[f"{region.name}.unknown"] > MOST_UNKNOWN)).any():
+        text = f"is mostly unknown in {name_frames(marked)}, which a study does not fit."
+        yield warning("unknown_pixels", text)
+    octaves = found.columns.get(f"{region.name}.scaling_range")
+    if octaves is not None and (marked := octaves < LEAST_OCTAVES).any():
+        text = (
+            f"has no scaling range in {name_frames(marked)}: its bright set is empty, too small or "
+            "follows no power law, so the dimension there means little."
+        )
+        yield warning("no_scaling_range", text)
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.{0 if share >= 0.1 else 1}f} %"

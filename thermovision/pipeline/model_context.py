@@ -1,0 +1,215 @@
+"""A model together with all that the study and the run in view say about it."""
+
+import math
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.errors import InputError
+from thermovision.core.series import Series
+from thermovision.modelling.contract import Model, Parameter, Values
+from thermovision.modelling.fitting import Fit
+from thermovision.modelling.values import typical_values
+from thermovision.pipeline.contact import ContactResult
+from thermovision.pipeline.heating import HEATER_SIZES, heater_values
+from thermovision.pipeline.problems import FILM, declares
+from thermovision.pipeline.runs import RunResult
+from thermovision.study.camera import Camera
+from thermovision.study.contact import Contact
+from thermovision.study.document import Modelling, Setup
+
+INPUTS = "Inputs, if constant"
+_POINTS = 300
+_USUAL_END = 600.0  # s
+
+
+@dataclass(frozen=True)
+class Entries:
+    """What a form shows. A `supplied` value comes from elsewhere, which its text names."""
+
+    values: Values
+    free: Collection[str] = ()
+    tolerances: Mapping[str, float] = field(default_factory=dict)
+    supplied: Mapping[str, tuple[float | None, str]] = field(default_factory=dict)
+    fitted: Values = field(default_factory=dict)
+    optional: Collection[str] = ()  # with no default, and yet not needed
+
+    def lacks(self, parameter: Parameter) -> bool:
+        settled = (*self.values, *self.free, *self.supplied, *self.optional)
+        return parameter.default is None and parameter.name not in settled
+
+
+def constant_inputs(model: Model) -> list[Parameter]:
+    """The inputs that a number can stand in for. A heater's is better given by its timing."""
+    anything = (-float("inf"), float("inf"))
+    return [
+        Parameter(each.name, each.unit, each.help, each.default, bounds=anything, group=INPUTS)
+        for each in model.inputs
+        if each.name != "heater"
+    ]
+
+
+@dataclass(frozen=True)
+class ModelContext:
+    """`run` may be from before the last edit: only what that left true is used."""
+
+    model: Model
+    settings: Modelling
+    contact: Contact
+    camera: Camera
+    setup: Setup | None
+    run: RunResult | None = field(repr=False)
+
+    @property
+    def fit(self) -> Fit | None:
+        """The one that belongs to the study as it is."""
+        return self.run.main_fit if self.run and self.run.setup == self.setup else None
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        given = self.settings.free
+        return unset(self.model, self.settings.values) if given is None else given
+
+    @cached_property
+    def extras(self) -> list[Parameter]:
+        """What the form asks for beside the model's own parameters."""
+        return [*_heater_size(self.model, self.contact), *constant_inputs(self.model)]
+
+    @cached_property
+    def entries(self) -> Entries:
+        optional = [signal.name for signal in self.model.inputs if signal.optional]
+        return Entries(
+            self.settings.values,
+            self.free,
+            self.settings.tolerances,
+            self._logged | self._film,
+            self.fit.values if self.fit else {},
+            {*optional, *self.contact.values, *self.camera.values},
+        )
+
+    @property
+    def units(self) -> dict[str, str]:
+        """Of everything that the settings may name."""
+        inputs = {each.name: each.unit for each in self.model.inputs}
+        return inputs | {each.name: each.unit for each in (*self.model.parameters, *self.extras)}
+
+    @property
+    def fixed(self) -> list[str]:
+        """What no fit of this run can vary."""
+        return [*(each.name for each in self.extras), *self._film]
+
+    @property
+    def missing(self) -> list[str]:
+        asked = (*self.model.parameters, *self.extras)
+        return [each.name.replace("_", " ") for each in asked if self.entries.lacks(each)]
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """Enough to run the model: typical values stand in for those that are still unknown."""
+        fit = self.run.main_fit if self.run else None
+        found = {n: fit.values[n] for n in fit.free} if fit and fit.model == self.model.name else {}
+        fitted = {name: value for name, value in found.items() if name in self.free}
+        values = typical_values(self.model.parameters) | self.settings.values | self.contact.values
+        values |= fitted | self._heater[0]
+        return {name: value for name, value in values.items() if name in _names_of(self.model)}
+
+    @property
+    def inputs(self) -> dict[str, Series]:
+        readings = self._readings
+        if readings is None:
+            return {}
+        logged = {name: readings.log[channel] for name, channel in self.settings.inputs.items()}
+        return logged | self._heater[1]
+
+    @property
+    def measured(self) -> list[tuple[str, Series]]:
+        """The run's curves that the model's output can be laid over."""
+        contact = self._readings.temperature if self._readings else None
+        camera = None
+        if (run := self.run) and (run.setup.camera, run.setup.contact) == (
+            self.camera,
+            self.contact,
+        ):
+            camera = run.camera_series(statistic=self.camera.statistic)
+        both = (("Contact", contact), ("Camera", camera))
+        unit = next(
+            (s.unit for s in self.model.outputs if self.settings.output in (None, s.name)), ""
+        )
+        comparable = [(name, s) for name, s in both if s and unit in ("", "K", s.unit)]
+        return [(name, series) for name, series in comparable if series.known().time.size]
+
+    def times(self, end: float | None = None) -> Floats:
+        """Until `end`; by default those of the readings, or long enough for the heat to arrive."""
+        begin = self.measured[0][1].time[0] if self.measured and end is None else 0
+        return np.linspace(begin, end or self.usual_end, _POINTS)
+
+    @property
+    def usual_end(self) -> float:
+        if self.measured:
+            return float(self.measured[0][1].time[-1])
+        values = {key: x for key, x in self.values.items() if isinstance(x, int | float)}
+        spans = [3 * values.get(key, 0) for key in ("duration", "period", "time_constant")]
+        with suppress(KeyError, ZeroDivisionError):
+            diffusivity = values.get("diffusivity") or values["conductivity"] / (
+                values["density"] * values["specific_heat"]
+            )
+            spans.append(2 * (values.get("distance") or values["thickness"]) ** 2 / diffusivity)
+        longest = max(span for span in spans if math.isfinite(span))
+        return float(f"{values.get('start', 0) + (longest or _USUAL_END):.2g}")
+
+    @property
+    def _readings(self) -> ContactResult | None:
+        return self.run.contact if self.run and self.run.setup.contact == self.contact else None
+
+    @cached_property
+    def _heater(self) -> tuple[dict[str, float], dict[str, Series]]:
+        heater = self._readings.heater if self._readings else None
+        if heater and self.contact.heater:
+            with suppress(InputError):  # the heater's size is not given yet
+                return heater_values(heater, self.model, self.settings.values)
+            timing = {"start": heater.start} | (
+                {"duration": heater.duration} if heater.ends else {}
+            )
+            return timing, {}
+        return {}, {}
+
+    @property
+    def _logged(self) -> dict[str, tuple[float | None, str]]:
+        names = [*self.settings.inputs]
+        if self.contact.heater:
+            heater = self._readings.heater if self._readings else None
+            endless = heater and not heater.ends and "duration" not in self._heater[0]
+            names += ["power", "start"] + ["duration"] * (not endless)
+        return {name: (self._heater[0].get(name), "logged") for name in names}
+
+    @property
+    def _film(self) -> dict[str, tuple[float | None, str]]:
+        """A run's film is its specimen's, whatever the model's values say."""
+        if self.setup is None:
+            return {}
+        film = self.setup.film
+        names = [p.name for p in self.model.parameters if p.name.startswith(FILM)]
+        return {n: (getattr(film, n.removeprefix(FILM), None), "specimen") for n in names}
+
+
+def unset(model: Model, values: dict[str, Any]) -> tuple[str, ...]:
+    """What a fit varies unless it is told otherwise."""
+    return tuple(name for name in model.unknowns if name not in values)
+
+
+def _names_of(model: Model) -> set[str]:
+    return {*(each.name for each in model.parameters), *(each.name for each in model.inputs)}
+
+
+def _heater_size(model: Model, contact: Contact) -> list[Parameter]:
+    """The size that turns logged watts into the model's power, if the model has none itself."""
+    unit = next((each.unit for each in model.parameters if each.name == "power"), "")
+    size = HEATER_SIZES.get(unit)
+    if not (contact.heater and size) or declares(model, size):
+        return []
+    return [Parameter(size, "m", f"The heater's, to turn its watts into {unit}", group="Heater")]

@@ -1,0 +1,103 @@
+"""What each run still needs from the user, found without measuring a frame."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from thermovision.core.errors import InputError, Question
+from thermovision.core.progress import SILENT, Progress
+from thermovision.modelling.registry import find_model
+from thermovision.modelling.values import in_words
+from thermovision.pipeline.cache import Cache
+from thermovision.pipeline.camera import open_recording
+from thermovision.pipeline.contact import read_contact
+from thermovision.readers.settings import CameraSettings
+from thermovision.study.document import Setup, Study, only
+
+Topic = Literal["files", "calibration", "regions", "log", "model"]
+_FROM_THE_HEATER = ("power", "start", "duration")
+
+
+@dataclass(frozen=True)
+class Need:
+    topic: Topic
+    name: str  # a few words that follow "Needs"
+    advice: str
+    of_specimen: bool = False  # and so of all its runs alike
+
+
+def run_needs(
+    study: Study, setup: Setup, cache: Cache, progress: Progress = SILENT
+) -> tuple[Need, ...]:
+    """In the order in which they are best met. An excluded run needs nothing."""
+    progress.check()
+    return () if setup.excluded else tuple(_needs(study, setup, cache, progress))
+
+
+def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iterator[Need]:
+    camera, contact = setup.camera, setup.contact
+    if not camera.path and not contact.path:
+        yield Need("files", "its files", "Choose this run's thermographs, its log, or both.")
+        return
+    if study.reference not in (None, setup.specimen) and not setup.film:
+        advice = f"Give the thickness of the film on “{setup.specimen}”."
+        yield Need("files", "its film", advice, of_specimen=True)
+    if camera.path:
+        key = "needs", camera.path, only(camera, CameraSettings)
+        yield from cache.get(key, lambda: list(_camera_needs(setup, progress)))
+        if not camera.regions and (contact.path or setup.model.name):
+            yield Need("regions", "a region", "Draw a region where the contact sensor lies.")
+    if contact.path:
+        try:
+            read_contact(contact, cache, progress)
+        except Question as question:
+            yield _asked("log", question)
+        except InputError as error:
+            yield Need("log" if contact.path.exists() else "files", "a readable log", str(error))
+    if setup.model.name:
+        yield from _model_needs(setup, setup.model.name)
+
+
+def _camera_needs(setup: Setup, progress: Progress) -> Iterator[Need]:
+    try:
+        open_recording(setup.camera, progress)
+    except Question as question:
+        if question.setting == "scale":
+            advice = "Type the temperatures at the two ends of the picture's colour bar."
+            yield Need("calibration", "a scale", advice)
+        elif question.setting == "interval":
+            advice = "The frames carry no times. Give the seconds from one to the next."
+            yield Need("calibration", "an interval", advice)
+        else:
+            yield _asked("calibration", question)
+    except InputError as error:
+        paths = setup.camera.path if isinstance(setup.camera.path, tuple) else [setup.camera.path]
+        there = all(path and path.exists() for path in paths)
+        yield Need("calibration" if there else "files", "readable frames", str(error))
+
+
+def _model_needs(setup: Setup, name: str) -> Iterator[Need]:
+    try:
+        model = find_model(name)
+    except InputError as error:
+        yield Need("model", "a model", str(error))
+        return
+    settings = setup.model
+    known = {*settings.values, *setup.contact.values, *setup.camera.values}
+    known |= {*(model.unknowns if settings.free is None else settings.free)}
+    known |= {*(_FROM_THE_HEATER if setup.contact.heater else ())}
+    missing = [
+        parameter.name.replace("_", " ")
+        for parameter in model.parameters
+        if parameter.default is None and parameter.name not in known
+    ]
+    if missing:
+        yield Need("model", "rig values", f"Give the model its {in_words(missing)}.")
+
+
+def _asked(topic: Topic, question: Question) -> Need:
+    name = f"its {question.setting.replace('_', ' ')}"
+    remedy = "Choose its sensor." if question.setting == "sensor" else question.remedy
+    file = f"{Path(question.source).name}: " if question.source else ""  # which "it" may refer to
+    return Need(topic, name, f"{file}{question.cause} {remedy}")

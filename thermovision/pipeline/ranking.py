@@ -1,0 +1,82 @@
+"""Specimens in order, and for each pair whether the difference is real (Tukey and Kramer)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
+
+from thermovision.core.quantity import Quantity
+from thermovision.pipeline.estimates import REFERENCE, SCATTER, Estimate
+
+CONFIDENCE = 0.95  # for all the pairs together
+MOST_RUNS = 100
+_POWER = 0.84  # the normal quantile at which a real difference is found four times in five
+
+
+@dataclass(frozen=True)
+class Pair:
+    better: str
+    worse: str
+    difference: Quantity  # worse minus better
+    interval: tuple[float, float]
+    significant: bool
+    more_runs: int | None  # of each, to show a difference this large; None if over MOST_RUNS
+
+
+@dataclass(frozen=True)
+class Ranking:
+    quantity: str  # what is ranked, such as `film_resistance`
+    lower_is_better: bool
+    values: Mapping[str, Quantity]  # best first
+    pairs: tuple[Pair, ...]
+
+    def pair(self, one: str, other: str) -> Pair:
+        return next(pair for pair in self.pairs if {pair.better, pair.worse} == {one, other})
+
+
+def rank(quantity: str, estimates: Mapping[str, Estimate], lower_is_better: bool) -> Ranking:
+    order = sorted(estimates, key=lambda name: estimates[name].number.nominal_value)
+    order = order if lower_is_better else order[::-1]
+    pairs = tuple(_pair(better, worse, estimates) for better, worse in combinations(order, 2))
+    values = {name: estimates[name].quantity() for name in order}
+    return Ranking(quantity, lower_is_better, values, pairs)
+
+
+def _pair(better: str, worse: str, estimates: Mapping[str, Estimate]) -> Pair:
+    first, second = estimates[better], estimates[worse]
+    freedom = min(first.freedom, second.freedom)
+    difference = Estimate(second.number - first.number, first.unit, freedom)
+    parts = difference.parts()
+    scatter = math.hypot(parts.pop(SCATTER, 0.0), parts.pop(REFERENCE, 0.0))
+    fixed = math.hypot(*parts.values())
+    count, value = len(estimates), difference.number.nominal_value
+    reach = math.hypot(_critical(count, freedom) * scatter, _critical(count, math.inf) * fixed)
+    significant = abs(value) > reach
+    runs = min(first.runs, second.runs)
+    more = 0 if significant else _more_runs(abs(value), scatter, fixed, runs, count, freedom)
+    interval = value - reach, value + reach
+    return Pair(better, worse, difference.quantity(), interval, significant, more)
+
+
+def _more_runs(
+    size: float, scatter: float, fixed: float, runs: int, count: int, freedom: float
+) -> int | None:
+    limit = _critical(count, math.inf)
+    for more in range(1, MOST_RUNS + 1):
+        shrunk = scatter * math.sqrt(runs / (runs + more))
+        # The exact quantile is slow, so it is asked for only once the easier bar is cleared.
+        if size <= (limit + _POWER) * math.hypot(shrunk, fixed):
+            continue
+        critical = _critical(count, freedom + count * more)
+        if size > math.hypot((critical + _POWER) * shrunk, (limit + _POWER) * fixed):
+            return more
+    return None
+
+
+@cache
+def _critical(count: int, freedom: float) -> float:
+    """How many standard errors the largest difference among `count` equals rarely exceeds."""
+    from scipy.stats import studentized_range
+
+    return float(studentized_range.ppf(CONFIDENCE, count, freedom)) / math.sqrt(2)

@@ -1,0 +1,102 @@
+"""One run, from its files to its fits. What cannot be done is named, and the rest goes on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from thermovision.core.arrays import Image
+from thermovision.core.diagnostics import Diagnostic, about, gravest_first
+from thermovision.core.errors import InputError
+from thermovision.core.progress import SILENT, Progress
+from thermovision.core.series import Series
+from thermovision.measure.agreement import Agreement
+from thermovision.measure.alignment import Alignment
+from thermovision.modelling.diagnosis import MISFIT
+from thermovision.modelling.fitting import Fit
+from thermovision.pipeline.cache import Cache
+from thermovision.pipeline.camera import CameraResult, read_camera
+from thermovision.pipeline.contact import ContactResult, read_contact
+from thermovision.pipeline.faults import Faults
+from thermovision.pipeline.fits import RunFits, fit_run, main_fit
+from thermovision.pipeline.overlay import Overlay, overlay_sensors
+from thermovision.pipeline.problems import FIT_NAMES, Problem
+from thermovision.study.document import Setup
+
+
+@dataclass(frozen=True, eq=False)
+class RunResult:
+    setup: Setup = field(repr=False)
+    camera: CameraResult | None = field(repr=False)
+    contact: ContactResult | None = field(repr=False)
+    alignment: Alignment | None
+    agreements: tuple[Agreement, ...]  # the main pair first
+    problems: Mapping[str, Problem] = field(repr=False)
+    fits: Mapping[str, Fit] = field(repr=False)  # apparent, by the keys of FIT_NAMES
+    diffusivity: Image | None = field(repr=False)  # apparent, pixel by pixel
+    warnings: tuple[Diagnostic, ...]
+    errors: tuple[InputError, ...]
+    film_fits: Mapping[str, Fit] = field(default_factory=dict, repr=False)  # by sensor
+
+    @property
+    def main_fit(self) -> Fit | None:
+        return main_fit(self.fits)
+
+    def camera_series(self, region: str | None = None, statistic: str = "mean") -> Series | None:
+        """A region's series (the main one's by default), on the logger's clock if aligned."""
+        if not self.camera:
+            return None
+        region = region or self.camera.main_region(self.setup.camera)
+        series = self.camera.measurement.series(region, statistic)
+        return self.alignment.moved(series) if self.alignment else series
+
+    def with_film_fits(self, fits: Mapping[str, Fit]) -> "RunResult":
+        """A copy in which `fits` judge the misfit: the apparent fits lack the film by design."""
+        kept = [each for each in self.warnings if not (fits and each.code == MISFIT)]
+        for sensor, fit in fits.items():
+            kept += about(f"{FIT_NAMES[sensor]} with the film", fit.warnings)
+        return replace(self, film_fits=fits, warnings=gravest_first(kept))
+
+    def with_warnings(self, *warnings: str) -> "RunResult":
+        return replace(self, warnings=gravest_first((*self.warnings, *warnings)))
+
+
+def evaluate_run(setup: Setup, cache: Cache, progress: Progress = SILENT) -> RunResult:
+    """All that one run gives by itself. A bad file or setting is among its `errors`."""
+    progress.update(0, f"Reading {setup.title}")
+    contact, camera, reading = _read(setup, cache, progress.part(0, 0.6))
+    overlay = overlay_sensors(setup.camera, camera, contact, cache) if camera else Overlay()
+    fitted = RunFits()
+    if setup.model.name:
+        fitted = fit_run(setup, contact, camera, overlay.alignment, cache, progress.part(0.6, 1))
+    stages = reading, overlay.faults, fitted.faults
+    return RunResult(
+        setup,
+        camera,
+        contact,
+        overlay.alignment,
+        overlay.agreements,
+        fitted.problems,
+        fitted.fits,
+        fitted.diffusivity,
+        warnings=gravest_first(each for stage in stages for each in stage.warnings),
+        errors=tuple({str(each): each for stage in stages for each in stage.errors}.values()),
+    )
+
+
+def _read(
+    setup: Setup, cache: Cache, progress: Progress
+) -> tuple[ContactResult | None, CameraResult | None, Faults]:
+    contact, camera, faults = None, None, Faults()
+    if not setup.camera.path and not setup.contact.path:
+        text = "It has neither thermographs nor a log."
+        faults.warnings.append(Diagnostic(text, "no_files", setting="camera.path"))
+    if setup.contact.path:
+        with faults.attempt():
+            contact = read_contact(setup.contact, cache, progress.part(0, 0.1))
+            faults.warnings += contact.warnings
+    if setup.camera.path:
+        with faults.attempt():
+            found = read_camera(setup.camera, cache, progress.part(0.1, 1))
+            found.main_region(setup.camera)  # raises if the study names one that is not there
+            camera = found
+            faults.warnings += camera.warnings
+    return contact, camera, faults

@@ -1,0 +1,30 @@
+"""What a study says about a run's camera."""
+
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from thermovision.core.settings import Positive
+from thermovision.core.units import QuantityType
+from thermovision.measure.settings import MeasureSettings
+from thermovision.readers.settings import CameraSettings
+
+
+class Recording(CameraSettings, MeasureSettings):
+    """A sequence and what to measure in it."""
+
+    path: Path | tuple[Path, ...] | None = None
+
+
+class Camera(Recording):
+    region: str | None = None  # the one that is compared and fitted; the first if left out
+    statistic: str = "mean"  # the one that is fitted
+    offset: Annotated[float | None, QuantityType("Logger time at first frame", "s")] = (
+        None  # found if left out
+    )
+    clock_drift: Annotated[
+        Annotated[float, Field(gt=-1)] | None, QuantityType("Clock drift", "", "%")
+    ] = None
+    face: tuple[float, float, Positive] | None = None  # the specimen's disc: x, y, radius in pixels
+    values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor
