@@ -1,5 +1,6 @@
 """One pass over a sequence, on every core and in constant memory."""
 
+import math
 from collections import defaultdict
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -131,7 +132,7 @@ class _Meter:
     def _statistics(self, patch: Patch, frame: Frame) -> dict[str, float]:
         cutting = patch.cut(frame)
         found = cutting.statistics
-        found["area"] *= (self._settings.pixel_size or 1) ** 2
+        found["area"] *= math.prod(self._settings.pixel_pitch or ())
         if self._settings.median:
             found["median"] = cutting.median()
         if fractal := self._settings.fractal:

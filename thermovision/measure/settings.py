@@ -18,11 +18,18 @@ class MeasureSettings(Settings):
     fractal: FractalSettings | None = None
     median: bool = False  # it costs more than all the other statistics together
     pixel_size: Annotated[
-        Positive | None, QuantityType("Pixel size", "m", plausible=(1e-7, 0.1))
-    ] = None
+        Positive | tuple[Positive, Positive] | None,
+        QuantityType("Pixel size", "m", plausible=(1e-7, 0.1)),
+    ] = None  # on the specimen; in x and in y where the pixels are not square
     baseline_frame: Annotated[int, Field(ge=0)] | None = None  # taken from all, pixel by pixel
     relative_to: str | None = None  # the region that each `difference` is taken from
     registration: bool = False  # undo camera shake
+
+    @property
+    def pixel_pitch(self) -> tuple[float, float] | None:
+        """A pixel's width and height on the specimen, in m."""
+        size = self.pixel_size
+        return size if size is None or isinstance(size, tuple) else (size, size)
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:

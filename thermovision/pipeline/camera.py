@@ -23,7 +23,7 @@ from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.provenance import Origin, origin
 from thermovision.readers.sequences import open_sequence
 from thermovision.readers.settings import CameraSettings
-from thermovision.study.camera import Camera, Recording
+from thermovision.study.camera import Camera, Thermographs
 from thermovision.study.document import only
 
 _RINGS = 6
@@ -64,14 +64,14 @@ class CameraResult:
         return camera.region or self.regions[0]
 
 
-def open_recording(recording: Recording, progress: Progress = SILENT) -> Sequence:
+def open_recording(recording: Thermographs, progress: Progress = SILENT) -> Sequence:
     if not recording.path:
         raise InputError(None, "No thermographs are named.", "Give their path.")
     return open_sequence(recording.path, only(recording, CameraSettings), progress)
 
 
 def read_camera(camera: Camera, cache: Cache, progress: Progress = SILENT) -> CameraResult:
-    recording = only(camera, Recording)
+    recording = only(camera, Thermographs)
     if camera.statistic == "median":
         recording = recording.changed(median=True)
     elif camera.statistic == "dimension" and not recording.fractal:
@@ -80,7 +80,7 @@ def read_camera(camera: Camera, cache: Cache, progress: Progress = SILENT) -> Ca
     return cache.get(key, lambda: _read(recording, camera.face, progress), stored=True)
 
 
-def _read(recording: Recording, face: Face | None, progress: Progress) -> CameraResult:
+def _read(recording: Thermographs, face: Face | None, progress: Progress) -> CameraResult:
     sequence = open_recording(recording, progress.part(0, 0.05))
     regions = recording.regions or (whole_frame(sequence.shape),)
     face = face or _find_face(sequence)

@@ -11,13 +11,13 @@ from thermovision.measure.settings import MeasureSettings
 from thermovision.readers.settings import CameraSettings
 
 
-class Recording(CameraSettings, MeasureSettings):
+class Thermographs(CameraSettings, MeasureSettings):
     """A sequence and what to measure in it."""
 
     path: Path | tuple[Path, ...] | None = None
 
 
-class Camera(Recording):
+class Camera(Thermographs):
     region: str | None = None  # the one that is compared and fitted; the first if left out
     statistic: str = "mean"  # the one that is fitted
     offset: Annotated[float | None, QuantityType("Logger time at first frame", "s")] = (
@@ -27,4 +27,5 @@ class Camera(Recording):
         Annotated[float, Field(gt=-1)] | None, QuantityType("Clock drift", "", "%")
     ] = None
     face: tuple[float, float, Positive] | None = None  # the specimen's disc: x, y, radius in pixels
+    field: bool = False  # fit every pixel, or block of pixels; the picture's centre is the plate's
     values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor

@@ -7,7 +7,7 @@ from pydantic import Field
 from thermovision.core.radiometry import Celsius, Share
 from thermovision.core.settings import Positive, Settings
 from thermovision.core.units import QuantityType
-from thermovision.study.camera import Recording
+from thermovision.study.camera import Thermographs
 
 
 class Cell(Settings):
@@ -30,7 +30,7 @@ class Cell(Settings):
     ] = 15.0  # on each face
 
 
-class Panel(Recording):
+class Panel(Thermographs):
     """One thermograph of a lit panel, whose regions each name their `film`."""
 
     frame: Annotated[int, Field(ge=0)] = 0

@@ -7,7 +7,7 @@ from thermovision.core.progress import Progress
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.gui.state.jobs import Jobs
 from thermovision.readers.settings import CameraSettings
-from thermovision.study.camera import Recording
+from thermovision.study.camera import Thermographs
 from thermovision.study.document import only
 
 
@@ -43,7 +43,7 @@ class FrameCache(QObject):
         """To take numbers from: `frame`, unless it was read with settings that have changed."""
         return self.frame if self._decoded_from is self.sequence and not self.is_opening else None
 
-    def open(self, recording: Recording | None) -> None:
+    def open(self, recording: Thermographs | None) -> None:
         """The old frames stay in view while the same files are read with new settings."""
         paths = recording.path if recording else None
         source = (paths, only(recording, CameraSettings)) if recording and paths else None

@@ -7,7 +7,7 @@ import numpy as np
 from thermovision.core.errors import InputError
 from thermovision.gui.state.frame_cache import FrameCache
 from thermovision.gui.state.session import Session
-from thermovision.study.camera import Recording
+from thermovision.study.camera import Thermographs
 from thermovision.study.editing import Reach, change_settings
 
 _SERIES_POINTS = 120
@@ -20,7 +20,7 @@ class Subject:
         self.session, self.frame_cache = session, frame_cache or session.frame_cache
 
     @property
-    def recording(self) -> Recording:
+    def recording(self) -> Thermographs:
         return self.session.camera
 
     def edit(self, text: str, **changes: Any) -> bool:
