@@ -40,6 +40,7 @@ class Plot:
     log_y: bool = False
     span: tuple[float, float] | None = None  # a stretch of x to shade, such as a fit's window
     categories: Sequence[str] = ()  # names for x = 0, 1, 2, ...
+    root_x: bool = False  # x is spaced as its square root, on which a √t law is straight
 
     def colour_numbers(self) -> list[int]:
         """For each trace, its place in a list of colours."""
@@ -78,10 +79,15 @@ class Findings:
     plots: Sequence[Plot] = ()
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)  # plain names, by the quantities' keys
+
+    def label(self, key: str) -> str:
+        """The plain name of a quantity: its entry in `labels`, or else its key in words."""
+        return self.labels.get(key) or label(key)
 
     def all_tables(self) -> list[Table]:
         """The quantities as a first table, then the others."""
-        rows = [(label(name), found, found.unit) for name, found in self.quantities.items()]
+        rows = [(self.label(key), found, found.unit) for key, found in self.quantities.items()]
         first = [Table(self.title, ("Quantity", "Value", "Unit"), rows)] if rows else []
         return [*first, *self.tables]
 

@@ -1,0 +1,34 @@
+"""How a study's thermographs are shown and exported. It changes nothing that is measured."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from thermovision.core.picture import Orientation
+from thermovision.core.settings import Settings
+
+
+class Display(Settings):
+    palette: str | None = None
+    unit: Literal["C", "K", "F"] = "C"  # of what is shown; the numbers below stay in °C and K
+    levels: tuple[float, float] | None = None  # °C at the ends of the palette; automatic if None
+    delta_levels: tuple[float, float] | None = None  # K, the same in ΔT mode
+    each_frame: bool = False  # automatic levels follow the frame, and not the whole run
+    isotherm: tuple[float, float] | None = None  # °C of the pixels that are highlighted
+    delta_isotherm: tuple[float, float] | None = None  # K, the same in ΔT mode
+    markers: bool = False  # on the hottest and the coldest pixel
+    mark_clipped: bool = True
+    rotation: Literal[0, 90, 180, 270] = 0  # degrees clockwise
+    flip_horizontal: bool = False
+    flip_vertical: bool = False
+
+    @model_validator(mode="after")
+    def _check_ranges(self) -> Self:
+        ranges = self.levels, self.delta_levels, self.isotherm, self.delta_isotherm
+        if any(pair and pair[0] >= pair[1] for pair in ranges):
+            raise ValueError("Give levels and isotherms from low to high")
+        return self
+
+    @property
+    def orientation(self) -> Orientation:
+        return Orientation(self.rotation, self.flip_horizontal, self.flip_vertical)
