@@ -1,30 +1,28 @@
-"""The two kinds of sequence: files that hold temperatures, and false-colour pictures."""
+"""Several files' frames under one numbering, and the sequence of those that hold temperatures."""
 
-import collections.abc
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from thermovision.calibration.colour.settings import ScaleRow
 from thermovision.calibration.radiometry import overlaid
 from thermovision.core.arrays import Rgb
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.readers.faults import Damaged, parsing
-from thermovision.readers.gathering import CameraFile
-from thermovision.readers.plausibility import doubts, fixed
+from thermovision.readers.plausibility import fixed, unusual_settings
+from thermovision.readers.selection import CameraFile
 
-if TYPE_CHECKING:
-    from thermovision.calibration.colour.calibrate import Calibration
+DAMAGED = Diagnostic(
+    "The file is damaged there. Copy it from the camera again if you can.", "unreadable_frame"
+)
 
-_DAMAGED = "The file is damaged there. Copy it from the camera again if you can."
 
-
-class Reel:
+class FrameFiles:
     """Several files' frames under one numbering."""
 
     def __init__(self, files: list[CameraFile]) -> None:
@@ -82,42 +80,6 @@ class Reel:
         return self.files[place], index - self._starts[place]
 
 
-class Pictures(collections.abc.Sequence[Rgb]):
-    """A reel's pictures, decoded when asked for. A damaged one is replaced by a good one."""
-
-    def __init__(self, reel: Reel) -> None:
-        self._reel = reel
-        self._good = _first_good(reel)
-        self.shape = self._good.shape[0], self._good.shape[1]
-
-    def __len__(self) -> int:
-        return len(self._reel)
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            return [self[i] for i in range(len(self))[index]]
-        picture = self.get(index)
-        return self._good if picture is None else picture
-
-    def get(self, index: int) -> Rgb | None:
-        """None for a damaged picture."""
-        try:
-            picture = self._reel.picture(index)
-        except Damaged:
-            return None
-        return picture if picture.shape == self._good.shape else None
-
-
-def _first_good(reel: Reel) -> Rgb:
-    *others, last = probes(len(reel))
-    for index in others:
-        try:
-            return reel.picture(index)
-        except Damaged:
-            continue
-    return reel.picture(last)
-
-
 def probes(count: int) -> list[int]:
     """The few frames by which a whole sequence is judged when it is opened."""
     return sorted({0, min(1, count - 1), count // 2, count - 1})
@@ -125,7 +87,7 @@ def probes(count: int) -> list[int]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RadiometricSequence(Sequence):
-    reel: Reel = field(repr=False)
+    frames: FrameFiles = field(repr=False)
     changes: Radiometry  # the user's, to each file's own settings
 
     def frame(self, index: int, radiometry: Radiometry | None = None) -> Frame:
@@ -136,32 +98,13 @@ class RadiometricSequence(Sequence):
                 raise InputError(self.path, cause, "Remove that from the region.")
             changes = overlaid(changes, radiometry)
         try:
-            return self.reel.frame(index, changes)
+            return self.frames.frame(index, changes)
         except Damaged:
-            return Frame.unknown(self.shape, _DAMAGED)
+            return Frame.unknown(self.shape, DAMAGED)
 
     def radiometry_warnings(self, radiometry: Radiometry) -> tuple[str, ...]:
-        found = (*doubts(radiometry, radiometry), *self.reel.unverified(radiometry))
+        found = (*unusual_settings(radiometry, radiometry), *self.frames.unverified(radiometry))
         return tuple(warning for warning in found if warning not in self.warnings)
 
     def photo(self, index: int) -> Rgb | None:
-        return self.reel.photo(index)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ColourSequence(Sequence):
-    reel: Reel = field(repr=False)
-    pictures: Pictures = field(repr=False)
-    colours: "Calibration" = field(repr=False)
-
-    def frame(self, index: int, radiometry: Radiometry | None = None) -> Frame:
-        picture = self.pictures.get(index)
-        if picture is None:
-            return Frame.unknown(self.shape, _DAMAGED)
-        return self.colours.frame(picture, range(len(self))[index])
-
-    def picture(self, index: int) -> Rgb | None:
-        return self.pictures.get(index)
-
-    def photo(self, index: int) -> Rgb | None:
-        return self.reel.photo(index)
+        return self.frames.photo(index)

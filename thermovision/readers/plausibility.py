@@ -5,7 +5,7 @@ from functools import lru_cache
 from thermovision.core.arrays import ZERO_CELSIUS
 from thermovision.core.errors import InputError
 from thermovision.core.radiometry import Radiometry
-from thermovision.readers.settings import named
+from thermovision.readers.settings import CameraSettings, named
 
 # Each setting's usual range, and what stands in for an impossible value.
 _USUAL = {
@@ -36,7 +36,7 @@ def stored_radiometry(**stored: float) -> tuple[Radiometry, tuple[str, ...]]:
     return Radiometry(**values), tuple(warnings)
 
 
-def doubts(used: Radiometry, given: Radiometry) -> list[str]:
+def unusual_settings(used: Radiometry, given: Radiometry) -> list[str]:
     """A warning for each unusual setting among those `used`, of which the user gave `given`."""
     warnings = []
     for key, value in used.model_dump(exclude_none=True).items():
@@ -55,3 +55,8 @@ def fixed(given: Radiometry, own: Radiometry | None) -> str:
     """The names of the `given` settings that a file does not have among its `own`."""
     keys = (key for key in Radiometry.model_fields if getattr(given, key) is not None)
     return ", ".join(named(key) for key in keys if getattr(own, key, None) is None)
+
+
+def unused_settings(settings: CameraSettings, own: Radiometry | None) -> list[str]:
+    unused = fixed(settings, own)
+    return [f"Not used, as these frames do not allow a change of it: {unused}."] if unused else []

@@ -8,8 +8,8 @@ import numpy as np
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import Question
 from thermovision.readers.epoch import EPOCH, HOUR
-from thermovision.readers.gathering import CameraFile
 from thermovision.readers.names import counters, name_times
+from thermovision.readers.selection import CameraFile
 from thermovision.readers.settings import CameraSettings
 
 UNTIMED = "the frames' numbers, since nothing gives their times"
@@ -44,7 +44,7 @@ def find_timeline(files: list[CameraFile], settings: CameraSettings) -> Timeline
     faulty: list[Timeline] = []
     for line in filter(None, (find(files) for find in wanted)):
         if np.all(np.diff(line.times) > 0):
-            return line.noting(*_passed_over(faulty), *_doubts(line, settings.interval))
+            return line.noting(*_passed_over(faulty), *_spacing_warnings(line, settings.interval))
         faulty.append(line)
     if settings.interval and settings.time_source in ("interval", None):
         return _from_interval(files, settings.interval).noting(*_passed_over(faulty))
@@ -193,7 +193,7 @@ def _passed_over(faulty: list[Timeline]) -> list[str]:
     return [f"The times from {line.source} were not used: {_fault(line)}." for line in faulty]
 
 
-def _doubts(line: Timeline, interval: float | None) -> list[str]:
+def _spacing_warnings(line: Timeline, interval: float | None) -> list[str]:
     steps = np.diff(line.times)
     usual = float(np.median(steps))
     warnings = []

@@ -16,10 +16,10 @@ from thermovision.calibration.heater import HeaterSettings, read_heater
 from thermovision.core.errors import InputError, naming
 from thermovision.core.progress import SILENT, Progress
 from thermovision.readers.faults import parsing
-from thermovision.readers.gathering import files_in
 from thermovision.readers.logs.reading import is_log, read_log
 from thermovision.readers.names import natural_key, pattern
 from thermovision.readers.registry import find_reader
+from thermovision.readers.selection import files_in
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.document import Run, Study
 from thermovision.study.editing import add_run, add_specimen

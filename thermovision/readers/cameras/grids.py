@@ -52,7 +52,7 @@ def _frame(grid: NDArray, settings: CameraSettings, unit: str | None) -> Frame:
     return Frame(celsius)
 
 
-def unit_doubts(values: NDArray, settings: CameraSettings) -> tuple[str, ...]:
+def unit_warnings(values: NDArray, settings: CameraSettings) -> tuple[str, ...]:
     """A warning if numbers that name no unit, and so are taken as °C, look like something else."""
     if settings.temperature_unit or settings.kelvin_per_count or values.dtype.kind != "f":
         return ()

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import file_size, read_array
-from thermovision.readers.cameras.grids import grid_frames, unit_doubts
+from thermovision.readers.cameras.grids import grid_frames, unit_warnings
 from thermovision.readers.contract import Reader, Recording
 from thermovision.readers.faults import Damaged, check_shape, cut_off
 from thermovision.readers.settings import CameraSettings
@@ -46,7 +46,7 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         count=count,
         frame=None if rgb else grid_frames(read, settings),
         picture=read if rgb else None,
-        warnings=cut_off(count, stated) + unit_doubts(read(0), settings),
+        warnings=cut_off(count, stated) + unit_warnings(read(0), settings),
     )
 
 

@@ -12,7 +12,7 @@ from thermovision.core.arrays import Floats
 from thermovision.core.errors import Question
 from thermovision.core.progress import SILENT, Progress
 from thermovision.readers.cameras.binary import file_size, read_whole
-from thermovision.readers.cameras.grids import SURELY_COUNTS, grid_frames, unit_doubts
+from thermovision.readers.cameras.grids import SURELY_COUNTS, grid_frames, unit_warnings
 from thermovision.readers.cameras.text_layout import WIDE, Grid, find_grids
 from thermovision.readers.contract import Reader, Recording
 from thermovision.readers.epoch import DAY, HOUR
@@ -66,7 +66,7 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
     if not whole or any(grid.ragged or grid.shape != shape for grid in whole):
         raise Damaged("its rows are not all of one length, or its frames of one size")
     _check_stated_size(grids[0])
-    unit, doubts = _unit(grids[0], settings)
+    unit, unit_notes = _unit(grids[0], settings)
     if unit in _OTHER_UNITS and unit != "counts":
         raise Unsupported(None, f"It holds {unit}.", "Export it again, in °C.")
     times = np.array([_seconds(" ".join(grid.above)) for grid in whole])
@@ -76,7 +76,7 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         frame=grid_frames(lambda index: _values(path, index), settings, unit),
         times=None if np.isnan(times).all() else times,
         info={"Unit of the numbers": unit or "not named"},
-        warnings=cut_off(len(whole), len(grids)) + doubts,
+        warnings=cut_off(len(whole), len(grids)) + unit_notes,
     )
 
 
@@ -115,7 +115,7 @@ def _unit(grid: Grid, settings: CameraSettings) -> tuple[str | None, tuple[str, 
         return "C", ("Its header has a K, but its numbers are too low for kelvin. They are kept.",)
     if not found and not given:
         is_whole = "." not in grid.rows[0] and not (sample < SURELY_COUNTS).any()
-        return ("counts", ()) if is_whole else (None, unit_doubts(sample, settings))
+        return ("counts", ()) if is_whole else (None, unit_warnings(sample, settings))
     if given and found and given not in found:
         return given, (f"The file's unit seems to be {found[0]}, but {given} was used, as set.",)
     if len(found) > 1 and not given:

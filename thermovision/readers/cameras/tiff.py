@@ -17,7 +17,7 @@ from thermovision.core.arrays import Floats, Rgb
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import read_array
-from thermovision.readers.cameras.grids import grid_frames, unit_doubts
+from thermovision.readers.cameras.grids import grid_frames, unit_warnings
 from thermovision.readers.cameras.jpeg import exif_camera, exif_clock
 from thermovision.readers.contract import Reader, Recording
 from thermovision.readers.faults import Damaged, check_count, check_shape, check_size, cut_off
@@ -47,7 +47,9 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         read, stated, stamps = _frames(path, tiff, notes, progress)
     count, tags, unit = len(stamps), stamps[0], {"°C": "C"}.get(str(notes.get("unit")))
     is_picture = first.dtype == np.uint8 and not (settings.kelvin_per_count and first.ndim == 2)
-    doubts = () if unit or np.dtype(first.dtype).kind != "f" else unit_doubts(read(0), settings)
+    unit_notes = (
+        () if unit or np.dtype(first.dtype).kind != "f" else unit_warnings(read(0), settings)
+    )
     return Recording(
         shape=shape,
         count=count,
@@ -57,7 +59,7 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         times=_times(notes, stamps),
         time_source="the TIFF's own tags",
         info=exif_camera(tags),
-        warnings=cut_off(count, stated) + doubts,
+        warnings=cut_off(count, stated) + unit_notes,
     )
 
 

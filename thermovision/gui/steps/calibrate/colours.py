@@ -23,7 +23,7 @@ from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Fold, Notice, button, fill, row
 from thermovision.gui.widgets.rows import Row, RowsField
 from thermovision.gui.widgets.theme import named
-from thermovision.readers.frames import ColourSequence
+from thermovision.readers.colours import ColourSequence
 
 _SAVED = {".json": "Calibration"}
 _CURVES = {"linear": "Linear in temperature", "radiance": "Linear in radiance"}

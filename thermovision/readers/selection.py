@@ -27,13 +27,13 @@ class CameraFile:
 
 
 @dataclass(frozen=True, eq=False)
-class Gathered:
+class Selection:
     source: Path  # the file or folder that messages name
     files: list[CameraFile]
     warnings: list[str]
 
 
-def gather(paths: Paths, settings: CameraSettings, progress: Progress) -> Gathered:
+def select_files(paths: Paths, settings: CameraSettings, progress: Progress) -> Selection:
     """Reads each file's header, and keeps the files that are the frames of one sequence."""
     given = [Path(paths)] if isinstance(paths, str | os.PathLike) else [*map(Path, paths)]
     if not given:
@@ -59,7 +59,7 @@ def gather(paths: Paths, settings: CameraSettings, progress: Progress) -> Gather
         raise _nothing_to_read(source)
     with naming(source):
         check_count(sum(file.recording.count for file in files))
-    return Gathered(source, files, _left_out(candidates, files, errors))
+    return Selection(source, files, _left_out(candidates, files, errors))
 
 
 def files_in(path: Path) -> list[Path]:
