@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from thermovision import Floats, Values
+from thermovision_models.common.experiments import HEATER_AND_SENSOR
 from thermovision_models.common.laplace import Complexes, step_response
 from thermovision_models.common.parameters import DISTANCE, DURATIONS, diffusivity, power
 from thermovision_models.common.radial import (
@@ -51,6 +52,8 @@ MODELS = [
         unknowns=("conductivity", "specific_heat", "surface_loss"),
         guess=partial(guess_with_loss, response=_response),
         analyses=[heat_shares(_lost)],
+        title="Long cylinder with heat loss",
+        experiment=HEATER_AND_SENSOR,
         description=_DESCRIPTION,
     )
     for kind in DURATIONS

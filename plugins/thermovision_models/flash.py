@@ -23,6 +23,7 @@ from thermovision import (
     Values,
 )
 from thermovision_models.common.curves import require_points
+from thermovision_models.common.experiments import FLASH
 from thermovision_models.common.guessing import best_shape
 from thermovision_models.common.heating import heated
 from thermovision_models.common.laplace import Complexes, step_response
@@ -150,10 +151,19 @@ MODELS = [
                 "Final rise with no loss, in the signal's own unit",
                 1.0,
                 bounds=ANY_SIGN,
+                label="Signal amplitude",
             ),
-            Parameter("biot", "", "Loss from each face, HL/λ", 0.0, typical=0.1),
+            Parameter(
+                "biot", "", "Loss from each face, HL/λ", 0.0, typical=0.1, label="Biot number"
+            ),
             replace(START, help="When the flash begins"),
-            replace(DURATION, help="Length of the flash; 0 for an instant", default=0.0),
+            replace(
+                DURATION,
+                help="Length of the flash; 0 for an instant",
+                default=0.0,
+                label="Flash length",
+                display_unit="ms",
+            ),
             optional(SPECIFIC_HEAT, "for conductivity"),
             optional(DENSITY, "for conductivity"),
             optional(CONDUCTIVITY, "in place of diffusivity"),
@@ -168,6 +178,8 @@ MODELS = [
             replace(DIFFUSIVITY, function=_diffusivity),
         ),
         analyses=(Analysis("half_time", "Diffusivity from the time to half the rise", _half_time),),
+        title="Flash method (rear face)",
+        experiment=FLASH,
         description="In the Laplace domain the rear face's answer to an instant flash is "
         "A (L²/a) / (k sinh k + 2 Bi cosh k + Bi² sinh k/k), with k = L√(p/a); a longer flash is "
         "rectangular. The slab is opaque and evenly lit, and loses heat from its faces only.",

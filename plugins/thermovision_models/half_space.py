@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import erfc, erfcx
 
 from thermovision import Case, Floats, Model, Parameter, Values
+from thermovision_models.common.experiments import SURROUNDINGS
 from thermovision_models.common.guessing import best_shape
 from thermovision_models.common.heating import heated
 from thermovision_models.common.parameters import (
@@ -50,10 +51,17 @@ def _guess_jump(case: Case) -> Values:
 
 
 _SETTING = (
-    Parameter("jump", "K", "Change of the outer temperature", typical=10.0, bounds=ANY_SIGN),
-    replace(DISTANCE, help="Depth of the sensor below the surface"),
+    Parameter(
+        "jump",
+        "K",
+        "Change of the outer temperature",
+        typical=10.0,
+        bounds=ANY_SIGN,
+        label="Temperature jump",
+    ),
+    replace(DISTANCE, help="Below the surface", label="Sensor depth"),
     replace(START, help="When the jump comes", group=""),
-    replace(DURATION, help="How long until it is undone", group=""),
+    replace(DURATION, help="How long until it is undone", group="", label="Duration"),
 )
 _SOURCE = "The body starts at one temperature. Source: Herr (2013), section 2.3.4."
 
@@ -65,6 +73,8 @@ MODELS = [
         (OWN_DIFFUSIVITY, *_SETTING),
         unknowns=("diffusivity", "jump"),
         guess=_guess_jump,
+        title="Thick body, surface temperature jump",
+        experiment=SURROUNDINGS,
         description=f"T = ΔT erfc x, with x = h/√(4at). {_SOURCE}",
     ),
     Model(
@@ -73,11 +83,19 @@ MODELS = [
         behind_coefficient,
         (
             *MATERIAL,
-            Parameter("surface_loss", "W/(m²·K)", "Heat transfer coefficient", typical=25.0),
+            Parameter(
+                "surface_loss",
+                "W/(m²·K)",
+                "Heat transfer coefficient",
+                typical=25.0,
+                label="Heat transfer coefficient",
+            ),
             *_SETTING,
         ),
         unknowns=("conductivity", "specific_heat"),
         derived=(DIFFUSIVITY,),
+        title="Thick body in a warmer or colder fluid",
+        experiment=SURROUNDINGS,
         description="T = ΔT (erfc x − exp(2xw + w²) erfc(x + w)), with x = h/√(4at) and "
         f"w = H√(at)/λ. {_SOURCE}",
     ),

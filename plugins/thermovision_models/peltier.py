@@ -11,6 +11,7 @@ from scipy.constants import zero_Celsius
 from scipy.fft import irfft, next_fast_len, rfft
 
 from thermovision import Floats, Model, Parameter, Series, Signal, Values
+from thermovision_models.common.experiments import ELECTRICAL
 from thermovision_models.common.laplace import Complexes, step_response
 from thermovision_models.common.parameters import DURATION, EFFUSIVITY, START
 
@@ -76,8 +77,12 @@ def _mode_steps(time: Floats, values: Values) -> Floats:
     return np.array([step_response(partial(transfer, across), time) for across in conductances])
 
 
-def _plate(name: str, unit: str, help: str, typical: float) -> Parameter:
-    return Parameter(name, unit, help, typical=typical, group="Plate")
+def _plate(
+    name: str, label: str, unit: str, help: str, typical: float, shown: str = ""
+) -> Parameter:
+    return Parameter(
+        name, unit, help, typical=typical, group="Plate", label=label, display_unit=shown
+    )
 
 
 MODELS = [
@@ -87,12 +92,12 @@ MODELS = [
         faces,
         (
             EFFUSIVITY,
-            _plate("area", "m²", "Of one face", 1.6e-3),
-            _plate("face_capacity", "J/K", "Heat capacity of one face", 4.4),
-            _plate("plate_conductance", "W/K", "From face to face", 0.48),
-            _plate("seebeck", "V/K", "Seebeck coefficient of one couple", 415e-6),
-            _plate("couples", "", "Number of couples", 127.0),
-            _plate("resistance", "Ω", "Electrical resistance", 2.2),
+            _plate("area", "Face area", "m²", "Of one face", 1.6e-3, "cm²"),
+            _plate("face_capacity", "Face heat capacity", "J/K", "Heat capacity of one face", 4.4),
+            _plate("plate_conductance", "Thermal conductance", "W/K", "From face to face", 0.48),
+            _plate("seebeck", "Seebeck coefficient", "V/K", "Of one couple", 415e-6, "µV/K"),
+            _plate("couples", "Number of couples", "", "Of the whole plate", 127.0),
+            _plate("resistance", "Electrical resistance", "Ω", "Of the whole plate", 2.2),
             Parameter(
                 "hot_share",
                 "",
@@ -100,14 +105,23 @@ MODELS = [
                 0.5,
                 bounds=(0, 1),
                 group="Plate",
+                label="Hot face's share of Joule heat",
             ),
-            Parameter("face_loss", "W/K", "Any other loss from each face", 0.0, group="Plate"),
+            Parameter(
+                "face_loss",
+                "W/K",
+                "Any other loss from each face",
+                0.0,
+                group="Plate",
+                label="Loss from each face",
+            ),
             Parameter(
                 "temperature",
                 "°C",
                 "Of everything at start",
                 typical=25.0,
                 bounds=(-zero_Celsius, math.inf),
+                label="Initial temperature",
             ),
             replace(START, help="When the current comes on"),
             replace(DURATION, help="How long the current flows"),
@@ -119,6 +133,8 @@ MODELS = [
             Signal("cold", "K", "Rise of the other face"),
             Signal("difference", "K", "Hot face minus cold face"),
         ),
+        title="Peltier plate between two samples",
+        experiment=ELECTRICAL,
         description="C dT_hot/dt = −K (T_hot − T_cold) + S N I T_hot + f I²R − loss; the cold face "
         "has the first two signs reversed and 1 − f. The loss into a thick sample is "
         "A e/√π ∫ T′(τ)/√(t − τ) dτ. Source: Brkić (2018), but for that loss.",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from thermovision import Derived, Floats, InputError, Model, Parameter, Series, Values
+from thermovision_models.common.experiments import PLATE
 from thermovision_models.common.heating import heated
 from thermovision_models.common.laplace import Complexes, step_response
 from thermovision_models.common.layers import slab
@@ -95,12 +96,18 @@ def _layer(n: int) -> list[Parameter]:
     kinds = [
         ("thickness", "m", "Thickness", 0.01),
         ("conductivity", "W/(m·K)", "Thermal conductivity", 0.2),
-        ("heat_capacity", "J/(m³·K)", "Heat capacity per volume", 1.7e6),
+        ("heat_capacity", "J/(m³·K)", "Volumetric heat capacity", 1.7e6),
     ]
     return [
         *(
             Parameter(
-                f"{name}_{n}", unit, f"{text} of layer {n}", unset, typical=usual, group=group
+                f"{name}_{n}",
+                unit,
+                f"{text} of layer {n}",
+                unset,
+                typical=usual,
+                group=group,
+                label=f"{text}, layer {n}",
             )
             for name, unit, text, usual in kinds
         ),
@@ -112,14 +119,28 @@ def _source(n: int, place: str, group: str) -> Parameter:
     text = f"Source {place}; negative for a sink"
     default = None if n == 0 else 0.0
     return Parameter(
-        f"power_{n}", "W/m²", text, default, bounds=ANY_SIGN, typical=500.0, group=group
+        f"power_{n}",
+        "W/m²",
+        text,
+        default,
+        bounds=ANY_SIGN,
+        typical=500.0,
+        group=group,
+        label=f"Heat flux {place}",
     )
 
 
 def _loss(face: str) -> Parameter:
     text = f"Loss from the {face} face; inf for a thermostat"
     return Parameter(
-        f"{face}_loss", "W/(m²·K)", text, 0.0, typical=10.0, endless=True, group="Faces"
+        f"{face}_loss",
+        "W/(m²·K)",
+        text,
+        0.0,
+        typical=10.0,
+        endless=True,
+        group="Faces",
+        label=f"{face.capitalize()} loss coefficient",
     )
 
 
@@ -129,7 +150,14 @@ MODELS = [
         "A layered wall with sources and sinks on any face",
         _rise,
         [
-            Parameter("depth", "m", "From the front face to the sensor", 0.0, group="Sensor"),
+            Parameter(
+                "depth",
+                "m",
+                "From the front face to the sensor",
+                0.0,
+                group="Sensor",
+                label="Sensor depth",
+            ),
             _source(0, "on the front face", "Faces"),
             _loss("front"),
             _loss("back"),
@@ -140,6 +168,8 @@ MODELS = [
         unknowns=("conductivity_1", "heat_capacity_1"),
         inputs=[HEATER],
         derived=[Derived("resistance", "m²·K/W", "Of all layers together", _resistance)],
+        title="Layered wall",
+        experiment=PLATE,
         description=_DESCRIPTION,
     )
 ]

@@ -14,6 +14,7 @@ CONDUCTIVITY = Parameter(
     typical=0.2,
     plausible=(0.003, 3000),
     group="Material",
+    label="Thermal conductivity",
 )
 SPECIFIC_HEAT = Parameter(
     "specific_heat",
@@ -22,6 +23,7 @@ SPECIFIC_HEAT = Parameter(
     typical=1450.0,
     plausible=(50, 15000),
     group="Material",
+    label="Specific heat capacity",
 )
 DENSITY = Parameter(
     "density", "kg/m³", "Density", typical=1180.0, plausible=(0.05, 25000), group="Material"
@@ -36,16 +38,43 @@ OWN_DIFFUSIVITY = Parameter(
     typical=1e-6,
     plausible=(1e-9, 1e-2),
     group="Material",
+    label="Thermal diffusivity",
 )
 EFFUSIVITY = Parameter(
-    "effusivity", "W·√s/(m²·K)", "Thermal effusivity, √(λρc)", typical=570.0, group="Material"
+    "effusivity",
+    "W·√s/(m²·K)",
+    "Thermal effusivity, √(λρc)",
+    typical=570.0,
+    group="Material",
+    label="Thermal effusivity",
 )
 
-DISTANCE = Parameter("distance", "m", "From the heater to the sensor", typical=6e-3, group="Sensor")
+DISTANCE = Parameter(
+    "distance",
+    "m",
+    "From the heater to the sensor",
+    typical=6e-3,
+    group="Sensor",
+    label="Sensor distance",
+)
 
-START = Parameter("start", "s", "When the heater comes on", 0.0, bounds=ANY_SIGN, group="Heater")
+START = Parameter(
+    "start",
+    "s",
+    "When the heater comes on",
+    0.0,
+    bounds=ANY_SIGN,
+    group="Heater",
+    label="Start time",
+)
 DURATION = Parameter(
-    "duration", "s", "How long the heater stays on", math.inf, endless=True, group="Heater"
+    "duration",
+    "s",
+    "How long the heater stays on",
+    math.inf,
+    endless=True,
+    group="Heater",
+    label="Heating time",
 )
 PULSE_DURATION = replace(DURATION, default=None, typical=10.0, replaced_by="heater")
 DURATIONS = {"pulse": PULSE_DURATION, "step": DURATION}
@@ -63,7 +92,9 @@ _TYPICAL_POWERS = {"W/m²": 500.0, "W/m": 5.0, "W": 0.1}
 def power(unit: str) -> Parameter:
     """The heater's power in "W/m²", "W/m" or "W", by the shape of the source."""
     typical = _TYPICAL_POWERS[unit]
-    return Parameter("power", unit, "Power of the heater", typical=typical, group="Heater")
+    return Parameter(
+        "power", unit, "Power of the heater", typical=typical, group="Heater", label="Heater power"
+    )
 
 
 def optional(parameter: Parameter, use: str) -> Parameter:

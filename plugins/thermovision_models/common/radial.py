@@ -17,16 +17,31 @@ from thermovision_models.common.guessing import guess_material
 from thermovision_models.common.parameters import require_positive
 from thermovision_models.common.transient import Response
 
-RADIUS = Parameter("radius", "m", "Radius of specimen and heater", typical=0.015, group="Geometry")
+RADIUS = Parameter(
+    "radius",
+    "m",
+    "Radius of specimen and heater",
+    typical=0.015,
+    group="Geometry",
+    label="Specimen radius",
+)
 SURFACE_LOSS = Parameter(
     "surface_loss",
     "W/(m²·K)",
     "Loss from the surface by convection and radiation",
     typical=10.0,
     group="Geometry",
+    label="Surface loss coefficient",
 )
 SENSOR_PLACE = (
-    Parameter("sensor_radius", "m", "From the axis to the sensor", 0.0, group="Sensor"),
+    Parameter(
+        "sensor_radius",
+        "m",
+        "From the axis to the sensor",
+        0.0,
+        group="Sensor",
+        label="Sensor offset from the axis",
+    ),
     Parameter(
         "sensor_width",
         "m",

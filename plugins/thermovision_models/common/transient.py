@@ -18,9 +18,19 @@ Response = Callable[[Floats, Values], Floats]  # to a step of unit power, at pos
 
 
 def transient(
-    name: str, body: str, response: Response, parameters: Sequence[Parameter], **more: Any
+    name: str,
+    body: str,
+    response: Response,
+    parameters: Sequence[Parameter],
+    *,
+    title: str = "",
+    paired: bool = True,
+    **more: Any,
 ) -> Model:
-    """The model `name`, such as "pulse.plane". `more` goes to `Model`."""
+    """The model `name`, such as "pulse.plane". `more` goes to `Model`.
+
+    The `title` of a `paired` model, which comes as both a pulse and a step, says which it is.
+    """
     kind = name.partition(".")[0]
 
     def rise(time: Floats, heater: Series | None = None, **values: Any) -> Floats:
@@ -35,5 +45,6 @@ def transient(
         rise,
         [*MATERIAL, *parameters, START, DURATIONS[kind]],
         inputs=[HEATER],
+        title=f"{title}, {kind}" if title and paired else title,
         **{"derived": [DIFFUSIVITY], **more},
     )

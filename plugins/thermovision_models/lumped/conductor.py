@@ -26,6 +26,7 @@ from thermovision import (
     Trace,
     Values,
 )
+from thermovision_models.common.experiments import ELECTRICAL
 from thermovision_models.common.parameters import (
     ANY_SIGN,
     DENSITY,
@@ -159,11 +160,31 @@ CONDUCTOR = Model(
     "A wire or solar cell heated by its own current, with thermal runaway",
     temperature,
     (
-        Parameter("surface_loss", "W/(m²·K)", "Heat transfer coefficient to the air", typical=10.0),
-        Parameter("section", "m²", "Cross-section that carries the current", typical=1e-6),
+        Parameter(
+            "surface_loss",
+            "W/(m²·K)",
+            "Heat transfer coefficient to the air",
+            typical=10.0,
+            label="Heat transfer coefficient",
+        ),
+        Parameter(
+            "section",
+            "m²",
+            "Cross-section that carries the current",
+            typical=1e-6,
+            label="Cross-section",
+            display_unit="mm²",
+        ),
         Parameter("perimeter", "m", "Around that section", typical=5e-3),
         Parameter("initial_rise", "K", "Above the air at start", 0.0, bounds=ANY_SIGN),
-        Parameter("resistivity", "Ω·m", "Electrical, at 20 °C", typical=1.75e-8, group="Material"),
+        Parameter(
+            "resistivity",
+            "Ω·m",
+            "Electrical, at 20 °C",
+            typical=1.75e-8,
+            group="Material",
+            label="Electrical resistivity",
+        ),
         Parameter(
             "temperature_coefficient",
             "1/K",
@@ -190,11 +211,21 @@ CONDUCTOR = Model(
             "months",
             "The operating temperature in each month, from its current and air temperature",
             _by_month,
-            parameters=(Parameter("exposure", "s", "How long the current has flowed", 600.0),),
+            parameters=(
+                Parameter(
+                    "exposure",
+                    "s",
+                    "How long the current has flowed",
+                    600.0,
+                    label="Time under current",
+                ),
+            ),
             needs_curve=False,
         ),
     ),
     baseline=False,
+    title="Wire or cell heated by its current",
+    experiment=ELECTRICAL,
     description="S C dT/dt = ρₑ (1 + α (T − 20 °C)) I²/S − H o (T − T_air). With "
     "K = H o − ρₑ I² α/S the time constant is SC/K, and K ≤ 0 is thermal runaway. The conductor is "
     "long and at one temperature. Source: Gáll, Mészáros and Tkáč.",

@@ -21,13 +21,20 @@ from thermovision import (
     Values,
 )
 from thermovision_models.common.curves import require_points, scatter, settled_tail
+from thermovision_models.common.experiments import SURROUNDINGS
 from thermovision_models.common.guessing import best_shape
 from thermovision_models.common.parameters import ANY_SIGN, OWN_DIFFUSIVITY, START
 
 _DIMENSIONS = {"plate": 1, "cylinder": 2, "sphere": 3}
 _FIRST_ROOTS = {"plate": math.pi / 2, "cylinder": 2.404825557695773, "sphere": math.pi}
 _SHAPE = Parameter("shape", "", "The body's shape", "plate", choices=tuple(_DIMENSIONS))
-_SIZE = Parameter("size", "m", "Half the thickness of a plate, or the radius", typical=0.01)
+_SIZE = Parameter(
+    "size",
+    "m",
+    "Half the thickness of a plate, or the radius",
+    typical=0.01,
+    label="Half-thickness or radius",
+)
 
 
 def decay(
@@ -85,9 +92,22 @@ COOLING = Model(
     decay,
     (
         Parameter("time_constant", "s", "Time in which the excess falls by e", typical=100.0),
-        Parameter("amplitude", "K", "The excess at start", typical=10.0, bounds=ANY_SIGN),
+        Parameter(
+            "amplitude",
+            "K",
+            "The excess at start",
+            typical=10.0,
+            bounds=ANY_SIGN,
+            label="Initial excess temperature",
+        ),
         replace(START, help="When the decay begins", group=""),
-        Parameter("capacity", "J/(m²·K)", "Heat capacity over surface area; 0 if not known", 0.0),
+        Parameter(
+            "capacity",
+            "J/(m²·K)",
+            "Heat capacity over surface area; 0 if not known",
+            0.0,
+            label="Heat capacity per area",
+        ),
         _SHAPE,
         replace(_SIZE, help=f"{_SIZE.help}; 0 unless in a stirred bath", default=0.0),
     ),
@@ -104,6 +124,8 @@ COOLING = Model(
         ),
         Derived("diffusivity", "m²/s", "If the surface is held by a bath", _bath_diffusivity),
     ),
+    title="Exponential cooling or warming",
+    experiment=SURROUNDINGS,
     description="T = T∞ + A exp(−m (t − start)); the baseline is T∞. A body at one temperature "
     "has H = m · capacity. In a stirred bath a = m (size/μ)², with μ = π/2, 2.405 or π for a "
     "plate, a long cylinder or a sphere. Source: Herr (2013), section 2.3.3.1.",
@@ -165,13 +187,27 @@ RAMP = Model(
             "Diffusivity from one reading",
             _ramp_reading,
             parameters=(
-                Parameter("rate", "K/s", "How fast the surface warms or cools", typical=0.01),
-                Parameter("difference", "K", "Between surface and centre", typical=1.0),
+                Parameter(
+                    "rate",
+                    "K/s",
+                    "How fast the surface warms or cools",
+                    typical=0.01,
+                    label="Heating rate",
+                ),
+                Parameter(
+                    "difference",
+                    "K",
+                    "Between surface and centre",
+                    typical=1.0,
+                    label="Temperature difference",
+                ),
             ),
             needs_curve=False,
         ),
     ),
     baseline=False,
+    title="Steady ramp (lag of the centre)",
+    experiment=SURROUNDINGS,
     description="T_centre = T_surface − b size²/(2na), with b the surface's rate in K/s and n = 1, "
     "2 or 3 for a plate, a long cylinder or a sphere. It holds from about five delays after the "
     "ramp begins. Source: Herr (2013), section 2.3.3.2.",

@@ -17,6 +17,7 @@ from thermovision import (
     Signal,
     Values,
 )
+from thermovision_models.common.experiments import PERIODIC
 from thermovision_models.common.laplace import Complexes
 from thermovision_models.common.parameters import ANY_SIGN, DISTANCE, OWN_DIFFUSIVITY, START
 from thermovision_models.periodic.waves import PERIOD, compose, follow, frequencies, lag, resolve
@@ -95,7 +96,13 @@ def _guess_sine(case: Case) -> Values:
 
 # Negative values are allowed: scatter, or a wave reflected from the far end, can give them.
 _LOSS_RATE = Parameter(
-    "loss_rate", "1/s", "Loss from the side, H o/(S ρ c)", 0.0, typical=1e-3, bounds=ANY_SIGN
+    "loss_rate",
+    "1/s",
+    "Loss from the side, H o/(S ρ c)",
+    0.0,
+    typical=1e-3,
+    bounds=ANY_SIGN,
+    label="Side loss rate",
 )
 _EQUATION = (
     "Over a distance d a harmonic is multiplied by exp(−d √((iω + μ)/a)), so that "
@@ -117,6 +124,8 @@ ANGSTROM = Model(
     guess=_guess_far,
     inputs=(Signal("near", "°C", "The sensor nearer the heater"),),
     outputs=(Signal("rise", "K", "The far sensor, about its mean"),),
+    title="Ångström's method",
+    experiment=PERIODIC,
     description=_EQUATION,
 )
 
@@ -139,5 +148,7 @@ ROD = Model(
     ),
     unknowns=("diffusivity", "loss_rate", "amplitude", "start"),
     guess=_guess_sine,
+    title="Sine wave along a rod",
+    experiment=PERIODIC,
     description=_EQUATION,
 )

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import kv
 
 from thermovision import Case, Floats, Model, Values
+from thermovision_models.common.experiments import PERIODIC
 from thermovision_models.common.parameters import (
     DIFFUSIVITY,
     DISTANCE,
@@ -70,6 +71,8 @@ SOURCES = [
         unknowns=("conductivity", "specific_heat"),
         guess=partial(_guess, response),
         derived=(DIFFUSIVITY,),
+        title=f"Periodic {response.__name__} source",
+        experiment=PERIODIC,
         description=f"T = Im({equation} exp(iω(t − start))), with k = √(iω/a). The sample is "
         "unbounded, and the wave lags by less than a period. The mean power's slow rise is left to "
         "the baseline and its drift. Source: Herr (2013), sections 2.3.6.3 and 2.3.7.3.",

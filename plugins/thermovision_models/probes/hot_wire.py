@@ -19,6 +19,7 @@ from thermovision import (
     Values,
 )
 from thermovision_models.common.curves import noise, require_points, until_cooling
+from thermovision_models.common.experiments import PROBE
 from thermovision_models.common.guessing import require_rise
 from thermovision_models.common.heating import heated, rectangle, switches
 from thermovision_models.common.parameters import (
@@ -160,7 +161,13 @@ HOT_WIRE = Model(
         power("W/m"),
         START,
         DURATION,
-        Parameter("intercept", "s", "Time after start at which the line meets the baseline", 1.0),
+        Parameter(
+            "intercept",
+            "s",
+            "Time after start at which the line meets the baseline",
+            1.0,
+            label="Intercept time",
+        ),
         *(optional(each, "for intercept") for each in (DISTANCE, SPECIFIC_HEAT, DENSITY)),
     ),
     unknowns=("conductivity",),
@@ -169,6 +176,8 @@ HOT_WIRE = Model(
     bias=_bias,
     inputs=(HEATER,),
     analyses=(Analysis("slopes", "The conductivity that each stretch of ln t gives", _slopes),),
+    title="Hot wire (slope against ln t)",
+    experiment=PROBE,
     description="T = q/(4πλ) ln((t − start)/intercept). It holds once the probe's own heat "
     "capacity has stopped mattering and until the heat reaches the sample's edge; with no window "
     "given, the fit finds that stretch. Free intercept if the window also covers the time before "

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import i0e, i1e
 
 from thermovision import Floats, Model, Parameter, Series, Values
+from thermovision_models.common.experiments import PROBE
 from thermovision_models.common.guessing import guess_material
 from thermovision_models.common.heating import heated
 from thermovision_models.common.parameters import (
@@ -56,6 +57,8 @@ HOT_PLATE = Model(
     (EFFUSIVITY, power("W/m²"), _CONTACT, START, DURATION),
     unknowns=("effusivity",),
     inputs=(HEATER,),
+    title="Hot plate (effusivity)",
+    experiment=PROBE,
     description="T = q √t/(e √π) + qR/2, with q for both sides together. It holds until the heat "
     "reaches the sample's back or spreads past the foil's edge.",
 )
@@ -64,9 +67,18 @@ HOT_DISK = transient(
     "step.hot_disk",
     "from a disc that measures its own mean temperature (transient plane source)",
     hot_disk,
-    (power("W"), Parameter("radius", "m", "Of the disc", typical=6.4e-3, group="Heater"), _CONTACT),
+    (
+        power("W"),
+        Parameter(
+            "radius", "m", "Of the disc", typical=6.4e-3, group="Heater", label="Sensor radius"
+        ),
+        _CONTACT,
+    ),
     unknowns=("conductivity", "specific_heat"),
     guess=partial(guess_material, response=hot_disk),
+    title="Hot disk (transient plane source)",
+    paired=False,
+    experiment=PROBE,
     description="T = P D(τ)/(π^1.5 r λ) + PR/(2πr²), with τ = √(at)/r and "
     "D = ∫ 1 − e^(−y) (I₀(y) + I₁(y)) dσ from 0 to τ, y = 1/(2σ²). The disc is evenly heated, "
     "which is the limit of a spiral of many turns, and the sample is unbounded. Heat until τ is "

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import erfc, kve
 
 from thermovision import Floats, Parameter, Values
+from thermovision_models.common.experiments import HEATER_AND_SENSOR, PROBE
 from thermovision_models.common.guessing import guess_material
 from thermovision_models.common.laplace import Complexes, step_response
 from thermovision_models.common.parameters import (
@@ -60,7 +61,7 @@ def needle(time: Floats, values: Values) -> Floats:
 
 
 def _size(name: str, help: str, typical: float) -> Parameter:
-    return Parameter(name, "m", help, typical=typical, group="Heater")
+    return Parameter(name, "m", help, typical=typical, group="Heater", label=f"Heater {name}")
 
 
 NEEDLE = transient(
@@ -70,11 +71,21 @@ NEEDLE = transient(
     (
         power("W/m"),
         _size("radius", "Of the needle", 1e-3),
-        Parameter("probe_capacity", "J/(m·K)", "Of the needle", typical=8.0, group="Heater"),
+        Parameter(
+            "probe_capacity",
+            "J/(m·K)",
+            "Of the needle",
+            typical=8.0,
+            group="Heater",
+            label="Probe heat capacity",
+        ),
         Parameter("contact_resistance", "m²·K/W", "To the sample", typical=1e-3, group="Heater"),
     ),
     unknowns=("conductivity", "probe_capacity", "contact_resistance"),
     guess=guess_from_slope,
+    title="Needle probe with heat capacity",
+    paired=False,
+    experiment=PROBE,
     description="In the Laplace domain T = q / (p (S p + 1/Z)), with "
     "Z = R/(2πr) + K₀(x)/(2πλ x K₁(x)) and x = r√(p/a). The needle is long and at one temperature. "
     "The sample's heat capacity is given, since the curve can hardly tell it from the contact.",
@@ -83,6 +94,7 @@ NEEDLE = transient(
 _SHAPES = (
     (
         "finite_line",
+        "Wire of finite length",
         "a straight wire of finite length",
         finite_line,
         "W/m",
@@ -91,6 +103,7 @@ _SHAPES = (
     ),
     (
         "ring",
+        "Ring heater",
         "a ring, with the sensor on its axis",
         ring,
         "W",
@@ -102,6 +115,7 @@ _SHAPES = (
     ),
     (
         "coil",
+        "Coil heater",
         "a coil, with the sensor at its centre",
         coil,
         "W",
@@ -109,7 +123,13 @@ _SHAPES = (
             _size("radius", "Of the coil", 5e-3),
             _size("length", "Turns times pitch", 0.03),
             Parameter(
-                "turns", "", "Number of turns", typical=20.0, bounds=(1, 1e4), group="Heater"
+                "turns",
+                "",
+                "Number of turns",
+                typical=20.0,
+                bounds=(1, 1e4),
+                group="Heater",
+                label="Number of turns",
             ),
         ),
         "The sum of one ring for each turn, each with an equal share of the power.",
@@ -124,8 +144,10 @@ SHAPED = [
         (power(unit), *geometry),
         unknowns=("conductivity", "specific_heat"),
         guess=partial(guess_material, response=response),
+        title=title,
+        experiment=HEATER_AND_SENSOR,
         description=f"{equation} The sample is unbounded. Source: Herr (2013), section 2.3.7.",
     )
     for kind in DURATIONS
-    for name, body, response, unit, geometry, equation in _SHAPES
+    for name, title, body, response, unit, geometry, equation in _SHAPES
 ]

@@ -18,6 +18,7 @@ from thermovision import (
     Signal,
     Values,
 )
+from thermovision_models.common.experiments import STEADY
 from thermovision_models.common.parameters import CONDUCTIVITY, power
 from thermovision_models.steady.settling import steady_window
 from thermovision_models.steady.shapes import SHAPES, Shape
@@ -33,8 +34,16 @@ _REFERENCE_FACES = (
     Signal("reference_hot", "°C", "The reference's hot face, or the difference across it"),
     Signal("reference_cold", "°C", "The reference's cold face; set 0 for a difference"),
 )
-_DIFFERENCE = Parameter("difference", "K", "Across the sample", typical=10.0)
-_REFERENCE_DIFFERENCE = Parameter("reference_difference", "K", "Across the reference", typical=2.0)
+_DIFFERENCE = Parameter(
+    "difference", "K", "Across the sample", typical=10.0, label="Temperature difference"
+)
+_REFERENCE_DIFFERENCE = Parameter(
+    "reference_difference",
+    "K",
+    "Across the reference",
+    typical=2.0,
+    label="Reference temperature difference",
+)
 
 
 def _conductance(shape: Shape, values: Values, prefix: str = "") -> float:
@@ -74,6 +83,8 @@ def _absolute(shape: Shape) -> Model:
         derived=(Derived("thermal_resistance", "K/W", "Between the faces", resistance),),
         analyses=(one_reading(reading, _DIFFERENCE),),
         baseline=False,
+        title=f"{shape.title}, measured power",
+        experiment=STEADY,
         description=f"T_hot = T_cold + P/(λS), with {shape.equation}. All the power crosses the "
         "sample. Source: Herr (2013), section 2.3.1.",
     )
@@ -96,7 +107,13 @@ def _comparative(shape: Shape) -> Model:
         return heat_flow / (shape.factor(values) * values["difference"])
 
     reference = [
-        replace(size, name=f"reference_{size.name}", group="Reference") for size in shape.sizes
+        replace(
+            size,
+            name=f"reference_{size.name}",
+            label=f"Reference {size.quantity.label.lower()}",
+            group="Reference",
+        )
+        for size in shape.sizes
     ]
     return Model(
         f"steady.comparative_{shape.name}",
@@ -109,6 +126,8 @@ def _comparative(shape: Shape) -> Model:
         outputs=(_HOT,),
         analyses=(one_reading(reading, _DIFFERENCE, _REFERENCE_DIFFERENCE),),
         baseline=False,
+        title=f"{shape.title}, against a reference",
+        experiment=STEADY,
         description=f"λ S ΔT = λ₀ S₀ ΔT₀, with {shape.equation}. No heat is lost between sample "
         "and reference. Source: Herr (2013), section 2.3.2.",
     )

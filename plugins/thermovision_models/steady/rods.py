@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from thermovision import Floats, Model, Parameter, Series, Signal, Values
+from thermovision_models.common.experiments import STEADY
 from thermovision_models.common.parameters import CONDUCTIVITY, DISTANCE
 from thermovision_models.steady.bodies import REFERENCE_CONDUCTIVITY, one_reading
 from thermovision_models.steady.settling import steady_window
@@ -62,6 +63,8 @@ RODS = Model(
     outputs=(Signal("temperature", "°C", "The sample rod at its sensor"),),
     analyses=(one_reading(_at_equal_temperature),),
     baseline=False,
+    title="Two rods, against a reference",
+    experiment=STEADY,
     description="θ/θ_hot = (θ₀/θ_hot)^((x/x₀)√(λ₀/λ)), with θ the excess over the air. Where both "
     "sensors read the same, λ/λ₀ = (x/x₀)². The rods are so long that their far ends stay at the "
     "air's temperature. Source: Herr (2013), section 2.3.2.4.",

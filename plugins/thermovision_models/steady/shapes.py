@@ -11,6 +11,7 @@ from thermovision_models.common.parameters import require_positive
 @dataclass(frozen=True)
 class Shape:
     name: str
+    title: str
     body: str
     equation: str
     function: Callable[..., float]
@@ -54,20 +55,37 @@ def _check_order(inner_radius: float, outer_radius: float) -> None:
 
 
 _THICKNESS = Parameter("thickness", "m", "Distance between the two sensors", typical=0.01)
-_AREA = Parameter("area", "m²", "Cross-section that the heat flows through", typical=0.01)
-_LENGTH = Parameter("length", "m", "Heated length", typical=0.3)
-_FOCUS = Parameter("focus", "m", "Distance from the centre to either focus", typical=0.05)
+_AREA = Parameter(
+    "area",
+    "m²",
+    "Cross-section that the heat flows through",
+    typical=0.01,
+    label="Cross-section",
+    display_unit="cm²",
+)
+_LENGTH = Parameter("length", "m", "Heated length", typical=0.3, label="Heated length")
+_FOCUS = Parameter(
+    "focus", "m", "Distance from the centre to either focus", typical=0.05, label="Focal distance"
+)
 _RADII = (
     Parameter("inner_radius", "m", "Radius at the inner sensor", typical=0.01),
     Parameter("outer_radius", "m", "Radius at the outer sensor", typical=0.03),
 )
 
 SHAPES = (
-    Shape("plate", "a plate", "S = A/L", plate, (_THICKNESS, _AREA)),
-    Shape("cylinder", "a hollow cylinder", "S = 2πl / ln(r₂/r₁)", cylinder, (*_RADII, _LENGTH)),
-    Shape("sphere", "a hollow sphere", "S = 4π / (1/r₁ − 1/r₂)", sphere, _RADII),
+    Shape("plate", "Plate", "a plate", "S = A/L", plate, (_THICKNESS, _AREA)),
+    Shape(
+        "cylinder",
+        "Hollow cylinder",
+        "a hollow cylinder",
+        "S = 2πl / ln(r₂/r₁)",
+        cylinder,
+        (*_RADII, _LENGTH),
+    ),
+    Shape("sphere", "Hollow sphere", "a hollow sphere", "S = 4π / (1/r₁ − 1/r₂)", sphere, _RADII),
     Shape(
         "ellipsoid",
+        "Ellipsoidal shell",
         "a shell between confocal ellipsoids",
         "S = 4πf / (asinh(f/r₁) − asinh(f/r₂)), where r is a minor semi-axis",
         ellipsoid,

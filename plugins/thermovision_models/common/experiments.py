@@ -1,0 +1,11 @@
+"""The kinds of experiment, under which the models are listed."""
+
+HEATER_AND_SENSOR = "Heater and sensor in a block"
+PLATE = "Heated plate or wall"
+PROBE = "Probe that heats and senses"
+FLASH = "Flash method"
+PERIODIC = "Periodic heating"
+STEADY = "Steady heat flow"
+SURROUNDINGS = "Warming or cooling from outside"
+ELECTRICAL = "Heating by electric current"
+COLLECTOR = "Solar collector"
