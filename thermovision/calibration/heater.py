@@ -1,14 +1,15 @@
 """A heater's power and timing, from its logged current, voltage or power."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal, Self
 
 import numpy as np
+from pydantic import model_validator
 
 from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
-from thermovision.core.series import Log, Series
+from thermovision.core.series import Log, Series, row_noise
 from thermovision.core.settings import Positive, Settings
 from thermovision.core.units import QuantityType
 
@@ -19,12 +20,43 @@ _ABOVE_NOISE = 20
 
 
 class HeaterSettings(Settings):
-    """Either `power`, or two of the others. A channel is a name, or a column number from 1."""
+    """The heater's channels, each a name or a column number from 1.
+
+    Its power is `power`, or follows from two of `current`, `voltage` and `resistance`. Its own
+    temperature is the channel `temperature`, or follows from its current and voltage if it is a
+    `thermometer`: a foil of a named metal, any other resistance, or a cell's forward voltage.
+    """
 
     current: int | str | None = None
     voltage: int | str | None = None
     power: int | str | None = None
     resistance: Annotated[Positive | None, QuantityType("Heater resistance", "Ω")] = None
+    temperature: int | str | None = None
+    thermometer: Literal["nickel", "copper", "platinum", "resistance", "forward_voltage"] | None = (
+        None
+    )
+    temperature_coefficient: Annotated[
+        float | None, QuantityType("Resistance coefficient", "1/K", plausible=(-0.08, 0.008))
+    ] = None  # of the resistance at rest; replaces a metal's standard curve
+    voltage_coefficient: Annotated[
+        float | None, QuantityType("Voltage coefficient", "V/K", "mV/K", plausible=(-0.4, -5e-4))
+    ] = None
+
+    @model_validator(mode="after")
+    def _one_temperature(self) -> Self:
+        if self.temperature is not None and self.thermometer:
+            raise ValueError("Give the heater's temperature channel or its thermometer, not both")
+        return self
+
+    @property
+    def channels(self) -> list[int | str]:
+        named = self.current, self.voltage, self.power, self.temperature
+        return [key for key in named if key is not None]
+
+    @property
+    def gives_power(self) -> bool:
+        """False for a heater of which only the temperature is logged."""
+        return self.temperature is None or len(self.channels) > 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +77,7 @@ def read_heater(log: Log, settings: HeaterSettings) -> Heater:
     full = np.median(values[values >= values.max() / 2])
     on = values > _ON * full
     held = np.diff(time, append=time[-1])
-    is_noise = not on.all() and full < _ABOVE_NOISE * _noise(values)
+    is_noise = not on.all() and full < _ABOVE_NOISE * row_noise(values)
     if is_noise or held[on].sum() == 0:
         remedy = "Check the heater's channels, or give its power and timing as the model's values."
         raise InputError(log.path, "The heater is never on in this log.", remedy)
@@ -53,7 +85,7 @@ def read_heater(log: Log, settings: HeaterSettings) -> Heater:
     first, last = np.flatnonzero(on)[[0, -1]]
     power = float(np.average(values[on], weights=held[on]))
     pulses = 1 + np.count_nonzero(np.diff(np.flatnonzero(on)) > 1)
-    steady = values[on].std() <= max(1.5 * _noise(values[on]), _STEADY * power)
+    steady = values[on].std() <= max(1.5 * row_noise(values[on]), _STEADY * power)
     if on[0]:
         text = f"The heater is on in the log's first row, so it is taken to start at {time[0]:g} s."
         warnings.append(Diagnostic(text, START_NOT_LOGGED, setting="model.values.start"))
@@ -68,17 +100,26 @@ def read_heater(log: Log, settings: HeaterSettings) -> Heater:
     )
 
 
+def logged_values(log: Log, key: int | str, unit: str) -> Series:
+    """One of the heater's channels, checked to hold readings in `unit` or in no stated unit."""
+    channel = log[key]
+    remedy = "Check the heater's channels."
+    if channel.unit not in ("", unit):
+        cause = f'The heater\'s channel "{channel.name}" is in {channel.unit}, not {unit}.'
+        raise InputError(log.path, cause, remedy)
+    if np.isnan(channel.values).all():
+        raise InputError(log.path, f'The channel "{channel.name}" holds no reading.', remedy)
+    return channel
+
+
 def _watts(log: Log, settings: HeaterSettings, warnings: list[str]) -> Series:
     def logged(key: int | str, unit: str) -> Floats:
-        channel = log[key]
-        remedy = "Check the heater's channels."
-        if channel.unit not in ("", unit):
-            cause = f'The heater\'s channel "{channel.name}" is in {channel.unit}, not {unit}.'
-            raise InputError(log.path, cause, remedy)
-        if np.isnan(channel.values).all():
-            raise InputError(log.path, f'The channel "{channel.name}" holds no reading.', remedy)
+        channel = logged_values(log, key, unit)
         if not channel.unit:
-            warnings.append(f'The log states no unit for "{channel.name}". It is taken as {unit}.')
+            text = f'The log states no unit for "{channel.name}". It is taken as {unit}.'
+            warnings.append(
+                Diagnostic(text, "unit_assumed", "warning", channel.name, "contact.channels")
+            )
         return channel.held(log.time)
 
     if settings.power is not None:
@@ -93,13 +134,7 @@ def _watts(log: Log, settings: HeaterSettings, warnings: list[str]) -> Series:
         remedy = "Give the heater's power, or two of its current, voltage and resistance."
         raise InputError(log.path, "The heater's power cannot be worked out.", remedy)
     if values.sum() < 0:
-        warnings.append(
-            "The heater's power is negative, as with swapped leads. Its sign is turned."
-        )
+        text = "The heater's power is negative, as with swapped leads. Its sign is turned."
+        warnings.append(Diagnostic(text, "negative_power", setting="contact.heater"))
         values = -values
     return Series(log.time, values, "heater", "W")
-
-
-def _noise(values: Floats) -> float:
-    """The standard deviation from row to row, which switching and slow drift do not raise."""
-    return 1.4826 * float(np.median(np.abs(np.diff(values)))) / 2**0.5 if len(values) > 2 else 0.0

@@ -42,6 +42,12 @@ class Series:
         return known.values[np.maximum(np.searchsorted(known.time, time, side="right") - 1, 0)]
 
 
+def row_noise(values: Floats) -> float:
+    """The standard deviation from row to row, which switching and slow drift do not raise."""
+    steps = np.abs(np.diff(values[np.isfinite(values)]))
+    return 1.4826 * float(np.median(steps)) / 2**0.5 if len(steps) > 1 else 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Log:
     """A logger file's measured channels, in SI and °C, on one time axis."""
