@@ -20,6 +20,28 @@ class Frame:
     temperature: Image  # °C, NaN where unknown: text, a crosshair, an impossible signal
     clipped: Mask | None = None  # at an end of the colour bar or of the camera's range
     fault: str = ""  # why the whole frame is unknown, and the remedy, in whole sentences
+    scale: tuple[float, float] | None = None  # °C at the ends of the colour bar, if read from one
+
+    @property
+    def too_hot(self) -> Mask:
+        """The clipped pixels whose temperature is a lower bound."""
+        if self.clipped is None or not self.clipped.any():
+            return np.zeros(self.temperature.shape, bool)
+        return self.clipped & (self.temperature > self._middle(self.clipped))
+
+    @property
+    def too_cold(self) -> Mask:
+        """The clipped pixels whose temperature is an upper bound."""
+        return self.too_hot if self.clipped is None else self.clipped & ~self.too_hot
+
+    def _middle(self, clipped: Mask) -> float:
+        """A temperature (°C) between the two ends at which pixels clip."""
+        if self.scale:
+            return sum(self.scale) / 2
+        known = np.isfinite(self.temperature)
+        inside = self.temperature[known & ~clipped]
+        values = inside if inside.size else self.temperature[known]
+        return float(values.mean()) if values.size else 0.0
 
     @classmethod
     def unknown(cls, shape: tuple[int, ...], fault: str) -> "Frame":
@@ -50,6 +72,10 @@ class Sequence(ABC):
     def radiometry_warnings(self, radiometry: Radiometry) -> tuple[str, ...]:
         """What is unusual or unverified in `radiometry`, beyond the sequence's own `warnings`."""
         return ()
+
+    def uncertainty(self, index: int) -> Image | None:
+        """Each pixel's standard uncertainty (K) from reading its colour; None if none was read."""
+        return None
 
     def picture(self, index: int) -> Rgb | None:
         """The false-colour picture that the frame was read from, if it was."""

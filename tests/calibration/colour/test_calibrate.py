@@ -121,8 +121,9 @@ def test_both_ends_are_clipped_and_small_hot_spots_are_kept(colours, save):
     field[:, :40] = 27
     field[20:26, 20:26] = field[60, 20] = 50
     frame = read(save(paint(field, colours=colours)), scale=(20, 35))
-    assert frame.clipped[110:130, 120:140].all()
-    assert frame.clipped[:20, 200:240].all()
+    assert frame.too_hot[110:130, 120:140].all()
+    assert frame.too_cold[:20, 200:240].all()
+    assert not (frame.too_hot & frame.too_cold).any()
     assert not frame.clipped[(field > 21) & (field < 34)].any()
     if save is not jpeg:
         assert frame.clipped[20:26, 20:26].all()

@@ -91,7 +91,7 @@ class ColourMapping:
         assert frame.clipped is not None
         frame.temperature.put(self.marked, np.nan, mode="clip")
         frame.clipped.put(self.marked, False, mode="clip")
-        return frame
+        return replace(frame, scale=scale)
 
     def _redrawn_positions(self, line: Floats) -> Floats:
         """Where on this frame's bar each of the path's levels is drawn."""

@@ -11,6 +11,7 @@ from thermovision.core.settings import Settings
 Box = tuple[NonNegativeInt, NonNegativeInt, PositiveInt, PositiveInt]  # x, y, width, height
 ScaleRow = tuple[NonNegativeInt, float, float]  # frame (from 0), low, high
 Curve = Literal["linear", "radiance"]
+Contrast = Literal["linear", "equalised"]
 End = Literal["top", "bottom", "left", "right"]
 Unit = Literal["C", "F", "K"]
 
@@ -53,6 +54,11 @@ class ColourSettings(Settings):
         default=None, description="A palette's name or file, for pictures with no colour bar."
     )
     curve: Curve = Field(default="linear", description="What the colour bar is linear in.")
+    contrast: Contrast | None = Field(
+        default=None,
+        description="Whether the camera spread its colours evenly over the scale (linear), or "
+        "equalised them to suit the scene. If left out, the uncertainty allows for both.",
+    )
     ticks: tuple[tuple[Annotated[float, Field(ge=0)], float], ...] = Field(
         default=(),
         description="Marks on the bar: each one's row (column, on a flat bar) and its label.",
