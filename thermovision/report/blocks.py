@@ -1,11 +1,11 @@
 """What a report is made of. Each format draws the same sections; all their text is plain."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 
-from thermovision.core.arrays import Floats, Image, Mask
 from thermovision.core.findings import Findings, Plot, Table, label
+from thermovision.core.picture import Picture
 from thermovision.core.quantity import Quantity
 
 # Units in which a table's numbers are easier to read than in SI.
@@ -26,18 +26,6 @@ class Bullets:
 @dataclass(frozen=True)
 class Listing:
     text: str
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """A thermograph or a map, with its colour scale and the outlines of its regions."""
-
-    title: str
-    image: Image
-    scale_label: str
-    outlines: Mapping[str, Sequence[Floats]] = field(default_factory=dict)
-    clipped: Mask | None = None
-    is_map: bool = False
 
 
 Figure = Plot | Picture
