@@ -39,6 +39,11 @@ def natural_key(path: Path) -> list[list[str | int]]:
     ]
 
 
+def listed(names: Sequence[str], shown: int = 10) -> str:
+    rest = f" and {len(names) - shown} more" if len(names) > shown else ""
+    return ", ".join(names[:shown]) + rest
+
+
 def pattern(name: str) -> str:
     """What the names of one series share."""
     return _NUMBER.sub("#", name.casefold())

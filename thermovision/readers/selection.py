@@ -3,7 +3,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.progress import Progress
 from thermovision.readers.contract import Recording
 from thermovision.readers.faults import Unsupported, check_count, check_shape, parsing
-from thermovision.readers.names import natural_key, pattern
+from thermovision.readers.names import listed, natural_key, pattern
 from thermovision.readers.registry import find_reader, readers
 from thermovision.readers.settings import CameraSettings
 
@@ -70,11 +70,6 @@ def files_in(path: Path) -> list[Path]:
             return [path] if path.is_file() else []
         with os.scandir(path) as entries:
             return [path / e.name for e in entries if e.is_file() and not e.name.startswith(".")]
-
-
-def listed(names: Sequence[str], shown: int = 10) -> str:
-    rest = f" and {len(names) - shown} more" if len(names) > shown else ""
-    return ", ".join(names[:shown]) + rest
 
 
 def _open(path: Path, settings: CameraSettings, progress: Progress) -> list[CameraFile]:

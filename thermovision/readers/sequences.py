@@ -18,9 +18,10 @@ from thermovision.readers.colours import Pictures, colour_sequence
 from thermovision.readers.description import describe_frames
 from thermovision.readers.faults import Damaged
 from thermovision.readers.frames import FrameFiles, RadiometricSequence, probes
+from thermovision.readers.names import listed
 from thermovision.readers.plausibility import unused_settings, unusual_settings
 from thermovision.readers.registry import find_reader
-from thermovision.readers.selection import Paths, Selection, files_in, listed, select_files
+from thermovision.readers.selection import Paths, Selection, files_in, select_files
 from thermovision.readers.settings import CameraSettings, named
 from thermovision.readers.timeline import Timeline, find_timeline, untimed
 

@@ -28,6 +28,12 @@ class CameraSettings(ColourSettings, Radiometry):
     count_zero: Annotated[float, QuantityType("Temperature at count 0", "°C")] = Field(
         default=-ZERO_CELSIUS, description="The °C that a count of 0 stands for."
     )
+    variable: str | None = Field(
+        default=None, description="The array that holds the frames, in a MATLAB or HDF5 file."
+    )
+    time_axis: Literal["first", "last"] | None = Field(
+        default=None, description="The axis of a stack that is time. Asked for if in doubt."
+    )
 
     @property
     def has_scale(self) -> bool:

@@ -17,7 +17,7 @@ from thermovision.core.errors import InputError
 from thermovision.core.files import replacing
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.sequence import Sequence
-from thermovision.readers.selection import listed
+from thermovision.readers.names import listed
 from thermovision.readers.timeline import UNTIMED
 from thermovision.report.painting import Painter
 

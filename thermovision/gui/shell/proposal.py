@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.theme import GAP, MARGIN, named, styled, text_label
-from thermovision.readers.selection import listed
+from thermovision.readers.names import listed
 from thermovision.study.document import Study
 from thermovision.study.proposal import Footing, Proposal, ProposedRun
 

@@ -3,7 +3,7 @@
 import math
 import os
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Literal
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -32,6 +32,29 @@ def read_array(path: Path, offset: int, shape: tuple[int, ...], dtype: DTypeLike
     with path.open("rb", buffering=0) as file:
         data = read_at(file, offset, math.prod(shape) * np.dtype(dtype).itemsize)
     return np.frombuffer(data, dtype).reshape(shape)
+
+
+def read_slice(
+    path: Path,
+    offset: int,
+    shape: tuple[int, ...],
+    dtype: np.dtype,
+    order: Literal["C", "F"],
+    index: tuple[int | slice, ...],
+) -> NDArray:
+    """Part of an array that the file holds as plain bytes. A slice takes its whole axis."""
+    if order == "F":
+        return read_slice(path, offset, shape[::-1], dtype, "C", index[::-1]).T
+    if isinstance(index[0], int) and all(isinstance(part, slice) for part in index[1:]):
+        step = math.prod(shape[1:]) * dtype.itemsize
+        return read_array(path, offset + index[0] * step, shape[1:], dtype)
+    return np.array(np.memmap(path, dtype, "r", offset, shape)[index])
+
+
+def file_version(path: Path) -> tuple[int, ...]:
+    """What changes when the file does, as a key to what is remembered of it."""
+    status = path.stat()
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_ino, status.st_size
 
 
 def read_whole(path: Path) -> bytes:

@@ -1,12 +1,14 @@
 """Grids of bare numbers, as in TIFF, NumPy and text files: temperatures, or counts to be scaled."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from thermovision.calibration.units import TEMPERATURE_UNITS
+from thermovision.calibration.units import TEMPERATURE_UNITS, find_unit
 from thermovision.core.arrays import ZERO_CELSIUS
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import Question
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame
@@ -14,6 +16,11 @@ from thermovision.readers.settings import CameraSettings
 
 _TO_CELSIUS = {key: (u.factor, -u.zero * u.factor) for key, u in TEMPERATURE_UNITS.items()}
 SURELY_COUNTS = 2000.0  # hotter than the coldest part of any scene
+DETECTORS = {  # the usual sizes: rows, columns
+    (8, 8), (12, 16), (24, 32), (32, 32), (40, 60), (60, 80), (62, 80), (64, 80), (84, 120),
+    (90, 120), (120, 160), (156, 206), (180, 240), (192, 256), (240, 320), (256, 320), (256, 336),
+    (288, 382), (288, 384), (348, 464), (480, 640), (512, 640), (768, 1024), (1024, 1280),
+}  # fmt: skip
 
 
 def grid_frames(
@@ -52,15 +59,29 @@ def _frame(grid: NDArray, settings: CameraSettings, unit: str | None) -> Frame:
     return Frame(celsius)
 
 
-def unit_warnings(values: NDArray, settings: CameraSettings) -> tuple[str, ...]:
-    """A warning if numbers that name no unit, and so are taken as °C, look like something else."""
-    if settings.temperature_unit or settings.kelvin_per_count or values.dtype.kind != "f":
+def unit_key(written: str) -> str | None:
+    """The key (C, F or K) of a unit of temperature as a file writes it."""
+    unit = find_unit(re.sub(r"(?i)^deg(rees?)?[_ ]?", "", written))
+    return next((key for key, known in TEMPERATURE_UNITS.items() if known == unit), None)
+
+
+def unit_warnings(values: NDArray, settings: CameraSettings, written: str = "") -> tuple[str, ...]:
+    """A warning if numbers that are taken as °C, for want of a unit, seem to be something else."""
+    is_settled = settings.temperature_unit or settings.kelvin_per_count or unit_key(written)
+    if is_settled or values.dtype.kind != "f":
         return ()
-    known = values[np.isfinite(values)]
-    coldest = np.percentile(known.astype(float), 5) if known.size else 0
-    if coldest < 230:
-        return ()
-    other = "kelvin, set temperature_unit (--temperature-unit K)"
+    known = values[np.isfinite(values) & (values != 0)].astype(float)  # 0 often pads a picture
+    coldest = np.percentile(known, 5) if known.size else 0
     if coldest > SURELY_COUNTS:
-        other = "counts, set kelvin_per_count (--kelvin-per-count K)"
-    return (f"Its numbers name no unit and are high, but were taken as °C. If they are {other}.",)
+        setting, remedy = "kelvin_per_count", "counts, set kelvin_per_count (--kelvin-per-count K)"
+    else:
+        setting, remedy = "temperature_unit", "kelvin, set temperature_unit (--temperature-unit K)"
+    if written:
+        text = f'Its numbers are in "{written}", which is no temperature, but were taken as °C.'
+    elif coldest >= 230:
+        text = "Its numbers name no unit and are high, but were taken as °C."
+    else:
+        return ()
+    return (
+        Diagnostic(f"{text} If they are {remedy}.", "assumed_unit", setting=f"camera.{setting}"),
+    )
