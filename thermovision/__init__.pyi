@@ -31,6 +31,7 @@ from .modelling.contract import Derived as Derived
 from .modelling.contract import Model as Model
 from .modelling.contract import Parameter as Parameter
 from .modelling.contract import Signal as Signal
+from .modelling.contract import Tolerance as Tolerance
 from .modelling.contract import Values as Values
 from .modelling.fitting import Curve as Curve
 from .modelling.fitting import Fit as Fit

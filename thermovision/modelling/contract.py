@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from thermovision.core.arrays import Floats
 from thermovision.core.findings import Findings, label
@@ -13,6 +13,37 @@ from thermovision.core.series import Series
 from thermovision.core.units import QuantityType
 
 Values = Mapping[str, Any]  # by parameter name: a number, or the text of a choice or a path
+# What has one value in common: all runs, the films of one material, one specimen's runs, the runs
+# of one assembly of the stack, or a single run.
+Sharing = Literal["rig", "material", "specimen", "mounting", "run"]
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """How far a value is typically off on a real rig, as a half-width like a study's tolerances.
+
+    Parameters
+    ----------
+    shared_by
+        The runs that have the same error.
+    absolute, relative
+        In the parameter's unit, or as a fraction of its value.
+    unstated
+        Whether it applies only to the parameter's `usual` value, and not to one that is given.
+    remedy
+        What would cut the error to a fifth, as an order: "Measure each film's heat capacity".
+    """
+
+    shared_by: Sharing = "rig"
+    _: KW_ONLY
+    absolute: float = 0.0
+    relative: float = 0.0
+    unstated: bool = False
+    remedy: str = ""
+
+    def half_width(self, value: float) -> float:
+        """In the parameter's unit, at `value`; 0 for an endless value."""
+        return math.hypot(self.absolute, self.relative * value) if math.isfinite(value) else 0.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +65,19 @@ class Parameter:
     replaced_by: str = ""  # an input or a parameter with which this one is not needed
     label: str = ""  # its plain name, such as "Biot number"; made from `name` if left out
     display_unit: str = ""  # what forms and reports show it in; lengths are in mm if left out
+    # Unless a fit is told to assume that all is exact:
+    tolerances: Sequence[Tolerance] = ()  # independent errors, where the user gives no tolerance
+    usual: float | None = None  # on a real rig, if no value is given and `default` is the ideal
+    shared_by: Sharing = "rig"  # which runs of a study have one value, if it is fitted
+
+    def typical_tolerance(self, value: float, *, stated: bool = True) -> float:
+        """The half-width of all its typical errors about `value`, in its unit.
+
+        If the value is not `stated`, that includes its distance from the `usual` one.
+        """
+        usual = value if stated or self.usual is None else self.usual
+        parts = [t.half_width(usual) for t in self.tolerances if not (stated and t.unstated)]
+        return math.hypot(*parts, 0.0 if usual == value else math.sqrt(3) * (usual - value))
 
     @property
     def quantity(self) -> QuantityType:

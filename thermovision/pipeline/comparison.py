@@ -8,6 +8,7 @@ from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
 from thermovision.modelling.fitting import Fit
 from thermovision.modelling.uncertainty import RECTANGULAR
+from thermovision.pipeline.assessment import Assessment
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.cell import CellEffect, cell_effect
 from thermovision.pipeline.estimates import Estimate
@@ -54,6 +55,7 @@ class Comparison:
     specimens: tuple[SpecimenResult, ...]
     ranking: Ranking | None  # by film resistance, or else by apparent conductivity
     warnings: tuple[str, ...]
+    assessment: Assessment | None = None  # if a film's resistance was found
 
 
 def compare_specimens(

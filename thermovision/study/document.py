@@ -10,12 +10,14 @@ from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from thermovision.core.radiometry import Share
 from thermovision.core.settings import Positive, Settings
 from thermovision.core.units import QuantityType
 from thermovision.modelling.settings import FitSettings
 from thermovision.study.camera import Camera
 from thermovision.study.cell import Cell, Panel
 from thermovision.study.contact import Channel, Contact
+from thermovision.study.display import Display
 
 Name = Annotated[str, Field(min_length=1)]
 Layer = TypeVar("Layer", bound=Settings)
@@ -36,6 +38,7 @@ class Scope(Settings):
 class Run(Scope):
     name: Name | None = None
     exclude: bool = False
+    mounting: int | Name | None = None  # a specimen's runs share one unless they say otherwise
 
 
 class Film(Settings):
@@ -43,8 +46,11 @@ class Film(Settings):
     heat_capacity: Annotated[
         Annotated[float, Field(ge=0)] | None,
         QuantityType("Volumetric heat capacity", "J/(m³·K)", plausible=(1e4, 5e6)),
-    ] = None  # fitted if left out
+    ] = None  # that of a typical polymer if left out
     sides: Literal[1, 2] = 1
+    material: Name | None = None  # films that name the same one share their conductivity
+    absorptance: Annotated[Share | None, QuantityType("Solar absorptance")] = None  # with the cell
+    emissivity: Annotated[Share | None, QuantityType("Emissivity")] = None
 
 
 class Specimen(Scope):
@@ -77,6 +83,7 @@ class Setup:
     contact: Contact
     model: Modelling
     start_is_the_loggers: bool = False  # `start` comes from a scope in which some run has a log
+    mounting: str = ""  # among those of its specimen
 
     @property
     def title(self) -> str:
@@ -88,6 +95,7 @@ class Study(Scope):
     reference: str | None = None  # the specimen with no film, against which the others are read
     cell: Cell = Cell()
     panel: Panel | None = None
+    display: Display = Display()
     specimen: tuple[Specimen, ...] = ()
     analysis: tuple[Request, ...] = ()
 
@@ -122,6 +130,7 @@ class Study(Scope):
             overlay(self.contact, specimen.contact, run.contact),
             overlay(self.model, specimen.model, run.model),
             self._start_is_the_loggers(specimen, run),
+            "" if run.mounting is None else str(run.mounting),
         )
 
     def _start_is_the_loggers(self, specimen: Specimen, run: Run) -> bool:
