@@ -9,9 +9,16 @@ from thermovision.cli.terminal import progress_bar
 
 @click.command("example")
 @click.argument("folder", type=click.Path(path_type=Path))
-def command(folder: Path) -> None:
+@click.option(
+    "--job",
+    type=click.Choice(["films", "recording", "curve", "collector"]),
+    default="films",
+    show_default=True,
+    help="Compare films, look at a recording, fit a curve, or rate a collector.",
+)
+def command(folder: Path, job: str) -> None:
     """Write a simulated study, FOLDER/study.toml."""
-    from thermovision.study.example import write_example
+    from thermovision.study.example import EXAMPLES
 
     with progress_bar("Simulating") as progress:
-        click.echo(write_example(folder, progress=progress))
+        click.echo(EXAMPLES[job](folder, progress=progress))

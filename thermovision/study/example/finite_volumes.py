@@ -16,7 +16,7 @@ from thermovision.core.arrays import Floats
 
 _FINEST = 6e-4  # m: rows grow in proportion to this plus their distance from the heated plane
 _GROWTH = 0.035
-_RATES = np.geomspace(2e-4, 20, 13)  # 1/s, at which the reduced network is exact
+_RATES = np.geomspace(1e-5, 1, 13)  # at which the reduced network is exact, over the fastest
 _THERMOSTAT = 1e8  # W/(m²·K)
 
 
@@ -48,7 +48,8 @@ class Cylinder:
     """`parts` from the bottom up, heated evenly in the plane `heated`.
 
     The mantle and the top lose heat to the air by `surface_loss`, and so does the bottom if it
-    stands on no thermostat. Temperatures are rises in K, as times × `radii`.
+    stands on no thermostat. Temperatures are rises in K, as times × `radii`; they hold
+    from some `resolution` seconds after a switch.
     """
 
     def __init__(
@@ -59,6 +60,7 @@ class Cylinder:
         surface_loss: float,
         thermostat: bool = True,
         rings: int = 14,
+        resolution: float = 0.05,
     ) -> None:
         self.radii = np.linspace(0, radius, rings + 1)
         edges = np.r_[0, (self.radii[1:] + self.radii[:-1]) / 2, radius]
@@ -73,9 +75,8 @@ class Cylinder:
         sinks[0] += areas * _THERMOSTAT * thermostat
         across = np.outer(sideways, 2 * np.pi * edges[1:-1] * rings / radius)
         inputs = np.column_stack([heating.ravel(), to_air.ravel()])
-        self._lags, shapes = _reduced(
-            across, areas / resistances, sinks, np.outer(capacity, areas).ravel(), inputs
-        )
+        network = across, areas / resistances, sinks, np.outer(capacity, areas).ravel()
+        self._lags, shapes = _reduced(*network, inputs, _RATES / resolution)
         self._by_heater, self._by_air = inputs.T @ shapes
         self._shapes = shapes.reshape(*sinks.shape, -1)
 
@@ -132,7 +133,7 @@ def _rows(
 
 
 def _reduced(
-    across: Floats, along: Floats, sinks: Floats, capacity: Floats, inputs: Floats
+    across: Floats, along: Floats, sinks: Floats, capacity: Floats, inputs: Floats, rates: Floats
 ) -> tuple[Floats, Floats]:
     """The time constants of the reduced network, and its modes as nodes × modes."""
     width = sinks.shape[1]
@@ -141,7 +142,7 @@ def _reduced(
     band[width, :-width] = -along.ravel()
     band[0] = sinks.ravel() - sum(band[k] + np.roll(band[k], k) for k in (1, width))
     responses = []
-    for rate in _RATES:
+    for rate in rates:
         shifted = np.vstack([band[0] + rate * capacity, band[1:]])
         responses.append(linalg.solveh_banded(shifted, inputs, lower=True, check_finite=False))
     basis = np.linalg.qr(np.hstack(responses))[0]
