@@ -29,7 +29,7 @@ MANUAL = {
     "Log": "step-log",
     "Overlay": "step-overlay",
     "Model": "step-fit",
-    "Comparison": "step-report",
+    "Results": "step-report",
 }
 
 

@@ -78,7 +78,7 @@ def turn_to(window, *titles):
             (bar, index)
             for bar in window.findChildren(QTabBar)
             for index in range(bar.count())
-            if bar.isVisible() and bar.tabText(index).endswith(title)
+            if bar.isVisible() and bar.isTabVisible(index) and bar.tabText(index).endswith(title)
         )
         QTest.mouseClick(bar, LEFT, pos=bar.tabRect(index).center())
         wait(5)

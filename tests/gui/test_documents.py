@@ -161,6 +161,23 @@ def test_work_is_found_again_after_a_kill(window, path, step, pytestconfig):
     assert not list(abandoned())
 
 
+def test_restored_work_does_not_overwrite_a_later_save_unasked(edited, path, tmp_path):
+    until(lambda: any((tmp_path / "home/unsaved").glob("[!.]*.json")))
+    (copy,) = (tmp_path / "home/unsaved").glob("[!.]*.json")
+    copy.with_name("killed.json").write_bytes(copy.read_bytes())  # a copy that no window holds
+    fill_in(edited, "Title of the study", "Newer")
+    command(edited, "Save")
+    with answering("Restore") as said:
+        assert edited.documents.offer_recovery()
+    assert "has changed since" in said[0]
+    with answering("Cancel"):
+        command(edited, "Save")
+    assert load_study(path).title == "Newer"
+    with answering("Replace it"):
+        command(edited, "Save")
+    assert load_study(path).title == "After"
+
+
 def test_a_title_is_never_taken_for_markup(edited):
     fill_in(edited, "Title of the study", "<b>R&D</b> [*]")
 

@@ -149,7 +149,7 @@ def test_the_proposal_can_be_corrected(window, example, tmp_path, settle):
     runs = [(s.title, bool(s.contact.path)) for s in window.session.study.setups()]
     assert runs == [("Bare PMMA, Run 1", 1), ("Clear EVA, Run 1", 1), ("Clear EVA, Run 2", 0)]
     tree = window.workspace.sidebar.tree
-    assert tree.topLevelItem(1).child(0).text(1) == "Needs its film"
+    assert tree.topLevelItem(1).child(0).text(1) == "Needs thickness"
     tree.setCurrentItem(tree.topLevelItem(1).child(1))
     press(window, "Remove from the study")
     assert window.session.place == (1, 0)
@@ -165,4 +165,4 @@ def test_the_guide_forgets_a_run_that_is_removed(window, settle):
     assert "thermographs, its log" in window.workspace.guide.advice.text()
     for _ in range(2):
         command(window, "Undo")
-    assert "Drop a folder" in window.workspace.guide.advice.text()
+    assert "Drop thermographs" in window.workspace.guide.advice.text()

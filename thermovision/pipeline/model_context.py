@@ -24,6 +24,7 @@ from thermovision.study.contact import Contact
 from thermovision.study.document import Modelling, Setup
 
 INPUTS = "Inputs, if constant"
+_PROPER = ("Biot", "Fourier", "Peltier", "Seebeck", "Ångström")
 _POINTS = 300
 _USUAL_END = 600.0  # s
 
@@ -106,7 +107,7 @@ class ModelContext:
     @property
     def missing(self) -> list[str]:
         asked = (*self.model.parameters, *self.extras)
-        return [each.name.replace("_", " ") for each in asked if self.entries.lacks(each)]
+        return [in_a_sentence(p.quantity.label) for p in asked if self.entries.lacks(p)]
 
     @cached_property
     def values(self) -> dict[str, Any]:
@@ -181,7 +182,7 @@ class ModelContext:
     @property
     def _logged(self) -> dict[str, tuple[float | None, str]]:
         names = [*self.settings.inputs]
-        if self.contact.heater:
+        if self.contact.heater and self.contact.heater.gives_power:
             heater = self._readings.heater if self._readings else None
             endless = heater and not heater.ends and "duration" not in self._heater[0]
             names += ["power", "start"] + ["duration"] * (not endless)
@@ -197,6 +198,13 @@ class ModelContext:
         return {n: (getattr(film, n.removeprefix(FILM), None), "specimen") for n in names}
 
 
+def in_a_sentence(name: str) -> str:
+    """A label as it reads within a sentence: "Tube pitch" loses its capital, "Biot number" not."""
+    return (
+        name if name.startswith(_PROPER) or not name[1:2].islower() else name[0].lower() + name[1:]
+    )
+
+
 def unset(model: Model, values: dict[str, Any]) -> tuple[str, ...]:
     """What a fit varies unless it is told otherwise."""
     return tuple(name for name in model.unknowns if name not in values)
@@ -210,6 +218,6 @@ def _heater_size(model: Model, contact: Contact) -> list[Parameter]:
     """The size that turns logged watts into the model's power, if the model has none itself."""
     unit = next((each.unit for each in model.parameters if each.name == "power"), "")
     size = HEATER_SIZES.get(unit)
-    if not (contact.heater and size) or declares(model, size):
+    if not (contact.heater and contact.heater.gives_power and size) or declares(model, size):
         return []
     return [Parameter(size, "m", f"The heater's, to turn its watts into {unit}", group="Heater")]

@@ -12,6 +12,7 @@ from thermovision.modelling.values import in_words
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import open_recording
 from thermovision.pipeline.contact import read_contact
+from thermovision.pipeline.model_context import in_a_sentence
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.document import Setup, Study, only
 
@@ -24,6 +25,7 @@ class Need:
     topic: Topic
     name: str  # a few words that follow "Needs"
     advice: str
+    setting: str = ""  # the study's key that meets it
     of_specimen: bool = False  # and so of all its runs alike
 
 
@@ -38,11 +40,13 @@ def run_needs(
 def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iterator[Need]:
     camera, contact = setup.camera, setup.contact
     if not camera.path and not contact.path:
-        yield Need("files", "its files", "Choose this run's thermographs, its log, or both.")
+        yield Need(
+            "files", "files", "Choose this run's thermographs, its log, or both.", "camera.path"
+        )
         return
     if study.reference not in (None, setup.specimen) and not setup.film:
         advice = f"Give the thickness of the film on “{setup.specimen}”."
-        yield Need("files", "its film", advice, of_specimen=True)
+        yield Need("files", "thickness", advice, "film.thickness", of_specimen=True)
     if camera.path:
         key = "needs", camera.path, only(camera, CameraSettings)
         yield from cache.get(key, lambda: list(_camera_needs(setup, progress)))
@@ -64,11 +68,11 @@ def _camera_needs(setup: Setup, progress: Progress) -> Iterator[Need]:
         open_recording(setup.camera, progress)
     except Question as question:
         if question.setting == "scale":
-            advice = "Type the temperatures at the two ends of the picture's colour bar."
-            yield Need("calibration", "a scale", advice)
+            advice = "Type the temperatures at the two ends of the colour bar."
+            yield Need("calibration", "a range", advice, "camera.scale")
         elif question.setting == "interval":
-            advice = "The frames carry no times. Give the seconds from one to the next."
-            yield Need("calibration", "an interval", advice)
+            advice = "The frames carry no times. Type the frame interval."
+            yield Need("calibration", "an interval", advice, "camera.interval")
         else:
             yield _asked("calibration", question)
     except InputError as error:
@@ -86,18 +90,22 @@ def _model_needs(setup: Setup, name: str) -> Iterator[Need]:
     settings = setup.model
     known = {*settings.values, *setup.contact.values, *setup.camera.values}
     known |= {*(model.unknowns if settings.free is None else settings.free)}
-    known |= {*(_FROM_THE_HEATER if setup.contact.heater else ())}
+    known |= {
+        *(_FROM_THE_HEATER if setup.contact.heater and setup.contact.heater.gives_power else ())
+    }
     missing = [
-        parameter.name.replace("_", " ")
+        parameter
         for parameter in model.parameters
         if parameter.default is None and parameter.name not in known
     ]
     if missing:
-        yield Need("model", "rig values", f"Give the model its {in_words(missing)}.")
+        advice = f"Type the {in_words(in_a_sentence(each.quantity.label) for each in missing)}."
+        yield Need("model", "rig values", advice, f"model.values.{missing[0].name}")
 
 
 def _asked(topic: Topic, question: Question) -> Need:
-    name = f"its {question.setting.replace('_', ' ')}"
+    name = "an answer"
     remedy = "Choose its sensor." if question.setting == "sensor" else question.remedy
+    setting = f"{'contact' if topic == 'log' else 'camera'}.{question.setting}"
     file = f"{Path(question.source).name}: " if question.source else ""  # which "it" may refer to
-    return Need(topic, name, f"{file}{question.cause} {remedy}")
+    return Need(topic, name, f"{file}{question.cause} {remedy}", setting)

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import count
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from thermovision.measure.regions import Region
-from thermovision.study.document import Run, Scope, Specimen, Study
+from thermovision.study.document import Run, Scope, Setup, Specimen, Study
 
 Place = tuple[int, ...]  # () is the study, (1,) its second specimen, (1, 0) that one's first run
 TableName = Literal["camera", "contact", "model"]
 Holder = TypeVar("Holder", bound=Scope)
 
-_OF_ONE_RUN = ("path", "offset")
+OF_ONE_RUN = ("path", "offset", "references", "scales")  # read off one run's own files
 
 
 class Reach(IntEnum):
@@ -57,7 +57,7 @@ def change_settings(
     """
     current = study.setup(*place) if place else study
     for setting, value in _differences(current, table, changes):
-        depth = Reach.RUN if setting.key in _OF_ONE_RUN else reach
+        depth = Reach.RUN if setting.key in OF_ONE_RUN else reach
         study = _write(study, place, min(depth, len(place)), setting, value)
     return study
 
@@ -80,6 +80,34 @@ def share_setting(study: Study, place: Place, table: TableName, key: str) -> Stu
     for setup in list(study.setups()):
         study = _write(study, setup.place, Reach.STUDY, setting, value)
     return study
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """The runs within an edit's reach that it did not bring to the new value."""
+
+    runs: tuple[Setup, ...]
+    completed: Study | None  # with them changed too; None if the setting is always one run's
+
+
+def shortfall(before: Study, after: Study, place: Place, reach: Reach) -> Shortfall | None:
+    """What an edit of the run at `place` left out, or None if it reached every run."""
+    if not place or [s.place for s in before.setups()] != [s.place for s in after.setups()]:
+        return None
+    old, new = before.setup(*place), after.setup(*place)
+    within = [setup for setup in after.setups() if setup.place[:reach] == place[:reach]]
+    missed: dict[Place, Setup] = {}
+    completed = after
+    for table in get_args(TableName):
+        changes = dict.fromkeys(getattr(old, table).given()) | getattr(new, table).given()
+        for setting, value in _differences(old, table, changes):
+            for setup in (each for each in within if setting.read(each) != value):
+                missed[setup.place] = setup
+                if setting.key not in OF_ONE_RUN:
+                    completed = _write(completed, setup.place, reach, setting, value)
+    if not missed:
+        return None
+    return Shortfall(tuple(missed.values()), None if completed is after else completed)
 
 
 def part(study: Study, place: Place) -> Any:

@@ -12,7 +12,7 @@ from thermovision.core.errors import InputError
 from thermovision.core.files import is_read_only
 from thermovision.core.folders import data_folder
 from thermovision.core.progress import Progress
-from thermovision.gui.shell.recovery import Recovery, abandoned
+from thermovision.gui.shell.recovery import Recovery, abandoned, file_digest
 from thermovision.gui.state.preferences import note_recent
 from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.dialogs import CANCEL, ask, choose_file, choose_folder, choose_output
@@ -33,7 +33,6 @@ class Documents(QObject):
         super().__init__(window)
         self._session, self._window = session, window
         self.recovery = Recovery(session)
-        self._written: bytes | None = None  # the file, as it was opened or last saved
 
     def new(self) -> None:
         if self.may_close():
@@ -50,7 +49,9 @@ class Documents(QObject):
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Whatever was dropped or named: a study, or recordings and logs to make runs of."""
         for path in paths:
-            if path.suffix.lower() == ".toml" or (len(paths) == 1 and _content(path / STUDY_FILE)):
+            if path.suffix.lower() == ".toml" or (
+                len(paths) == 1 and file_digest(path / STUDY_FILE)
+            ):
                 self.open_study(path / STUDY_FILE if path.is_dir() else path)
                 return
         self.add_paths(paths)
@@ -96,8 +97,8 @@ class Documents(QObject):
             question, details = f"{path.name} is read-only.", "Save your changes as a copy."
             answer = ask(self._window, question, details, "Save as…", CANCEL)
             return answer != CANCEL and self.save_as()
-        if _content(path) not in (None, self._written):
-            question = f"{path.name} was changed by another program."
+        if file_digest(path) not in (None, self.recovery.digest):
+            question = f"{path.name} has been changed by another window or program."
             details = "Replacing it loses those changes."
             answer = ask(self._window, question, details, "Save as…", "Replace it", CANCEL)
             if answer != "Replace it":
@@ -126,11 +127,14 @@ class Documents(QObject):
         for unsaved in abandoned():
             question = f"Restore the unsaved work on “{unsaved.study.title}”?"
             details = f"Thermovision stopped before it was saved.\n{unsaved.path or ''}".strip()
+            if file_digest(unsaved.path) not in (None, unsaved.digest):
+                details += "\n\nThat file has changed since. Saving will ask before replacing it."
             answer = ask(self._window, question, details, "Restore", "Discard", "Not now")
             if answer == "Discard":
                 unsaved.copy.unlink(missing_ok=True)
             elif answer == "Restore":
                 self._show(unsaved.study, unsaved.path)
+                self.recovery.digest = unsaved.digest
                 self._session.history.resetClean()
                 self.recovery.take_over(unsaved)
                 return True
@@ -155,7 +159,7 @@ class Documents(QObject):
         return self._session.apply("Locate moved data", lambda study: relocate(study, folder))
 
     def _show(self, study: Study, path: Path | None = None) -> None:
-        self._written = _content(path) if path else None
+        self.recovery.digest = file_digest(path)
         self._session.open(study, path)
 
     def _write(self, path: Path) -> bool:
@@ -165,7 +169,7 @@ class Documents(QObject):
         except InputError as error:
             session.failed.emit(error)
             return False
-        session.path, self._written = path, _content(path)
+        session.path, self.recovery.digest = path, file_digest(path)
         note_recent(path)
         session.history.setClean()
         session.changed.emit()
@@ -222,10 +226,3 @@ class Documents(QObject):
         session.jobs.start(
             _JOB, lambda progress: adopt(into or Study(), proposal, progress), show, text="Reading"
         )
-
-
-def _content(path: Path) -> bytes | None:
-    try:
-        return path.read_bytes()
-    except OSError:
-        return None

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy
 
-from thermovision.gui.shell.steps import PAGES, STEPS, STOPS, Stop
+from thermovision.gui.shell.steps import PAGES, STOPS, Stop, shown_stops, step_titles
 from thermovision.gui.state.session import Session
-from thermovision.gui.widgets.dialogs import ask
+from thermovision.gui.state.workflows import CURVE
+from thermovision.gui.widgets.dialogs import show_warnings
 from thermovision.gui.widgets.icons import icon
 from thermovision.gui.widgets.theme import GAP, MARGIN, literal, styled, text_label, theme
 from thermovision.gui.widgets.wording import without_flags
@@ -17,11 +18,9 @@ from thermovision.study.editing import Place
 if TYPE_CHECKING:
     from thermovision.pipeline.needs import Need
 
-_MOST_WARNINGS = 8
-
 
 class Guide(QFrame):
-    leads = Signal(object)  # to a Stop
+    leads = Signal(object, str)  # to a Stop, and to the field of a setting there
     wants_files = Signal()
     wants_export = Signal()
 
@@ -52,6 +51,7 @@ class Guide(QFrame):
             session.changed,
             session.run_changed,
             session.checklist.changed,
+            session.workflow_changed,
             theme.changed,
         ):
             signal.connect(self._refresh)
@@ -68,24 +68,31 @@ class Guide(QFrame):
         self.warnings.setVisible(count > 0)
         errors = session.run.errors if session.run and session.run_is_current else []
         advice = str(errors[0]) if errors else PAGES[self._stop].advice
-        onward = next(
-            (s for s, page in PAGES.items() if s > self._stop and not page.is_aside), None
-        )
+        onward = next((stop for stop in self._path() if stop > self._stop), None)
         pressing = self._most_pressing()
         self.export.setVisible(pressing is not None and onward is None)
-        if not session.setup and onward and not PAGES[self._stop].is_aside:
-            advice = "Drop a folder of thermographs and logs on this window to add runs."
+        lacks_data = not (session.setup or session.study.analysis or session.study.panel)
+        if lacks_data and onward and not PAGES[self._stop].is_aside:
+            advice = "Drop thermographs or logs on this window to add runs."
             self._show(advice, "Add a folder…", self.wants_files.emit)
         elif pressing:
             self._show_need(*pressing)
+        elif session.workflow is CURVE and self._stop >= STOPS["model"] and not session.model.name:
+            self._show_step("Choose a model to fit.", STOPS["model"], "model.name")
         elif onward:
             text = f"Next: {self._title(onward)}"
-            self._show(advice, text, lambda: self.leads.emit(onward), bool(errors))
+            self._show(advice, text, lambda: self.leads.emit(onward, ""), bool(errors))
         else:
             self._show(advice, "Export the report…", self.wants_export.emit, bool(errors))
 
+    def _path(self) -> list[Stop]:
+        """The pages that "Next" leads through. A study's own analyses are no aside."""
+        own = STOPS["analyses"] if self._session.study.analysis else None
+        return [s for s in shown_stops(self._session) if s == own or not PAGES[s].is_aside]
+
     def _title(self, stop: Stop) -> str:
-        return (PAGES[stop] if stop[0] == self._stop[0] else STEPS[stop[0]]).title
+        titles = {} if stop[0] == self._stop[0] else step_titles(shown_stops(self._session))
+        return titles.get(stop[0], PAGES[stop].title)
 
     def _most_pressing(self) -> "tuple[Place, Need] | None":
         """One on this page, or else the earliest on the path; the run in view comes first."""
@@ -111,17 +118,17 @@ class Guide(QFrame):
 
         def go() -> None:
             self._session.select(place)
-            self.leads.emit(stop)
+            self.leads.emit(stop, need.setting)
 
         if not self._is_in_view(place, need):
             title = self._session.study.setup(*place).title
             self._show(f"{title}: {need.advice}", "Show that run", go, True)
-        elif stop == self._stop:
-            self._show(need.advice, "", None, True)
         else:
-            self._show(
-                need.advice, f"Go to {self._title(stop)}", lambda: self.leads.emit(stop), True
-            )
+            self._show_step(need.advice, stop, need.setting)
+
+    def _show_step(self, advice: str, stop: Stop, setting: str) -> None:
+        lead = None if stop == self._stop else lambda: self.leads.emit(stop, setting)
+        self._show(advice, f"Go to {self._title(stop)}", lead, True)
 
     def _show(
         self, advice: str, text: str, action: Callable[[], object] | None, lacking: bool = False
@@ -137,6 +144,4 @@ class Guide(QFrame):
 
     def _show_warnings(self) -> None:
         if run := self._session.run:
-            shown: list[str] = [*run.warnings[:_MOST_WARNINGS]]
-            shown += ["The report lists them all."] if len(run.warnings) > len(shown) else []
-            ask(self, f"Warnings for {run.setup.title}", without_flags("\n\n".join(shown)), "Close")
+            show_warnings(self, f"Warnings for {run.setup.title}", run.warnings)

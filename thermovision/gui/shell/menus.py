@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from thermovision.core.version import __version__
 from thermovision.gui.shell.documents import Documents
 from thermovision.gui.shell.exports import Exports
-from thermovision.gui.shell.steps import STEPS
+from thermovision.gui.shell.steps import STEPS, shown_stops, step_titles
 from thermovision.gui.state.preferences import recent_studies, remember
 from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.dialogs import ask, choose_files, choose_folder
@@ -47,6 +47,7 @@ class Menus(QObject):
         self._fill_view(bar.addMenu("&View"))
         self._fill_help(bar.addMenu("&Help"))
         self._session.changed.connect(self._enable)
+        self._session.workflow_changed.connect(self._enable)
         self._session.frame_cache.opened.connect(self._enable)
         self._enable()
 
@@ -94,8 +95,7 @@ class Menus(QObject):
 
     def _fill_view(self, menu: QMenu) -> None:
         add = partial(self._add, menu, when=self._is_open)
-        for index, step in enumerate(STEPS):
-            add(f"&{index + 1} {step.title}", partial(self._go, index), f"Ctrl+{index + 1}")
+        self._steps = [add("", partial(self._go, n), f"Ctrl+{n + 1}") for n in range(len(STEPS))]
         menu.addSeparator()
         add("&Previous run", partial(self._next_run, -1), "Ctrl+PgUp")
         add("&Next run", partial(self._next_run, 1), "Ctrl+PgDown")
@@ -143,6 +143,10 @@ class Menus(QObject):
     def _enable(self) -> None:
         for action, condition in self._conditions.items():
             action.setEnabled(bool(condition()))
+        titles = list(step_titles(shown_stops(self._session)).values())
+        for number, action in enumerate(self._steps):
+            action.setVisible(number < len(titles))
+            action.setText(f"&{number + 1} {titles[number]}" if number < len(titles) else "")
 
     def _list_recent(self) -> None:
         self._recent.clear()
@@ -162,8 +166,8 @@ class Menus(QObject):
         if not self._documents.find_moved_data():
             self._session.message.emit("All the study's files are where it expects them.")
 
-    def _go(self, step: int) -> None:
-        self.wants_step.emit(step)
+    def _go(self, number: int) -> None:
+        self.wants_step.emit(list(step_titles(shown_stops(self._session)))[number])
 
     def _next_run(self, step: int) -> None:
         if places := [setup.place for setup in self._session.study.setups()]:

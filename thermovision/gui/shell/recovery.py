@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from hashlib import sha256
 from pathlib import Path
 from secrets import token_hex
 
@@ -23,6 +24,7 @@ class Unsaved:
     study: Study
     path: Path | None  # of the study's own file
     copy: Path
+    digest: str | None  # of that file, as it was when the work began
 
 
 class Recovery(QObject):
@@ -31,6 +33,7 @@ class Recovery(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
+        self.digest: str | None = None  # of the study's file, as it was opened or last saved
         self._jobs = Jobs(self)  # its own, which the Cancel button does not reach
         self._copy = _folder() / f"{token_hex(8)}.json"
         self._lock = _lock(self._copy)
@@ -55,20 +58,21 @@ class Recovery(QObject):
     def _follow(self) -> None:
         session = self._session
         study, path, is_saved = session.study, session.path, session.history.isClean()
+        digest = self.digest
         self._jobs.start(
             "copy",
-            lambda _: self._forget() if is_saved else self._write(study, path),
+            lambda _: self._forget() if is_saved else self._write(study, path, digest),
             lambda _: None,
             lambda error: session.message.emit(f"Unsaved work cannot be backed up. {error}"),
         )
 
-    def _write(self, study: Study, path: Path | None) -> None:
+    def _write(self, study: Study, path: Path | None, digest: str | None) -> None:
         with naming(self._copy.parent):
             self._copy.parent.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
             self._lock.tryLock(0)
         content = {"path": path and str(path), "study": study_text(study, self._copy.parent)}
-        write_text(self._copy, json.dumps(content))
+        write_text(self._copy, json.dumps(content | {"digest": digest}))
 
     def _forget(self) -> None:
         with suppress(OSError):
@@ -86,7 +90,15 @@ def abandoned() -> Iterator[Unsaved]:
                 study, path = parse_study(content["study"], copy), content["path"]
             except (OSError, ValueError, KeyError, TypeError, InputError):
                 continue
-            yield Unsaved(study, Path(path) if path else None, copy)
+            yield Unsaved(study, Path(path) if path else None, copy, content.get("digest"))
+
+
+def file_digest(path: Path | None) -> str | None:
+    """The SHA-256 of a file's content, or None if there is no file to read."""
+    try:
+        return sha256(path.read_bytes()).hexdigest() if path else None
+    except OSError:
+        return None
 
 
 def _folder() -> Path:

@@ -1,12 +1,21 @@
 """The path from files to a report: its steps, and the pages of each."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from importlib import import_module
+from typing import Literal
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from thermovision.gui.state.session import Session
+from thermovision.gui.state.workflows import Feature, features
+from thermovision.readers.settings import CameraSettings
+from thermovision.study.camera import Camera
+from thermovision.study.contact import Contact
+from thermovision.study.document import Film, Modelling, Run, Study
+
+# What a page's edits are for: the runs that the user chose, the one in view, or no run.
+Scope = Literal["chosen", "run", "study"]
 
 
 @dataclass(frozen=True)
@@ -15,7 +24,11 @@ class Page:
     view: str  # "module:Class" within gui.steps; it is built with the session
     advice: str  # for when nothing is missing
     topic: str = ""  # of the needs that are met on it
+    _: KW_ONLY
     is_aside: bool = False  # the guide leads past it
+    needs: tuple[Feature, ...] = ()  # it is shown where the task or the study has all of these
+    settings: tuple[str, ...] = ()  # the study's keys and tables that are edited on it
+    scope: Scope = "chosen"
 
     @property
     def module(self) -> str:
@@ -31,46 +44,93 @@ class Step:
 STEPS = (
     Step("Study", (
         Page("Details", "study.details:DetailsPage",
-             "Check the specimens, their films and each run's files.", "files"),
+             "Check the specimens and each run's files.", "files",
+             settings=("", "camera.path", "camera.channel", "model.tolerances.film_thickness",
+                       "model.tolerances.film_heat_capacity"), scope="study"),
     )),
     Step("Calibrate", (
         Page("Calibration", "calibrate.panel:CalibrationPanel",
-             "Check that the temperatures are those that the camera showed.", "calibration"),
+             "Check that the temperatures are those that the camera showed.", "calibration",
+             needs=("camera",), settings=tuple(f"camera.{k}" for k in CameraSettings.model_fields)),
     )),
     Step("Measure", (
         Page("Regions", "measure.page:MeasurePage",
-             "Pick a shape and drag on the picture to measure a region.", "regions"),
+             "Choose a shape and drag on the image to measure a region.", "regions",
+             needs=("camera",), settings=("camera",)),
         Page("Fractals", "measure.fractals:FractalPanel",
-             "Optional: the box-counting dimension of the warm area.", is_aside=True),
+             "Optional: the box-counting dimension of the warm area.", is_aside=True,
+             needs=("camera",), settings=("camera.fractal",)),
         Page("Lit panel", "measure.lit_panel:LitPanel",
-             "Optional: compare films on one thermograph of a lit panel.", is_aside=True),
+             "Optional: compare films on one thermograph of a lit panel.", is_aside=True,
+             needs=("panel",), settings=("panel",), scope="study"),
     )),
     Step("Compare", (
         Page("Log", "compare.log:LogPanel",
-             "Check the contact sensor's curve, and the heater's.", "log"),
+             "Check the curves of the contact sensor and the heater.", "log",
+             needs=("log",), settings=("contact",)),
         Page("Overlay", "compare.overlay:OverlayPage",
-             "Check that the camera's curve rises together with the contact sensor's."),
+             "Check that the camera's curve rises together with the contact sensor's.",
+             needs=("camera", "log"), settings=("camera.offset",), scope="run"),
         Page("Agreement and maps", "compare.agreement:AgreementPanel",
-             "See how far the camera and the contact sensor agree.", is_aside=True),
+             "See how well the camera and the contact sensor agree.", is_aside=True,
+             needs=("camera", "model"),
+             settings=("contact.pairs", "camera.clock_drift", "camera.face")),
     )),
     Step("Fit", (
         Page("Model", "fit.panel:ModelPanel",
-             "Check that the model follows the measured curve.", "model"),
+             "Check that the model follows the measured curve.", "model", needs=("model",),
+             settings=("model", "camera.values", "contact.values", "camera.field")),
         Page("Fit window and residuals", "fit.residuals:FitWindowPage",
-             "The residuals of a good fit scatter about zero, with no shape.", is_aside=True),
+             "The residuals of a good fit scatter about zero, with no pattern.", is_aside=True,
+             needs=("model",), settings=("model.window",)),
         Page("Analyses", "fit.analyses:AnalysesPanel",
-             "Optional: a model's quick methods, yields and sweeps.", is_aside=True),
+             "Quick methods, efficiency curves, yields and sweeps.", "analyses", is_aside=True,
+             needs=("analyses",), settings=("analysis",), scope="study"),
     )),
     Step("Report", (
-        Page("Comparison", "report.pages:ComparisonPage",
-             "Read the answer and its warnings, then export the report."),
+        Page("Results", "report.pages:ComparisonPage",
+             "Read the results and their warnings, then export the report.",
+             settings=("cell",), scope="study"),
         Page("Preview", "report.pages:PreviewPage",
-             "These are the pages of the PDF.", is_aside=True),
+             "These are the pages of the PDF.", is_aside=True, scope="study"),
     )),
 )  # fmt: skip
 Stop = tuple[int, int]  # a step, and one of its pages
 PAGES = {(i, j): page for i, step in enumerate(STEPS) for j, page in enumerate(step.pages)}
 STOPS = {page.topic: stop for stop, page in PAGES.items() if page.topic}
+_TABLES = (("", Study), ("", Run), ("camera.", Camera), ("contact.", Contact),
+           ("model.", Modelling), ("film.", Film))  # fmt: skip
+
+
+def shown_stops(session: Session) -> list[Stop]:
+    """The pages that the task and the open study call for, in order."""
+    present = features(session.study, session.workflow)
+    return [stop for stop, page in PAGES.items() if present.issuperset(page.needs)]
+
+
+def step_titles(stops: list[Stop]) -> dict[int, str]:
+    """The title of each step among `stops`. One left with a single page takes its name."""
+    titles = {}
+    for index, step in enumerate(STEPS):
+        if pages := [PAGES[stop] for stop in stops if stop[0] == index]:
+            titles[index] = pages[0].title if len(pages) == 1 < len(step.pages) else step.title
+    return titles
+
+
+def full_key(setting: str) -> str:
+    """A setting with its table: "scale" gives "camera.scale", "radius" "model.values.radius"."""
+    first = setting.partition(".")[0]
+    tables = (table for table, kind in _TABLES if first in kind.model_fields)
+    return ("" if first == "film" else next(tables, "model.values.")) + setting
+
+
+def stop_of(setting: str) -> Stop:
+    """The page on which a setting is edited: the one that names most of its key."""
+    key = f"{full_key(setting)}."
+    claims = [(each, stop) for stop, page in PAGES.items() for each in page.settings]
+    return max(
+        (len(each), stop) for each, stop in claims if not each or key.startswith(f"{each}.")
+    )[1]
 
 
 class LazyPage(QWidget):

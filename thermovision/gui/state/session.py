@@ -1,6 +1,6 @@
 """What the window has open: the study, its history, the run in view, and what was computed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ from thermovision.core.progress import Progress
 from thermovision.gui.state.checklist import Checklist
 from thermovision.gui.state.frame_cache import FrameCache
 from thermovision.gui.state.jobs import Jobs
+from thermovision.gui.state.workflows import EVERYTHING, Workflow, likely_workflow
 from thermovision.gui.widgets.theme import no_mnemonic
 from thermovision.pipeline.cache import Cache
 from thermovision.study.camera import Camera
@@ -35,6 +36,9 @@ class Session(QObject):
     changed = Signal()  # the study, or which run is in view
     opened = Signal()  # another study took the place of the last
     reach_changed = Signal()
+    workflow_changed = Signal()
+    edited = Signal(object)  # the Study as it was before a new edit
+    returned = Signal(object)  # the `page` of an edit that was undone or redone
     run_changed = Signal()
     results_changed = Signal()
     message = Signal(str)  # for the status bar
@@ -55,7 +59,9 @@ class Session(QObject):
         self.path: Path | None = None
         self.place: Place = ()  # of the run in view
         self.setup: Setup | None = None
+        self.workflow = EVERYTHING
         self.reach = Reach.STUDY
+        self.page: object = None  # the one in view, which each edit remembers
         self.run: RunResult | None = None  # of the run in view; see `run_is_current`
         self.results: Results | None = None  # of the study as it is, after `compare`
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING)
@@ -82,12 +88,15 @@ class Session(QObject):
     def is_busy(self) -> bool:
         return self._settling.isActive() or bool(self.jobs.active)
 
-    def open(self, study: Study | None, path: Path | None = None) -> None:
-        """None closes the one that is open."""
+    def open(
+        self, study: Study | None, path: Path | None = None, workflow: Workflow | None = None
+    ) -> None:
+        """None closes the one that is open. With no `workflow`, the study's content decides it."""
         self.jobs.cancel_all()
         self.history.clear()
         self.cache, self.path, self.setup = Cache(), path, None
         self.is_open = study is not None
+        self.workflow = workflow or likely_workflow(study or Study())
         self.frame_cache.open(None)
         self.frame_cache.seek(0)
         self.set_reach(Reach.STUDY)
@@ -98,18 +107,19 @@ class Session(QObject):
         if place != self.place:
             self._show(self.study, place)
 
+    def set_workflow(self, workflow: Workflow) -> None:
+        self.workflow = workflow
+        self.workflow_changed.emit()
+
     def set_reach(self, reach: Reach) -> None:
         self.reach = reach
         self.reach_changed.emit()
 
     def edit(self, text: str, table: TableName, /, **changes: Any) -> bool:
         """Change settings of the run in view and the others within `reach`: `change_settings`."""
-        done = self.apply(
+        return self.apply(
             text, lambda study: change_settings(study, self.place, self.reach, table, changes)
         )
-        if done:
-            self.mention_exceptions(table, changes)
-        return done
 
     def apply(self, text: str, change: Callable[[Study], Study], view: Place | None = None) -> bool:
         """Any edit, as one step to undo called `text`. A refused one is reported, and is False."""
@@ -119,8 +129,9 @@ class Session(QObject):
             self.failed.emit(error)
             self.changed.emit()  # so that fields show the value that stays
             return False
-        if study != self.study:
+        if study != (before := self.study):
             self.history.push(_Edit(self, text, study, self.place if view is None else view))
+            self.edited.emit(before)
         return True
 
     def evaluate(self) -> None:
@@ -201,34 +212,25 @@ class Session(QObject):
             self.results = results
             self.results_changed.emit()
 
-    def mention_exceptions(self, table: TableName, changes: Iterable[str]) -> None:
-        """Say which runs within `reach` an edit of these settings did not change."""
-        ours = getattr(self, table)
-        keys = [key for key in changes if key not in ("path", "offset")]
-        others = [
-            setup.title
-            for setup in self.study.setups()
-            if setup.place[: self.reach] == self.place[: self.reach]
-            and any(getattr(getattr(setup, table), key) != getattr(ours, key) for key in keys)
-        ]
-        if others:
-            self.message.emit(f"These runs keep settings of their own: {'; '.join(others)}.")
-
 
 def _files(setup: Setup) -> object:
     return setup.place, setup.camera.path, setup.contact.path
 
 
 class _Edit(QUndoCommand):
-    """Undoing also returns to the run that was edited."""
+    """Undoing and redoing also return to the run and the page that were edited."""
 
     def __init__(self, session: Session, text: str, study: Study, view: Place) -> None:
         super().__init__(no_mnemonic(text))
-        self._show = session._show
+        self._session, self._page, self._is_new = session, session.page, True
         self._before, self._after = (session.study, session.place), (study, view)
 
     def redo(self) -> None:
-        self._show(*self._after)
+        self._session._show(*self._after)
+        if not self._is_new:
+            self._session.returned.emit(self._page)
 
     def undo(self) -> None:
-        self._show(*self._before)
+        self._is_new = False
+        self._session._show(*self._before)
+        self._session.returned.emit(self._page)

@@ -52,7 +52,7 @@ class Asking(Notice):
         if isinstance(error, Question) and error.choices:
             self.say([f"{error.cause} Choose the {label(error.setting).lower()}:"])
         else:
-            self.say([sentences(error)] if error else [])
+            self.say([str(sentences(error))] if error else [])  # with no link: it is answered here
         if self.answers:
             self.body.addWidget(self.answers)
             order_tabs(self)

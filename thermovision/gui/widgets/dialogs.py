@@ -4,11 +4,14 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
+from thermovision.core.diagnostics import gravest_first
 from thermovision.core.errors import InputError
 from thermovision.gui.state.preferences import recall, remember
-from thermovision.gui.widgets.theme import styled
+from thermovision.gui.widgets.parts import button, column, fill, row, scrolling
+from thermovision.gui.widgets.theme import MARGIN, styled, text_label
+from thermovision.gui.widgets.warnings import WarningsLabel, links
 from thermovision.gui.widgets.wording import without_flags
 
 CANCEL = "Cancel"
@@ -24,6 +27,23 @@ def show_error(parent: QWidget, error: InputError) -> None:
         box.setIcon(QMessageBox.Icon.Warning)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
+
+
+def show_warnings(parent: QWidget, title: str, warnings: Iterable[str]) -> None:
+    """The gravest first. Does not wait, and closes when a warning's link is followed."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Warnings")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    labels = []
+    for warning in gravest_first(warnings):
+        labels.append(WarningsLabel())
+        labels[-1].say([without_flags(warning)])
+    listing = scrolling(column(*labels, None), title)
+    close = button("Close", dialog.reject, "primary")
+    fill(dialog, text_label(title, "heading", True), listing, row(None, close), margin=MARGIN)
+    links.leaving.connect(dialog.reject)
+    dialog.resize(640, min(130 + 60 * len(labels), 520))
+    dialog.open()
 
 
 def ask(parent: QWidget, question: str, details: str, *answers: str) -> str:

@@ -13,6 +13,7 @@ from thermovision.gui.widgets.parts import Notice, column, discard, fill, row, t
 from thermovision.gui.widgets.plots import PictureView, PlotView
 from thermovision.gui.widgets.tables import TableView
 from thermovision.gui.widgets.theme import GAP, text_label
+from thermovision.gui.widgets.warnings import WarningsLabel
 from thermovision.gui.widgets.wording import without_flags
 from thermovision.report.blocks import (
     Block,
@@ -149,6 +150,8 @@ def _view(block: Block) -> QWidget:
         return _TitledTable()
     if _kind(block) is Notice:
         return Notice()
+    if isinstance(block, Bullets):
+        return WarningsLabel()
     text = text_label(role="heading" if isinstance(block, Heading) else "", wrap=True)
     text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     text.setMinimumWidth(1)
@@ -171,9 +174,7 @@ def _show(view: QWidget, block: Block) -> None:
         case _TitledTable() as titled, Table() as table:
             titled.title.setText(table.title)
             titled.view.show_table(table)
-        case Notice() as notice, Bullets(items):
-            notice.say(items)
-        case QLabel() as text, Bullets(items):
-            text.setText("\n".join(f"• {item}" for item in items))
+        case (Notice() | WarningsLabel()) as listing, Bullets(items):
+            listing.say(map(without_flags, items))
         case QLabel() as text, Heading(words) | Listing(words) | str(words):
             text.setText(words)

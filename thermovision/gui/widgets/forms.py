@@ -20,7 +20,7 @@ from thermovision.gui.widgets.fields import (
     NumberField,
     TextField,
 )
-from thermovision.gui.widgets.parts import discard, order_tabs
+from thermovision.gui.widgets.parts import SETTING, discard, order_tabs
 from thermovision.gui.widgets.theme import GAP, literal, text_label
 
 AnyField = TypeVar("AnyField", bound=Field)
@@ -43,6 +43,7 @@ class Form(QWidget):
     def put(self, key: str, field: AnyField, text: str = "", tip: str = "") -> AnyField:
         text = text or label(key)
         self.fields[key] = field
+        field.setProperty(SETTING, key)
         field.setAccessibleName(text)
         field.setToolTip(literal(tip))
         field.edited.connect(partial(self.edited.emit, key))

@@ -16,13 +16,14 @@ from thermovision.gui.widgets.fields import (
     ToleranceField,
 )
 from thermovision.gui.widgets.forms import LABEL_WIDTH
-from thermovision.gui.widgets.parts import Fold, discard, fill, order_tabs
+from thermovision.gui.widgets.parts import SETTING, Fold, discard, fill, order_tabs
 from thermovision.gui.widgets.theme import GAP, literal, styled, text_label
 from thermovision.modelling.contract import Parameter
 from thermovision.modelling.values import is_number
 from thermovision.pipeline.model_context import Entries
 
 _TOLERANCE_WIDTH, _FIT_WIDTH = 56, 22
+_TABLES = ("values", "tolerances", "free")  # where a row's three fields are kept in the study
 
 
 class ParameterRow(QWidget):
@@ -41,6 +42,8 @@ class ParameterRow(QWidget):
         self.fit.setAccessibleName(f"Fit {name.lower()}")
         self.fit.setToolTip("Find it by fitting. A value, if given, is where the fit starts.")
         self.fit.setFixedWidth(_FIT_WIDTH)
+        for table, field in zip(_TABLES, (self.value, self.tolerance, self.fit), strict=True):
+            field.setProperty(SETTING, f"{table}.{parameter.name}")
         self._can_vary = can_vary
         layout = QHBoxLayout(self)
         layout.setSpacing(GAP // 2)
@@ -130,6 +133,7 @@ class ParameterForm(QWidget):
             groups.setdefault(parameter.group or "General", []).append(parameter)
         for title, members in groups.items():
             fold = self.folds[title] = Fold(title)
+            fold.keys = {f"{table}.{each.name}" for table in _TABLES for each in members}
             self._layout.addWidget(fold)
             fold.opened.connect(partial(self._fill, fold, members))
             matters = any(p.default is None or p.name in self._entries.values for p in members)

@@ -15,9 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.widgets.theme import GAP, MARGIN, named, no_mnemonic, styled, text_label
+from thermovision.gui.widgets.theme import GAP, MARGIN, named, no_mnemonic, styled
+from thermovision.gui.widgets.warnings import WarningsLabel
 
 Action = Callable[[], object]
+SETTING = "setting"  # the Qt property that holds the study's key of a field
 
 
 def button(text: str, action: Action, role: str = "") -> QPushButton:
@@ -124,6 +126,7 @@ class Fold(QWidget):
     def __init__(self, title: str, *parts: QWidget, opened: bool = False) -> None:
         super().__init__()
         self._title, self.body = title, column(*parts)
+        self.keys: set[str] = set()  # of the fields that are made only when it opens
         self._holder = Later(self.body)
         self.header = tool_button("", "", self.toggle)
         self.header.setAccessibleName(title)
@@ -133,6 +136,10 @@ class Fold(QWidget):
         fill(self, self.header, self._holder).setSpacing(GAP // 2)
         self.set_open(opened)
 
+    @property
+    def is_open(self) -> bool:
+        return not self._holder.isHidden()
+
     def set_open(self, opened: bool) -> None:
         self._holder.setVisible(opened)
         self.header.setText(f"{'▾' if opened else '▸'} {no_mnemonic(self._title)}")
@@ -141,7 +148,7 @@ class Fold(QWidget):
             self.opened.emit()
 
     def toggle(self) -> None:
-        self.set_open(self._holder.isHidden())
+        self.set_open(not self.is_open)
 
 
 class Notice(QFrame):
@@ -150,8 +157,7 @@ class Notice(QFrame):
     def __init__(self) -> None:
         super().__init__()
         styled(self, "notice")
-        self.label = text_label(wrap=True)
-        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.label = WarningsLabel()
         self.body = QVBoxLayout(self)
         self.body.setSpacing(GAP)
         self.body.setContentsMargins(MARGIN - 4, GAP, MARGIN - 4, GAP)
@@ -159,9 +165,8 @@ class Notice(QFrame):
         self.hide()
 
     def say(self, sentences: Iterable[str]) -> None:
-        said = list(dict.fromkeys(sentences))
-        self.label.setText("\n".join(f"• {each}" if len(said) > 1 else each for each in said))
-        self.setVisible(bool(said))
+        self.label.say(sentences)
+        self.setVisible(bool(self.label.items))
 
 
 def _box(direction: QBoxLayout.Direction, parts: Iterable[QWidget | None], margin: int) -> QWidget:

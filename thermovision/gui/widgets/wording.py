@@ -1,15 +1,24 @@
-"""Messages as the window words them."""
+"""Messages without their asides for the command line.
+
+Such an aside is a parenthesis that holds a flag or a command, as in "Give the scale (--scale LOW
+HIGH)". That notation is all that is relied on, never a message's words.
+"""
 
 import re
 
-from thermovision.core.errors import InputError
+from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.errors import InputError, Question
+
+_ASIDE = re.compile(r"(\w*) \((?:`thermovision |[A-Z ]*--[a-z])[^()]*\)")
 
 
 def without_flags(text: str) -> str:
-    """The command line's flags mean nothing here."""
-    text = re.sub(r"`thermovision calibrate --guess-scales[^`]*`", "“Changing scale”", text)
-    return re.sub(r"(\w*) \((?:LOG )?--[^()]*\)", lambda said: said[1].replace("_", " "), text)
+    """`text` without its asides, and the key before each as words. A `Diagnostic` stays one."""
+    plain = _ASIDE.sub(lambda aside: aside[1].replace("_", " "), text)
+    return text.reworded(plain) if isinstance(text, Diagnostic) else plain
 
 
 def sentences(error: InputError) -> str:
-    return without_flags(f"{error.cause} {error.remedy}")
+    """An error's cause and remedy. Those of a `Question` lead to its setting."""
+    text = without_flags(f"{error.cause} {error.remedy}")
+    return Diagnostic(text, setting=error.setting) if isinstance(error, Question) else text

@@ -154,7 +154,6 @@ class RegionList(QWidget):
     def _set_regions(self, text: str, regions: tuple[Region, ...]) -> None:
         session = self._session
         session.apply(text, lambda s: change_regions(s, session.place, session.reach, regions))
-        session.mention_exceptions("camera", ["regions"])
 
     def _edit_region(self, key: str, value: Any) -> None:
         if (region := self._selected) is None:

@@ -1,0 +1,133 @@
+"""The window shows what an edit changes, and leads from a warning to its field."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
+
+from tests.gui.driving import choose, command, fill_in, find, press, turn_to, until, wait
+from thermovision.core.diagnostics import Diagnostic
+from thermovision.gui.shell.steps import PAGES, stop_of
+from thermovision.gui.widgets.warnings import WarningsLabel
+from thermovision.gui.widgets.wording import without_flags
+from thermovision.study.document import Study
+
+RIG = {"name": "step.plane", "values": {"density": 1000, "distance": 0.004, "power": 400}}
+
+
+@pytest.fixture
+def three_runs(window, settle):
+    """The last has a distance of its own."""
+    own = {"model": {"values": {"distance": 0.009}}}
+    specimens = [{"name": "A", "run": [{}, {}]}, {"name": "B", "run": [own]}]
+    window.session.open(Study.parse({"model": RIG, "specimen": specimens}))
+    turn_to(window, "Fit")
+    settle(window.session)
+    return window
+
+
+def distances(window):
+    return [setup.model.values["distance"] for setup in window.session.study.setups()]
+
+
+def page(window):
+    return PAGES[window.workspace.stop].title
+
+
+def focus():
+    return QApplication.focusWidget() and QApplication.focusWidget().accessibleName()
+
+
+def test_an_edit_for_all_runs_names_those_that_it_left_out(three_runs):
+    notice = three_runs.workspace.shortfall
+    fill_in(three_runs, "Density", "1200")
+    assert not notice.isVisible(), "a run's own distance has nothing to do with its density"
+    three_runs.workspace.view.form.rows["distance"].value.setAccessibleName("Distance")
+    fill_in(three_runs, "Distance", "5")
+    assert distances(three_runs) == [0.005, 0.005, 0.009]
+    assert "B, Run 1" in notice.label.text()
+    press(notice, "Change them too")
+    assert distances(three_runs) == [0.005] * 3
+    assert not notice.isVisible()
+
+
+def test_the_reach_is_offered_only_where_it_governs(three_runs):
+    reach = three_runs.workspace.reach
+    assert reach.choice.isVisible()
+    turn_to(three_runs, "Study")
+    assert not reach.isVisible()
+    choose(three_runs, "Task", "All steps")
+    turn_to(three_runs, "Compare", "Overlay")
+    assert (reach.choice.isVisible(), reach.fixed.isVisible()) == (False, True)
+
+
+def test_a_runs_own_file_is_never_said_to_be_for_all_runs(opened, settle):
+    view = turn_to(opened, "Compare", "Log")
+    settle(opened.session)
+    assert opened.workspace.reach.choice.isVisible()
+    view.file.fields["path"].setFocus()
+    assert opened.workspace.reach.fixed.isVisible()
+
+
+def test_undo_and_redo_show_the_page_that_they_change(three_runs):
+    fill_in(three_runs, "Density", "1200")
+    turn_to(three_runs, "Study")
+    fill_in(three_runs, "Title of the study", "Renamed")
+    turn_to(three_runs, "Report")
+    seen = []
+    for name in ("Undo", "Undo", "Redo", "Redo"):
+        command(three_runs, name)
+        seen.append(page(three_runs))
+    assert seen == ["Details", "Model", "Model", "Details"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "title"),
+    [
+        ("camera.interval", "Calibration"),
+        ("scale", "Calibration"),
+        ("camera.offset", "Overlay"),
+        ("camera.pixel_size", "Regions"),
+        ("contact.heater.power", "Log"),
+        ("model.tolerances.radius", "Model"),
+        ("distance", "Model"),
+        ("film.heat_capacity", "Details"),
+        ("mounting", "Details"),
+    ],
+)
+def test_each_setting_has_its_page(setting, title):
+    assert PAGES[stop_of(setting)].title == title
+
+
+def test_a_warning_leads_to_its_run_and_into_a_closed_fold(three_runs):
+    turn_to(three_runs, "Study")
+    label = WarningsLabel()
+    label.say([Diagnostic("<b>Wild</b> points.", subject="B, Run 1", setting="model.loss")])
+    assert "&lt;b&gt;Wild" in label.text()
+    label.linkActivated.emit("0")
+    until(lambda: focus() == "Method")
+    assert (page(three_runs), three_runs.session.place) == ("Model", (1, 0))
+
+
+def test_a_runs_warnings_lead_to_their_fields_by_keyboard(opened, settle):
+    opened.session.edit("Mistype", "model", values=opened.session.model.values | {"density": 1.18})
+    settle(opened.session)
+    opened.workspace.guide.warnings.click()
+    dialog = opened.findChild(QDialog)
+    labels = dialog.findChildren(WarningsLabel)
+    label = next(each for each in labels if each.items[0].setting.endswith("density"))
+    until(dialog.isActiveWindow)
+    label.setFocus()
+    QTest.keyClick(label, Qt.Key.Key_Tab)
+    QTest.keyClick(label, Qt.Key.Key_Return)
+    wait(5)
+    assert opened.workspace.stop == stop_of("density")
+    field = find(opened, QLineEdit, "Density")
+    until(lambda: opened.focusWidget() is field)
+
+
+def test_a_warning_keeps_its_meaning_without_its_flags():
+    text = "Give date_order (--date-order dmy), or draft it (`thermovision calibrate`) (in K)."
+    shown = without_flags(Diagnostic(text, "dates", setting="contact.date_order"))
+    assert shown == "Give date order, or draft it (in K)."
+    assert (shown.code, shown.setting) == ("dates", "contact.date_order")

@@ -1,0 +1,60 @@
+"""From a setting's key to its field on a page, through whatever folds hide it."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
+
+from thermovision.gui.widgets.parts import SETTING, Fold
+
+
+def focus_field(page: QWidget, setting: str) -> bool:
+    """Give the keyboard to the field of `setting`, such as "contact.heater.power".
+
+    Returns whether the page has one. The field with the longest matching key is taken.
+    """
+    for key in _keys(setting):
+        while fold := next((f for f in _folds(page) if not f.is_open and _holds(f, key)), None):
+            fold.set_open(True)
+        for field in _fields(page, key):
+            if field.isVisible() and field.isEnabled():
+                _focus(field)
+                return True
+    return False
+
+
+def setting_of(widget: QWidget | None) -> str | None:
+    """The key of the field that `widget` is, or is a part of."""
+    while widget and not widget.property(SETTING):
+        widget = widget.parentWidget()
+    return widget.property(SETTING) if widget else None
+
+
+def _keys(setting: str) -> Iterator[str]:
+    """For "a.b.c": a.b.c, b.c and c, and then the same for the table "a.b"."""
+    parts = setting.split(".")
+    for end in range(len(parts), 0, -1):
+        yield from (".".join(parts[start:end]) for start in range(end))
+
+
+def _fields(holder: QWidget, key: str) -> list[QWidget]:
+    return [each for each in holder.findChildren(QWidget) if each.property(SETTING) == key]
+
+
+def _folds(page: QWidget) -> list[Fold]:
+    return [fold for fold in page.findChildren(Fold) if fold.isVisible()]
+
+
+def _holds(fold: Fold, key: str) -> bool:
+    inner = fold.body.findChildren(Fold)
+    return key in fold.keys or bool(_fields(fold.body, key)) or any(_holds(f, key) for f in inner)
+
+
+def _focus(field: QWidget) -> None:
+    field.setFocus(Qt.FocusReason.TabFocusReason)
+    holder = field.parentWidget()
+    while holder and not isinstance(holder, QScrollArea):
+        holder = holder.parentWidget()
+    if holder:
+        QApplication.sendPostedEvents()  # so that a fold which just opened has its size
+        holder.ensureWidgetVisible(field)
