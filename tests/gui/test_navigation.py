@@ -5,9 +5,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
-from tests.gui.driving import choose, command, fill_in, find, press, turn_to, until, wait
+from tests.gui.driving import choose, command, fill_in, find, press, turn_to, until
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.gui.shell.steps import PAGES, stop_of
+from thermovision.gui.widgets.dialogs import show_warnings
 from thermovision.gui.widgets.warnings import WarningsLabel
 from thermovision.gui.widgets.wording import without_flags
 from thermovision.study.document import Study
@@ -42,8 +43,7 @@ def test_an_edit_for_all_runs_names_those_that_it_left_out(three_runs):
     notice = three_runs.workspace.shortfall
     fill_in(three_runs, "Density", "1200")
     assert not notice.isVisible(), "a run's own distance has nothing to do with its density"
-    three_runs.workspace.view.form.rows["distance"].value.setAccessibleName("Distance")
-    fill_in(three_runs, "Distance", "5")
+    fill_in(three_runs, "Sensor distance", "5")
     assert distances(three_runs) == [0.005, 0.005, 0.009]
     assert "B, Run 1" in notice.label.text()
     press(notice, "Change them too")
@@ -109,21 +109,18 @@ def test_a_warning_leads_to_its_run_and_into_a_closed_fold(three_runs):
     assert (page(three_runs), three_runs.session.place) == ("Model", (1, 0))
 
 
-def test_a_runs_warnings_lead_to_their_fields_by_keyboard(opened, settle):
-    opened.session.edit("Mistype", "model", values=opened.session.model.values | {"density": 1.18})
-    settle(opened.session)
-    opened.workspace.guide.warnings.click()
-    dialog = opened.findChild(QDialog)
-    labels = dialog.findChildren(WarningsLabel)
-    label = next(each for each in labels if each.items[0].setting.endswith("density"))
+def test_the_list_of_warnings_leads_to_a_field_by_keyboard(three_runs):
+    turn_to(three_runs, "Study")
+    warning = Diagnostic("It is low.", setting="model.values.density")
+    show_warnings(three_runs, "Warnings", [warning])
+    dialog = three_runs.findChild(QDialog)
     until(dialog.isActiveWindow)
-    label.setFocus()
-    QTest.keyClick(label, Qt.Key.Key_Tab)
+    label = dialog.findChild(WarningsLabel)
+    label.clearFocus()
+    label.setFocus(Qt.FocusReason.TabFocusReason)
     QTest.keyClick(label, Qt.Key.Key_Return)
-    wait(5)
-    assert opened.workspace.stop == stop_of("density")
-    field = find(opened, QLineEdit, "Density")
-    until(lambda: opened.focusWidget() is field)
+    field = find(three_runs, QLineEdit, "Density")
+    until(lambda: three_runs.focusWidget() is field)
 
 
 def test_a_warning_keeps_its_meaning_without_its_flags():

@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterable
 
 from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QLabel
 
 from thermovision.core.diagnostics import Diagnostic
@@ -38,6 +39,12 @@ class WarningsLabel(QLabel):
     def follow(self, number: str) -> None:
         links.leaving.emit()
         links.followed.emit(self.items[int(number)])
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Qt would mark a link only at the next Tab, and show no focus until then."""
+        super().focusInEvent(event)
+        if event.reason() == Qt.FocusReason.TabFocusReason and not self.hasSelectedText():
+            self.focusNextPrevChild(True)
 
     def _write(self) -> None:
         bullet = "• " * (len(self.items) > 1)
