@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from thermovision import Derived, Floats, InputError, Model, Parameter, Series, Values
+from thermovision_models.common.driving import DRIVING, HEATER_TEMPERATURE, driven, unless_driven
 from thermovision_models.common.experiments import PLATE
-from thermovision_models.common.heating import heated
-from thermovision_models.common.laplace import Complexes, step_response
+from thermovision_models.common.laplace import Complexes
 from thermovision_models.common.layers import slab
 from thermovision_models.common.parameters import (
     ANY_SIGN,
@@ -27,7 +27,8 @@ _DESCRIPTION = """\
 ρc ∂T/∂t = λ ∂²T/∂z² in each layer, counted from the front. power_0 acts on the front face and \
 power_N behind layer N; a negative power is a sink, and all follow the same timing. Each outer \
 face loses heat by its coefficient: 0 is insulated, inf a thermostat. A contact resistance is a \
-thin layer without heat capacity.
+thin layer without heat capacity. The heater, whose own temperature can be a curve or the input, \
+is the source nearest the front.
 Solved by thermal quadrupoles and a numerical Laplace inversion. The wall is wide, and starts at \
 the temperature of its surroundings."""
 
@@ -40,18 +41,30 @@ class _Piece:
     power: float  # on its face that is further from the sensor
 
 
-def _rise(time: Floats, heater: Series | None = None, **values: Any) -> Floats:
+def _rise(
+    time: Floats,
+    heater: Series | None = None,
+    heater_temperature: Series | None = None,
+    **values: Any,
+) -> Floats:
+    return driven(_transfer, time, values, 1.0, heater, heater_temperature)
+
+
+def _transfer(p: Complexes, values: Values) -> Complexes:
     """By reciprocity: a source warms the sensor as much as it would be warmed from the sensor."""
     front, back = _sides(values)
+    to_front, from_front = _look(p, front, values["front_loss"])
+    to_back, from_back = _look(p, back, values["back_loss"])
+    return (from_front + from_back) / (to_front + to_back)
 
-    def transfer(p: Complexes) -> Complexes:
-        to_front, from_front = _look(p, front, values["front_loss"])
-        to_back, from_back = _look(p, back, values["back_loss"])
-        return (from_front + from_back) / (to_front + to_back)
 
-    return heated(
-        lambda lag: step_response(transfer, lag), time, values["start"], values["duration"], heater
-    )
+def _heater_face(values: Values) -> int:
+    """The first that has a source, counted from 0 at the front."""
+    for n in 0, *_NUMBERS:
+        if values[f"power_{n}"]:
+            return n
+    cause = "The wall has no source, so the heater's place is unknown."
+    raise InputError(None, cause, "Leave power_0 out, or give the heater's face any power.")
 
 
 def _sides(values: Values) -> tuple[list[_Piece], list[_Piece]]:
@@ -61,7 +74,8 @@ def _sides(values: Values) -> tuple[list[_Piece], list[_Piece]]:
     if values["depth"] > 1.02 * faces[-1]:  # a sensor on the back stays there within a tolerance
         cause = f"The sensor's depth lies beyond the wall, which is {faces[-1]:g} m thick."
         raise InputError(None, cause, "Give depth in metres from the front face.")
-    depth = min(values["depth"], faces[-1])
+    at_heater = values.get("sensor") == "heater"
+    depth = faces[_heater_face(values)] if at_heater else min(values["depth"], faces[-1])
     front, back = [], []
     for n in _NUMBERS:
         near, far = faces[n - 1], faces[n]
@@ -158,15 +172,16 @@ MODELS = [
                 group="Sensor",
                 label="Sensor depth",
             ),
-            _source(0, "on the front face", "Faces"),
+            unless_driven(_source(0, "on the front face", "Faces")),
             _loss("front"),
             _loss("back"),
             *(parameter for n in _NUMBERS for parameter in _layer(n)),
             START,
             DURATION,
+            *DRIVING,
         ],
         unknowns=("conductivity_1", "heat_capacity_1"),
-        inputs=[HEATER],
+        inputs=[HEATER, HEATER_TEMPERATURE],
         derived=[Derived("resistance", "m²·K/W", "Of all layers together", _resistance)],
         title="Layered wall",
         experiment=PLATE,

@@ -13,7 +13,13 @@ from thermovision.modelling.calling import calling
 from thermovision.modelling.contract import Case, Model, Parameter
 from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.simulation import simulate
-from thermovision.modelling.values import is_number, known_inputs, known_values, typical_values
+from thermovision.modelling.values import (
+    is_number,
+    known_inputs,
+    known_values,
+    replacers,
+    typical_values,
+)
 
 RESERVED = {"baseline", "drift", CALIBRATION}
 
@@ -54,7 +60,7 @@ def _declaration_faults(model: Model) -> Iterator[str]:
     for name in set(model.nuisances) - set(model.unknowns):
         yield f'The nuisance "{name}" is not one of the unknowns.'
     for parameter in model.parameters:
-        if parameter.replaced_by not in ("", *arguments):
+        if not replacers(parameter) <= set(arguments):
             yield f'"{parameter.name}" is replaced by something that the model does not take.'
 
 

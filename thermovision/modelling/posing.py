@@ -20,6 +20,7 @@ from thermovision.modelling.values import (
     find_signal,
     known_inputs,
     known_values,
+    replacers,
     require,
     with_stand_ins,
 )
@@ -126,7 +127,7 @@ def _unknowns(
 ) -> list[Variable]:
     everyone = range(len(owned))
     given = {*shared, *set.intersection(*map(set, owned))}
-    given |= {p.name for p in model.parameters if p.replaced_by in given}
+    given |= {p.name for p in model.parameters if replacers(p) & given}
     usual = model.unknowns if settings.free is None else model.nuisances
     named = [name for name in settings.free or () if name != "baseline" or not model.baseline]
     free = [*named, *(name for name in usual if name not in given)]

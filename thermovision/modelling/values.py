@@ -43,7 +43,12 @@ def with_stand_ins(model: Model, known: Values, named: Collection[str]) -> dict[
     That is one of the inputs or free parameters that are `named`, or a value other than 0.
     """
     given = {*named, *(name for name, value in known.items() if value)}
-    return {**typical_values(p for p in model.parameters if p.replaced_by in given), **known}
+    return {**typical_values(p for p in model.parameters if replacers(p) & given), **known}
+
+
+def replacers(parameter: Parameter) -> set[str]:
+    """The names in its `replaced_by`, which may read "heater or heater_temperature"."""
+    return set(filter(None, parameter.replaced_by.split(" or ")))
 
 
 def implausible(model: Model, values: Values) -> Iterator[str]:

@@ -12,6 +12,7 @@ Step = Callable[[Floats], Floats]  # the rise at each positive time since the po
 
 _EXACT_SWITCHES = 8
 _GRID_POINTS = (2**12, 2**18)
+_SMOOTH_GRID_POINTS = (2**11, 2**15)
 
 
 def heated(
@@ -30,9 +31,7 @@ def heated(
     large, small = order[:_EXACT_SWITCHES], np.sort(order[_EXACT_SWITCHES:])
     rise = superposed(step, time, moments[large], jumps[large])
     if small.size and (time > moments[small[0]]).any():
-        gaps = np.diff(moments)
-        row = float(np.median(gaps[gaps > 0])) if gaps.any() else math.inf
-        rise += _convolved(step, time, moments[small], jumps[small], row)
+        rise += _convolved(step, time, moments[small], jumps[small], _usual_gap(moments))
     return rise
 
 
@@ -67,18 +66,44 @@ def superposed(step: Step, time: Floats, moments: Floats, jumps: Floats) -> Floa
     return responses @ jumps
 
 
+def following(step: Step, time: Floats, drive: Series) -> Floats:
+    """The response to a drive that runs straight from row to row, and is 0 before its first."""
+    if time.max() <= drive.time[0]:
+        return step(np.ones(1)) * np.zeros(time.shape)
+    grid = _grid(time.max() - drive.time[0], _usual_gap(drive.time), _SMOOTH_GRID_POINTS)
+    gains = np.diff(np.interp(drive.time[0] + grid, drive.time, drive.values), prepend=0.0)
+    # Each cell's gain acts from its middle.
+    return _filtered(gains, step(grid + grid[1] / 2), (time - drive.time[0]) / grid[1])
+
+
 def _convolved(step: Step, time: Floats, moments: Floats, jumps: Floats, row: float) -> Floats:
-    """The same sum by FFT, on a grid that holds the log's rows where they are evenly spaced."""
-    span = time.max() - moments[0]
-    row = min(row, span)
-    fewest, most = _GRID_POINTS
-    spacing = max(row / math.ceil(fewest * row / span), span / most)
-    grid = spacing * np.arange(int(span / spacing) + 3)
-    places = (moments - moments[0]) / spacing
+    """The same sum as `superposed`, by FFT."""
+    grid = _grid(time.max() - moments[0], row, _GRID_POINTS)
+    places = (moments - moments[0]) / grid[1]
     felt = places < grid.size - 1
     index, part = places[felt].astype(int), places[felt] % 1
     spread = np.bincount(index, jumps[felt] * (1 - part), grid.size)
     spread += np.bincount(index + 1, jumps[felt] * part, grid.size)
-    size = next_fast_len(2 * grid.size, real=True)
-    rise = irfft(rfft(spread, size) * rfft(np.append(0.0, step(grid[1:])), size), size)
-    return np.interp(time - moments[0], grid, rise[: grid.size], left=0.0)
+    kernel = np.insert(step(grid[1:]), 0, 0.0, axis=-1)
+    return _filtered(spread, kernel, (time - moments[0]) / grid[1])
+
+
+def _usual_gap(time: Floats) -> float:
+    gaps = np.diff(time)
+    return float(np.median(gaps[gaps > 0])) if gaps.any() else math.inf
+
+
+def _grid(span: float, row: float, points: tuple[int, int]) -> Floats:
+    """Even times from 0 to beyond `span`, which hold a log's rows where those are evenly spaced."""
+    row, (fewest, most) = min(row, span), points
+    spacing = max(row / math.ceil(fewest * row / span), span / most)
+    return spacing * np.arange(int(span / spacing) + 3)
+
+
+def _filtered(gains: Floats, kernel: Floats, places: Floats) -> Floats:
+    """The convolution of the two, read between the grid's points; 0 before the first."""
+    size = next_fast_len(2 * gains.size, real=True)
+    rise = irfft(rfft(gains, size) * rfft(kernel, size), size)
+    index = places.clip(0).astype(int)
+    before, after = rise.take(index, -1), rise.take(index + 1, -1)
+    return (before + (after - before) * (places - index)) * (places >= 0)

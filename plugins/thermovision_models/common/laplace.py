@@ -19,9 +19,10 @@ _DECADES = 12  # below the longest time; anything shorter counts as that short
 def step_response(transfer: Transform, time: Floats) -> Floats:
     """The inverse of transfer(p)/p at many positive times, from 21 values of p a decade.
 
-    `transfer` maps a row of p to a row. Its singularities must lie on the negative real axis, as
-    those of conduction do. The response and its slope are tabulated at fixed times and
-    interpolated, so the result is smooth in `time` and in whatever `transfer` depends on.
+    `transfer` maps a row of p to a row, or to several, and the result has as many. Its
+    singularities must lie on the negative real axis, as those of conduction do. The response and
+    its slope are tabulated at fixed times and interpolated, so the result is smooth in `time` and
+    in whatever `transfer` depends on.
     """
     place = np.log10(np.maximum(time, time.max() / 10.0**_DECADES))
     first = math.floor(place.min())
@@ -30,12 +31,17 @@ def step_response(transfer: Transform, time: Floats) -> Floats:
     decades = first + np.arange((index.max() + 1) // _PER_DECADE + 1)
     points, weights = _hyperbola()
     p = np.outer(0.1**decades, points)
-    value, slope = (transfer(p.ravel()).reshape(p.shape) @ weights).real.reshape(2, -1)
+    rows = transfer(p.ravel())
+    value, slope = (rows.reshape(-1, len(points)) @ weights).real.reshape(2, *rows.shape[:-1], -1)
     gain = np.diff(value)
-    cubic = slope[:-1] + slope[1:] - 2 * gain
-    square = gain - slope[:-1] - cubic
+    cubic = slope[..., :-1] + slope[..., 1:] - 2 * gain
+    square = gain - slope[..., :-1] - cubic
     x = place - index
-    return value[index] + x * (slope[index] + x * (square[index] + x * cubic[index]))
+    result = cubic.take(index, -1)
+    for coefficient in square, slope, value:
+        result *= x
+        result += coefficient.take(index, -1)
+    return result
 
 
 @cache

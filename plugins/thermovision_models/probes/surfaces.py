@@ -21,6 +21,7 @@ from thermovision_models.common.parameters import (
     require_positive,
 )
 from thermovision_models.common.transient import transient
+from thermovision_models.probes import sheets
 
 _CONTACT = Parameter(
     "contact_resistance",
@@ -39,8 +40,10 @@ def hot_plate(time: Floats, heater: Series | None = None, **values: Any) -> Floa
 
 
 def hot_disk(time: Floats, values: Values) -> Floats:
-    """The mean over an evenly heated disc, with the integral D(τ) in closed form."""
-    require_positive(values, "radius")
+    """The mean over an evenly heated disc; in a plain endless sample, D(τ) has a closed form."""
+    require_positive(values, "radius", "thickness")
+    if math.isfinite(values["thickness"]) or values["heater_capacity"]:
+        return sheets.response(time, values)
     radius = values["radius"]
     tau = np.sqrt(diffusivity(values) * time) / radius
     y = 1 / (2 * tau**2)
@@ -73,14 +76,20 @@ HOT_DISK = transient(
             "radius", "m", "Of the disc", typical=6.4e-3, group="Heater", label="Sensor radius"
         ),
         _CONTACT,
+        *sheets.PARAMETERS,
     ),
     unknowns=("conductivity", "specific_heat"),
-    guess=partial(guess_material, response=hot_disk),
+    guess=partial(
+        guess_material, response=lambda time, values: hot_disk(time, {**values, **sheets.IDEAL})
+    ),
+    window=sheets.window,
+    bias=sheets.bias,
     title="Hot disk (transient plane source)",
     paired=False,
     experiment=PROBE,
     description="T = P D(τ)/(π^1.5 r λ) + PR/(2πr²), with τ = √(at)/r and "
     "D = ∫ 1 − e^(−y) (I₀(y) + I₁(y)) dσ from 0 to τ, y = 1/(2σ²). The disc is evenly heated, "
     "which is the limit of a spiral of many turns, and the sample is unbounded. Heat until τ is "
-    "near 1 to separate λ from a.",
+    "near 1 to separate λ from a. With a thickness, the sample is two wide sheets on a backing "
+    "(the slab method), solved by a Hankel transform.",
 )
