@@ -18,6 +18,7 @@ from tests.plugins.rigs import (
 )
 from tests.plugins.trials import curve, fitted, noisy
 from thermovision import InputError
+from thermovision.study.example.finite_volumes import Cylinder, Joint, Layer, Plane
 
 TIME = np.arange(0, 701.0, 2)
 
@@ -30,6 +31,30 @@ def rise(**changes):
 def test_it_agrees_with_finite_volumes(variant):
     expected = finite_volumes(TIME, **STACK | PULSE | VARIANTS[variant])
     assert rise(**VARIANTS[variant]) == pytest.approx(expected, abs=1e-3 * expected.max())
+
+
+@pytest.mark.parametrize("filmed", [False, True])
+def test_a_cell_with_joints_and_a_sunken_sensor_agrees_with_finite_volumes(filmed):
+    def disc(thickness):
+        return Layer(thickness, 0.193, 1450.0 * 1182.0)
+
+    middle = [Joint(2e-4), Plane("heater", 415.0, 0.0325), Joint(6e-4)]
+    if filmed:
+        film = Layer(4e-4, 4e-4 / 1.2e-3, 1.9e6)
+        middle = [Joint(8e-4), film, *middle, film, Joint(8e-4)]
+    parts = [disc(0.015), *middle, disc(5.8e-3), Plane("sensor"), disc(3e-4)]
+    rig = Cylinder(parts, "heater", 0.015, 9.0)
+    pulse = np.array([50.0, 70.0]), np.array([0.97 * 2500, 0.0])
+    values = {"heater_capacity": 415, "heater_conductance": 0.0325, "lead_loss": 0.03}
+    values |= {"contact_resistance": 4e-4, "lower_joint": 0.5, "upper_joint": 1.5}
+    values |= (FILM | {"film_sides": 2, "film_joint": 2}) if filmed else {}
+    expected = rig.at(rig.heated("sensor", TIME, *pulse), 0.0)
+    assert rise(**values, sensor_depth=3e-4) == pytest.approx(expected, abs=2e-3 * expected.max())
+
+
+def test_a_lagging_sensor_trails_by_its_lag_times_its_slope():
+    read = rise(sensor_lag=5.0)
+    assert read + 5.0 * np.gradient(read, TIME) == pytest.approx(rise(), abs=2e-3)
 
 
 def test_an_endless_stack_is_the_cylinder():

@@ -2,59 +2,26 @@
 
 import math
 import warnings
-from dataclasses import replace
 
-from thermovision import Case, Derived, Floats, InputError, Parameter, Values
-from thermovision_models.common.laplace import step_response
-from thermovision_models.common.parameters import (
-    DIFFUSIVITY,
-    DISTANCE,
-    DURATIONS,
-    power,
-    require_positive,
-)
-from thermovision_models.common.radial import RADIUS, SENSOR_PLACE, SURFACE_LOSS, guess_with_loss
+from thermovision import Case, Derived, Floats, InputError, Values
+from thermovision_models.common.experiments import HEATER_AND_SENSOR
+from thermovision_models.common.laplace import Complexes, step_response
+from thermovision_models.common.parameters import DIFFUSIVITY, DURATIONS, require_positive
+from thermovision_models.common.radial import guess_with_loss
 from thermovision_models.common.shares import heat_shares
 from thermovision_models.common.transient import transient
+from thermovision_models.stack.parameters import BLOCK, FILM, HEATER, SENSOR
 from thermovision_models.stack.solution import lost, rise
 
 _DESCRIPTION = """\
 From the bottom: a thermostat, backing, the heater, a film on the sensor's side or on both, \
 distance, the sensor's plane, and cover (0 for a free face). Backing, distance and cover are of \
-one material. The mantle and the top lose heat by surface_loss.
+one material. The mantle and the top lose heat by surface_loss. The heater may store heat and \
+conduct sideways, as a laminated cell does, and each face of heater and film may have a joint.
 Solved by thermal quadrupoles for each radial mode, with the film's own modes coupled to the \
 block's, and a numerical Laplace inversion. The rig is that of Hřebenová (2010)."""
 
-_BLOCK = (
-    Parameter(
-        "backing",
-        "m",
-        "From the thermostat to the heater",
-        typical=0.015,
-        endless=True,
-        group="Geometry",
-    ),
-    Parameter(
-        "cover",
-        "m",
-        "From the sensor to the top face; 0 on a free face",
-        0.0,
-        endless=True,
-        group="Geometry",
-    ),
-)
-_FILM = (
-    Parameter("film_thickness", "m", "Of one film; 0 makes it a pure resistance", 0.0),
-    Parameter("film_resistance", "m²·K/W", "Thickness over conductivity of one film", 0.0),
-    Parameter("film_conductivity", "W/(m·K)", "In place of film_resistance; 0 if not known", 0.0),
-    Parameter("film_heat_capacity", "J/(m³·K)", "Heat capacity of the film per volume", 0.0),
-    Parameter("film_sides", "", "1: on the sensor's side of the heater; 2: both", 1, bounds=(1, 2)),
-)
-_HEATER = (
-    Parameter("heater_capacity", "J/(m²·K)", "Heat capacity of the heater per area", 0.0),
-    Parameter("contact_resistance", "m²·K/W", "At each face of the heater", 0.0),
-)
-_BARE = {parameter.name: parameter.default for parameter in (*_FILM, *_HEATER)}
+_BARE = {p.name: p.default for p in (*FILM, *HEATER) if p.default is not None}
 
 
 def _with_resistance(values: Values) -> Values:
@@ -69,6 +36,10 @@ def _with_resistance(values: Values) -> Values:
 
 
 def _response(time: Floats, values: Values) -> Floats:
+    return step_response(lambda p: _transfer(p, values), time)
+
+
+def _transfer(p: Complexes, values: Values) -> Complexes:
     require_positive(values, "backing")
     if values["film_sides"] not in (1, 2):
         raise InputError(None, "A heater has two sides.", "Set film_sides to 1 or 2.")
@@ -78,7 +49,7 @@ def _response(time: Floats, values: Values) -> Floats:
             "fit its film_resistance or film_conductivity.",
             stacklevel=1,
         )
-    return step_response(lambda p: rise(p, _with_resistance(values)), time)
+    return rise(p, _with_resistance(values))
 
 
 def _guess(case: Case) -> Values:
@@ -95,6 +66,7 @@ def _guess(case: Case) -> Values:
         "film_conductivity": block["conductivity"],
         "film_heat_capacity": capacity,
         "heater_capacity": capacity * thin / 2,
+        "heater_conductance": block["conductivity"] * thin,
         "contact_resistance": resistance / 2,
     }
 
@@ -113,16 +85,9 @@ MODELS = [
         f"{kind}.stack",
         "in the whole rig: thermostat, backing, heater, film, block and cover",
         _response,
-        [
-            RADIUS,
-            SURFACE_LOSS,
-            *_BLOCK,
-            DISTANCE,
-            *SENSOR_PLACE,
-            *(replace(parameter, group="Film") for parameter in _FILM),
-            power("W/m²"),
-            *(replace(parameter, group="Heater") for parameter in _HEATER),
-        ],
+        [*BLOCK, *SENSOR, *FILM, *HEATER],
+        title="Layered stack",
+        experiment=HEATER_AND_SENSOR,
         unknowns=("conductivity", "specific_heat", "surface_loss"),
         guess=_guess,
         derived=[

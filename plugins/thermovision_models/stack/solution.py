@@ -1,10 +1,11 @@
 """The stack in the Laplace domain, for 1 W/m² from the heater.
 
 Arrays are p × mode. The block's modes pass through the block one by one. A film has modes of its
-own, so with a film the two sides of the heater are matrices.
+own, so with a film, or a heater that conducts sideways, the two sides of the heater are matrices.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,6 +17,12 @@ from thermovision_models.common.radial import Modes, modes, readings
 
 _BEST_CONDUCTIVITY = 1e4  # W/(m·K), of a film without resistance: five times diamond's
 _ENDLESS = 1e6  # m
+_OF_THE_BODY = (  # all that the temperature field depends on
+    *("conductivity", "specific_heat", "density", "surface_loss", "radius"),
+    *("distance", "cover", "backing", "heater_capacity", "heater_conductance"),
+    *("film_thickness", "film_resistance", "film_heat_capacity", "film_sides"),
+    *("contact_resistance", "upper_joint", "lower_joint", "film_joint"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,22 +37,46 @@ class _Stack:
     below: Complexes
 
 
+@dataclass(frozen=True, eq=False)
+class _Faces:
+    upper: Complexes  # the temperature of each block where it faces the heater, by mode
+    lower: Complexes
+    heater: Complexes  # the heater's own mean temperature
+
+
 def rise(p: Complexes, values: Values) -> Complexes:
-    stack = _assemble(p, values)
-    upper, _ = _faces(p, values, stack)
-    return (upper * stack.spacer.transmission(stack.at_sensor)) @ readings(values, stack.block)
+    """What the sensor reads, or the heater's mean temperature if `sensor` is "heater"."""
+    stack, faces = _solved(p.tobytes(), tuple(values[name] for name in _OF_THE_BODY))
+    delivered = 1 - values["lead_loss"]
+    if values.get("sensor") == "heater":
+        return delivered * faces.heater
+    spacer, beyond = stack.spacer, stack.at_sensor
+    if depth := min(values["sensor_depth"], values["distance"]):
+        spacer = slab(values["distance"] - depth, values["conductivity"], stack.uptake)
+        beyond = slab(depth, values["conductivity"], stack.uptake).admittance(beyond)
+    at_sensor = (faces.upper * spacer.transmission(beyond)) @ readings(values, stack.block)
+    return delivered * at_sensor / (1 + values["sensor_lag"] * p)
 
 
 def lost(p: Complexes, values: Values) -> Complexes:
     """What leaves through the mantle and the top face, per area of the heater."""
     stack, loss = _assemble(p, values), values["surface_loss"]
-    upper, lower = _faces(p, values, stack)
+    faces = _faces(p, values, stack)
+    upper, lower = faces.upper, faces.lower
     top = upper * stack.spacer.transmission(stack.at_sensor) * stack.cover.transmission(loss)
     taken = upper * stack.above - loss * top + lower * stack.below * (1 - stack.backing.passing)
     sideways = values["conductivity"] * stack.block.curvatures / stack.uptake
     films = upper + lower * (values["film_sides"] - 1)
     film_rims = 2 * loss * values["film_thickness"] / values["radius"] * films @ stack.block.rims
     return (taken * sideways + loss * top) @ stack.block.means + film_rims
+
+
+@lru_cache(maxsize=48)
+def _solved(points: bytes, body: tuple[float, ...]) -> tuple[_Stack, _Faces]:
+    """Kept, since a fit asks again for each sensor, and for each change of power or timing."""
+    p, values = np.frombuffer(points, complex), dict(zip(_OF_THE_BODY, body, strict=True))
+    stack = _assemble(p, values)
+    return stack, _faces(p, values, stack)
 
 
 def _assemble(p: Complexes, values: Values) -> _Stack:
@@ -61,43 +92,61 @@ def _assemble(p: Complexes, values: Values) -> _Stack:
     return _Stack(block, uptake, spacer, cover, backing, at_sensor, above, below)
 
 
-def _faces(p: Complexes, values: Values, stack: _Stack) -> tuple[Complexes, Complexes]:
-    """The temperatures of the upper and the lower block, where they face the heater."""
+def _faces(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     if values["film_thickness"] > 0:
         return _faces_behind_film(p, values, stack)
     contact, film = values["contact_resistance"], values["film_resistance"]
-    up = 1 / (1 + (contact + film) * stack.above)
-    down = 1 / (1 + (contact + film * (values["film_sides"] - 1)) * stack.below)
+    film += contact * values["film_joint"] * (film > 0)
+    above = contact * values["upper_joint"] + film
+    below = contact * values["lower_joint"] + film * (values["film_sides"] - 1)
+    up, down = 1 / (1 + above * stack.above), 1 / (1 + below * stack.below)
     admittance = values["heater_capacity"] * p[:, None] + up * stack.above + down * stack.below
-    heater = stack.block.means / admittance
-    return heater * up, heater * down
+    means = stack.block.means
+    if values["heater_conductance"]:
+        coupled = _diagonal(admittance) + _sideways(values, stack.block)
+        heater = np.linalg.solve(coupled, means[:, None])[..., 0]
+    else:
+        heater = means / admittance
+    return _Faces(heater * up, heater * down, heater @ means)
 
 
-def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> tuple[Complexes, Complexes]:
+def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     """Solved in the film's modes, which stays well conditioned however well the film conducts."""
     thickness, contact = values["film_thickness"], values["contact_resistance"]
     conductivity = thickness / (values["film_resistance"] + thickness / _BEST_CONDUCTIVITY)
     own = modes(values, conductivity)
     uptake = values["film_heat_capacity"] * p[:, None] + conductivity * own.curvatures
-    film = slab(thickness, conductivity, uptake).behind(contact)
+    layer = slab(thickness, conductivity, uptake)
     turn = own.shapes.T @ stack.block.shapes
 
-    def filmed(block: Complexes) -> tuple[Complexes, Complexes]:
+    def filmed(block: Complexes, joint: float) -> tuple[Complexes, Complexes]:
         """Flux from the heater, and flux into the block, per kelvin of the heater."""
-        impedance = _turned(1 / block, turn) + _diagonal(film.series)
+        film = layer.behind(joint)
+        series = film.series + contact * values["film_joint"]
+        impedance = _turned(1 / block, turn) + _diagonal(series)
         entering = np.linalg.inv(impedance) * film.passing[:, None, :]
         return _diagonal(film.shunt) + film.passing[:, :, None] * entering, entering
 
-    def bare(block: Complexes) -> tuple[Complexes, Complexes]:
-        entering = _turned(block / (1 + contact * block), turn)
+    def bare(block: Complexes, joint: float) -> tuple[Complexes, Complexes]:
+        entering = _turned(block / (1 + joint * block), turn)
         return entering, entering
 
-    up, into_upper = filmed(stack.above)
-    down, into_lower = (filmed if values["film_sides"] == 2 else bare)(stack.below)
-    stored = values["heater_capacity"] * p[:, None, None] * np.eye(len(turn))
-    heater = np.linalg.solve(up + down + stored, own.means[:, None])
+    up, into_upper = filmed(stack.above, contact * values["upper_joint"])
+    lower_side = filmed if values["film_sides"] == 2 else bare
+    down, into_lower = lower_side(stack.below, contact * values["lower_joint"])
+    admittance = up + down + values["heater_capacity"] * p[:, None, None] * np.eye(len(turn))
+    if values["heater_conductance"]:
+        admittance += _sideways(values, own)
+    heater = np.linalg.solve(admittance, own.means[:, None])
     upper, lower = ((into @ heater)[..., 0] @ turn for into in (into_upper, into_lower))
-    return upper / stack.above, lower / stack.below
+    return _Faces(upper / stack.above, lower / stack.below, heater[..., 0] @ own.means)
+
+
+def _sideways(values: Values, basis: Modes) -> Floats:
+    """What the heater conducts along itself, in the modes of `basis`. Its thin rim loses none."""
+    own = modes({**values, "surface_loss": 0.0}, 1.0)
+    turn = basis.shapes.T @ own.shapes
+    return values["heater_conductance"] * (turn * own.curvatures) @ turn.T
 
 
 def _turned(diagonal: Complexes, turn: Floats) -> Complexes:
