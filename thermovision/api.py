@@ -5,7 +5,7 @@ as `DataWarning`s, so that a notebook shows them.
 """
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -49,6 +49,7 @@ def measure_sequence(
     regions: Mapping[str, str] | None = None,
     *,
     fractal: bool | float | Mapping[str, Any] = False,
+    follow: Collection[str] = (),
     **settings: Any,
 ) -> Measurement:
     """Each region in each frame. A region is written like `{"centre": "circle:140,120,14"}`.
@@ -60,7 +61,7 @@ def measure_sequence(
         settings["fractal"] = fractal
     elif fractal is not False:
         settings["fractal"] = {} if fractal is True else {"threshold": fractal}
-    measurement = measure(sequence, MeasureSettings.parse(settings))
+    measurement = measure(sequence, MeasureSettings.parse(settings).following(follow))
     _warn(measurement.warnings)
     return measurement
 

@@ -39,6 +39,14 @@ class _Measure(click.Command):
 @click.option(
     "--relative-to", metavar="NAME", help="Add each mean's difference from this region's."
 )
+@click.option(
+    "--background",
+    metavar="NAME",
+    help="Subtract the change of this steady region, which is the camera's drift; auto finds one.",
+)
+@click.option(
+    "--follow", multiple=True, metavar="NAME", help="Let this region follow a moving target."
+)
 @click.option("--registration", is_flag=True, help="Undo camera shake.")
 @click.option(
     "--fractal",
@@ -62,6 +70,7 @@ def command(paths: tuple[Path, ...], regions: tuple[str, ...], **options: Any) -
 
     options |= {"regions": tuple(map(parse_region, regions)), "fractal": fractal_settings(options)}
     settings = MeasureSettings.parse({key: options[key] for key in MeasureSettings.model_fields})
+    settings = settings.following(options["follow"])
     sequence = open_from_options(paths, options)
     with progress_bar("Measuring") as progress:
         measurement = measure(sequence, settings, progress)

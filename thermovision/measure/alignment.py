@@ -9,6 +9,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares
 
 from thermovision.core.arrays import Floats, Mask
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
@@ -66,13 +67,17 @@ def align(
             return _by_clocks(clocks, drift, "The signals hardly fix the camera's offset.")
         return found
     warning = f"The clocks and the signals give offsets {apart:.1f} s apart; the signals' is used."
-    return replace(found, warnings=(*found.warnings, warning))
+    return replace(found, warnings=(*found.warnings, _warning(warning, "clocks_disagree")))
 
 
 def _by_clocks(clocks: float, drift: float | None, cause: str) -> Alignment:
     warning = f"{cause} The offset is from the clocks, which may be set differently."
     fixed = None if drift is None else Quantity(drift)
-    return Alignment(Quantity(clocks, 1.0, "s"), fixed, "the clocks", (warning,))
+    return Alignment(Quantity(clocks, 1.0, "s"), fixed, "the clocks", (_warning(warning),))
+
+
+def _warning(text: str, code: str = "weak_alignment") -> Diagnostic:
+    return Diagnostic(text, code, setting="camera.offset")
 
 
 def _clean(series: Series) -> Series:
@@ -95,11 +100,11 @@ def _by_signals(camera: Series, contact: Series, drift: float | None) -> Alignme
     if np.ptp(camera.values) == 0 or np.ptp(contact.values) == 0:
         raise _cannot("one of the two temperatures never changes")
     steady = replace(camera, time=camera.time * (1 + (drift or 0.0)))
-    matches = [_refine(steady, contact, offset) for offset in _candidates(steady, contact)]
+    matches = [_refine(steady, contact, offset) for offset in _likely_offsets(steady, contact)]
     best = max(matches, key=lambda match: match.evidence, default=None)
     if best is None or best.explained < _LEAST_EXPLAINED or not math.isfinite(best.spread[0]):
         raise _cannot("its curve does not resemble the contact sensor's")
-    warnings = _doubts(best, matches, float(np.median(np.diff(camera.time))))
+    warnings = _ambiguities(best, matches, float(np.median(np.diff(camera.time))))
     shown = None if drift is None else Quantity(drift)
     if drift is None:
         drifting = _refine(camera, contact, best.offset, drifts=True)
@@ -111,7 +116,7 @@ def _by_signals(camera: Series, contact: Series, drift: float | None) -> Alignme
 
 
 @dataclass(frozen=True, eq=False)
-class _Match:
+class _Candidate:
     offset: float
     drift: float
     spread: Floats  # standard uncertainties of the offset and, if it was free, the drift
@@ -119,19 +124,21 @@ class _Match:
     evidence: float  # log-likelihood ratio against a camera that sees nothing
 
 
-def _doubts(best: _Match, rivals: list[_Match], interval: float) -> tuple[str, ...]:
+def _ambiguities(best: _Candidate, rivals: list[_Candidate], interval: float) -> tuple[str, ...]:
     reach = max(interval, 5 * best.spread[0])
     for rival in rivals:
         if abs(rival.offset - best.offset) > reach and 1 - rival.explained < 1.3 * (
             1 - best.explained
         ):
-            return (f"An offset of {rival.offset:.1f} s matches the signals about as well.",)
+            text = f"An offset of {rival.offset:.1f} s matches the signals about as well."
+            return (_warning(text),)
     if best.spread[0] > max(interval, 2.0):
-        return (f"The signals fix the camera's offset only to ± {2 * best.spread[0]:.0f} s.",)
+        text = f"The signals fix the camera's offset only to ± {2 * best.spread[0]:.0f} s."
+        return (_warning(text),)
     return ()
 
 
-def _candidates(camera: Series, contact: Series) -> Floats:
+def _likely_offsets(camera: Series, contact: Series) -> Floats:
     """The few offsets with most evidence, among all at which the two overlap."""
     shorter = min(np.ptp(camera.time), np.ptp(contact.time))
     first = contact.time[0] - camera.time[-1] + shorter / 4
@@ -180,7 +187,7 @@ def _widened(
     return spread
 
 
-def _refine(camera: Series, contact: Series, offset: float, drifts: bool = False) -> _Match:
+def _refine(camera: Series, contact: Series, offset: float, drifts: bool = False) -> _Candidate:
     """Least squares near `offset`, reading the denser series at the times of the sparser."""
     at_frames = np.median(np.diff(camera.time)) >= np.median(np.diff(contact.time))
     sparse, dense = (camera, contact) if at_frames else (contact, camera)
@@ -196,7 +203,7 @@ def _refine(camera: Series, contact: Series, offset: float, drifts: bool = False
 
     sparse = sparse.where(covered(dense, dense_time(sparse.time, offset)))
     if len(sparse.time) < _FEWEST_POINTS or np.ptp(sparse.values) == 0:
-        return _Match(offset, 0.0, np.full(2, np.inf), 0.0, 0.0)
+        return _Candidate(offset, 0.0, np.full(2, np.inf), 0.0, 0.0)
     y = sparse.values - sparse.values.mean()
     start = np.array([offset, 0.0][: 1 + drifts])
     steps = np.array([1.0, 1 / np.ptp(sparse.time)][: 1 + drifts]) * np.median(np.diff(sparse.time))
@@ -217,4 +224,6 @@ def _refine(camera: Series, contact: Series, offset: float, drifts: bool = False
     spread[0] = _widened(spread[0], residuals, timing, sparse.time)
     unexplained = max(float(left @ left / (y @ y)), 1e-12)
     drift = float(timing[1]) if drifts else 0.0
-    return _Match(float(timing[0]), drift, spread, 1 - unexplained, -len(y) * math.log(unexplained))
+    return _Candidate(
+        float(timing[0]), drift, spread, 1 - unexplained, -len(y) * math.log(unexplained)
+    )

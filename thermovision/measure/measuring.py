@@ -13,6 +13,7 @@ from thermovision.core.errors import InputError, naming, unknown_name
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
+from thermovision.measure.background import AUTO, find_background, sample_frames
 from thermovision.measure.diagnostics import measurement_warnings
 from thermovision.measure.fractal.scaling import frame_statistics
 from thermovision.measure.fractal.threshold import split_cutting
@@ -24,6 +25,7 @@ from thermovision.measure.registration import Registration, shift_back
 from thermovision.measure.settings import MeasureSettings
 from thermovision.measure.statistics import TEMPERATURES, Patch
 from thermovision.measure.threads import in_order
+from thermovision.measure.tracking import Track, track_regions
 
 _DEFAULTS = MeasureSettings()
 
@@ -37,13 +39,16 @@ def measure(
 ) -> Measurement:
     """Every region's statistics in every frame; with `maps`, each pixel's response as well."""
     with naming(sequence.path):
-        meter = _Meter(sequence, settings, maps)
+        following = [region for region in settings.regions if region.follow]
+        tracked = 0.5 if following else 0.0
+        tracks = track_regions(sequence, following, progress.part(0, tracked))
+        meter = _Meter(sequence, _with_background(sequence, settings), tracks, maps)
     count = len(sequence)
     columns: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
     shifts, watch = np.zeros((count, 2)), Watch(count)
     faults: dict[str, Mask] = defaultdict(lambda: np.zeros(count, bool))
     history = History(sequence.times, sequence.shape) if maps else None
-    passing = progress.part(0, 0.8 if maps else 1)
+    passing = progress.part(tracked, 0.8 if maps else 1)
     with closing(in_order(meter.read, count)) as readings:
         for index, reading in enumerate(readings):
             for name, value in reading.values.items():
@@ -79,22 +84,48 @@ def measure(
     )
     unread = (f"Nothing is known of {name_frames(at)}. {fault}" for fault, at in faults.items())
     own = measurement_warnings(found, meter.regions, sequence.shape)
-    return replace(found, warnings=(*unread, *of_radiometry, *own))
+    lost = (_lost_target(name, track) for name, track in tracks.items() if track.lost.any())
+    return replace(found, warnings=(*unread, *of_radiometry, *own, *lost))
+
+
+def _with_background(sequence: Sequence, settings: MeasureSettings) -> MeasureSettings:
+    """`settings` with a region for the background, if that is to be found."""
+    regions = settings.regions or (whole_frame(sequence.shape),)
+    names = {region.name for region in regions}
+    if settings.background != AUTO or AUTO in names:
+        return settings
+    name = "background" if "background" not in names else AUTO
+    if not (found := find_background(sample_frames(sequence), name)):
+        cause = "No part of the picture stays at one temperature."
+        raise InputError(None, cause, "Draw a background region, or leave the background out.")
+    return settings.changed(regions=(*regions, found), background=name)
+
+
+def _lost_target(region: str, track: Track) -> Diagnostic:
+    text = (
+        f'The region "{region}" lost its target in {name_frames(track.lost)}, which are left out. '
+        "Check in the viewer that it is on the right target after them."
+    )
+    return Diagnostic(text, "target_lost", subject=region, setting="camera.regions")
 
 
 @dataclass(frozen=True, eq=False)
-class _Reading:
+class _FrameValues:
     values: dict[str, float]
     probes: Image  # as recorded
     fault: str
     corrected: Image | None  # registered, and less the baseline; only kept for the maps
     shift: tuple[float, float]
+    drift: float  # K, by the background
 
 
 class _Meter:
     """Measures any frame, from any thread."""
 
-    def __init__(self, sequence: Sequence, settings: MeasureSettings, maps: bool) -> None:
+    def __init__(
+        self, sequence: Sequence, settings: MeasureSettings, tracks: dict[str, Track], maps: bool
+    ) -> None:
+        self._tracks = tracks
         self.regions = settings.regions or (whole_frame(sequence.shape),)
         self._sequence, self._settings, self._maps = sequence, settings, maps
         self._grid = probe_grid(sequence.shape)
@@ -106,28 +137,59 @@ class _Meter:
         self._registration = (
             Registration(sequence[reference or 0]) if settings.registration else None
         )
+        self._background = next(
+            (each for each in self._patches if each[0].region.name == settings.background), None
+        )
+        self._resting = 0.0
+        if self._background:
+            drifts = (self.read(index).drift for index in range(reference or 0, len(sequence)))
+            self._resting = next(filter(math.isfinite, drifts), math.nan)
 
-    def read(self, index: int) -> _Reading:
-        frames = self._frames(index)
+    def read(self, index: int) -> _FrameValues:
+        raw = self._frames(index)
         first = self._radiometries[0]
-        recorded = frames[first]
+        recorded = raw[first]
         shift = self._registration.shift(recorded.temperature) if self._registration else (0.0, 0.0)
-        for radiometry, frame in frames.items():
-            frames[radiometry] = _less(shift_back(frame, *shift), self._baselines.get(radiometry))
-        found = {
-            patch.region.name: self._statistics(patch, frames[radiometry])
-            for patch, radiometry in self._patches
+        frames = {
+            own: _less(shift_back(frame, *shift), self._baselines.get(own))
+            for own, frame in raw.items()
         }
+        drift = 0.0
+        if self._background:
+            patch, own = self._background
+            drift = patch.cut(frames[own]).statistics["mean"] - self._resting
+            frames = {own: _lowered(frame, drift) for own, frame in frames.items()}
+        found = {
+            patch.region.name: self._followed(patch, _lowered(raw[own], drift), own, index)
+            if patch.region.follow
+            else self._statistics(patch, frames[own])
+            for patch, own in self._patches
+        }
+        if self._background:
+            found[self._background[0].region.name]["drift"] = drift
         if self._settings.relative_to:
             for own in found.values():
                 own["difference"] = own["mean"] - found[self._settings.relative_to]["mean"]
         values = {f"{name}.{key}": x for name, own in found.items() for key, x in own.items()}
         corrected = frames[first].temperature if self._maps else None
         probes = recorded.temperature.take(self._grid)
-        return _Reading(values, probes, recorded.fault, corrected, shift)
+        return _FrameValues(values, probes, recorded.fault, corrected, shift, drift)
 
     def _frames(self, index: int) -> dict[Radiometry | None, Frame]:
         return {own: self._sequence.frame(index, own) for own in self._radiometries}
+
+    def _followed(
+        self, patch: Patch, frame: Frame, own: Radiometry | None, index: int
+    ) -> dict[str, float]:
+        track = self._tracks[patch.region.name]
+        x, y = track.shifts[index]
+        if baseline := self._baselines.get(own):
+            baseline = shift_back(baseline, *track.shifts[self._settings.baseline_frame])
+        frame = _lowered(frame, math.nan) if track.lost[index] else shift_back(frame, x, y)
+        found = self._statistics(patch, _less(frame, baseline))
+        found["hottest_x"] += x
+        found["hottest_y"] += y
+        return found | {"shift_x": x, "shift_y": y}
 
     def _statistics(self, patch: Patch, frame: Frame) -> dict[str, float]:
         cutting = patch.cut(frame)
@@ -141,8 +203,9 @@ class _Meter:
 
     def _check(self) -> None:
         settings, names = self._settings, [region.name for region in self.regions]
-        if settings.relative_to is not None and settings.relative_to not in names:
-            raise unknown_name(None, "region", settings.relative_to, names)
+        for name in (settings.relative_to, settings.background):
+            if name is not None and name not in names:
+                raise unknown_name(None, "region", name, names)
         if (settings.baseline_frame or 0) >= len(self._sequence):
             raise InputError(
                 None,
@@ -166,11 +229,16 @@ def _less(frame: Frame, baseline: Frame | None) -> Frame:
     return Frame(frame.temperature - baseline.temperature, masks[0] | masks[-1] if masks else None)
 
 
+def _lowered(frame: Frame, kelvin: float) -> Frame:
+    return replace(frame, temperature=frame.temperature - np.float32(kelvin)) if kelvin else frame
+
+
 def _units(settings: MeasureSettings) -> dict[str, str]:
     level = "°C" if settings.baseline_frame is None else "K"
     return (
         dict.fromkeys((*TEMPERATURES, "threshold"), level)
-        | {"std": "K", "difference": "K", "hottest_x": "px", "hottest_y": "px"}
+        | dict.fromkeys(("std", "difference", "drift"), "K")
+        | dict.fromkeys(("hottest_x", "hottest_y", "shift_x", "shift_y"), "px")
         | {"scaling_range": "octaves"}
         | {"area": "m²" if settings.pixel_size else "px²"}
     )

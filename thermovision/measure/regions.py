@@ -39,6 +39,7 @@ class Region(Radiometry):
     polygon: Annotated[tuple[tuple[Place, Place], ...], Field(min_length=3)] | None = None
     ring: tuple[Place, Place, Place, Length] | None = None
     isotherm: tuple[float, float] | None = None  # °C: other pixels in each frame
+    follow: bool = False  # move with what lies in it in the first frame
     film: str | None = None  # a label that a study groups regions by
 
     @model_validator(mode="after")
@@ -51,6 +52,8 @@ class Region(Radiometry):
             raise ValueError("Give a ring an inner radius from 0 to below its outer one")
         if self.isotherm and self.isotherm[0] >= self.isotherm[1]:
             raise ValueError("Give an isotherm its lower temperature first")
+        if self.isotherm and self.follow:
+            raise ValueError("Leave out follow: an isotherm moves by itself")
         return self
 
     @property

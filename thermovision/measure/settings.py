@@ -1,10 +1,12 @@
 """What is measured in each frame."""
 
 from collections import Counter
+from collections.abc import Collection
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from thermovision.core.errors import unknown_name
 from thermovision.core.settings import Positive, Settings
 from thermovision.core.units import QuantityType
 from thermovision.measure.fractal.settings import FractalSettings
@@ -23,6 +25,12 @@ class MeasureSettings(Settings):
     ] = None  # on the specimen; in x and in y where the pixels are not square
     baseline_frame: Annotated[int, Field(ge=0)] | None = None  # taken from all, pixel by pixel
     relative_to: str | None = None  # the region that each `difference` is taken from
+    background: str | None = Field(
+        default=None,
+        title="Background region",
+        description="A region that stays at one temperature, or auto. Its change is the camera's "
+        "drift, and is subtracted from every frame.",
+    )
     registration: bool = False  # undo camera shake
 
     @property
@@ -30,6 +38,14 @@ class MeasureSettings(Settings):
         """A pixel's width and height on the specimen, in m."""
         size = self.pixel_size
         return size if size is None or isinstance(size, tuple) else (size, size)
+
+    def following(self, names: Collection[str]) -> Self:
+        """A copy in which the regions of these names follow their targets."""
+        known = [region.name for region in self.regions]
+        for name in set(names) - set(known):
+            raise unknown_name(None, "region", name, known)
+        regions = [r.changed(follow=True) if r.name in names else r for r in self.regions]
+        return self.changed(regions=regions)
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
 
-from thermovision.core.arrays import Mask
+from thermovision.core.arrays import Floats, Mask
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, unknown_name
 from thermovision.core.findings import Findings
 from thermovision.core.progress import SILENT, Progress
+from thermovision.core.quantity import Quantity
 from thermovision.core.sequence import Frame, Sequence
+from thermovision.measure.background import drift_range, find_background, sample_frames
 from thermovision.measure.face import Face, find_face
 from thermovision.measure.fractal import FractalSettings, fractal_findings
 from thermovision.measure.measurement import Measurement
@@ -20,7 +22,9 @@ from thermovision.measure.measuring import measure
 from thermovision.measure.regions import Region, whole_frame
 from thermovision.measure.settings import MeasureSettings
 from thermovision.pipeline.cache import Cache
+from thermovision.pipeline.exported_curve import read_exported_curve
 from thermovision.pipeline.provenance import Origin, origin
+from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.sequences import open_sequence
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.camera import Camera, Thermographs
@@ -28,7 +32,9 @@ from thermovision.study.document import only
 
 _RINGS = 6
 _RINGS_REACH = 0.9  # of the face's radius: the rim mixes with the background
-_FRAMES_FOR_FACE = 4
+_PROPOSED = "proposed background"
+_HARMLESS_DRIFT = 0.02  # of the region's change
+_LEVELS = "mean", "min", "max", "median"
 _WEAKEST_RISE = 0.3  # of the largest
 
 
@@ -38,27 +44,41 @@ class CameraResult:
     info: Mapping[str, str]
     time_source: str
     start: datetime | None
-    emissivity: float | None  # the setting in force, where the file has one
-    calibration: Findings | None = field(repr=False)
-    gain_uncertainty: float
     measurement: Measurement = field(repr=False)
-    regions: tuple[str, ...]  # the user's; the measurement also has `rings`
-    face: Face | None
-    rings: tuple[str, ...]  # of the face, from its centre outwards
-    radii: Mapping[str, float]  # each region's and ring's rms radius, as a share of the face's
-    hottest_index: int
-    hottest: Frame = field(repr=False)
-    fractal: Findings | None = field(repr=False)  # of the hottest frame
+    regions: tuple[str, ...]  # the user's; the measurement also has `rings` and a background
     warnings: tuple[str, ...]
+    emissivity: float | None = None  # the setting in force, where the file has one
+    calibration: Findings | None = field(default=None, repr=False)
+    gain_uncertainty: float = 0.0
+    face: Face | None = None
+    rings: tuple[str, ...] = ()  # of the face, from its centre outwards
+    radii: Mapping[str, float] = field(default_factory=dict)  # rms, as shares of the face's radius
+    hottest_index: int = 0
+    hottest: Frame | None = field(default=None, repr=False)  # None for an exported curve
+    fractal: Findings | None = field(default=None, repr=False)  # of the hottest frame
 
     def warmed(self) -> Mask:
         """The pixels that rose enough for their timing to be more than noise."""
-        maps = self.measurement.maps
-        if maps is None or not np.isfinite(maps.peak_rise).any():
-            return np.zeros(self.hottest.temperature.shape, bool)
-        return maps.peak_rise > _WEAKEST_RISE * np.nanpercentile(maps.peak_rise, 99)
+        assert self.measurement.maps
+        rise = np.nan_to_num(self.measurement.maps.peak_rise)
+        return rise > _WEAKEST_RISE * max(np.percentile(rise, 99), 0)
+
+    def with_gain(self, gain: Quantity) -> "CameraResult":
+        """A copy whose temperature changes are divided by `gain`, as uncertain as that is."""
+        columns = dict(self.measurement.columns)
+        for region in self.measurement.regions:
+            resting = self.measurement.series(region).known().values[:1].sum()
+            for name in columns.keys() & {f"{region}.{each}" for each in _LEVELS}:
+                columns[name] = resting + (columns[name] - resting) / gain.value
+        return replace(
+            self,
+            measurement=replace(self.measurement, columns=columns),
+            gain_uncertainty=gain.uncertainty / gain.value,
+        )
 
     def main_region(self, camera: Camera) -> str:
+        if not self.hottest:  # the regions of a study's other runs are not this one's
+            return self.regions[0]
         if camera.region and camera.region not in self.regions:
             raise unknown_name(self.origin.path, "region", camera.region, self.regions)
         return camera.region or self.regions[0]
@@ -71,6 +91,9 @@ def open_recording(recording: Thermographs, progress: Progress = SILENT) -> Sequ
 
 
 def read_camera(camera: Camera, cache: Cache, progress: Progress = SILENT) -> CameraResult:
+    if camera.channel is not None:
+        table = "exported_curve", camera.path, camera.channel, only(camera, LogSettings)
+        return cache.get(table, lambda: _read_curve(camera, progress))
     recording = only(camera, Thermographs)
     if camera.statistic == "median":
         recording = recording.changed(median=True)
@@ -80,18 +103,38 @@ def read_camera(camera: Camera, cache: Cache, progress: Progress = SILENT) -> Ca
     return cache.get(key, lambda: _read(recording, camera.face, progress), stored=True)
 
 
+def _read_curve(camera: Camera, progress: Progress) -> CameraResult:
+    log, measurement = read_exported_curve(camera, progress)
+    return CameraResult(
+        origin=origin(log.path, [log.path]),
+        info={"format": "exported curve", **log.info},
+        time_source="the table's time column",
+        start=log.start,
+        measurement=measurement,
+        regions=measurement.regions,
+        warnings=measurement.warnings,
+    )
+
+
 def _read(recording: Thermographs, face: Face | None, progress: Progress) -> CameraResult:
     sequence = open_recording(recording, progress.part(0, 0.05))
     regions = recording.regions or (whole_frame(sequence.shape),)
-    face = face or _find_face(sequence)
-    rings = _rings(face, {region.name for region in regions}) if face else ()
-    settings = only(recording, MeasureSettings).changed(regions=regions + rings)
+    samples, taken = sample_frames(sequence), {region.name for region in regions}
+    face = face or _find_face(samples)
+    rings = _rings(face, taken) if face else ()
+    is_free = not (recording.background or _PROPOSED in taken)
+    proposed = find_background(samples, _PROPOSED) if is_free else None
+    own = (*rings, proposed) if proposed else rings
+    settings = only(recording, MeasureSettings).changed(regions=regions + own)
     measurement = measure(sequence, settings, progress.part(0.05, 0.95), maps=True)
     means = measurement.series(regions[0].name).values
     hottest_index = int(np.argmax(np.nan_to_num(means, nan=-np.inf)))
     hottest = sequence.frame(hottest_index)
-    ring_names = tuple(ring.name for ring in rings)
+    hidden = {region.name for region in own}
     warnings = [*sequence.warnings, *measurement.warnings]
+    warnings = [each for each in warnings if Diagnostic.of(each).subject not in hidden]
+    if proposed:
+        warnings += _drift_warnings(measurement.series(_PROPOSED).values, means)
     return CameraResult(
         origin=origin(sequence.path, sequence.files, progress),
         info=dict(sequence.info),
@@ -103,20 +146,30 @@ def _read(recording: Thermographs, face: Face | None, progress: Progress) -> Cam
         measurement=measurement,
         regions=tuple(region.name for region in regions),
         face=face,
-        rings=ring_names,
+        rings=tuple(ring.name for ring in rings),
         radii=_radii(regions + rings, face, sequence.shape) if face else {},
         hottest_index=hottest_index,
         hottest=hottest,
         fractal=_fractal(hottest, recording.fractal or FractalSettings()),
-        warnings=tuple(each for each in warnings if Diagnostic.of(each).subject not in ring_names),
+        warnings=tuple(warnings),
     )
 
 
-def _find_face(sequence: Sequence) -> Face | None:
-    later = np.unique(np.linspace(0, len(sequence) - 1, _FRAMES_FOR_FACE + 1).astype(int))[1:]
-    if not len(later):
-        return None
-    return find_face(np.fmax.reduce([sequence[int(index)] for index in later]) - sequence[0])
+def _drift_warnings(background: Floats, means: Floats) -> list[Diagnostic]:
+    drift, known = drift_range(background), means[np.isfinite(means)]
+    if not known.size or drift <= _HARMLESS_DRIFT * np.ptp(known):
+        return []
+    text = (
+        f"The picture's background changes by {drift:.2g} K while the region changes by "
+        f"{np.ptp(known):.2g} K, as a camera's warm-up and shutter steps make it. If the "
+        'background was steady, set background = "auto" to subtract that.'
+    )
+    return [Diagnostic(text, "camera_drift", setting="camera.background")]
+
+
+def _find_face(samples: list[Frame]) -> Face | None:
+    first, *later = (frame.temperature for frame in samples)
+    return find_face(np.fmax.reduce(later) - first) if later else None
 
 
 def _rings(face: Face, taken: set[str]) -> tuple[Region, ...]:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import unknown_name
 from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
@@ -12,6 +14,8 @@ from thermovision.pipeline.camera import CameraResult
 from thermovision.pipeline.contact import ContactResult
 from thermovision.pipeline.faults import Faults
 from thermovision.study.camera import Camera
+
+_CLEAR_GAIN = 10.0  # times its uncertainty
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,9 @@ def overlay_sensors(
     if not (alignment and contact):
         return Overlay(alignment, faults=faults)
     faults.warnings += alignment.warnings
+    if apart := _time_apart(alignment.logger_time(camera.measurement.time), contact.log.time):
+        faults.warnings.append(_no_overlap(apart, alignment))
+        return Overlay(alignment, faults=faults)
     agreements = []
     for region, sensor in _pairs(camera.main_region(settings), contact):
         if region not in camera.regions:
@@ -44,6 +51,37 @@ def overlay_sensors(
                 compare(series, sensor, region, own or camera.emissivity, *uncertainties)
             )
     return Overlay(alignment, tuple(agreements), faults)
+
+
+def with_contact_gain(camera: CameraResult, overlay: Overlay) -> tuple[CameraResult, Diagnostic]:
+    """The camera with its rise scaled to the contact sensor's, and what the reader must know."""
+    gain = overlay.agreements[0].gain if overlay.agreements else None
+    setting = "camera.gain_from_contact"
+    if gain is None or not gain.value > _CLEAR_GAIN * gain.uncertainty:
+        text = (
+            "The camera keeps its own gain: no thermocouple follows its curve closely enough to "
+            "give one. Check the region, the channel and the offset."
+        )
+        return camera, Diagnostic(text, "no_gain", setting=setting)
+    text = (
+        f"The camera's rise is divided by {gain.value:.3f}, its gain against the thermocouple, so "
+        "its fits are not independent of the thermocouple's."
+    )
+    return camera.with_gain(gain), Diagnostic(text, "not_independent", "note", setting=setting)
+
+
+def _time_apart(filmed: Floats, logged: Floats) -> float:
+    """The seconds from the end of one record to the start of the other; 0 if they overlap."""
+    return float(max(filmed[0] - logged[-1], logged[0] - filmed[-1], 0))
+
+
+def _no_overlap(apart: float, alignment: Alignment) -> Diagnostic:
+    gap = f"{apart / 3600:.1f} h" if apart > 1800 else f"{apart:.0f} s"
+    text = (
+        f"By the offset from {alignment.source}, the frames and the log lie {gap} apart and do "
+        "not overlap. A clock may be wrong or in another time zone. Give the camera's offset."
+    )
+    return Diagnostic(text, "no_overlap", "serious", setting="camera.offset")
 
 
 def _alignment(

@@ -17,7 +17,7 @@ from thermovision.pipeline.camera import CameraResult, read_camera
 from thermovision.pipeline.contact import ContactResult, read_contact
 from thermovision.pipeline.faults import Faults
 from thermovision.pipeline.fits import RunFits, fit_run, main_fit
-from thermovision.pipeline.overlay import Overlay, overlay_sensors
+from thermovision.pipeline.overlay import Overlay, overlay_sensors, with_contact_gain
 from thermovision.pipeline.problems import FIT_NAMES, Problem
 from thermovision.study.document import Setup
 
@@ -64,9 +64,12 @@ def evaluate_run(setup: Setup, cache: Cache, progress: Progress = SILENT) -> Run
     progress.update(0, f"Reading {setup.title}")
     contact, camera, reading = _read(setup, cache, progress.part(0, 0.6))
     overlay = overlay_sensors(setup.camera, camera, contact, cache) if camera else Overlay()
-    fitted = RunFits()
+    fitted, scaled = RunFits(), camera
+    if camera and setup.camera.gain_from_contact:
+        scaled, note = with_contact_gain(camera, overlay)
+        reading.warnings.append(note)
     if setup.model.name:
-        fitted = fit_run(setup, contact, camera, overlay.alignment, cache, progress.part(0.6, 1))
+        fitted = fit_run(setup, contact, scaled, overlay.alignment, cache, progress.part(0.6, 1))
     stages = reading, overlay.faults, fitted.faults
     return RunResult(
         setup,

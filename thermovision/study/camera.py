@@ -8,6 +8,7 @@ from pydantic import Field
 from thermovision.core.settings import Positive
 from thermovision.core.units import QuantityType
 from thermovision.measure.settings import MeasureSettings
+from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.settings import CameraSettings
 
 
@@ -17,7 +18,14 @@ class Thermographs(CameraSettings, MeasureSettings):
     path: Path | tuple[Path, ...] | None = None
 
 
-class Camera(Thermographs):
+class Camera(Thermographs, LogSettings):
+    """Thermographs, or with `channel` a table of temperatures that was exported from them."""
+
+    channel: str | int | None = Field(
+        default=None,
+        title="Exported column",
+        description="The name or number of the column that holds the camera's curve.",
+    )
     region: str | None = None  # the one that is compared and fitted; the first if left out
     statistic: str = "mean"  # the one that is fitted
     offset: Annotated[float | None, QuantityType("Logger time at first frame", "s")] = (
@@ -27,5 +35,15 @@ class Camera(Thermographs):
         Annotated[float, Field(gt=-1)] | None, QuantityType("Clock drift", "", "%")
     ] = None
     face: tuple[float, float, Positive] | None = None  # the specimen's disc: x, y, radius in pixels
+    gain_from_contact: bool = Field(
+        default=False,
+        title="Take the gain from the thermocouple",
+        description="Scales the camera's rise to the thermocouple's, which removes an error in "
+        "emissivity. The two are then no longer independent.",
+    )
     field: bool = False  # fit every pixel, or block of pixels; the picture's centre is the plate's
     values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor
+
+    @property
+    def has_frames(self) -> bool:
+        return bool(self.path) and self.channel is None
