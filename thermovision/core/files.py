@@ -1,13 +1,16 @@
 """Writing files so that a failure, or a crash, leaves the old one whole."""
 
+import glob
 import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from thermovision.core.errors import InputError, naming
+
+_PROCESS = secrets.token_hex(4)
 
 
 def check_writable(path: Path) -> None:
@@ -27,7 +30,9 @@ def replacing(path: Path) -> Iterator[Path]:
     """A temporary path with the same suffix, which becomes `path` if the block succeeds."""
     check_writable(path)
     target = path.resolve()
-    draft = target.with_name(f".{target.stem[:64]}.{secrets.token_hex(4)}{path.suffix}")
+    prefix = f".{target.stem[:64]}.draft-"
+    draft = target.with_name(f"{prefix}{_PROCESS}{secrets.token_hex(2)}{path.suffix}")
+    _remove_abandoned(target.parent, prefix, path.suffix)
     with naming(path):
         try:
             yield draft
@@ -38,6 +43,15 @@ def replacing(path: Path) -> Iterator[Path]:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def _remove_abandoned(folder: Path, prefix: str, suffix: str) -> None:
+    """Delete the drafts that an earlier process left when it was killed."""
+    pattern = glob.escape(prefix) + "[0-9a-f]" * 12 + glob.escape(suffix)
+    with suppress(OSError):
+        for draft in folder.glob(pattern):
+            if not draft.name.startswith(prefix + _PROCESS):
+                draft.unlink()
 
 
 def write_bytes(path: Path, content: bytes) -> None:

@@ -1,6 +1,5 @@
 """A part of the picture that stays at one temperature, so that its change is the camera's drift."""
 
-import cv2
 import numpy as np
 from scipy.ndimage import median_filter
 
@@ -31,8 +30,8 @@ def find_background(frames: list[Frame], name: str) -> Region | None:
     rows, columns = (length // side for length in frames[0].temperature.shape)
 
     def blocks(image: np.ndarray) -> Floats:
-        whole = image[: rows * side, : columns * side].astype(np.float32)
-        return cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA).ravel()
+        whole = image[: rows * side, : columns * side]
+        return whole.reshape(rows, side, columns, side).mean(axis=(1, 3), dtype=float).ravel()
 
     first = frames[0].temperature
     rises = np.array([blocks(frame.temperature - first) for frame in frames[1:]])

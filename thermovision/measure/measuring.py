@@ -168,8 +168,8 @@ class _Meter:
         if self._background:
             found[self._background[0].region.name]["drift"] = drift
         if self._settings.relative_to:
-            for own in found.values():
-                own["difference"] = own["mean"] - found[self._settings.relative_to]["mean"]
+            for each in found.values():
+                each["difference"] = each["mean"] - found[self._settings.relative_to]["mean"]
         values = {f"{name}.{key}": x for name, own in found.items() for key, x in own.items()}
         corrected = frames[first].temperature if self._maps else None
         probes = recorded.temperature.take(self._grid)

@@ -1,14 +1,14 @@
 """Results kept by what they depend on, so that changing only the model reads no frame again."""
 
 import hashlib
-import json
 import sys
+import zlib
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import fields, is_dataclass
-from datetime import datetime
+from dataclasses import is_dataclass
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from threading import Lock
 from typing import Any, TypeVar
@@ -16,16 +16,16 @@ from typing import Any, TypeVar
 import numpy as np
 
 from thermovision.core.diagnostics import Diagnostic
-from thermovision.core.errors import InputError
-from thermovision.core.files import replacing
 from thermovision.core.folders import cache_folder, plugin_folder
 from thermovision.core.settings import Settings
 from thermovision.core.version import __version__
+from thermovision.pipeline import disk_cache
 
 Result = TypeVar("Result")
 
-_MOST_IN_MEMORY = 400
-_MOST_ON_DISK = 500_000_000  # bytes
+_MOST_BYTES = 1_000_000_000
+_LEAST_BYTES = 20_000  # counted for a result besides its arrays
+_MAY_PASS = "unreadable_frame"  # a file may only have been locked
 
 
 class Cache:
@@ -33,131 +33,93 @@ class Cache:
 
     def __init__(self, disk: bool = True) -> None:
         self._folder = cache_folder() / "measurements" if disk else None
-        self._memory: OrderedDict[str, Any] = OrderedDict()
+        self._memory: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        self._bytes = 0
         self._lock = Lock()
 
     def get(self, key: object, compute: Callable[[], Result], *, stored: bool = False) -> Result:
         """The result for `key`. A `stored` one also outlives the process."""
-        name = _digest(key)
+        name = _digest(key, _file_state)
         with self._lock:
             if name in self._memory:
                 self._memory.move_to_end(name)
-                return self._memory[name]
-        result = (
-            _stored(self._folder / f"{name}.npz", compute) if stored and self._folder else compute()
+                return self._memory[name][0]
+        result = self._through_disk(key, compute) if stored else compute()
+        size = _LEAST_BYTES + sum(
+            each.nbytes for each in _leaves(result) if isinstance(each, np.ndarray)
         )
         with self._lock:
-            self._memory[name] = result
-            if len(self._memory) > _MOST_IN_MEMORY:
-                self._memory.popitem(last=False)
+            self._bytes += size - self._memory.get(name, (None, 0))[1]
+            self._memory[name] = result, size
+            while self._bytes > _MOST_BYTES and len(self._memory) > 1:
+                self._bytes -= self._memory.popitem(last=False)[1][1]
+        return result
+
+    def _through_disk(self, key: object, compute: Callable[[], Result]) -> Result:
+        if not self._folder:
+            return compute()
+        path = self._folder / f"{_digest(key, _file_content)}.npz"
+        if (result := disk_cache.load(path)) is None:
+            result = compute()
+            warnings = map(Diagnostic.of, getattr(result, "warnings", ()))
+            if all(each.code != _MAY_PASS for each in warnings):
+                disk_cache.store(result, path)
         return result
 
 
-def _digest(key: object) -> str:
+def _digest(key: object, stamp: Callable[[Path], object]) -> str:
+    """A name that changes with `key`, the program, and the `stamp` of each file that it names."""
     digest = hashlib.sha256(_program_stamp())
-    for part in _parts(key):
-        digest.update(part + b"\0")
+    for leaf in _leaves(key):
+        if isinstance(leaf, np.ndarray):
+            digest.update(leaf.tobytes())
+            continue
+        digest.update(repr(leaf).encode(errors="replace") + b"\0")
+        if isinstance(leaf, Path):
+            with suppress(OSError):
+                for file in sorted(leaf.iterdir()) if leaf.is_dir() else [leaf]:
+                    with suppress(OSError):
+                        digest.update(repr((file.name, stamp(file))).encode(errors="replace"))
     return digest.hexdigest()[:40]
 
 
-def _parts(key: Any) -> Iterator[bytes]:
-    if isinstance(key, Settings):
-        key = key.given()
-    elif is_dataclass(key):
-        key = vars(key)
-    if isinstance(key, Mapping):
-        key = sorted(key.items(), key=lambda item: item[0])
-    if isinstance(key, tuple | list):
-        yield b"%d[" % len(key)
-        for item in key:
-            yield from _parts(item)
-    elif isinstance(key, np.ndarray):
-        yield key.tobytes()
-    elif isinstance(key, Path):
-        yield _stamp(key)
+def _leaves(value: Any) -> Iterator[object]:
+    """All that is nested in `value`, with each collection's length before its items."""
+    if isinstance(value, Settings):
+        value = value.given()
+    elif is_dataclass(value) and not isinstance(value, type):
+        value = vars(value)
+    if isinstance(value, Mapping):
+        value = sorted(value.items(), key=lambda item: str(item[0]))
+    if isinstance(value, tuple | list):
+        yield [len(value)]
+        for item in value:
+            yield from _leaves(item)
     else:
-        yield repr(key).encode()
+        yield value
 
 
-def _stamp(path: Path) -> bytes:
-    """Changes when the file does, or any file in the folder."""
-    try:
-        files = sorted(path.iterdir()) if path.is_dir() else [path]
-        states = [(file.name, file.stat()) for file in files if file.exists()]
-    except OSError:
-        states = []
-    changes = [(name, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for name, s in states]
-    return repr((path, changes)).encode()
+def _file_state(file: Path) -> tuple[int, ...]:
+    state = file.stat()
+    return state.st_size, state.st_mtime_ns, state.st_ctime_ns, state.st_ino
+
+
+def _file_content(file: Path) -> tuple[int, ...]:
+    """On Windows, a file can be replaced by another with the same size and times."""
+    checksum = 0
+    if file.is_file():
+        with file.open("rb") as stream:
+            while block := stream.read(1 << 22):
+                checksum = zlib.crc32(block, checksum)
+    return *_file_state(file), checksum
 
 
 @cache
 def _program_stamp() -> bytes:
-    """A checkout can change without its version doing so."""
-    sources = [*Path(__file__).parents[1].rglob("*.py"), *plugin_folder().glob("*.py")]
-    return repr((__version__, [source.stat().st_mtime_ns for source in sorted(sources)])).encode()
-
-
-def _stored(path: Path, compute: Callable[[], Result]) -> Result:
-    # Whatever is wrong with a cached file, the remedy is to compute it again.
-    with suppress(Exception), np.load(path, allow_pickle=False) as arrays:
-        return _unpack(json.loads(arrays["tree"].tobytes()), arrays)
-    result = compute()
-    with suppress(OSError, InputError):
-        _store(result, path)
-    return result
-
-
-def _store(result: object, path: Path) -> None:
-    arrays: dict[str, Any] = {}
-    tree = json.dumps(_pack(result, arrays))
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(path) as draft:
-        np.savez(draft, tree=np.frombuffer(tree.encode(), np.uint8), **arrays)
-    kept = 0
-    for file in sorted(path.parent.glob("*.npz"), key=lambda file: -file.stat().st_mtime):
-        kept += file.stat().st_size
-        if kept > _MOST_ON_DISK:
-            file.unlink()
-
-
-def _pack(value: Any, arrays: dict[str, Any]) -> Any:
-    """Plain data as JSON and arrays. Unlike a pickle, it cannot hold code."""
-    if isinstance(value, np.ndarray):
-        arrays[name := f"array{len(arrays)}"] = value
-        return {"array": name}
-    if is_dataclass(value):
-        content = {f.name: _pack(getattr(value, f.name), arrays) for f in fields(value)}
-        return {"dataclass": [type(value).__module__, type(value).__name__, content]}
-    if isinstance(value, Mapping):
-        return {"mapping": {key: _pack(item, arrays) for key, item in value.items()}}
-    if isinstance(value, tuple | list):
-        return [_pack(item, arrays) for item in value]
-    if isinstance(value, Diagnostic):
-        return {"diagnostic": value.to_json()}
-    if isinstance(value, Path):
-        return {"path": str(value)}
-    if isinstance(value, datetime):
-        return {"datetime": value.isoformat()}
-    return value.item() if isinstance(value, np.generic) else value
-
-
-def _unpack(tree: Any, arrays: Mapping[str, Any]) -> Any:
-    match tree:
-        case {"array": name}:
-            return arrays[name]
-        case {"dataclass": [module, name, content]}:
-            kind = getattr(sys.modules[module], name)
-            if not (module.startswith("thermovision.") and is_dataclass(kind)):
-                raise TypeError(name)
-            return kind(**_unpack({"mapping": content}, arrays))  # type: ignore[operator]
-        case {"mapping": items}:
-            return {key: _unpack(item, arrays) for key, item in items.items()}
-        case {"diagnostic": content}:
-            return Diagnostic(**content)
-        case {"path": text}:
-            return Path(text)
-        case {"datetime": text}:
-            return datetime.fromisoformat(text)
-        case list():
-            return tuple(_unpack(item, arrays) for item in tree)
-    return tree
+    """Changes with any installed package's version, and with a checkout's or a plugin's source."""
+    models = find_spec("thermovision_models")
+    folders = [Path(__file__).parents[1], plugin_folder()]
+    folders += map(Path, (models and models.submodule_search_locations) or ())
+    sources = sorted(source for folder in folders for source in folder.rglob("*.py"))
+    packages = sorted(each.name for place in sys.path for each in Path(place).glob("*.dist-info"))
+    return repr((__version__, packages, [each.stat().st_mtime_ns for each in sources])).encode()

@@ -61,7 +61,7 @@ class CameraResult:
         """The pixels that rose enough for their timing to be more than noise."""
         assert self.measurement.maps
         rise = np.nan_to_num(self.measurement.maps.peak_rise)
-        return rise > _WEAKEST_RISE * max(np.percentile(rise, 99), 0)
+        return rise > _WEAKEST_RISE * max(float(np.percentile(rise, 99)), 0)
 
     def with_gain(self, gain: Quantity) -> "CameraResult":
         """A copy whose temperature changes are divided by `gain`, as uncertain as that is."""

@@ -13,6 +13,7 @@ from thermovision.core.findings import Findings
 from thermovision.core.progress import SILENT, Progress
 from thermovision.modelling.analysis import analyse
 from thermovision.modelling.registry import find_model
+from thermovision.pipeline.assessment import Assessment
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import read_camera
 from thermovision.pipeline.comparison import Comparison, SpecimenResult, compare_specimens
@@ -33,6 +34,7 @@ class Results:
     analyses: tuple[Findings, ...] = field(repr=False)  # those that the study asks for
     warnings: tuple[Diagnostic, ...]  # all of them, each led by the runs that it concerns
     errors: tuple[str, ...]  # what could not be read or fitted; the rest went on without it
+    assessment: Assessment | None = None  # of the film comparison
 
     @property
     def runs(self) -> list[RunResult]:
@@ -80,9 +82,15 @@ def run_study(study: Study, cache: Cache | None = None, progress: Progress = SIL
         except InputError as error:
             errors.append(f"Analysis {request.name}: {error}")
     progress.update(1)
-    specimens, ranking = comparison.specimens, comparison.ranking
     return Results(
-        study, specimens, ranking, panel, tuple(analyses), gravest_first(warnings), tuple(errors)
+        study,
+        comparison.specimens,
+        comparison.ranking,
+        panel,
+        tuple(analyses),
+        gravest_first(warnings),
+        tuple(errors),
+        comparison.assessment,
     )
 
 

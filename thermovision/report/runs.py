@@ -72,7 +72,7 @@ def camera_section(results: Results) -> Section:
 def specimen_section(specimen: SpecimenResult) -> Section:
     runs = [run for run in specimen.runs if run.camera or run.contact]
     shown = sorted(runs, key=lambda run: (run.setup.excluded, not run.fits))
-    filmed = next((run for run in shown if run.camera), None)
+    filmed = next((run for run in shown if run.camera and run.camera.hottest), None)
     blocks: list[Block] = []
     if filmed:
         blocks += [Heading(f"Thermograph and maps ({filmed.setup.name})"), *pictures(filmed)]
@@ -118,7 +118,7 @@ def _regions_table(run: RunResult) -> Table:
 def pictures(run: RunResult) -> Iterator[Picture]:
     """The hottest frame, and the maps."""
     camera_result = run.camera
-    if not camera_result:
+    if not (camera_result and camera_result.hottest):
         return
     frame, when = camera_result.hottest, camera_result.measurement.time[camera_result.hottest_index]
     outlines = {region.name: region.outline() for region in run.setup.camera.regions}

@@ -41,6 +41,11 @@ class Camera(Thermographs, LogSettings):
         description="Scales the camera's rise to the thermocouple's, which removes an error in "
         "emissivity. The two are then no longer independent.",
     )
+    calibrate_to_contact: bool = Field(
+        default=False,
+        title="Calibrate against the thermocouple",
+        description="Takes the curve from colour to temperature from the contact sensor.",
+    )
     field: bool = False  # fit every pixel, or block of pixels; the picture's centre is the plate's
     values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor
 
