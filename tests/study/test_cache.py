@@ -1,4 +1,3 @@
-import os
 import subprocess
 import sys
 from dataclasses import replace
@@ -71,6 +70,6 @@ def test_a_save_removes_the_draft_that_a_kill_left(tmp_path):
     )
     for _ in range(3):
         subprocess.run([sys.executable, "-c", killed, study], check=True)
-        assert (study.read_text(), len(os.listdir(study.parent))) == ("old", 2)
+        assert (study.read_text(), len([*study.parent.iterdir()])) == ("old", 2)
     write_text(study, "new")
-    assert os.listdir(study.parent) == [study.name]
+    assert [*study.parent.iterdir()] == [study]

@@ -63,7 +63,9 @@ def test_an_exported_curve_gives_offset_bias_and_gain(tmp_path):
     assert run.agreements[0].bias.value == pytest.approx(0.5 + 0.1 * RISE[late].mean(), abs=0.01)
 
 
-@pytest.mark.parametrize(("hour", "zone", "offset"), [(8, "Z", 30), (10, "+02:00", 30), (10, "Z", 0)])
+@pytest.mark.parametrize(
+    ("hour", "zone", "offset"), [(8, "Z", 30), (10, "+02:00", 30), (10, "Z", 0)]
+)
 def test_clocks_in_different_zones_give_the_true_offset_or_a_warning(tmp_path, hour, zone, offset):
     def stamps(hour, start, zone):
         return [f"2026-06-01T{hour:02}:{s // 60:02}:{s % 60:02}{zone}" for s in range(start, 200)]
@@ -90,16 +92,15 @@ def test_a_real_hands_exported_curves_give_the_owners_bias(samples, sensor, came
     folder = samples / "experiments/hand-rewarming"
     run = only_run(folder, f"{WORKBOOK}, channel = {camera}", f"{WORKBOOK}, channel = {sensor}")
     offset, found = run.alignment.offset, run.agreements[0].bias
-    print(offset, found, run.warnings)
     assert abs(offset.value) < 2 * offset.uncertainty
     assert found.value == pytest.approx(bias, abs=0.15)
 
 
 def test_a_region_follows_a_real_fingertip(samples):
     camera = (
-        'path = "frames", interval = 60, offset = 0, palette = "grey", scale = [18.4, 34.4], '
+        'path = "frames", interval = 60, offset = 0, count_zero = 18.4, '
+        "kelvin_per_count = 0.06275, "
         'regions = [{name = "tip", circle = [196, 132, 3], follow = true}]'
     )
     run = only_run(samples / "experiments/hand-rewarming", camera, f"{WORKBOOK}, channel = 4")
-    print(run.agreements[0].bias, len(run.agreements[0].time), run.warnings, run.camera_series().values, run.camera.measurement.columns["tip.mean"])
     assert run.agreements[0].bias.value == pytest.approx(-1.63, abs=0.4)

@@ -15,6 +15,8 @@ from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
 from thermovision.measure.agreement import correlation_factor, covered
 
+BY_CLOCKS = "the clocks"
+
 _FEWEST_POINTS = 8
 _SEARCH_POINTS = 300
 _MOST_OFFSETS = 20_000
@@ -73,7 +75,7 @@ def align(
 def _by_clocks(clocks: float, drift: float | None, cause: str) -> Alignment:
     warning = f"{cause} The offset is from the clocks, which may be set differently."
     fixed = None if drift is None else Quantity(drift)
-    return Alignment(Quantity(clocks, 1.0, "s"), fixed, "the clocks", (_warning(warning),))
+    return Alignment(Quantity(clocks, 1.0, "s"), fixed, BY_CLOCKS, (_warning(warning),))
 
 
 def _warning(text: str, code: str = "weak_alignment") -> Diagnostic:

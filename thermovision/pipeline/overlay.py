@@ -1,6 +1,7 @@
 """A run's camera against its contact sensors: their common clock, and how well they agree."""
 
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
@@ -8,7 +9,7 @@ from thermovision.core.errors import unknown_name
 from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
 from thermovision.measure.agreement import Agreement, compare
-from thermovision.measure.alignment import Alignment, align
+from thermovision.measure.alignment import BY_CLOCKS, Alignment, align
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import CameraResult
 from thermovision.pipeline.contact import ContactResult
@@ -35,6 +36,7 @@ def overlay_sensors(
     if not (alignment and contact):
         return Overlay(alignment, faults=faults)
     faults.warnings += alignment.warnings
+    faults.warnings += _zone_warnings(camera, contact, alignment)
     if apart := _time_apart(alignment.logger_time(camera.measurement.time), contact.log.time):
         faults.warnings.append(_no_overlap(apart, alignment))
         return Overlay(alignment, faults=faults)
@@ -70,6 +72,19 @@ def with_contact_gain(camera: CameraResult, overlay: Overlay) -> tuple[CameraRes
     return camera.with_gain(gain), Diagnostic(text, "not_independent", "note", setting=setting)
 
 
+def _zone_warnings(
+    camera: CameraResult, contact: ContactResult, alignment: Alignment
+) -> list[Diagnostic]:
+    zones = {start.utcoffset() for start in (camera.start, contact.log.start) if start}
+    if alignment.source != BY_CLOCKS or zones != {None, timedelta(0)}:
+        return []
+    text = (
+        "One clock is in UTC and the other names no time zone, so it is taken as UTC too. If it "
+        "shows local time, give the log's time zone."
+    )
+    return [Diagnostic(text, "unknown_time_zone", setting="contact.time_zone")]
+
+
 def _time_apart(filmed: Floats, logged: Floats) -> float:
     """The seconds from the end of one record to the start of the other; 0 if they overlap."""
     return float(max(filmed[0] - logged[-1], logged[0] - filmed[-1], 0))
@@ -95,7 +110,7 @@ def _alignment(
         series = camera.measurement.series(camera.main_region(settings))
         task = series, contact.temperature, clocks, settings.clock_drift
         return cache.get(("alignment", task), lambda: align(*task))
-    return None if clocks is None else Alignment(Quantity(clocks, 1.0, "s"), drift, "the clocks")
+    return None if clocks is None else Alignment(Quantity(clocks, 1.0, "s"), drift, BY_CLOCKS)
 
 
 def _pairs(main: str, contact: ContactResult) -> list[tuple[str, Series]]:
