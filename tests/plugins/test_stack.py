@@ -17,7 +17,7 @@ from tests.plugins.rigs import (
     without,
 )
 from tests.plugins.trials import curve, fitted, noisy
-from thermovision import InputError
+from thermovision import InputError, Series, simulate
 from thermovision.study.example.finite_volumes import Cylinder, Joint, Layer, Plane
 
 TIME = np.arange(0, 701.0, 2)
@@ -50,6 +50,14 @@ def test_a_cell_with_joints_and_a_sunken_sensor_agrees_with_finite_volumes(filme
     values |= (FILM | {"film_sides": 2, "film_joint": 2}) if filmed else {}
     expected = rig.at(rig.heated("sensor", TIME, *pulse), 0.0)
     assert rise(**values, sensor_depth=3e-4) == pytest.approx(expected, abs=2e-3 * expected.max())
+    heater = rig.mean(rig.heated("heater", TIME, *pulse))
+    assert rise(**values, sensor="heater") == pytest.approx(heater, abs=5e-3 * heater.max())
+    # The heater's temperature alone, with no power, gives the sensor's curve again.
+    fine = np.arange(0, 701, 0.25)
+    logged = Series(fine, 20 + rig.mean(rig.heated("heater", fine, *pulse)))
+    given = STACK | values | {"sensor_depth": 3e-4}
+    driven = simulate("pulse.stack", TIME, given, {"heater_temperature": logged})["rise"].values
+    assert driven == pytest.approx(expected, abs=5e-3 * expected.max())
 
 
 def test_a_lagging_sensor_trails_by_its_lag_times_its_slope():

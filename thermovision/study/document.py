@@ -18,6 +18,7 @@ from thermovision.study.camera import Camera
 from thermovision.study.cell import Cell, Panel
 from thermovision.study.contact import Channel, Contact
 from thermovision.study.display import Display
+from thermovision.study.report import ReportSettings
 
 Name = Annotated[str, Field(min_length=1)]
 Layer = TypeVar("Layer", bound=Settings)
@@ -96,6 +97,7 @@ class Study(Scope):
     cell: Cell = Cell()
     panel: Panel | None = None
     display: Display = Display()
+    report: ReportSettings = ReportSettings()
     specimen: tuple[Specimen, ...] = ()
     analysis: tuple[Request, ...] = ()
 

@@ -86,6 +86,7 @@ MODELS = [
         "in the whole rig: thermostat, backing, heater, film, block and cover",
         _response,
         [*BLOCK, *SENSOR, *FILM, *HEATER],
+        transfer=_transfer,
         title="Layered stack",
         experiment=HEATER_AND_SENSOR,
         unknowns=("conductivity", "specific_heat", "surface_loss"),
