@@ -27,7 +27,8 @@ from thermovision.modelling.fitting import Curve, Fit
 from thermovision.modelling.settings import FitSettings
 from thermovision.readers import sequences
 from thermovision.readers.logs import reading
-from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.preparation.settings import PreparedLogSettings
+from thermovision.readers.preparation.steps import prepare
 from thermovision.readers.settings import CameraSettings
 
 if TYPE_CHECKING:
@@ -68,7 +69,8 @@ def measure_sequence(
 
 def read_log(path: File, **settings: Any) -> Log:
     """A logger's file, as channels in SI and °C: `log["Ut"]`."""
-    log = reading.read_log(Path(path), LogSettings.parse(settings))
+    given = PreparedLogSettings.parse(settings)
+    log = prepare(reading.read_log(Path(path), given), given)
     _warn(log.warnings)
     return log
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from thermovision.core.arrays import Floats
+from thermovision.core.arrays import Floats, Mask
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.series import Log, Series, row_noise
@@ -69,12 +69,18 @@ class Heater:
     ends: bool  # switched off inside the log
     warnings: tuple[str, ...] = ()
 
+    @property
+    def on(self) -> Mask:
+        """Whether it heats, in each row."""
+        return self.watts.values > _ON * _full_power(self.watts.values)
+
 
 def read_heater(log: Log, settings: HeaterSettings) -> Heater:
+    """The heater's power and timing, from all the rows that were logged."""
     warnings: list[str] = []
-    watts = _watts(log, settings, warnings)
+    watts = _watts(log.every_row or log, settings, warnings)
     time, values = watts.time, watts.values
-    full = np.median(values[values >= values.max() / 2])
+    full = _full_power(values)
     on = values > _ON * full
     held = np.diff(time, append=time[-1])
     is_noise = not on.all() and full < _ABOVE_NOISE * row_noise(values)
@@ -98,6 +104,10 @@ def read_heater(log: Log, settings: HeaterSettings) -> Heater:
         ends=not on[-1],
         warnings=tuple(warnings),
     )
+
+
+def _full_power(watts: Floats) -> float:
+    return float(np.median(watts[watts >= watts.max() / 2]))
 
 
 def logged_values(log: Log, key: int | str, unit: str) -> Series:

@@ -25,6 +25,7 @@ def heater_thermometer(
     if settings.current is None or settings.voltage is None:
         cause = "The heater is a thermometer only with its current and its voltage logged."
         raise InputError(log.path, cause, "Give both channels, or leave the thermometer out.")
+    log = log.every_row or log
     current = np.abs(logged_values(log, settings.current, "A").values)
     voltage = np.abs(logged_values(log, settings.voltage, "V").values)
     flows = (current > _ABOVE_NOISE * row_noise(current)) & np.isfinite(voltage)

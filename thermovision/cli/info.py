@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from thermovision.cli.camera_options import camera_options, camera_settings
-from thermovision.cli.log_options import log_options, log_settings
+from thermovision.cli.log_options import log_settings, reading_options
 from thermovision.cli.terminal import print_findings, print_json, progress_bar
 from thermovision.core.errors import InputError, Question
 from thermovision.core.progress import Progress
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
 @camera_options
-@log_options
+@reading_options
 def command(paths: tuple[Path, ...], as_json: bool, **options: Any) -> None:
     """Say what a file is: a camera's frames and times, a log's channels or a study's runs."""
     with progress_bar("Opening") as progress:

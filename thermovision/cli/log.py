@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from thermovision.cli.log_options import (
+    heater_options,
     log_options,
     read_from_options,
     sensor_options,
@@ -24,6 +25,7 @@ from thermovision.cli.terminal import print_csv, warn
     help="Only this channel: a name, or a number from 1. May be repeated.",
 )
 @log_options
+@heater_options
 @sensor_options
 def command(file: Path, keys: tuple[str, ...], **options: Any) -> None:
     """Print a logger's file as clean CSV.
@@ -42,7 +44,7 @@ def command(file: Path, keys: tuple[str, ...], **options: Any) -> None:
         raise InputError(file, cause, f"Choose it (--channel COLUMN) from: {names}.")
 
     columns = {"time": log.time}
-    for key in keys or [channel.name for channel in log.channels]:
+    for key in keys or map(log.key_of, log.channels):
         channel, warnings = to_temperature(log, key, sensor) if sensor.given() else (log[key], ())
         warn(warnings)
         columns[f"{channel.name} ({channel.unit})" if channel.unit else channel.name] = (

@@ -9,11 +9,11 @@ import click
 from thermovision.cli.flags import Command, flags
 from thermovision.cli.log_options import (
     log_options,
-    log_settings,
+    open_log,
     sensor_options,
     sensor_settings,
 )
-from thermovision.cli.terminal import progress_bar, warn
+from thermovision.cli.terminal import warn
 
 if TYPE_CHECKING:
     from thermovision.core.findings import Plot
@@ -73,10 +73,8 @@ def read_curves(
     """A curve for each channel, with the log's inputs and what its heater did; and warnings."""
     from thermovision.modelling.fitting import Curve
     from thermovision.modelling.values import find_signal
-    from thermovision.readers.logs.reading import read_log
 
-    with progress_bar("Reading") as progress:
-        log = read_log(path, log_settings(options), progress)
+    log = open_log(path, options)
     warnings = list(log.warnings)
     channels = channels or [_only_channel(log)]
     if len(outputs) <= 1:

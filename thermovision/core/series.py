@@ -1,6 +1,6 @@
 """One quantity in time, and a logger file's worth of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from thermovision.core.arrays import Floats, Mask
-from thermovision.core.errors import unknown_name
+from thermovision.core.errors import Question, Source, unknown_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,7 @@ class Log:
     start: datetime | None = None  # the clock at time 0, where the file has a clock
     info: Mapping[str, str] = field(default_factory=dict)  # what was worked out from the file
     warnings: tuple[str, ...] = ()
+    every_row: "Log | None" = field(default=None, repr=False)  # before rows were chosen or averaged
 
     @property
     def channels(self) -> tuple[Series, ...]:
@@ -69,15 +70,60 @@ class Log:
 
     def __getitem__(self, key: str | int) -> Series:
         """A channel by its name, with or without its unit, or by its column number from 1."""
-        wanted = str(key).strip()
-        for channel in self.channels:
-            if channel.name == wanted:
-                return channel
-        if wanted.isdecimal() and int(wanted) in self.columns:
-            return self.columns[int(wanted)]
-        bare = wanted.split("(")[0].split("[")[0].strip().casefold()
-        alike = [channel for channel in self.channels if channel.name.casefold() == bare]
-        if len(alike) == 1:
-            return alike[0]
-        known = (f"{channel.name} (column {number})" for number, channel in self.columns.items())
-        raise unknown_name(self.path, "channel", wanted, known)
+        names = {number: channel.name for number, channel in self.columns.items()}
+        return self.columns[find_column(names, key, self.path)]
+
+    def key_of(self, channel: Series) -> str:
+        """What names the channel beyond doubt: its name, unless that is another column's number."""
+        is_number = channel.name.isdecimal() and int(channel.name) in self.columns
+        return f"heading {channel.name}" if is_number else channel.name
+
+    def where(self, keep: Mask) -> "Log":
+        """The same with only those rows."""
+        columns = {number: channel.where(keep) for number, channel in self.columns.items()}
+        return replace(self, time=self.time[keep], columns=columns)
+
+    def adding(self, name: str, values: Floats, unit: str) -> "Log":
+        """The same with one more channel. A logged one of that name gets its number after it."""
+        columns = {
+            number: replace(each, name=f"{name} #{number}") if each.name == name else each
+            for number, each in self.columns.items()
+        }
+        added = {max(columns) + 1: Series(self.time, values, name, unit)}
+        return replace(self, columns=columns | added)
+
+    def noting(self, info: Mapping[str, str], warnings: Iterable[str] = ()) -> "Log":
+        """The same with more `info` and `warnings`."""
+        return replace(self, info={**self.info, **info}, warnings=(*self.warnings, *warnings))
+
+
+def find_column(
+    names: Mapping[int, str], key: str | int, source: Source = None, kind: str = "channel"
+) -> int:
+    """The number of the column that `key` means, among `names` by number.
+
+    A bare number that is one column's heading and another's number is refused: "column 3" and
+    "heading 3" say which.
+    """
+    wanted = str(key).strip()
+    named = [number for number, name in names.items() if name == wanted]
+    if wanted.isdecimal() and int(wanted) in names:
+        if named and named != [int(wanted)]:
+            cause = (
+                f'The {kind} {wanted} may be column {named[0]}, which is headed "{wanted}", or '
+                f'column {wanted}, which is headed "{names[int(wanted)]}".'
+            )
+            choices = f"heading {wanted}", f"column {wanted}"
+            remedy = f'Write "{choices[0]}" or "{choices[1]}".'
+            raise Question(source, cause, remedy, kind.split()[0], choices)
+        return int(wanted)
+    word, _, rest = wanted.partition(" ")
+    bare = wanted.split("(")[0].split("[")[0].strip().casefold()
+    alike = [number for number, name in names.items() if name.casefold() == bare]
+    said = [
+        n for n, name in names.items() if (word, rest) in (("column", str(n)), ("heading", name))
+    ]
+    if found := named or said or (alike if len(alike) == 1 else []):
+        return found[0]
+    known = (f"{name} (column {number})" for number, name in names.items())
+    raise unknown_name(source, kind, wanted, known)

@@ -8,6 +8,7 @@ import numpy as np
 from thermovision.calibration.heater import Heater, read_heater
 from thermovision.calibration.heater_thermometer import heater_thermometer
 from thermovision.calibration.sensors import SensorSettings, to_temperature
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.series import Log, Series
@@ -16,6 +17,9 @@ from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.provenance import Origin, origin
 from thermovision.readers.logs.reading import read_log
 from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.preparation.heatings import count_repeats
+from thermovision.readers.preparation.settings import Preparation
+from thermovision.readers.preparation.steps import prepare
 from thermovision.study.contact import Channel, Contact
 from thermovision.study.document import only
 
@@ -34,17 +38,26 @@ class ContactResult:
 
 
 def read_contact(contact: Contact, cache: Cache, progress: Progress = SILENT) -> ContactResult:
-    return cache.get(("readings", contact), lambda: _read(contact, progress))
+    return cache.get(("readings", contact), lambda: _read(contact, cache, progress))
 
 
-def _read(contact: Contact, progress: Progress) -> ContactResult:
-    if contact.path is None:
+def logged(contact: Contact, cache: Cache, progress: Progress = SILENT) -> Log:
+    """The log before it is prepared. Runs that share a file read it once."""
+    path, settings = contact.path, only(contact, LogSettings)
+    if path is None:
         raise InputError(None, "No log is named.", "Give its path.")
-    log = read_log(contact.path, only(contact, LogSettings), progress)
+    return cache.get(("log", path, settings), lambda: read_log(path, settings, progress))
+
+
+def _read(contact: Contact, cache: Cache, progress: Progress) -> ContactResult:
+    log = prepare(logged(contact, cache, progress), only(contact, Preparation))
     warnings = list(log.warnings)
 
     def temperature(channel: Channel) -> Series:
-        series, found = to_temperature(log, channel, only(contact, SensorSettings))
+        settings = only(contact, SensorSettings)
+        if log[channel].unit == "W" and not settings.sensor:  # a collector's heat
+            return log[channel]
+        series, found = to_temperature(log, channel, settings)
         series, spikes = without_spikes(series)
         warnings.extend([*found, *spikes])
         return series
@@ -57,7 +70,14 @@ def _read(contact: Contact, progress: Progress) -> ContactResult:
         heater = read_heater(log, contact.heater) if contact.heater and has_power else None
         own, found = _heater_temperature(log, contact, heater, main)
     warnings += [*(heater.warnings if heater else ()), *found]
-    source = origin(log.path, [log.path])
+    if heater and (repeats := count_repeats(heater)) > 1:
+        text = (
+            f"The log holds {repeats} heatings, which are taken as one run. To have a run for "
+            f"each, split it, or give each run its heating, from 1 to {repeats}."
+        )
+        warnings.append(Diagnostic(text, "several_heatings", "note", setting="contact.heating"))
+    tables = [contact.flow.density_table, contact.flow.specific_heat_table] if contact.flow else []
+    source = origin(log.path, [log.path, *filter(None, tables)])
     return ContactResult(source, log, main, pairs, heater, tuple(warnings), own)
 
 
@@ -88,7 +108,7 @@ def _only_sensor(log: Log, contact: Contact) -> str | None:
     taken = [log[key] for key in used if isinstance(key, str | int)]
     spare = [channel for channel in log.channels if channel not in taken]
     in_degrees = [channel for channel in spare if channel.unit == "°C" and not contact.sensor]
-    names = [channel.name for channel in in_degrees or spare]
+    names = [log.key_of(channel) for channel in in_degrees or spare]
     if len(names) > 1:
         cause = "It has several channels that could be the contact sensor."
         remedy = f"Choose the channel: {', '.join(names)}."

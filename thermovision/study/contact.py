@@ -4,16 +4,14 @@ from pathlib import Path
 
 from pydantic import Field
 
-from thermovision.calibration.heater import HeaterSettings
 from thermovision.calibration.sensors import SensorSettings
-from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.preparation.settings import PreparedLogSettings
 
 Channel = str | int  # a name, or a column number from 1
 
 
-class Contact(LogSettings, SensorSettings):
+class Contact(PreparedLogSettings, SensorSettings):
     path: Path | None = None
     channel: Channel | None = None
-    heater: HeaterSettings | None = None
     pairs: dict[str, Channel] = Field(default_factory=dict)  # further regions, and their sensors
     values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor

@@ -11,12 +11,27 @@ from thermovision.readers.logs.cells import in_one_unit, is_mark
 from thermovision.readers.logs.headings import names_difference, names_flag
 from thermovision.readers.logs.pieces import split_date
 from thermovision.readers.logs.roles import count_of, is_clock, is_timer
+from thermovision.readers.logs.settings import ChannelSettings
 from thermovision.readers.logs.sheet import Column, Indices, Texts, name_lines
 
 _OVERLOAD = 1e30  # instruments write ±9.9E+37
 # What Campbell, HOBO, DS18B20 and other loggers write for an open sensor.
 _CODES = frozenset(
-    (-99999, -9999.9, -9999, -7999, -6999, -3276.8, -999.99, -999.9, -999, -888.88, -127)
+    (
+        -99999,
+        -9999.9,
+        -9999,
+        -7999,
+        -6999,
+        -3276.8,
+        -999.99,
+        -999.9,
+        -999,
+        -888.88,
+        -127,
+        -99.9,
+        -99,
+    )
 ) | {3276.7, 6999, 7999, 9999, 9999.9, 99999}
 _SURELY_KELVIN = 200.0
 _HARDLY_KELVIN = 60.0
@@ -93,7 +108,9 @@ def _with_units(column: Column, units: Texts | None) -> Column:
     return replace(column, unit=unit, values=values, texts=texts)
 
 
-def readings(column: Column, lines: Indices, warnings: list[str]) -> tuple[Floats, str]:
+def readings(
+    column: Column, lines: Indices, given: ChannelSettings, warnings: list[str]
+) -> tuple[Floats, str]:
     """The values, with NaN for every mark of an open sensor, and their unit."""
     values, label = column.values, f'"{column.label}"'
     faulty = (values >= _OVERLOAD) | (values <= -_OVERLOAD)
@@ -101,8 +118,16 @@ def readings(column: Column, lines: Indices, warnings: list[str]) -> tuple[Float
     faulty |= _coded(values)
     values[faulty] = np.nan
 
-    unit = _unit(column, values, warnings)
+    if (given.factor, given.offset) != (1, 0):
+        values = given.factor * values + given.offset
+    if given.unit:  # which settles every doubt about it
+        unit = _unit(replace(column, unit=given.unit), values, [])
+    else:
+        unit = _unit(column, values, warnings)
     values = unit.to_si(values)
+    if given.min is not None or given.max is not None:
+        faulty |= ~given.hold(values, unit.si, column.label) & ~np.isnan(values)
+        values[faulty] = np.nan
     if unit.si == "°C":
         faulty |= values < -ZERO_CELSIUS
         values[faulty] = np.nan

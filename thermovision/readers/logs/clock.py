@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import timedelta, timezone, tzinfo
 from functools import lru_cache
 
 import numpy as np
@@ -39,7 +40,7 @@ _PATTERNS = tuple(
         rf"{_TIME}(?:,? +{_DATE})?",
         rf"(?:{_DATE})[ t_](?P<hours>\d\d?)[.-](?P<minutes>\d\d)[.-](?P<seconds>\d\d)",
         rf"{_COMPACT}[ t_-](?P<hours>\d\d):?(?P<minutes>\d\d):?(?P<seconds>\d\d)"
-        r"(?:(?P<point>\.)(?P<fraction>\d+))?z?",
+        r"(?:(?P<point>\.)(?P<fraction>\d+))?(?P<utc>z)?",
         rf"(?:[a-z]{{3}} )?(?P<first>{_NAME})(?P<mark> ) ?(?P<second>\d\d?) "
         rf"{_TIME} (?P<third>\d{{4}})",
         rf"(?P<days>\d{{1,3}})(?P<mark> ?d(?:ays?)?,? |[.:])(?=\d\d?:\d\d:\d\d){_TIME}",
@@ -56,9 +57,9 @@ class Stamps:
     """A column's dates and times, NaN where a cell has none."""
 
     date: Floats  # 3 × rows, in the order written
-    seconds: Floats  # from midnight, in UTC if `zoned`
+    seconds: Floats  # from midnight, in UTC if it has a `zone`
     orders: frozenset[str]  # the orders of day, month and year that the spelling allows
-    zoned: bool
+    zone: tzinfo | None  # of its first row
     two_parts: bool  # as in 12:30, which is read as hours and minutes
     period: float  # s after which the time of day starts again
 
@@ -82,6 +83,7 @@ def is_meridiem(cell: str) -> bool:
 def read_stamps(cells: Texts, progress: Progress) -> Stamps:
     """Cells of one shape, such as 00.00.0000 0:00, are read together as a matrix of digits."""
     date, seconds = np.full((3, len(cells)), np.nan), np.full(len(cells), np.nan)
+    offsets = np.full(len(cells), np.nan)
     found: list[dict[str, str | None]] = []
     for start in range(0, len(cells), _BLOCK):
         progress.check()
@@ -93,23 +95,26 @@ def read_stamps(cells: Texts, progress: Progress) -> Stamps:
         for shape in np.unique(shapes[np.append(True, shapes[1:] != shapes[:-1])]):
             if match := _match(re.sub(r"\s", " ", shape)):
                 rows = np.flatnonzero(shapes == shape)
-                date[:, start + rows], seconds[start + rows] = _read_shape(match, digits[rows])
+                here = start + rows
+                date[:, here], seconds[here], offsets[here] = _read_shape(match, digits[rows])
                 found.append(match.groupdict())
 
     timed = [parts for parts in found if parts["hours"]]
     short = [parts for parts in timed if not parts["seconds"]]
+    stated = offsets[np.abs(offsets) < DAY]
     return Stamps(
         date,
         seconds,
         frozenset(_ORDERS).intersection(*(_orders(parts) for parts in found if parts.get("first"))),
-        zoned=any(parts.get("utc") or parts.get("zone") for parts in timed),
+        zone=timezone(timedelta(seconds=stated[0])) if stated.size else None,
         two_parts=0 < len(short) == len(timed)
         and not any(parts["fraction"] or parts["early"] or parts["late"] for parts in short),
         period=HOUR if any(parts["fraction"] for parts in short) else DAY,
     )
 
 
-def _read_shape(match: re.Match[str], digits: NDArray[np.uint32]) -> tuple[Floats, Floats]:
+def _read_shape(match: re.Match[str], digits: NDArray[np.uint32]) -> tuple[Floats, Floats, Floats]:
+    """The date's three parts, the seconds from midnight, and the zone's offset in s or NaN."""
     parts = match.groupdict()
 
     def field(name: str, absent: float = 0.0) -> Floats:
@@ -132,7 +137,8 @@ def _read_shape(match: re.Match[str], digits: NDArray[np.uint32]) -> tuple[Float
     zone *= -1 if parts.get("sign") == "-" else 1
     zone += {"cet": HOUR, "cest": 2 * HOUR}.get((parts.get("utc") or "").lower(), 0)
     hours = hours + 24 * field("days")
-    return date, np.where(valid, HOUR * hours + 60 * minutes + seconds - zone, np.nan)
+    total = np.where(valid, HOUR * hours + 60 * minutes + seconds - zone, np.nan)
+    return date, total, zone if parts.get("utc") or parts.get("zone") else zone * np.nan
 
 
 def _month(name: str) -> float:

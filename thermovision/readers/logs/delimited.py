@@ -22,7 +22,7 @@ from thermovision.readers.logs.cells import (
 )
 from thermovision.readers.logs.layout import Layout, Row, find_headings, find_layout
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, name_lines
+from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, left_out
 
 SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}  # the surest first
 _HEAD_LINES = (120, 2000)  # the second try is for a long preamble
@@ -267,5 +267,5 @@ def _whole_rows(
         if head.separator == "space":  # where a missing cell moves the rest one column left
             broken[suspects] = [0 < len(texts[row].split()) <= last for row in suspects]
     if broken.any():
-        warnings.append(f"Left out for too many or too few cells: {name_lines(lines[broken])}.")
+        warnings.append(left_out("too many or too few cells", lines[broken]))
     return ~(broken | empty)

@@ -5,7 +5,7 @@ import logging
 import re
 from collections import Counter
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -175,5 +175,5 @@ def _tdms_sheet(channels: list[Any]) -> Sheet:
             column = replace(column, time=time)
         columns.append(column)
     clock = None if start is None else start.astype("M8[us]").item()
-    dated = clock if isinstance(clock, datetime) and clock.year > 1904 else None
+    dated = clock.replace(tzinfo=UTC) if isinstance(clock, datetime) and clock.year > 1904 else None
     return Sheet(columns, np.arange(1, rows + 1), {"format": "LabVIEW TDMS"}, start=dated)

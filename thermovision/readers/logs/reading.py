@@ -1,6 +1,7 @@
 """Opening a logger's file: its channels, in SI and °C, on one time axis."""
 
 from dataclasses import replace
+from datetime import timedelta, timezone
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.findings import Table
 from thermovision.core.progress import SILENT, Progress
-from thermovision.core.series import Log, Series
+from thermovision.core.series import Log, Series, find_column
 from thermovision.readers.logs.channels import readings
 from thermovision.readers.logs.continuity import rows_in_order
 from thermovision.readers.logs.delimited import find_head
@@ -18,18 +19,20 @@ from thermovision.readers.logs.grouping import Group, find_groups
 from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_tdms
 from thermovision.readers.logs.monitor import with_stamps_apart
 from thermovision.readers.logs.roles import count_of, is_clock, is_regular, is_timer
-from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.logs.settings import ChannelSettings, LogSettings
 from thermovision.readers.logs.sheet import (
     Indices,
     Sheet,
     check_table,
-    name_lines,
+    left_out,
     too_large,
 )
 from thermovision.readers.logs.timing import GIVE_TIME
 from thermovision.readers.logs.workbook import WORKBOOK_STARTS, is_workbook
+from thermovision.readers.logs.zones import find_zone
 
 _DEFAULTS = LogSettings()
+_AS_WRITTEN = ChannelSettings()
 _GLANCE = 1 << 16  # bytes
 _NARROWEST_PICTURE = 32  # columns
 
@@ -53,12 +56,15 @@ def _assemble(path: Path, sheet: Sheet, settings: LogSettings, progress: Progres
     groups = find_groups(sheet, settings, progress)
     warnings = list(sheet.warnings)
     channels: dict[int, Series] = {}
+    names = {column.number: column.label for group in groups for column in group.channels}
+    given = {find_column(names, key): each for key, each in settings.channels.items()}
     for group in groups:
-        rows = _timed_rows(group, warnings)
+        rows = _timed_rows(group, settings.segment, warnings)
         time, lines = group.timing.seconds[rows], group.lines[rows]
         for column in group.channels if time.size else []:
             progress.check()
-            values, unit = readings(column.rows(rows), lines, warnings)
+            own = given.get(column.number, _AS_WRITTEN)
+            values, unit = readings(column.rows(rows), lines, own, warnings)
             channels[column.number] = Series(time, values, column.label, unit)
     if all(np.isnan(channel.values).all() for channel in channels.values()):
         remedy = "Check its separator (--separator MARK) and its time column (--time COLUMN)."
@@ -68,6 +74,10 @@ def _assemble(path: Path, sheet: Sheet, settings: LogSettings, progress: Progres
     timing, start = groups[0].timing, sheet.start
     if timing.is_clock:
         start, time = timing.start(time[0]), np.round(time - time[0], 6)
+    if start and settings.time_zone:
+        zone = find_zone(settings.time_zone)
+        start = start.astimezone(zone) if start.tzinfo else start.replace(tzinfo=zone)
+        start = start.astimezone(timezone(start.utcoffset() or timedelta()))  # so that sums hold
     if len(time) > 2 and time[0] == time[-1]:
         raise InputError(None, f"The time in {timing.source} never advances.", GIVE_TIME)
     if np.count_nonzero(np.diff(time) == 0) > len(time) / 3:
@@ -80,14 +90,14 @@ def _assemble(path: Path, sheet: Sheet, settings: LogSettings, progress: Progres
     return Log(path, time, on_axis, start, info, tuple(dict.fromkeys(warnings)))
 
 
-def _timed_rows(group: Group, warnings: list[str]) -> Indices | slice:
+def _timed_rows(group: Group, segment: int | None, warnings: list[str]) -> Indices | slice:
     timing, columns, lines = group.timing, group.channels, group.lines
-    rows, disorder = rows_in_order(timing.seconds, lines, timing.source)
+    rows, disorder = rows_in_order(timing.seconds, lines, timing.source, segment)
     warnings += timing.warnings + disorder
     untimed = np.flatnonzero(~np.isfinite(timing.seconds))
     lost = untimed[np.any([np.isfinite(column.values[untimed]) for column in columns], axis=0)]
     if lost.size:
-        warnings.append(f"Left out for having no time: {name_lines(lines[lost])}.")
+        warnings.append(left_out("having no time", lines[lost]))
     is_all = len(rows) == len(lines) and rows[0] == 0
     return slice(None) if is_all else rows  # which spares a copy of every column
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question, unknown_name
 
 Texts = NDArray[np.object_]  # of str
@@ -78,6 +79,13 @@ def name_lines(lines: Indices) -> str:
     """As in "line 7" or "12 lines (the first is line 7)"."""
     first = f"line {lines.min()}"
     return first if len(lines) == 1 else f"{len(lines)} lines (the first is {first})"
+
+
+def left_out(reason: str, lines: Indices) -> Diagnostic:
+    """The warning that those lines are not read."""
+    return Diagnostic(
+        f"Left out for {reason}: {name_lines(lines)}.", "rows_left_out", subject=reason
+    )
 
 
 def choose_sheet(names: list[str], wanted: int | str | None) -> str:

@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from thermovision.calibration.units import find_unit
 from thermovision.core.arrays import Floats
-from thermovision.core.errors import InputError, Question, unknown_name
+from thermovision.core.errors import InputError, Question
 from thermovision.core.progress import Progress
+from thermovision.core.series import find_column
 from thermovision.readers.epoch import DAY, EPOCH, HOUR
 from thermovision.readers.logs.clock import day_numbers, read_stamps, settle_days
-from thermovision.readers.logs.continuity import across_clock_changes, across_midnight
+from thermovision.readers.logs.continuity import across_clock_changes, across_midnight, in_utc
 from thermovision.readers.logs.headings import names_date, names_time, split_heading
 from thermovision.readers.logs.pieces import clock_columns, fraction_beside, split_date
 from thermovision.readers.logs.roles import (
@@ -25,6 +27,7 @@ from thermovision.readers.logs.roles import (
 )
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Column
+from thermovision.readers.logs.zones import find_zone, stated_zone
 
 _SPREADSHEET_EPOCH = 25569  # the serial number of 1 January 1970
 _UNIX_TIMES = (6e8, 4.1e9)  # 1989 to 2099
@@ -39,12 +42,17 @@ class Timing:
     is_clock: bool = False  # so that it counts from the first row
     is_dated: bool = False  # so that `seconds` count from 1970
     warnings: list[str] = field(default_factory=list)
+    zone: tzinfo | None = None  # with one, `seconds` are in UTC
 
     def uses(self, column: Column) -> bool:
         return any(column.number == own.number for own in self.columns)
 
     def start(self, first: float) -> datetime | None:
-        return EPOCH + timedelta(seconds=first) if self.is_dated and abs(first) < 4e10 else None
+        """The clock at `first` seconds, in the log's zone if that is known."""
+        if not (self.is_dated and abs(first) < 4e10):
+            return None
+        moment = EPOCH + timedelta(seconds=first)
+        return moment.replace(tzinfo=UTC).astimezone(self.zone) if self.zone else moment
 
 
 def find_timing(columns: list[Column], settings: LogSettings, progress: Progress) -> Timing:
@@ -52,14 +60,14 @@ def find_timing(columns: list[Column], settings: LogSettings, progress: Progress
     if chosen is None and settings.interval:
         return _from_interval(columns, settings.interval)
     if chosen and not is_clock(chosen):
-        whole = None if settings.time_unit else _from_parts(columns)
+        whole = None if settings.time_unit else _from_parts(columns, settings)
         return whole if whole and whole.uses(chosen) else _from_numbers(chosen, settings)
 
     if stamped := clock_columns(columns):
         stamped.sort(key=lambda column: chosen is None or column.number != chosen.number)
         clock: Timing | None = _with_fraction(_from_stamps(stamped, settings, progress), columns)
     else:
-        clock = _from_parts(columns)
+        clock = _from_parts(columns, settings)
     timers = list(filter(is_timer, columns))
     if len(timers) > 1:
         timers.sort(key=lambda column: not rises(column.values))
@@ -80,15 +88,10 @@ def _with_fraction(clock: Timing, columns: list[Column]) -> Timing:
 
 
 def _find_column(columns: list[Column], key: int | str) -> Column:
-    wanted = str(key).strip()
-    for matches in (
-        lambda column: column.label == wanted,
-        lambda column: str(column.number) == wanted,
-        lambda column: column.name.casefold() == split_heading(wanted)[0].casefold(),
-    ):
-        if found := next(filter(matches, columns), None):
-            return found
-    raise unknown_name(None, "time column", wanted, (column.label for column in columns))
+    by_number = {column.number: column for column in columns}
+    names = {number: column.label for number, column in by_number.items()}
+    wanted = key if key in names.values() else split_heading(str(key))[0]
+    return by_number[find_column(names, wanted, kind="time column")]
 
 
 def _is_finer(timer: Column, clock: Timing) -> bool:
@@ -125,10 +128,10 @@ def _from_numbers(column: Column, settings: LogSettings) -> Timing:
         raise _ask_unit(f"The times in {source} may be seconds or a spreadsheet's days.", "sd")
     if unit and unit.factor == DAY and is_serial(column):
         seconds = np.round((values - _SPREADSHEET_EPOCH) * DAY, 3)
-        return Timing(seconds, [column], f"{source}, a spreadsheet's dates", True, True)
+        return _dated(seconds, [column], f"{source}, a spreadsheet's dates", settings)
     for factor in [unit.factor] if unit else [1, 1e-3, 1e-6, 1e-9]:
         if _UNIX_TIMES[0] < np.nanmin(values) * factor < _UNIX_TIMES[1]:
-            return Timing(values * factor, [column], f"{source}, Unix time", True, True)
+            return Timing(values * factor, [column], f"{source}, Unix time", True, True, zone=UTC)
     if unit:
         return Timing(values * unit.factor, [column], source)
     return Timing(values, [column], f"{source}, taken as seconds")
@@ -165,12 +168,23 @@ def _from_stamps(columns: list[Column], settings: LogSettings, progress: Progres
     seconds = times.seconds if times and times is not dates else np.nan_to_num(dates.seconds)
     days, orders = settle_days(dates, seconds, settings.date_order)
     clock = days * DAY + seconds
-    warnings: list[str] = []
-    if not (times and times.zoned) and not re.search("GMT|UTC", source):
-        clock, warnings = across_clock_changes(clock)
-    return Timing(
-        clock, used, f"{source} ({' or '.join(orders)})", True, len(orders) == 1, warnings
-    )
+    source = f"{source} ({' or '.join(orders)})"
+    if times and times.zone:
+        return Timing(clock, used, source, True, len(orders) == 1, zone=times.zone)
+    return replace(_dated(clock, used, source, settings), is_dated=len(orders) == 1)
+
+
+def _dated(clock: Floats, used: list[Column], source: str, settings: LogSettings) -> Timing:
+    """From a wall clock's seconds since 1970, in the zone of its heading or of the settings."""
+    stated = stated_zone(" ".join(f"{column.name} {column.unit}" for column in used))
+    zone = stated or (find_zone(settings.time_zone) if settings.time_zone else None)
+    if isinstance(zone, ZoneInfo):  # which knows when its clocks change
+        return Timing(in_utc(clock, zone), used, source, True, True, zone=zone)
+    # A logger may follow summer time though its heading names the offset that it started with.
+    clock, warnings = across_clock_changes(clock, forward=zone != UTC)
+    offset = zone.utcoffset(None) if zone else None
+    seconds = clock - offset.total_seconds() if offset else clock
+    return Timing(seconds, used, source, True, True, warnings, zone)
 
 
 def _two_part_scale(column: Column, settings: LogSettings) -> float:
@@ -184,7 +198,7 @@ def _two_part_scale(column: Column, settings: LogSettings) -> float:
     raise _ask_unit(cause, ("min", "s"))
 
 
-def _from_parts(columns: list[Column]) -> Timing | None:
+def _from_parts(columns: list[Column], settings: LogSettings) -> Timing | None:
     parts = split_date(columns)
     if not parts:
         return None
@@ -204,8 +218,7 @@ def _from_parts(columns: list[Column]) -> Timing | None:
         if day is not None and not (np.diff(day) < 0).any():
             return Timing(day * DAY + seconds, used, source, True)
         return Timing(across_midnight(seconds, DAY), used, source, True)
-    clock, warnings = across_clock_changes(days * DAY + seconds)
-    return Timing(clock, used, source, True, True, warnings)
+    return _dated(days * DAY + seconds, used, source, settings)
 
 
 def _from_interval(columns: list[Column], interval: float) -> Timing:
