@@ -53,7 +53,8 @@ camera_options = flags(
     click.option("--colorbar", type=_BOX, help="The colour bar. Found by itself if left out."),
     _choice("--hot-end", "top|bottom|left|right", "The colour bar's hot end."),
     click.option("--palette", metavar="NAME|FILE", help="For pictures with no colour bar."),
-    _choice("--curve", "linear|radiance", "What the colour bar is linear in."),
+    _choice("--curve", "linear|radiance|auto", "What the bar is linear in; auto fits the curve."),
+    _choice("--contrast", "linear|equalised", "How the camera spread its colours, if known."),
     click.option(
         "--tick",
         "ticks",

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import loadmat, savemat
 
-from tests.readers.opening import opened, warned
+from tests.readers.opening import GREY, opened, warned
 from tests.readers.writers import saved, scene
 from thermovision.core.errors import InputError, Question
 from thermovision.readers.sequences import open_pictures
@@ -152,5 +152,8 @@ def test_real_stacks_are_as_scipy_reads_them(samples, name, variable):
 
 
 def test_a_real_cell_array_of_pictures(samples):
-    pictures = open_pictures(samples / "experiments/flash-defects/F1.mat")
-    assert (len(pictures), pictures[59].shape) == (60, (105, 120, 3))
+    path = samples / "experiments/flash-defects/F1.mat"
+    expected = np.stack(loadmat(path)["F1"]["images"][0, 0][0])
+    assert "grey levels" in warned(opened(path, interval=1))
+    assert_array_equal(list(opened(path, interval=1)), expected)
+    assert_allclose(opened(path, interval=1, **GREY)[9], expected[9] / 5, atol=0.11)

@@ -65,6 +65,12 @@ def unit_key(written: str) -> str | None:
     return next((key for key, known in TEMPERATURE_UNITS.items() if known == unit), None)
 
 
+def are_grey_levels(values: NDArray) -> bool:
+    """Whether numbers of any type look like an 8-bit picture's."""
+    low, high = values.min(), values.max()
+    return bool(low >= 0 and max(64, low + 4) < high < 256 and not np.any(values % 1))
+
+
 def unit_warnings(values: NDArray, settings: CameraSettings, written: str = "") -> tuple[str, ...]:
     """A warning if numbers that are taken as °C, for want of a unit, seem to be something else."""
     is_settled = settings.temperature_unit or settings.kelvin_per_count or unit_key(written)
@@ -78,6 +84,9 @@ def unit_warnings(values: NDArray, settings: CameraSettings, written: str = "") 
         setting, remedy = "temperature_unit", "kelvin, set temperature_unit (--temperature-unit K)"
     if written:
         text = f'Its numbers are in "{written}", which is no temperature, but were taken as °C.'
+    elif are_grey_levels(values):
+        text = "Its numbers are whole and lie within 0 to 255, but were taken as °C."
+        setting, remedy = "scale", "grey levels, give the scale (--palette grey --scale LOW HIGH)"
     elif coldest >= 230:
         text = "Its numbers name no unit and are high, but were taken as °C."
     else:

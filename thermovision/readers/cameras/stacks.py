@@ -14,7 +14,13 @@ from thermovision.calibration.units import find_unit
 from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question, unknown_name
-from thermovision.readers.cameras.grids import DETECTORS, grid_frames, unit_key, unit_warnings
+from thermovision.readers.cameras.grids import (
+    DETECTORS,
+    are_grey_levels,
+    grid_frames,
+    unit_key,
+    unit_warnings,
+)
 from thermovision.readers.contract import Recording
 from thermovision.readers.faults import Damaged, check_count, check_shape
 from thermovision.readers.names import listed
@@ -100,18 +106,20 @@ def read_stack(array: StoredArray, settings: CameraSettings, time_last: bool) ->
         )
 
     def picture(index: int) -> NDArray:
-        pixels = read(index)
+        pixels = read(index).astype(np.uint8, copy=False)
         return np.dstack(3 * [pixels]) if pixels.ndim == 2 else np.ascontiguousarray(pixels)
 
     unit = unit_key(array.unit)
     has_unit = unit or settings.kelvin_per_count or settings.temperature_unit
-    if array.colour_axis is not None or (array.dtype == np.uint8 and not has_unit):
+    sample = read(count // 2)
+    is_grey = array.dtype == np.uint8 or (settings.has_scale and are_grey_levels(sample))
+    if array.colour_axis is not None or (is_grey and not has_unit):
         return Recording(shape=shape, count=count, picture=picture)
     return Recording(
         shape=shape,
         count=count,
         frame=grid_frames(read, settings, unit),
-        warnings=unit_warnings(read(count // 2), settings, array.unit),
+        warnings=unit_warnings(sample, settings, array.unit),
     )
 
 
