@@ -47,7 +47,7 @@ def test_a_cell_with_joints_and_a_sunken_sensor_agrees_with_finite_volumes(filme
     pulse = np.array([50.0, 70.0]), np.array([0.97 * 2500, 0.0])
     values = {"heater_capacity": 415, "heater_conductance": 0.0325, "lead_loss": 0.03}
     values |= {"contact_resistance": 4e-4, "lower_joint": 0.5, "upper_joint": 1.5}
-    values |= (FILM | {"film_sides": 2, "film_joint": 2}) if filmed else {}
+    values |= (FILM | {"film_sides": 2, "outer_joint": 2}) if filmed else {}
     expected = rig.at(rig.heated("sensor", TIME, *pulse), 0.0)
     assert rise(**values, sensor_depth=3e-4) == pytest.approx(expected, abs=2e-3 * expected.max())
     heater = rig.mean(rig.heated("heater", TIME, *pulse))
@@ -56,7 +56,9 @@ def test_a_cell_with_joints_and_a_sunken_sensor_agrees_with_finite_volumes(filme
     fine = np.arange(0, 701, 0.25)
     logged = Series(fine, 20 + rig.mean(rig.heated("heater", fine, *pulse)))
     given = STACK | values | {"sensor_depth": 3e-4}
-    driven = simulate("pulse.stack", TIME, given, {"heater_temperature": logged})["rise"].values
+    driven = simulate("pulse.stack", TIME, given, inputs={"heater_temperature": logged})[
+        "rise"
+    ].values
     assert driven == pytest.approx(expected, abs=5e-3 * expected.max())
 
 

@@ -134,7 +134,7 @@ FILM = tuple(
             label="Coated sides",
         ),
         Parameter(
-            "film_joint",
+            "outer_joint",
             "",
             "Between a film and the block, as a multiple of contact_resistance",
             0.0,

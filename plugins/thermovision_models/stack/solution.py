@@ -21,7 +21,7 @@ _OF_THE_BODY = (  # all that the temperature field depends on
     *("conductivity", "specific_heat", "density", "surface_loss", "radius"),
     *("distance", "cover", "backing", "heater_capacity", "heater_conductance"),
     *("film_thickness", "film_resistance", "film_heat_capacity", "film_sides"),
-    *("contact_resistance", "upper_joint", "lower_joint", "film_joint"),
+    *("contact_resistance", "upper_joint", "lower_joint", "outer_joint"),
 )
 
 
@@ -96,7 +96,7 @@ def _faces(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     if values["film_thickness"] > 0:
         return _faces_behind_film(p, values, stack)
     contact, film = values["contact_resistance"], values["film_resistance"]
-    film += contact * values["film_joint"] * (film > 0)
+    film += contact * values["outer_joint"] * (film > 0)
     above = contact * values["upper_joint"] + film
     below = contact * values["lower_joint"] + film * (values["film_sides"] - 1)
     up, down = 1 / (1 + above * stack.above), 1 / (1 + below * stack.below)
@@ -122,7 +122,7 @@ def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     def filmed(block: Complexes, joint: float) -> tuple[Complexes, Complexes]:
         """Flux from the heater, and flux into the block, per kelvin of the heater."""
         film = layer.behind(joint)
-        series = film.series + contact * values["film_joint"]
+        series = film.series + contact * values["outer_joint"]
         impedance = _turned(1 / block, turn) + _diagonal(series)
         entering = np.linalg.inv(impedance) * film.passing[:, None, :]
         return _diagonal(film.shunt) + film.passing[:, :, None] * entering, entering
