@@ -37,10 +37,9 @@ def ierfc(x):
     return np.exp(-x * x) / math.sqrt(math.pi) - x * erfc(x)
 
 
-@pytest.fixture(scope="module")
-def by_differences():
-    """Cells of 2 mm in 9 layers, by Crank–Nicolson: both faces and the heater's mean, at TIME."""
-    v, cell, layers = PLATE, 2e-3, 9
+def by_differences(layers):
+    """Cells of 2 mm, by Crank–Nicolson: both faces and the heater's mean, at TIME."""
+    v, cell = PLATE, 2e-3
     x, y = (np.arange(-v[n] / 2 + cell / 2, v[n] / 2, cell) for n in ("length", "width"))
     fine = (np.arange(20) - 9.5) * cell / 20
     squares = [(np.add.outer(c, fine) - v[n]) ** 2 for c, n in ((x, "heater_x"), (y, "heater_y"))]
@@ -71,8 +70,9 @@ def by_differences():
     return *(each.ravel() for each in np.meshgrid(x, y, indexing="ij")), back, heater
 
 
-def test_the_field_and_the_heater_match_finite_differences(by_differences):
-    x, y, back, heater = by_differences
+def test_the_field_and_the_heater_match_finite_differences():
+    coarse, fine = by_differences(5), by_differences(9)
+    x, y, back, heater = ((4 * b - a) / 3 for a, b in zip(coarse, fine, strict=True))
     model = find_model("step.plate")
     field = model.field(TIME, x, y, **known_values(model, PLATE))
     assert field == pytest.approx(back, abs=0.004 * back.max())
