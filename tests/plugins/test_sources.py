@@ -137,6 +137,30 @@ def test_the_parabola_is_exact_for_an_instant_pulse():
     assert not findings.warnings
 
 
+@pytest.mark.parametrize(("shape", "power"), [("plane", 2e4), ("line", 300), ("point", 4)])
+def test_the_parabola_gives_conductivity_and_specific_heat_after_a_short_pulse(shape, power):
+    values = PMMA | {"power": power, "duration": 1}
+    series = Series(TIME, curve(f"pulse.{shape}", TIME, values))
+    findings = quick(f"pulse.{shape}", "loss_parabola", series, values)
+    truth = {name: PMMA[name] for name in ("conductivity", "specific_heat")}
+    assert found(findings.quantities, truth) == pytest.approx(truth, rel=0.02)
+    _, derivative, amplitude = (plot.traces[0] for plot in findings.plots)
+    slope = np.interp(derivative.x + 0.5, TIME, np.gradient(series.values, TIME))
+    assert derivative.y[1:] == pytest.approx(slope[1:], abs=0.03 * slope.max())
+    assert np.ptp(amplitude.y[20:]) < 0.02 * amplitude.y[-1]
+
+
+def test_the_parabola_of_a_step_inverts_the_thesis_formula():
+    time, distance = TIME[1:], PMMA["distance"]
+    reduced = 4 * DIFFUSIVITY * time / distance**2
+    amplitude = 100 * distance / (2 * 0.193 * np.sqrt(np.pi))  # her equation 50, for a plane
+    rise = amplitude * np.sqrt(reduced) * np.exp(-1 / reduced - reduced * (distance / 0.04) ** 2)
+    series = Series(TIME, [0, *rise])
+    findings = quick("step.plane", "loss_parabola", series, PMMA | {"power": 100})
+    truth = {"conductivity": 0.193, "specific_heat": 1450, "pre_exponential": amplitude}
+    assert found(findings.quantities, truth) == pytest.approx(truth, rel=0.01)
+
+
 def test_the_parabola_states_its_bias_on_a_step():
     series, known = measured("step.plane", PMMA | {"power": 1})
     findings = quick("step.plane", "loss_parabola", series, known, window=(60, 1500))

@@ -62,7 +62,9 @@ def compare(
     ]
     of_offset = abs(float(np.mean(shifted[1] - shifted[0]))) / 2
     # The signal is ε·S(T) plus what is reflected, so its slope is a ratio of emissivities.
-    ratio = _timed_slope(_signal(reading), _signal(camera.values), [*map(_signal, shifted)])
+    ratio = _timed_slope(
+        band_signal(reading), band_signal(camera.values), [*map(band_signal, shifted)]
+    )
     setting, unit = (1.0, "× the camera's") if emissivity is None else (emissivity, "")
     return Agreement(
         region,
@@ -96,8 +98,14 @@ def correlation_factor(residuals: Floats) -> float:
     return min((1 + lagged) / (1 - lagged), max(len(residuals) / 3, 1.0))
 
 
-def _signal(celsius: Floats) -> Floats:
+def band_signal(celsius: Floats) -> Floats:
+    """What a black body gives a long-wave camera, in arbitrary units (Planck's law at 10 µm)."""
     return 1 / np.expm1(_SECOND_RADIATION / np.maximum(celsius + ZERO_CELSIUS, 10.0))
+
+
+def band_temperature(signal: Floats) -> Floats:
+    """The °C that give this `band_signal`."""
+    return _SECOND_RADIATION / np.log1p(1 / signal) - ZERO_CELSIUS
 
 
 def _timed_slope(x: Floats, y: Floats, shifted: list[Floats]) -> Quantity:

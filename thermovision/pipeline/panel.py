@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from thermovision.core.errors import InputError
+from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.errors import InputError, unknown_name
 from thermovision.core.quantity import Quantity
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
@@ -16,11 +17,12 @@ from thermovision.measure.measuring import measure
 from thermovision.measure.settings import MeasureSettings
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import open_recording
-from thermovision.pipeline.estimates import Estimate, repeatability
+from thermovision.pipeline.estimates import Estimate, error, repeatability
+from thermovision.pipeline.panel_emissivity import correct_emissivity
 from thermovision.pipeline.provenance import Origin, origin
 from thermovision.pipeline.ranking import Ranking, rank
 from thermovision.study.cell import Panel
-from thermovision.study.document import only
+from thermovision.study.document import Study, only
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class PanelFilm:
     regions: tuple[str, ...]
     temperature: Quantity
     dimension: Quantity | None
+    emissivity: float | None = None  # given, or found from the unlit picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +51,21 @@ class _Still(Sequence):
         return self.whole.frame(self.index, radiometry)
 
 
-def compare_panel(panel: Panel, cache: Cache) -> PanelResult:
-    return cache.get(("panel", panel), lambda: _compare(panel))
+def compare_panel(study: Study, cache: Cache) -> PanelResult:
+    """The study's panel. A film with no emissivity there takes that of the specimen of its name."""
+    assert study.panel
+    named = dict.fromkeys(region.film for region in study.panel.regions if region.film)
+    for film in study.panel.emissivities.keys() - named:
+        raise unknown_name(None, "film on the panel", film, named)
+    of_specimens = {
+        s.name: s.film.emissivity for s in study.specimen if s.film and s.film.emissivity
+    }
+    panel = study.panel.changed(emissivities=of_specimens | study.panel.emissivities)
+    exact = study.model.assume == "exact"
+    return cache.get(("panel", panel, exact), lambda: _compare(panel, exact))
 
 
-def _compare(panel: Panel) -> PanelResult:
+def _compare(panel: Panel, exact: bool) -> PanelResult:
     still = _still(panel)
     settings = only(panel, MeasureSettings).changed(fractal=panel.fractal or FractalSettings())
     measured = measure(still, settings)
@@ -62,25 +75,43 @@ def _compare(panel: Panel) -> PanelResult:
         if region.film and math.isfinite(measured.series(region.name).values[0]):
             regions.setdefault(region.film, []).append(region.name)
         elif region.film:
-            warnings.append(
-                f'The region "{region.name}" has no usable temperature; it is left out.'
-            )
+            text = f'The region "{region.name}" has no usable temperature; it is left out.'
+            warnings.append(Diagnostic(text, "unknown_pixels", subject=region.name))
     if not regions:
         cause = "No usable region of the panel names its film."
         raise InputError(still.path, cause, 'Draw a region on each cell, with film = "NAME".')
     if min(map(len, regions.values())) < 2:
-        warnings.append("A film has only one region, so its cell's own faults count as the film's.")
-    temperatures = _pooled(measured, regions, "mean", "std")
+        text = "A film has only one region, so its cell's own faults count as the film's."
+        warnings.append(Diagnostic(text, "one_region", setting="panel.regions"))
+    unlit = _unlit(panel)
+    correction = correct_emissivity(panel, still.radiometry, measured, unlit, regions)
+    warnings += [*(unlit.warnings if unlit else ()), *correction.warnings]
+    temperatures = _pooled(correction.measurement, regions, "mean", "std")
+    for film, size in () if exact else correction.uncertainties.items():
+        number = temperatures[film].number + size * error("emissivity")
+        temperatures[film] = replace(temperatures[film], number=number)
     dimensions = _pooled(measured, regions, "dimension", "dimension_uncertainty")
     ranking = rank("temperature", temperatures, lower_is_better=True)
     films = {
         film: PanelFilm(
-            tuple(regions[film]), value, dimensions[film].quantity() if film in dimensions else None
+            tuple(regions[film]),
+            value,
+            dimensions[film].quantity() if film in dimensions else None,
+            correction.emissivities.get(film),
         )
         for film, value in ranking.values.items()
     }
     source = origin(still.path, still.files)
     return PanelResult(source, still.frame(0), films, ranking, tuple(warnings))
+
+
+def _unlit(panel: Panel) -> Measurement | None:
+    if not (panel.unlit and panel.unlit.path):
+        return None
+    own = {key: value for key, value in panel.unlit.given().items() if key != "temperature"}
+    return measure(
+        _still(panel.changed(**{"frame": 0, **own})), MeasureSettings(regions=panel.regions)
+    )
 
 
 def _still(panel: Panel) -> _Still:

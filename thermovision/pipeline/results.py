@@ -70,7 +70,7 @@ def run_study(study: Study, cache: Cache | None = None, progress: Progress = SIL
     if study.panel:
         progress.update(0.95, "Reading the panel")
         try:
-            panel = compare_panel(study.panel, cache)
+            panel = compare_panel(study, cache)
             warnings += about("Panel", panel.warnings)
         except InputError as error:
             errors.append(f"Panel: {error}")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from thermovision import Analysis, Case, Findings, Model, Parameter, Values
+from thermovision_models.common.experiments import HEATER_AND_SENSOR
 from thermovision_models.common.guessing import guess_material
 from thermovision_models.common.parameters import ANY_SIGN, DISTANCE, DURATIONS, power
 from thermovision_models.common.transient import transient
@@ -42,7 +43,8 @@ def _quick_methods(kind: str, fixed: Values) -> list[Analysis]:
         )
 
     summary = "Dimension, diffusivity and losses from the curve's slope"
-    parabola = analysis("loss_parabola", summary, partial(loss_parabola, kind))
+    method = partial(loss_parabola, kind, fixed.get("dimension", 2))
+    parabola = analysis("loss_parabola", summary, method)
     if kind == "step":
         return [parabola]
     return [
@@ -63,6 +65,8 @@ def _source(kind: str, shape: str) -> Model:
         guess=partial(guess_material, response=response),
         analyses=_quick_methods(kind, {"dimension": dimension, "reference_length": 1.0}),
         description=equation + _MEDIUM,
+        title=f"{shape.capitalize()} source",
+        experiment=HEATER_AND_SENSOR,
     )
 
 
@@ -90,6 +94,8 @@ def _fractal_source(kind: str) -> Model:
         ],
         description="T = q·L^(2−D)/(ρc) · ∫ (4πat)^(−s) · exp(−x² − 4at/R²) dt for a step, with "
         "s = (3 − D)/2. Unless D is 2, λ and c depend on the reference length L." + _MEDIUM,
+        title="Source of any dimension",
+        experiment=HEATER_AND_SENSOR,
     )
     # With that length, λ and c can have any size.
     return replace(model, parameters=[replace(p, plausible=ANY_SIGN) for p in model.parameters])

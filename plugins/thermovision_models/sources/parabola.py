@@ -1,13 +1,23 @@
 """The differential method: t²·d ln T/dt = −(4a/R²)t² + nt + h²/4a, the loss parabola."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import polynomial
 from scipy.ndimage import uniform_filter1d
 
-from thermovision import Case, Findings, Floats, InputError, Plot, Quantity, Series, Trace
+from thermovision import (
+    Case,
+    Diagnostic,
+    Findings,
+    Floats,
+    InputError,
+    Plot,
+    Quantity,
+    Series,
+    Trace,
+)
 from thermovision_models.common.curves import noise, require_points
 from thermovision_models.common.heating import rectangle
 from thermovision_models.common.parameters import require_positive
@@ -15,9 +25,23 @@ from thermovision_models.common.parameters import require_positive
 _REACH = 0.04  # of each local regression, as a share of the time elapsed
 _TRIALS = 24
 
-_STEP_BIAS = (
+_QUANTITIES = {
+    "dimension": ("Dimension of the source", ""),
+    "diffusivity": ("Diffusivity", "m²/s"),
+    "loss_radius": ("Loss radius", "m"),
+    "pre_exponential": ("Pre-exponential term ΔT₀", "K"),
+    "conductivity": ("Conductivity", "W/(m·K)"),
+    "specific_heat": ("Specific heat", "J/(kg·K)"),
+}
+_NOTES = (
+    "The uncertainties are those of the curve's noise alone.",
+    "The pre-exponential term is level where the parabola holds. It gives the conductivity and the "
+    "specific heat, with the sensor's distance as the reference length of a fractional dimension.",
+)
+_STEP_BIAS = Diagnostic(
     "On a step the parabola is only an approximation. On an exact plane step in PMMA (6.1 mm, 60 "
-    "to 1500 s) it gives a dimension of 2.5 for 2 and a diffusivity 30 % low. Trust the full fit."
+    "to 1500 s) it gives a dimension of 2.5 for 2 and a diffusivity 30 % low. Trust the full fit.",
+    "approximate_method",
 )
 _NO_DIFFUSIVITY = (
     "The parabola of the {} does not start above 0, so it gives no diffusivity. The early part of "
@@ -25,53 +49,106 @@ _NO_DIFFUSIVITY = (
 )
 
 
-def loss_parabola(kind: str, case: Case) -> Findings:
+def loss_parabola(kind: str, source_dimension: float, case: Case) -> Findings:
+    """Hřebenová's (2010) figures and table for each phase, by her equations 48 to 51.
+
+    `source_dimension` is that of the power's unit: 2 for W/m².
+    """
     assert case.curve is not None
     require_positive(case.values, "distance")
     require_points(case.curve, "in all")
     scatter = noise(case.curve.values)
     quantities: dict[str, Quantity] = {}
-    plots, warnings = [], [_STEP_BIAS] if kind == "step" else []
+    labels, plots, warnings = {}, [], [_STEP_BIAS] if kind == "step" else []
     for phase, curve in _phases(kind, case, scatter).items():
-        y, terms, errors = _fit_parabola(curve, scatter)
-        found = _properties(kind, case.values["distance"], terms, errors)
-        prefix = "cooling_" if phase == "cooling" else ""
-        quantities |= {prefix + name: quantity for name, quantity in found.items()}
-        if "diffusivity" not in found:
-            warnings.append(_NO_DIFFUSIVITY.format(phase))
-        traces = [
-            Trace("Measured", curve.time, y, "points"),
-            Trace("Parabola", curve.time, polynomial.Polynomial(terms)(curve.time)),
-        ]
-        plots.append(Plot(f"Loss parabola: {phase}", "Time (s)", "t²·d ln T/dt (s)", traces))
-    notes = ["The uncertainties are those of the curve's noise alone."]
-    return Findings("Loss parabola", quantities, plots=plots, notes=notes, warnings=warnings)
+        parabola = _fit_parabola(curve, scatter)
+        with np.errstate(all="ignore"):  # a term of the wrong sign leaves its quantities out
+            trials = _properties(kind, source_dimension, case, parabola)
+        for name, values in trials.items():
+            if np.isfinite(values[0]):
+                key = f"cooling_{name}" if phase == "cooling" else name
+                label, unit = _QUANTITIES[name]
+                spread = np.nan_to_num(np.std(values), nan=np.inf)
+                quantities[key] = Quantity(values[0], spread, unit)
+                labels[key] = label if kind == "pulse" else f"{label}, {phase}"
+        if not np.isfinite(trials["diffusivity"][0]):
+            warnings.append(Diagnostic(_NO_DIFFUSIVITY.format(phase), "no_diffusivity"))
+        plots += _plots(phase, parabola, trials["pre_exponential"][0])
+    return Findings("Loss parabola", quantities, (), plots, _NOTES, warnings, labels)
 
 
-def _fit_parabola(curve: Series, scatter: float) -> tuple[Floats, Floats, Floats]:
-    """The ordinates, the three terms, and their uncertainties from trials with noise alone.
+@dataclass(frozen=True, eq=False)
+class _Parabola:
+    curve: Series
+    ordinates: Floats  # t²·d ln T/dt
+    weights: Floats
+    terms: Floats  # 3 × trials; the first trial is the curve itself, and the rest add noise
 
-    Noise grows as t², so a point counts less once its noise exceeds the method's own error.
-    """
+    def log_amplitudes(self) -> Floats:
+        """Trials × times: the logarithm of the rise over the shape that the parabola implies."""
+        constant, n, bend = self.terms[..., None]
+        time = self.curve.time
+        shape = n * np.log(time / constant) - constant / time + bend * time
+        return np.log(self.curve.values) - shape
+
+
+def _fit_parabola(curve: Series, scatter: float) -> _Parabola:
+    """Noise grows as t², so a point counts less once its noise exceeds the method's own error."""
     trials = np.random.default_rng(0).normal(0, scatter, (_TRIALS, curve.time.size)) / curve.values
     ordinates = curve.time**2 * _slopes(curve.time, np.vstack([np.log(curve.values), trials]))
     spread = np.hypot(ordinates[1:].std(axis=0), 0.02 * np.median(np.abs(ordinates[0])) + 1e-12)
+    ordinates[1:] += ordinates[0]
     terms = polynomial.polyfit(curve.time, ordinates.T, 2, w=1 / spread).astype(float)
-    legible = spread <= 3 * np.quantile(spread, 0.9)  # the last few would swamp a plot
-    return np.where(legible, ordinates[0], np.nan), terms[:, 0], terms[:, 1:].std(axis=1)
+    return _Parabola(curve, ordinates[0], 1 / spread, terms)
 
 
-def _properties(kind: str, distance: float, terms: Floats, errors: Floats) -> dict[str, Quantity]:
-    constant, n, bend = terms
-    found = {"dimension": Quantity(2 * n + (3 if kind == "pulse" else 1), 2 * errors[1])}
-    if constant > 0:
-        diffusivity, share = distance**2 / (4 * constant), errors[0] / constant
-        found["diffusivity"] = Quantity(diffusivity, diffusivity * share, "m²/s")
-        if bend < 0:
-            radius = math.sqrt(-4 * diffusivity / bend)
-            spread = radius * math.hypot(errors[2] / bend, share) / 2
-            found["loss_radius"] = Quantity(radius, spread, "m")
-    return found
+def _properties(
+    kind: str, source_dimension: float, case: Case, parabola: _Parabola
+) -> dict[str, Floats]:
+    """Each quantity in each trial; NaN where the parabola gives none."""
+    constant, n, bend = parabola.terms
+    values, distance = case.values, case.values["distance"]
+    exponent = -n if kind == "pulse" else 1 - n
+    diffusivity = np.where(constant > 0, distance**2 / (4 * constant), np.nan)
+    weights = (parabola.weights * parabola.curve.values) ** 2
+    amplitude = np.exp(np.average(parabola.log_amplitudes(), axis=1, weights=weights))
+    _, duration, level = rectangle(case)
+    strength = (values.get("power") or np.nan) * level / (math.pi**exponent * amplitude)
+    if kind == "pulse":
+        capacity = strength * (duration or np.nan) * distance ** (source_dimension - 3)
+    else:
+        capacity = strength * distance ** (source_dimension - 1) / (2 * diffusivity)
+    return {
+        "dimension": 3 - 2 * exponent,
+        "diffusivity": diffusivity,
+        "loss_radius": np.sqrt(-4 * diffusivity / bend),
+        "pre_exponential": amplitude,
+        "conductivity": capacity * diffusivity,
+        "specific_heat": capacity / (values.get("density") or np.nan),
+    }
+
+
+def _plots(phase: str, parabola: _Parabola, amplitude: float) -> list[Plot]:
+    time, rise = parabola.curve.time, parabola.curve.values
+    # The last few points would swamp a plot.
+    legible = parabola.weights >= np.quantile(parabola.weights, 0.1) / 3
+    ordinates = np.where(legible, parabola.ordinates, np.nan)
+
+    def plot(title: str, label: str, measured: Floats, *fitted: Trace) -> Plot:
+        traces = [Trace("Measured", time, measured, "points"), *fitted]
+        return Plot(f"{title}: {phase}", "Time (s)", label, traces)
+
+    fitted = Trace("Parabola", time, polynomial.Polynomial(parabola.terms[:, 0])(time))
+    plots = [
+        plot("Loss parabola", "t²·d ln T/dt (s)", ordinates, fitted),
+        plot("Derivative of the rise", "dT/dt (K/s)", rise * parabola.ordinates / time**2),
+    ]
+    if math.isfinite(amplitude):
+        with np.errstate(all="ignore"):
+            each = np.exp(parabola.log_amplitudes()[0])
+        mean = Trace("Weighted mean", time, np.full(time.size, amplitude))
+        plots.append(plot("Pre-exponential term", "ΔT₀ (K)", each, mean))
+    return plots
 
 
 def _phases(kind: str, case: Case, scatter: float) -> dict[str, Series]:

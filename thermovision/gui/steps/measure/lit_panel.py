@@ -29,12 +29,15 @@ from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Action, button, column, fill, row
 from thermovision.gui.widgets.plots import usual_levels
 from thermovision.gui.widgets.wording import sentences
+from thermovision.measure.regions import Region
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.panel import compare_panel
 from thermovision.pipeline.results import Results, run_study
 from thermovision.report.blocks import Block, Picture
 from thermovision.report.films import panel_section
 from thermovision.study import document
+from thermovision.study.cell import UnlitPicture
+from thermovision.study.document import Film
 
 _INTRODUCTION = (
     "Compare films in one thermograph of a lit panel: draw a region on each cell, say which film "
@@ -65,7 +68,7 @@ class LitPanel(Panel):
         self._subject = _PanelSubject(session, self.frame_cache)
         self.cells = _Cells(self._subject, lambda: self.tabs.setCurrentIndex(1))
         calibration = partial(CalibrationPanel, session, self._subject)
-        self.tabs = tabs("The lit panel", {"Cells": self.cells, "Its calibration": calibration})
+        self.tabs = tabs("The lit panel", {"Cells": self.cells, "Calibration": calibration})
         self._cover = Cover(self.tabs)
         fill(self, self._cover)
         session.opened.connect(self._close_frame_cache)
@@ -108,7 +111,17 @@ class _Cells(Panel):
         self.cell.put(
             "film", TextField(placeholder="needed"), tip="Cells with the same name are repeats."
         )
-        self._selection = column(self.cell, row(button("Remove the region", self._remove), None))
+        self.emissivity = SettingsForm(Film, empty=True)
+        self.emissivity.add("emissivity", "Film's emissivity")
+        self.unlit = SettingsForm(UnlitPicture, empty=True)
+        self.unlit.add("path", "Unlit thermograph", FileField(), tip=UnlitPicture.__doc__ or "")
+        self.unlit.add("temperature")
+        self.room = SettingsForm(document.Panel)
+        self.room.add("camera_emissivity")
+        self.room.add("room_temperature")
+        self._selection = column(
+            self.cell, self.emissivity, row(button("Remove the region", self._remove), None)
+        )
         self.ranking = _Ranking(subject.session)
         self._beside = button("Set it beside the runs' ranking", self.session.compare, "link")
         about = hint("Choose a shape and drag it over a cell; then name its film.")
@@ -118,11 +131,18 @@ class _Cells(Panel):
             about,
             row(*self.tools.values()),
             self._selection,
+            heading("Emissivity"),
+            hint("Give each film's, or a picture of the unlit panel at a known warm temperature."),
+            self.unlit,
+            self.room,
             self._beside,
         ]
         self.arrange(side, split(self._picture, self.ranking, 0.55))
         self.file.edited.connect(self._change_file)
         self.cell.edited.connect(self._change_cell)
+        self.emissivity.edited.connect(self._change_emissivity)
+        self.unlit.edited.connect(self._change_unlit)
+        self.room.edited.connect(self._change_file)
         self.canvas.edited.connect(self._change_regions)
         self.canvas.picked.connect(self._show_cell)
         self.follow(
@@ -132,6 +152,9 @@ class _Cells(Panel):
     def refresh(self) -> None:
         panel, frame_cache = self._subject.recording, self._subject.frame_cache
         self.file.show_settings(panel)
+        self.unlit.show_settings(panel.unlit or UnlitPicture())
+        self.room.show_settings(panel)
+        self.room.setVisible(not (frame_cache.sequence and frame_cache.sequence.radiometry))
         self.file.show_row(
             "frame", bool(panel.frame or (frame_cache.sequence and len(frame_cache.sequence) > 1))
         )
@@ -159,6 +182,22 @@ class _Cells(Panel):
         self.cell.fields["film"].set_needed(index is not None and not regions[index].film)
         for key in ("name", "film"):
             self.cell.fields[key].setEnabled(index is not None)
+        known = self._subject.recording.emissivities
+        self.emissivity.setEnabled(bool(self._film))
+        self.emissivity.show_values({"emissivity": known.get(self._film)})
+
+    @property
+    def _film(self) -> str:
+        index = self.canvas.selected
+        return "" if index is None else self.canvas.regions[index].film or ""
+
+    def _change_emissivity(self, key: str, value: float | None) -> None:
+        known = with_entry(self._subject.recording.emissivities, self._film, value)
+        self._subject.edit(changing(key), emissivities=known or None)
+
+    def _change_unlit(self, key: str, value: Any) -> None:
+        given = (self._subject.recording.unlit or UnlitPicture()).given()
+        self._subject.edit(changing("unlit picture"), unlit=with_entry(given, key, value) or None)
 
     def _draw(self, kind: str) -> None:
         self.canvas.set_tool(kind)
@@ -174,7 +213,10 @@ class _Cells(Panel):
             self._subject.edit(changing(key), **{key: value})
 
     def _change_regions(self, text: str, regions: tuple[object, ...]) -> None:
-        self._subject.edit(text, regions=regions or None)
+        films = {Region.parse(region).film for region in regions}
+        known = self._subject.recording.emissivities
+        kept = {film: value for film, value in known.items() if film in films}
+        self._subject.edit(text, regions=regions or None, emissivities=kept or None)
 
     def _change_cell(self, key: str, value: Any) -> None:
         if key == "selected":
@@ -193,17 +235,19 @@ class _Ranking(Page):
     def refresh(self) -> None:
         study, cache, results = self.session.study, self.session.cache, self.session.results
         if study.panel and any(region.film for region in study.panel.regions):
-            self.blocks.run((study.panel, results), partial(_ranking, study.panel, results, cache))
+            self.blocks.run((study, results), partial(_ranking, study, results, cache))
         else:
             self.say("The ranking appears here once the regions name their films.")
 
 
 def _ranking(
-    panel: document.Panel, results: Results | None, cache: Cache, progress: Progress
+    study: document.Study, results: Results | None, cache: Cache, progress: Progress
 ) -> list[Block]:
     """Beside the runs' ranking if the study has been compared, which is not worth waiting for."""
-    warnings = compare_panel(panel, cache).warnings
-    section = panel_section(results or run_study(document.Study(panel=panel), cache, progress))
+    warnings = compare_panel(study, cache).warnings
+    no_runs = [specimen.changed(run=None) for specimen in study.specimen]
+    alone = study.changed(specimen=no_runs, analysis=None)
+    section = panel_section(results or run_study(alone, cache, progress))
     return [
         *(block for block in section.blocks if not isinstance(block, Picture)),
         *alerts(warnings),
