@@ -17,7 +17,7 @@ LIT = {"A": 50.0, "B": 51.5}
 
 @pytest.mark.parametrize(("absorptance", "emissivity"), [(0.91, 0.9), (0.9, 0.85), (0.8, 0.5)])
 def test_the_cell_obeys_its_heat_balance(absorptance, emissivity):
-    def surplus(cell):
+    def surplus(cell, absorptance, emissivity):
         radiated = (emissivity - 0.9) * 5.670e-8 * ((cell + 273.15) ** 4 - 298.15**4)
         converted = 180 * (1 - 0.0044 * (cell - 25))
         return 1000 * absorptance - converted - 2 * (15 * (cell - 25) + radiated)
@@ -25,8 +25,13 @@ def test_the_cell_obeys_its_heat_balance(absorptance, emissivity):
     film = Film(thickness=4e-4, absorptance=absorptance, emissivity=emissivity)
     none = Estimate(1e-12 * error("none"), "m²·K/W")
     found = cell_effect(Cell(), none, film).temperature
-    assert found.value == pytest.approx(brentq(surplus, 25, 100), abs=0.005)
-    assert 0.2 < found.uncertainty < 0.3
+    true, darker, duller = (
+        brentq(surplus, 25, 100, (absorptance + more, emissivity - less))
+        for more, less in ((0, 0), (0.01, 0), (0, 0.02))
+    )
+    assert found.value == pytest.approx(true, abs=0.005)
+    half_width = np.hypot(darker - true, duller - true)
+    assert found.uncertainty == pytest.approx(half_width / np.sqrt(3), rel=0.01)
     assert cell_effect(Cell(), none, film, exact=True).temperature.uncertainty < 1e-6
 
 

@@ -17,15 +17,23 @@ from thermovision.report.blocks import Block, Heading
 from thermovision.report.runs import agreement_plots, overlay_plot, pictures
 from thermovision.study.camera import Camera
 
+_CODES = {
+    *("weak_alignment", "clocks_disagree", "unknown_time_zone", "no_overlap"),
+    *("camera_drift", "no_gain", "not_independent", "calibrated_to_contact"),
+}
+
 
 class AgreementPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.timing = SettingsForm(Camera, empty=True)
-        self.timing.add("offset", "First frame at", tip="The logger's time at the first frame.")
+        self.timing.add(
+            "offset", "Logger time at first frame", tip="The logger's time at the first frame."
+        )
         self.timing.add("clock_drift", tip="How much faster the logger's clock runs.")
         self.main = SettingsForm(Camera, empty=True)
         self.main.add("region", field=ChoiceField(), tip="The one that is compared and fitted.")
+        self.main.add("gain_from_contact")
         self.face = SettingsForm(Camera, empty=True)
         self.face.add("face", "x, y and radius", NumbersField(("x", "y", "radius")))
         self.pairs = Form()
@@ -33,13 +41,14 @@ class AgreementPanel(Panel):
         self._found = hint()
         self._further = Fold("Further sensors", hint("The sensor in each region."), self.pairs)
         about_face = hint(
-            "It gives the radial profile, and is found from the warming if left empty."
+            "It gives the radial profile, and is found from the heated area if left empty."
         )
+        self._face = Fold("Specimen outline", about_face, self.face)
         self.page = _Agreement(session)
         side = [
             heading("Alignment"), self._found, self.timing,
             heading("Compared with the contact sensor"), self.main, self._further,
-            Fold("The specimen's face", about_face, self.face),
+            self._face,
         ]  # fmt: skip
         self._cover = self.arrange(side, self.page)
         for form in (self.timing, self.main, self.face):
@@ -53,6 +62,8 @@ class AgreementPanel(Panel):
         self._cover.lift()
         regions = [region.name for region in camera.regions]
         first = f"{regions[0]} (the first)" if regions else "The whole frame"
+        self.main.show_row("region", camera.has_frames)
+        self._face.setVisible(camera.has_frames)
         self.main.fields["region"].set_choices({None: first} | {name: name for name in regions})
         for form in (self.timing, self.main, self.face):
             form.show_settings(camera)
@@ -102,27 +113,31 @@ class _Agreement(Page):
 
 
 def _blocks(run: RunResult) -> list[Block]:
-    doubts = [*map(sentences, run.errors), *(run.alignment.warnings if run.alignment else ())]
+    warnings = [
+        *map(sentences, run.errors),
+        *(each for each in run.warnings if each.code in _CODES),
+    ]
     if run.agreements:
         compared: list[Block] = [_numbers(run), overlay_plot([run]), *agreement_plots([run])]
     elif run.contact:
         compared = [overlay_plot([run])]
-        doubts += run.warnings
+        warnings += [each for each in run.warnings if each not in warnings]
     else:
         compared = [
             "With a log, this run would also show how well its camera agrees with a sensor."
         ]
-    return [*alerts(doubts), *compared, Heading("Thermograph and maps"), *pictures(run)]
+    shown = list(pictures(run))
+    return [*alerts(warnings), *compared, *[Heading("Thermograph and maps")] * bool(shown), *shown]
 
 
 def _numbers(run: RunResult) -> Table:
     pairs = run.agreements
     found: dict[str, list[Quantity]] = {
-        "Bias: camera − contact": [each.bias for each in pairs],
+        "Bias (camera − thermocouple)": [each.bias for each in pairs],
         "RMS difference after the bias": [each.rmse for each in pairs],
         "Lower limit of agreement": [each.limits[0] for each in pairs],
         "Upper limit of agreement": [each.limits[1] for each in pairs],
-        "Gain: camera's rise over contact's": [each.gain for each in pairs],
+        "Gain (camera rise ÷ thermocouple rise)": [each.gain for each in pairs],
         "Emissivity for a gain of 1": [each.emissivity for each in pairs],
     }
     rows: list[list[Cell]] = [[name, *values, values[0].unit] for name, values in found.items()]
