@@ -82,7 +82,10 @@ def measure(
         if region.radiometry
         for warning in sequence.radiometry_warnings(region.radiometry)
     )
-    unread = (f"Nothing is known of {name_frames(at)}. {fault}" for fault, at in faults.items())
+    unread = (
+        Diagnostic.of(fault).reworded(f"Nothing is known of {name_frames(at)}. {fault}")
+        for fault, at in faults.items()
+    )
     own = measurement_warnings(found, meter.regions, sequence.shape)
     lost = (_lost_target(name, track) for name, track in tracks.items() if track.lost.any())
     return replace(found, warnings=(*unread, *of_radiometry, *own, *lost))
