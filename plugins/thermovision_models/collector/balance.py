@@ -5,7 +5,6 @@ temperature from the losses and the liquid. They are repeated until they agree.
 """
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -25,6 +24,7 @@ from thermovision_models.collector.correlations import (
 from thermovision_models.collector.design import Design
 from thermovision_models.collector.fluids import GASES, liquid
 from thermovision_models.collector.solving import converge, lagged
+from thermovision_models.collector.warning import warn
 
 HOTTEST_CELLS = 250.0  # °C, the limit of a polysiloxane gel
 
@@ -121,10 +121,11 @@ def warn_of_ranges(design: Design, exposure: Exposure, found: Temperatures) -> N
     warn_outside("The cells' model", "an absorber (°C)", found.absorber, (-90, HOTTEST_CELLS))
     covered = design.tubes * design.tube_pitch * design.tube_length
     if not 0.8 < covered / design.aperture_area < 1.2:
-        warnings.warn(
+        warn(
+            "tube_layout",
             f"tubes × tube_pitch × tube_length is {covered:.3g} m², but aperture_area is "
             f"{design.aperture_area:.3g} m². The tubes are taken to serve the whole aperture.",
-            stacklevel=2,
+            "tube_pitch",
         )
 
 

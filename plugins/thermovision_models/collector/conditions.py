@@ -1,6 +1,5 @@
 """What a collector is exposed to: the inputs, checked and put on one time axis."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from thermovision import Floats, InputError, Series, Signal
+from thermovision_models.collector.warning import warn
 
 LONGEST_RAMP = 300.0  # s; rows further apart are means of their interval, or separate test points
 FINE_STEP = 10.0  # s
@@ -38,9 +38,11 @@ _POSSIBLE = {
     "incidence": (-180, 180),
     "humidity": (0, 105),
     "longwave": (40, 1000),
+    "specific_heat": (800, 5000),
     "draw": (-1e-3, 1e4),
 }
 _NEVER_NEGATIVE = ("irradiance", "diffuse", "wind", "flow", "draw")
+_MOST_BAD = 0.05  # the share of an input's readings that may be impossible
 _MOST_FLOW = 0.5  # kg/(s·m²), 25 times that of a standard test
 
 Inputs = Mapping[str, Floats]
@@ -86,10 +88,11 @@ def constants(signals: Sequence[Signal], given: Mapping[str, Any]) -> dict[str, 
     for signal in signals:
         values = logged([signal], given)[signal.name].values
         if np.ptp(values):
-            warnings.warn(
+            warn(
+                "constant_needed",
                 f"This analysis needs one {signal.name}, not a logged channel, so it takes "
                 f"{signal.default:.4g} {signal.unit}.",
-                stacklevel=2,
+                signal=signal.name,
             )
             values = np.array([signal.default])
         levels[signal.name] = values[:1]
@@ -131,10 +134,11 @@ def check_flow(flow: Floats, area: float) -> None:
 def _sample(name: str, series: Series, time: Floats) -> Floats:
     first, last = series.time[[0, -1]]
     if np.ptp(series.values) and max(first - time[0], time[-1] - last) > LONGEST_RAMP:
-        warnings.warn(
+        warn(
+            "input_too_short",
             f"The input {name} is known only from {first:.10g} to {last:.10g} s. It is taken as "
             "level beyond that.",
-            stacklevel=2,
+            signal=name,
         )
     ends = np.flatnonzero(np.diff(series.time) > LONGEST_RAMP) + 1
     jumps = np.insert(series.time, ends, np.nextafter(series.time[ends - 1], np.inf))
@@ -150,9 +154,17 @@ def _checked(signal: Signal, series: Series) -> Series:
     if wrong.size:
         when = f" at {known.time[wrong[0]]:.10g} s" if np.ptp(known.values) else ""
         cause = f"The input {signal.name} cannot be {known.values[wrong[0]]:g} {signal.unit}{when}."
-        raise InputError(None, cause, f"Check its channel, and that it is in {signal.unit}.")
+        if wrong.size > _MOST_BAD * known.values.size:  # no longer a sensor's slips
+            raise InputError(None, cause, f"Check its channel, and that it is in {signal.unit}.")
+        text = f"{cause} Such readings are left out: {wrong.size} of {known.values.size}."
+        warn("impossible_readings", text, signal=signal.name)
+        known = known.where((low <= known.values) & (known.values <= high))
     if signal.name == "humidity" and known.values.max() <= 1:
-        warnings.warn("The humidity never exceeds 1 %. Give it in per cent.", stacklevel=2)
+        warn(
+            "humidity_fraction",
+            "The humidity never exceeds 1 %. Give it in per cent.",
+            signal="humidity",
+        )
     if signal.name in _NEVER_NEGATIVE:
         return replace(known, values=np.maximum(known.values, 0))
     return known

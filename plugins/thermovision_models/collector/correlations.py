@@ -1,7 +1,6 @@
 """Heat-transfer correlations and their ranges (Pokorný 2020, tables 3.1 and 3.2)."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import numpy as np
 from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
 from thermovision import Floats
+from thermovision_models.collector.warning import warn
 
 
 def radiation(first: Floats, second: Floats, emissivity: float, facing: float = 1.0) -> Floats:
@@ -106,8 +106,8 @@ def warn_outside(correlation: str, name: str, values: Floats, span: tuple[float,
     if np.any(beyond > 0):
         share = np.mean(beyond > 0)
         often = f", and is outside at {100 * share:.2g} % of the points" if share < 0.99 else ""
-        warnings.warn(
+        warn(
+            "correlation_range",
             f"{correlation} holds for {name} from {span[0]:g} to {span[1]:g}. Here it reaches "
             f"{values.flat[beyond.argmax()]:.3g}{often}, so the correlation is extrapolated.",
-            stacklevel=2,
         )

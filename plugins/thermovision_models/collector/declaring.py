@@ -11,19 +11,23 @@ Declared = TypeVar("Declared")
 
 
 def number(
+    label: str,
     default: float | None,
     unit: str,
-    help: str,
     bounds: tuple[float, float] = (0.0, math.inf),
+    help: str = "",
     **more: Any,
 ) -> Any:
-    return _field(Parameter("", unit, help, default, bounds=bounds, **more))
+    """A field that is a numeric parameter."""
+    return _field(Parameter("", unit, help or label, default, bounds=bounds, label=label, **more))
 
 
-def choice(names: Iterable[str], help: str, group: str = "") -> Any:
-    """The first name is the default."""
-    choices = tuple(names)
-    return _field(Parameter("", "", help, choices[0], choices=choices, group=group))
+def choice(label: str, names: Iterable[str], help: str = "", group: str = "") -> Any:
+    """A field that is one of `names`, by default the first."""
+    first, *_ = choices = tuple(names)
+    return _field(
+        Parameter("", "", help or label, first, choices=choices, group=group, label=label)
+    )
 
 
 def parameters_of(kind: Any) -> list[Parameter]:

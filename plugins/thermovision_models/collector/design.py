@@ -32,82 +32,189 @@ TUBES, BOX, METHOD = "Tubes", "Back and edges", "Method"
 
 # The source gives none; this is the sum over the prototype's inner pane, gel, metal and water.
 CAPACITY = Parameter(
-    "capacity", "J/(m²·K)", "On the gross area; 0 is the steady model", 2e4, group=ABSORBER
+    "capacity",
+    "J/(m²·K)",
+    "On the gross area; 0 is the steady model",
+    2e4,
+    group=ABSORBER,
+    label="Heat capacity",
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    collectors: float = number(1, "", "Collectors in parallel", (1, 1e4), group=SIZE)
-    gross_area: float = number(1.65, "m²", "Outer area of one collector", AREA, group=SIZE)
-    aperture_area: float = number(1.55, "m²", "Area that lets the sun in", AREA, group=SIZE)
-    edge_area: float = number(0.42, "m²", "Area of the four sides", group=SIZE)
-    tilt: float = number(45, "°", "Angle from the horizontal", TILT, group=SIZE)
+    collectors: float = number(
+        "Number of collectors", 1, "", (1, 1e4), help="In parallel", group=SIZE
+    )
+    gross_area: float = number(
+        "Gross area", 1.65, "m²", AREA, help="Outer area of one collector", group=SIZE
+    )
+    aperture_area: float = number(
+        "Aperture area", 1.55, "m²", AREA, help="Area that lets the sun in", group=SIZE
+    )
+    edge_area: float = number("Edge area", 0.42, "m²", help="Area of the four sides", group=SIZE)
+    tilt: float = number("Tilt", 45, "°", TILT, help="Angle from the horizontal", group=SIZE)
 
-    transmittance: float = number(0.923, "", "Solar transmittance of the cover", SHARE, group=COVER)
-    b0: float = number(0.1, "", "Incidence modifier 1 − b0·(1/cos θ − 1)", SHARE, group=COVER)
-    glass_thickness: float = number(0.004, "m", "Of the cover", THICKNESS, group=COVER)
-    glass_conductivity: float = number(0.8, "W/(m·K)", "Of both panes", CONDUCTIVITY, group=COVER)
-    glass_emissivity: float = number(0.85, "", "Of the cover's outside", EMISSIVITY, group=COVER)
-    glass_inner_emissivity: float = number(0.85, "", "Of its inside", EMISSIVITY, group=COVER)
-    gap: float = number(0.024, "m", "From the absorber to the cover", THICKNESS, group=COVER)
-    gas: str = choice(GASES, "What fills the gap", COVER)
-    gas_pressure: float = number(atmosphere, "Pa", "In the gap", (1e3, 1e6), group=COVER)
+    transmittance: float = number(
+        "Cover transmittance", 0.923, "", SHARE, help="For sunlight", group=COVER
+    )
+    b0: float = number(
+        "Incidence modifier b₀", 0.1, "", SHARE, help="Of 1 − b₀·(1/cos θ − 1)", group=COVER
+    )
+    glass_thickness: float = number("Cover thickness", 0.004, "m", THICKNESS, group=COVER)
+    glass_conductivity: float = number(
+        "Glass conductivity", 0.8, "W/(m·K)", CONDUCTIVITY, help="Of both panes", group=COVER
+    )
+    glass_emissivity: float = number("Cover emissivity, outside", 0.85, "", EMISSIVITY, group=COVER)
+    glass_inner_emissivity: float = number(
+        "Cover emissivity, inside", 0.85, "", EMISSIVITY, group=COVER
+    )
+    gap: float = number(
+        "Gap width", 0.024, "m", THICKNESS, help="From the absorber to the cover", group=COVER
+    )
+    gas: str = choice("Gas in the gap", GASES, group=COVER)
+    gas_pressure: float = number("Gas pressure", atmosphere, "Pa", (1e3, 1e6), group=COVER)
 
     coating: str = choice(
-        ("custom", *COATINGS), f"A known glass on the absorber; sets {', '.join(COATED)}", ABSORBER
+        "Absorber coating",
+        ("custom", *COATINGS),
+        help=f"A known glass on the absorber; sets {', '.join(COATED)}",
+        group=ABSORBER,
     )
-    absorptance: float = number(0.86, "", "Solar absorptance", SHARE, group=ABSORBER)
-    absorber_emissivity: float = number(0.3, "", "Towards the cover", EMISSIVITY, group=ABSORBER)
+    absorptance: float = number(
+        "Solar absorptance", 0.86, "", SHARE, help="Of the absorber", group=ABSORBER
+    )
+    absorber_emissivity: float = number(
+        "Absorber emissivity, front", 0.3, "", EMISSIVITY, help="Towards the cover", group=ABSORBER
+    )
     absorber_back_emissivity: float = number(
-        0.9, "", "Towards the insulation", EMISSIVITY, group=ABSORBER
+        "Absorber emissivity, back",
+        0.9,
+        "",
+        EMISSIVITY,
+        help="Towards the insulation",
+        group=ABSORBER,
     )
     inner_glass_thickness: float = number(
-        0.004, "m", "Of the pane on the cells", THICKNESS, group=ABSORBER
+        "Inner glass thickness",
+        0.004,
+        "m",
+        THICKNESS,
+        help="Of the pane on the cells",
+        group=ABSORBER,
     )
-    laminate_thickness: float = number(0.005, "m", "Of the gel or EVA", THICKNESS, group=ABSORBER)
+    laminate_thickness: float = number(
+        "Laminate thickness", 0.005, "m", THICKNESS, help="Of the gel or EVA", group=ABSORBER
+    )
     laminate_conductivity: float = number(
-        0.15, "W/(m·K)", "Of the gel or EVA, along the absorber", CONDUCTIVITY, group=ABSORBER
+        "Laminate conductivity",
+        0.15,
+        "W/(m·K)",
+        CONDUCTIVITY,
+        help="Of the gel or EVA, along the absorber",
+        group=ABSORBER,
     )
     film_resistance: float = number(
-        0, "m²·K/W", "Between the cells and the metal sheet", (0, 1), group=ABSORBER
+        "Film resistance",
+        0,
+        "m²·K/W",
+        (0, 1),
+        help="Between the cells and the metal sheet",
+        group=ABSORBER,
     )
-    sheet_thickness: float = number(2e-4, "m", "Of the metal sheet", (1e-6, 1), group=ABSORBER)
-    sheet_conductivity: float = number(350, "W/(m·K)", "Of the sheet", CONDUCTIVITY, group=ABSORBER)
+    sheet_thickness: float = number("Metal sheet thickness", 2e-4, "m", (1e-6, 1), group=ABSORBER)
+    sheet_conductivity: float = number(
+        "Metal sheet conductivity", 350, "W/(m·K)", CONDUCTIVITY, group=ABSORBER
+    )
 
-    circuit: str = choice(("loaded", "open"), "At the maximum power point, or open", CELLS)
-    cell_area: float = number(1.03, "m²", "Area of the cells", group=CELLS)
+    circuit: str = choice(
+        "Electrical load",
+        ("loaded", "open"),
+        help="At the maximum power point, or open",
+        group=CELLS,
+    )
+    cell_area: float = number("Cell area", 1.03, "m²", group=CELLS)
     cell_efficiency: float = number(
-        0.129, "", "On the cells' area, without the cover", (0, 0.5), group=CELLS
+        "Cell efficiency",
+        0.129,
+        "",
+        (0, 0.5),
+        help="On the cells' area, without the cover",
+        group=CELLS,
     )
     temperature_coefficient: float = number(
-        0.0044, "1/K", "Relative fall of that efficiency", (0, 0.01), group=CELLS
+        "Cell temperature coefficient",
+        0.0044,
+        "1/K",
+        (0, 0.01),
+        help="Relative fall of the efficiency",
+        group=CELLS,
     )
-    reference_temperature: float = number(25, "°C", "Of that efficiency", (0, 100), group=CELLS)
-    cell_thickness: float = number(5e-4, "m", "Of the cells", THICKNESS, group=CELLS)
-    cell_conductivity: float = number(150, "W/(m·K)", "Of the cells", CONDUCTIVITY, group=CELLS)
+    reference_temperature: float = number(
+        "Cell reference temperature",
+        25,
+        "°C",
+        (0, 100),
+        help="At which the efficiency holds",
+        group=CELLS,
+    )
+    cell_thickness: float = number("Cell thickness", 5e-4, "m", THICKNESS, group=CELLS)
+    cell_conductivity: float = number(
+        "Cell conductivity", 150, "W/(m·K)", CONDUCTIVITY, group=CELLS
+    )
 
-    tubes: float = number(20, "", "Tubes in parallel in one collector", (1, 1e4), group=TUBES)
-    tube_length: float = number(1.515, "m", "Of one tube", LENGTH, group=TUBES)
-    tube_pitch: float = number(0.05, "m", "From one tube to the next", LENGTH, group=TUBES)
-    tube_diameter: float = number(0.0072, "m", "Inner diameter", LENGTH, group=TUBES)
-    bond_half_width: float = number(0.003, "m", "Of the joint to the sheet", LENGTH, group=TUBES)
-    bond_thickness: float = number(0.001, "m", "Of that joint", THICKNESS, group=TUBES)
-    bond_conductivity: float = number(350, "W/(m·K)", "Of that joint", CONDUCTIVITY, group=TUBES)
-    glycol: float = number(0, "", "Mass fraction of propylene glycol", GLYCOL, group=TUBES)
+    tubes: float = number(
+        "Number of tubes", 20, "", (1, 1e4), help="In parallel in one collector", group=TUBES
+    )
+    tube_length: float = number("Tube length", 1.515, "m", LENGTH, group=TUBES)
+    tube_pitch: float = number(
+        "Tube pitch", 0.05, "m", LENGTH, help="From one tube to the next", group=TUBES
+    )
+    tube_diameter: float = number("Tube inner diameter", 0.0072, "m", LENGTH, group=TUBES)
+    bond_half_width: float = number(
+        "Bond half-width", 0.003, "m", LENGTH, help="Of the joint of tube and sheet", group=TUBES
+    )
+    bond_thickness: float = number("Bond thickness", 0.001, "m", THICKNESS, group=TUBES)
+    bond_conductivity: float = number(
+        "Bond conductivity", 350, "W/(m·K)", CONDUCTIVITY, group=TUBES
+    )
+    glycol: float = number(
+        "Propylene glycol", 0, "", GLYCOL, help="Mass fraction in the liquid", group=TUBES
+    )
 
-    back_gap: float = number(0.005, "m", "Air behind the absorber", THICKNESS, group=BOX)
-    back_insulation: float = number(0.03, "m", "Thickness at the back", THICKNESS, group=BOX)
-    back_conductivity: float = number(0.04, "W/(m·K)", "Of that layer", CONDUCTIVITY, group=BOX)
-    edge_insulation: float = number(0.01, "m", "Thickness at the edges", THICKNESS, group=BOX)
-    edge_conductivity: float = number(0.04, "W/(m·K)", "Of that layer", CONDUCTIVITY, group=BOX)
-    insulation_emissivity: float = number(0.5, "", "Towards the absorber", EMISSIVITY, group=BOX)
-    frame_emissivity: float = number(0.5, "", "Of the box's outside", EMISSIVITY, group=BOX)
-    roof_emissivity: float = number(0.9, "", "Of what lies behind the box", EMISSIVITY, group=BOX)
+    back_gap: float = number(
+        "Back gap", 0.005, "m", THICKNESS, help="Air behind the absorber", group=BOX
+    )
+    back_insulation: float = number("Back insulation thickness", 0.03, "m", THICKNESS, group=BOX)
+    back_conductivity: float = number(
+        "Back insulation conductivity", 0.04, "W/(m·K)", CONDUCTIVITY, group=BOX
+    )
+    edge_insulation: float = number("Edge insulation thickness", 0.01, "m", THICKNESS, group=BOX)
+    edge_conductivity: float = number(
+        "Edge insulation conductivity", 0.04, "W/(m·K)", CONDUCTIVITY, group=BOX
+    )
+    insulation_emissivity: float = number(
+        "Insulation emissivity", 0.5, "", EMISSIVITY, help="Towards the absorber", group=BOX
+    )
+    frame_emissivity: float = number(
+        "Frame emissivity", 0.5, "", EMISSIVITY, help="Of the box's outside", group=BOX
+    )
+    roof_emissivity: float = number(
+        "Roof emissivity", 0.9, "", EMISSIVITY, help="Of what lies behind the box", group=BOX
+    )
 
-    wind_correlation: str = choice(WINDS, "Convection outside", METHOD)
-    gap_correlation: str = choice(GAPS, "Convection in the gap", METHOD)
-    sky: str = choice(("air", "clear"), "At the air's temperature, or Swinbank's", METHOD)
+    wind_correlation: str = choice(
+        "Wind correlation", WINDS, help="Convection outside", group=METHOD
+    )
+    gap_correlation: str = choice(
+        "Gap correlation", GAPS, help="Convection in the gap", group=METHOD
+    )
+    sky: str = choice(
+        "Sky temperature",
+        ("air", "clear"),
+        help="At the air's temperature, or Swinbank's",
+        group=METHOD,
+    )
 
     def __post_init__(self) -> None:
         _at_most("aperture_area", self.aperture_area, "gross_area", self.gross_area)

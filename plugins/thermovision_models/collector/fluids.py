@@ -1,6 +1,5 @@
 """Properties of the gas in a gap and of the liquid in the tubes. Temperatures are in °C."""
 
-import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,6 +7,7 @@ import numpy as np
 from scipy.constants import g, gas_constant, zero_Celsius
 
 from thermovision import Floats
+from thermovision_models.collector.warning import warn
 
 
 @dataclass(frozen=True)
@@ -60,16 +60,17 @@ class Liquid:
 
     def warn_of_range(self, celsius: Floats) -> None:
         if np.any(celsius < self.celsius[0] - 0.05):
-            warnings.warn(
+            warn(
+                "liquid_freezes",
                 f"The liquid falls to {celsius.min():.1f} °C, below its freezing point of "
                 f"{self.celsius[0]:z.1f} °C. Raise glycol.",
-                stacklevel=2,
+                "glycol",
             )
         if np.any(celsius > self.celsius[-1]):
-            warnings.warn(
+            warn(
+                "liquid_boils",
                 f"The liquid reaches {celsius.max():.0f} °C. It is taken not to boil, and to "
                 "keep its properties of 100 °C.",
-                stacklevel=2,
             )
 
 

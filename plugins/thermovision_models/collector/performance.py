@@ -31,6 +31,7 @@ from thermovision_models.collector.conditions import (
 from thermovision_models.collector.declaring import parameters_of
 from thermovision_models.collector.design import Design, design_from
 from thermovision_models.collector.fluids import liquid
+from thermovision_models.collector.iso9806.equation import labels
 from thermovision_models.collector.weather import SITE, Year, year_from
 
 INLETS_ABOVE_AIR = np.arange(0.0, 61, 10)
@@ -81,6 +82,7 @@ def efficiency_curve(case: Case) -> Findings:
             "a2": Quantity(-bend * sun, unit="W/(m²·K²)"),
             "stagnation_temperature": Quantity(stagnant.temperatures.absorber[0], unit="°C"),
         },
+        labels=labels(),
         tables=[
             _by_inlet("Efficiency on the gross area", inlet, efficiencies),
             _by_inlet("Loss coefficients on the aperture", inlet, coefficients),

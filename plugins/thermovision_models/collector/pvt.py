@@ -10,6 +10,7 @@ from thermovision_models.collector.conditions import AIR, DIFFUSE, FLOW, INCIDEN
 from thermovision_models.collector.declaring import parameters_of
 from thermovision_models.collector.design import CAPACITY, METHOD, Design, design_from
 from thermovision_models.collector.fluids import liquid
+from thermovision_models.common.experiments import COLLECTOR
 
 INPUTS = (conditions.IRRADIANCE, AIR, WIND, FLOW, INLET, INCIDENCE, DIFFUSE)
 
@@ -43,7 +44,15 @@ PVT = Model(
     (
         *parameters_of(Design),
         CAPACITY,
-        Parameter("segments", "", "In series along the flow", 10, bounds=(1, 200), group=METHOD),
+        Parameter(
+            "segments",
+            "",
+            "In series along the flow",
+            10,
+            bounds=(1, 200),
+            group=METHOD,
+            label="Number of segments",
+        ),
     ),
     inputs=INPUTS,
     outputs=(
@@ -58,6 +67,8 @@ PVT = Model(
     unknowns=("absorptance", "absorber_emissivity"),
     analyses=performance.ANALYSES,
     baseline=False,
+    title="PV-thermal collector, from its design",
+    experiment=COLLECTOR,
     description=(
         "An outer balance (cover, gas gap, back and edges) gives the loss coefficient U; an inner "
         "one (film, fin, bond and tube) gives F′ and the absorber's temperature; the two are "

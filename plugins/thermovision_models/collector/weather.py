@@ -1,7 +1,6 @@
 """A year of hourly weather from an EPW, TMY3 or TMY2 file, turned to a collector's plane."""
 
 import io
-import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -12,14 +11,19 @@ from numpy.typing import NDArray
 
 from thermovision import Floats, InputError, Parameter, Values
 from thermovision_models.collector.conditions import Exposure
+from thermovision_models.collector.warning import warn
 
 HOUR = 3600.0
 MOST_MISSING_HOURS = 72
 
 SITE = (
-    Parameter("weather", "", "An EPW, TMY3 or TMY2 file of one year", file=True),
+    Parameter(
+        "weather", "", "An EPW, TMY3 or TMY2 file of one year", file=True, label="Weather file"
+    ),
     Parameter("azimuth", "°", "Where it faces: 90 east, 180 south", 180, bounds=(0, 360)),
-    Parameter("albedo", "", "Solar reflectance of the ground", 0.2, bounds=(0, 1)),
+    Parameter(
+        "albedo", "", "Solar reflectance of the ground", 0.2, bounds=(0, 1), label="Ground albedo"
+    ),
 )
 
 # Each column's name in messages and its possible values. A file's code for "missing" lies outside.
@@ -44,11 +48,11 @@ class Year:
 
 
 @dataclass(frozen=True, eq=False)
-class _Record:
+class _WeatherFile:
     place: str
     months: NDArray[np.int64]
     columns: dict[str, Floats]  # the file's, and the sun's place in the middle of each hour
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def year_from(values: Values) -> Year:
@@ -57,13 +61,13 @@ def year_from(values: Values) -> Year:
 
     path = Path(values["weather"])
     try:
-        record = _read(path, path.stat().st_mtime_ns)
+        file = _read(path, path.stat().st_mtime_ns)
     except OSError as error:
         cause = f"The weather file cannot be opened ({error.strerror})."
         raise InputError(path, cause, "Check the path.") from error
-    for doubt in record.doubts:
-        warnings.warn(doubt, stacklevel=2)
-    hours = record.columns
+    for text in file.warnings:
+        warn("weather_file", text, "weather")
+    hours = file.columns
     angles = values["tilt"], values["azimuth"], hours["zenith"], hours["azimuth"]
     sky = {name: hours[name] for name in ("dni", "ghi", "dhi", "dni_extra")}
     with np.errstate(all="ignore"):
@@ -78,11 +82,11 @@ def year_from(values: Values) -> Year:
         air_temperature=hours["temp_air"],
         wind=hours["wind_speed"],
     )
-    return Year(record.place, record.months, exposure)
+    return Year(file.place, file.months, exposure)
 
 
 @lru_cache(maxsize=4)
-def _read(path: Path, _modified: int) -> _Record:
+def _read(path: Path, _modified: int) -> _WeatherFile:
     from pvlib import irradiance, solarposition
 
     try:
@@ -98,8 +102,8 @@ def _read(path: Path, _modified: int) -> _Record:
     if not (abs(site["latitude"]) <= 90 and abs(site["longitude"]) <= 180):
         raise InputError(path, "Its latitude or longitude is impossible.", "Correct the header.")
 
-    doubts: list[str] = []
-    columns = {name: _filled(path, name, values, doubts) for name, values in raw.items()}
+    warnings: list[str] = []
+    columns = {name: _filled(path, name, values, warnings) for name, values in raw.items()}
     sun = solarposition.get_solarposition(middles, site["latitude"], site["longitude"])
     columns["zenith"] = sun["apparent_zenith"].to_numpy()
     columns["azimuth"] = sun["azimuth"].to_numpy()
@@ -107,8 +111,8 @@ def _read(path: Path, _modified: int) -> _Record:
     if not columns["ghi"].any():
         raise InputError(path, "Its global irradiance is 0 all year.", "Choose another file.")
     if columns["ghi"][columns["zenith"] > 90].sum() > 0.01 * columns["ghi"].sum():
-        doubts.append(f"{path.name} has sunshine at night. Check its longitude and time zone.")
-    return _Record(place, middles.month.to_numpy() - 1, columns, tuple(doubts))
+        warnings.append(f"{path.name} has sunshine at night. Check its longitude and time zone.")
+    return _WeatherFile(place, middles.month.to_numpy() - 1, columns, tuple(warnings))
 
 
 def _parse(path: Path) -> tuple[Any, dict[str, Any], str, int]:
@@ -138,7 +142,7 @@ def _parse(path: Path) -> tuple[Any, dict[str, Any], str, int]:
     )
 
 
-def _filled(path: Path, name: str, values: Floats, doubts: list[str]) -> Floats:
+def _filled(path: Path, name: str, values: Floats, warnings: list[str]) -> Floats:
     words, low, high = _COLUMNS[name]
     good = (values >= low) & (values <= high)
     if good.all():
@@ -147,6 +151,6 @@ def _filled(path: Path, name: str, values: Floats, doubts: list[str]) -> Floats:
     if np.count_nonzero(~good) > MOST_MISSING_HOURS:
         cause = f"The {missing}, first in hour {good.argmin() + 1} of the year."
         raise InputError(path, cause, "Choose a complete weather file.")
-    doubts.append(f"In {path.name}, the {missing}. It is interpolated there.")
+    warnings.append(f"In {path.name}, the {missing}. It is interpolated there.")
     hours = np.arange(len(values))
     return np.interp(hours, hours[good], values[good])

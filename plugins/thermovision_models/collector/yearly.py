@@ -40,25 +40,39 @@ def sweep(yields: Callable[[Case], Floats], declared: Sequence[Parameter]) -> An
     """The analysis that varies one of `declared`. `yields` gives a year's heat and electricity."""
     variable = {each.name: each for each in (*declared, *SITE) if not each.file}
     parameters = (
-        Parameter("vary", "", "The parameter to vary", "tilt", choices=tuple(variable)),
-        Parameter("low", "", "Its first value; a choice needs none", bounds=ANY_SIGN, typical=0),
-        Parameter("high", "", "Its last value", bounds=ANY_SIGN, typical=90),
-        Parameter("steps", "", "How many values", 7, bounds=(2, 200)),
+        Parameter(
+            "vary",
+            "",
+            "The parameter to vary",
+            "tilt",
+            choices=tuple(variable),
+            label="Parameter to vary",
+        ),
+        Parameter(
+            "low",
+            "",
+            "Its first value; a choice needs none",
+            bounds=ANY_SIGN,
+            typical=0,
+            label="From",
+        ),
+        Parameter("high", "", "Its last value", bounds=ANY_SIGN, typical=90, label="To"),
+        Parameter("steps", "", "How many values", 7, bounds=(2, 200), label="Number of values"),
     )
 
     def run(case: Case) -> Findings:
         varied = variable[case.values["vary"]]
-        settings = _settings(varied, case)
+        settings, label = _settings(varied, case), varied.quantity.label
         present = yields(case)
         found = np.empty((len(settings), 2))
         for index, setting in enumerate(settings):
             case.progress.update(index / len(settings), f"Varying {varied.name}")
             found[index] = yields(_with(case, varied.name, setting))
         shares = 100 * (found / np.where(present, present, np.nan) - 1)
-        heading = f"{varied.name} ({varied.unit})" if varied.unit else varied.name
+        heading = f"{label} ({varied.unit})" if varied.unit else label
         headings = ("Heat (kWh)", "Electricity (kWh)", "Heat change (%)", "Electricity change (%)")
         rows = [(each, *a, *b) for each, a, b in zip(settings, found, shares, strict=True)]
-        title = f"Yearly yield against {varied.name}"
+        title = f"Yearly yield against {label[0].lower()}{label[1:]}"
         x = np.arange(float(len(settings))) if varied.choices else np.array(settings)
         traces = [
             Trace(name, x, column, "bars" if varied.choices else "line")

@@ -18,8 +18,11 @@ _SURELY_KELVIN = 230.0  # no liquid's table or loop stays above it in °C
 _FAIR_EXTRAPOLATION = 20.0  # K
 
 
-def with_flow(log: Log, flow: Flow) -> Log:
-    """`log` with `mass_flow` (kg/s), `specific_heat` (J/(kg·K)) and, with both ends, `heat` (W)."""
+def with_flow(log: Log, flow: Flow, *, rate: bool = False) -> Log:
+    """`log` with `mass_flow` (kg/s), `specific_heat` (J/(kg·K)) and, with both ends, `heat` (W).
+
+    `rate` adds `temperature_rate` (K/s) of the liquid's mean, which averaged rows no longer show.
+    """
     meter = log[flow.channel]
     if meter.unit not in ("m³/s", "kg/s"):
         cause = f'The flow "{meter.name}" is in {meter.unit or "no stated unit"}.'
@@ -59,6 +62,10 @@ def with_flow(log: Log, flow: Flow) -> Log:
     log = log.adding("mass_flow", mass, "kg/s").adding("specific_heat", specific_heat, "J/(kg·K)")
     if len(ends) == 2:
         log = log.adding("heat", mass * specific_heat * (ends["outlet"] - ends["inlet"]), "W")
+    if len(ends) == 2 and rate and len(log.time) > 1:
+        steps = np.gradient(log.time)
+        slope = np.gradient(mean) / np.where(steps > 0, steps, np.nan)
+        log = log.adding("temperature_rate", slope, "K/s")
     return log.noting({}, warnings)
 
 

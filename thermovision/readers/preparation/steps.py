@@ -26,14 +26,14 @@ def prepare(log: Log, settings: Preparation) -> Log:
         if settings.zero:
             log = _zeroed(log, settings)
         if settings.flow:
-            log = with_flow(log, settings.flow)
+            log = with_flow(log, settings.flow, rate=bool(settings.average))
         if settings.sun:
             log = with_incidence(log, settings.sun)
         if not (settings.keep or settings.average):
             return log
         fewer = _kept(log, settings) if settings.keep else log
         if settings.average:
-            fewer = _averaged(fewer, settings.average, float(np.median(np.diff(log.time))))
+            fewer = _averaged(fewer, settings.average, log)
         return replace(fewer, every_row=log)
 
 
@@ -94,15 +94,21 @@ def _kept(log: Log, settings: Preparation) -> Log:
     return log.where(keep).noting({"rows kept": done})
 
 
-def _averaged(log: Log, period: float, interval: float) -> Log:
-    """Means over `period`, each at the mean of its times. Every gap begins a new block."""
-    begins = np.append(True, np.diff(log.time) > max(period / 4, 1.5 * interval))
-    since = log.time - log.time[begins][np.cumsum(begins) - 1]
-    step = np.floor(since / period + 1e-9)
-    block = np.cumsum(begins | np.append(True, np.diff(step) != 0)) - 1
-    edges = np.flatnonzero(np.append(True, np.diff(block)))
-    covered = np.maximum.reduceat(log.time, edges) - log.time[edges] + interval
+def _averaged(log: Log, period: float, whole: Log) -> Log:
+    """Means over each `period` of the clock, at the mean of their times.
+
+    A period counts only if it is all but full, and none of its rows in `whole` was left out.
+    """
+    interval = float(np.median(np.diff(whole.time))) if len(whole.time) > 1 else period
+    start = log.start
+    past_midnight = (start - start.replace(hour=0, minute=0, second=0)).seconds if start else 0
+    numbers, every = (
+        np.floor((each.time + past_midnight) / period + 1e-9) for each in (log, whole)
+    )
+    periods, firsts, block, sizes = np.unique(numbers, True, True, True)
+    covered = np.maximum.reduceat(log.time, firsts) - log.time[firsts] + interval
     full = covered >= min(_FULL_BLOCK * period, period - 0.99 * interval)
+    full &= sizes == np.searchsorted(every, periods, "right") - np.searchsorted(every, periods)
     if period < 1.5 * interval or np.count_nonzero(full) < 2:
         cause = f"Its rows, {interval:.4g} s apart, do not give means over {period:g} s."
         change = "longer" if period < 1.5 * interval else "shorter"

@@ -15,6 +15,7 @@ from thermovision_models.collector.hot_water import year
 from thermovision_models.collector.hot_water.field import hybrid_field
 from thermovision_models.collector.hot_water.system import System, demand, run
 from thermovision_models.collector.weather import SITE
+from thermovision_models.common.experiments import COLLECTOR
 
 _DRAW = Signal("draw", "kg/s", "Hot water at the tap, in place of the profile", optional=True)
 INPUTS = (IRRADIANCE, AIR, WIND, INCIDENCE, DIFFUSE, _DRAW)
@@ -35,9 +36,9 @@ def hot_water(time: Floats, capacity: float, **given: Any) -> dict[str, Floats]:
     exposure = conditions.Exposure.of(inputs)
     draw = inputs["draw"] if "draw" in inputs else system.draw(rows)
     field = hybrid_field(design, exposure, system.specific_flow, capacity)
-    record = run(system, field, liquid(design.glycol), rows, exposure.air_temperature, draw)
-    outputs = record._asdict() | {
-        "backup": np.append(0, demand(system, draw)[1:]) - record.delivered
+    history = run(system, field, liquid(design.glycol), rows, exposure.air_temperature, draw)
+    outputs = history._asdict() | {
+        "backup": np.append(0, demand(system, draw)[1:]) - history.delivered
     }
     return {signal.name: np.interp(time, rows, outputs[signal.name]) for signal in OUTPUTS}
 
@@ -79,6 +80,8 @@ HOT_WATER = Model(
         yearly.sweep(year.yields, PARAMETERS),
     ),
     baseline=False,
+    title="Solar hot-water system",
+    experiment=COLLECTOR,
     description=(
         "The collectors of collector.pvt, as one node, feed a coil in the lowest third of a tank "
         "through two pipes, under a differential controller. The tank's layers move up as water "

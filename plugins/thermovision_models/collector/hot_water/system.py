@@ -31,26 +31,63 @@ LIQUID = (0.0, 100.0)
 @dataclass(frozen=True, kw_only=True)
 class System:
     specific_flow: float = number(
-        0.0111, "kg/(s·m²)", "While the pump runs, on the gross area", (1e-3, 0.5), group=LOOP
+        "Flow per area",
+        0.0111,
+        "kg/(s·m²)",
+        (1e-3, 0.5),
+        help="While the pump runs, on the gross area",
+        group=LOOP,
     )
-    pump_on: float = number(8, "K", "Collector above the coil's water", (0, 100), group=LOOP)
-    pump_off: float = number(2, "K", "Outlet above the coil's water", (0, 100), group=LOOP)
-    collector_limit: float = number(130, "°C", "The pump stays off above it", (0, 300), group=LOOP)
-    pipe_length: float = number(20, "m", "There and back, in the outside air", (0, 1e4), group=LOOP)
-    pipe_loss: float = number(0.2, "W/(m·K)", "Of the insulated pipe", (0, 100), group=LOOP)
-    coil: float = number(700, "W/K", "Conductance of the tank's coil", (1, 1e7), group=LOOP)
+    pump_on: float = number(
+        "Pump start difference",
+        8,
+        "K",
+        (0, 100),
+        help="Collector above the coil's water",
+        group=LOOP,
+    )
+    pump_off: float = number(
+        "Pump stop difference", 2, "K", (0, 100), help="Outlet above the coil's water", group=LOOP
+    )
+    collector_limit: float = number(
+        "Highest collector temperature",
+        130,
+        "°C",
+        (0, 300),
+        help="The pump stays off above it",
+        group=LOOP,
+    )
+    pipe_length: float = number(
+        "Pipe length", 20, "m", (0, 1e4), help="There and back, in the outside air", group=LOOP
+    )
+    pipe_loss: float = number(
+        "Pipe heat loss", 0.2, "W/(m·K)", (0, 100), help="Of the insulated pipe", group=LOOP
+    )
+    coil: float = number("Coil conductance", 700, "W/K", (1, 1e7), group=LOOP)
 
-    volume: float = number(0.34, "m³", "Of the tank", (1e-3, 1e3), group=TANK)
-    layers: float = number(10, "", "1 is a mixed tank", (1, 100), group=TANK)
-    tank_loss: float = number(2.0, "W/K", "From the tank to its room", (0, 1e4), group=TANK)
-    tank_limit: float = number(85, "°C", "The pump stays off above it", LIQUID, group=TANK)
-    room_temperature: float = number(15, "°C", "Around the tank", (-30, 60), group=TANK)
-    start_temperature: float = number(15, "°C", "Of the tank at first", LIQUID, group=TANK)
+    volume: float = number("Tank volume", 0.34, "m³", (1e-3, 1e3), group=TANK)
+    layers: float = number("Tank layers", 10, "", (1, 100), help="1 is a mixed tank", group=TANK)
+    tank_loss: float = number(
+        "Tank heat loss", 2.0, "W/K", (0, 1e4), help="From the tank to its room", group=TANK
+    )
+    tank_limit: float = number(
+        "Highest tank temperature", 85, "°C", LIQUID, help="The pump stays off above it", group=TANK
+    )
+    room_temperature: float = number(
+        "Room temperature", 15, "°C", (-30, 60), help="Around the tank", group=TANK
+    )
+    start_temperature: float = number("Initial tank temperature", 15, "°C", LIQUID, group=TANK)
 
-    daily_volume: float = number(0.2, "m³", "Hot water used in a day", (0, 1e3), group=USE)
-    profile: str = choice(PROFILES, "When it is used; time 0 is midnight", USE)
-    hot_temperature: float = number(55, "°C", "At the tap", LIQUID, group=USE)
-    cold_temperature: float = number(10, "°C", "Of the mains", LIQUID, group=USE)
+    daily_volume: float = number("Daily hot water use", 0.2, "m³", (0, 1e3), group=USE)
+    profile: str = choice(
+        "Use profile", PROFILES, help="When it is used; time 0 is midnight", group=USE
+    )
+    hot_temperature: float = number(
+        "Hot water temperature", 55, "°C", LIQUID, help="At the tap", group=USE
+    )
+    cold_temperature: float = number(
+        "Cold water temperature", 10, "°C", LIQUID, help="Of the mains", group=USE
+    )
 
     def __post_init__(self) -> None:
         for low, high in (("pump_off", "pump_on"), ("cold_temperature", "hot_temperature")):
@@ -64,7 +101,7 @@ class System:
         return np.append(0, np.diff(days) / np.diff(time)) * self.daily_volume * WATER_DENSITY
 
 
-class Record(NamedTuple):
+class History(NamedTuple):
     """Powers in W, as means since the time before; temperatures in °C."""
 
     heat: Floats  # from the coil into the tank
@@ -85,7 +122,7 @@ def demand(system: System, draw: Floats) -> Floats:
 
 def run(
     system: System, field: Field, fluid: Liquid, time: Floats, air: Floats, draw: Floats
-) -> Record:
+) -> History:
     """Each row's weather and draw hold for the interval that ends at it."""
     stream = system.specific_flow * field.area * float(fluid.specific_heat(np.array(45.0)))
     tank, loop = _Tank(system), _Loop(system, field, stream, float(air[0]))
@@ -105,10 +142,10 @@ def run(
             steps.append((heat, electricity, delivered, piped, lost, loop.pumping))
         means = (sum(each) / count for each in zip(*steps, strict=True))
         rows.append((*means, loop.temperature, *tank.temperatures()))
-    record = Record(*np.array(rows).T)
-    liquid = record.collector_temperature
-    fluid.warn_of_range(np.append(liquid.min(), liquid[record.pump == 1]))
-    return record
+    history = History(*np.array(rows).T)
+    liquid = history.collector_temperature
+    fluid.warn_of_range(np.append(liquid.min(), liquid[history.pump == 1]))
+    return history
 
 
 class _Tank:

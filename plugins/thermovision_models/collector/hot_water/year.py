@@ -16,7 +16,7 @@ from thermovision_models.collector.hot_water.field import ABOVE_AIR, Field, hybr
 from thermovision_models.collector.hot_water.system import (
     WATER_DENSITY,
     WATER_SPECIFIC_HEAT,
-    Record,
+    History,
     System,
     demand,
     run,
@@ -30,39 +30,41 @@ MODULE_B0 = 0.05  # a bare module's incidence modifier
 class Separate:
     """Ordinary flat-plate collectors and PV modules; efficiencies are on the gross area."""
 
-    thermal_share: float = number(0.5, "", "Of the roof; the rest is PV", (0.01, 1))
-    thermal_eta0: float = number(0.73, "", "The thermal collector's η₀", SHARE)
-    thermal_a1: float = number(3.5, "W/(m²·K)", "Its a₁", (0.1, 100))
-    thermal_a2: float = number(0.015, "W/(m²·K²)", "Its a₂", (0, 1))
-    thermal_capacity: float = number(7000, "J/(m²·K)", "Its heat capacity", (1, 1e6))
-    module_efficiency: float = number(0.16, "", "The PV module's, at 25 °C", (0, 0.5))
+    thermal_share: float = number(
+        "Share of thermal collectors", 0.5, "", (0.01, 1), help="Of the roof; the rest is PV"
+    )
+    thermal_eta0: float = number("Thermal collector η₀", 0.73, "", SHARE)
+    thermal_a1: float = number("Thermal collector a₁", 3.5, "W/(m²·K)", (0.1, 100))
+    thermal_a2: float = number("Thermal collector a₂", 0.015, "W/(m²·K²)", (0, 1))
+    thermal_capacity: float = number("Thermal collector heat capacity", 7000, "J/(m²·K)", (1, 1e6))
+    module_efficiency: float = number("PV module efficiency", 0.16, "", (0, 0.5), help="At 25 °C")
 
 
 @dataclass(frozen=True, eq=False)
 class _Outcome:
-    record: Record  # of each hour
+    history: History  # of each hour
     demand: Floats
 
     @property
     def solar_fraction(self) -> float:
-        return self.record.delivered.sum() / self.demand.sum()
+        return self.history.delivered.sum() / self.demand.sum()
 
 
 def solar_fraction(case: Case) -> Findings:
     system, year = build(System, case.values), year_from(case.values)
     outcome = _hybrid(case.values, year)
-    record, backup = outcome.record, outcome.demand - outcome.record.delivered
+    history, backup = outcome.history, outcome.demand - outcome.history.delivered
     energies = {
         "demand": outcome.demand,
-        "delivered": record.delivered,
+        "delivered": history.delivered,
         "backup": backup,
-        "heat": record.heat,
-        "tank_loss": record.tank_loss,
-        "pipe_loss": record.pipe_loss,
-        "electricity": record.electricity,
+        "heat": history.heat,
+        "tank_loss": history.tank_loss,
+        "pipe_loss": history.pipe_loss,
+        "electricity": history.electricity,
     }
     months = {name: year.monthly(watts) for name, watts in energies.items()}
-    warming = record.tank_temperature[-1] - system.start_temperature
+    warming = history.tank_temperature[-1] - system.start_temperature
     stored = warming * system.volume * WATER_DENSITY * WATER_SPECIFIC_HEAT / (1000 * HOUR)
     columns = {f"{name.replace('_', ' ').capitalize()} (kWh)": v for name, v in months.items()}
     shown = {name.capitalize(): months[name] for name in ("delivered", "backup", "electricity")}
@@ -72,8 +74,8 @@ def solar_fraction(case: Case) -> Findings:
             "solar_fraction": Quantity(outcome.solar_fraction),
             **{name: Quantity(kwh.sum(), unit="kWh") for name, kwh in months.items()},
             "stored": Quantity(stored, unit="kWh"),
-            "pump_time": Quantity(record.pump.sum(), unit="h"),
-            "hottest_collector": Quantity(record.collector_temperature.max(), unit="°C"),
+            "pump_time": Quantity(history.pump.sum(), unit="h"),
+            "hottest_collector": Quantity(history.collector_temperature.max(), unit="°C"),
         },
         tables=[yearly.monthly_table(columns)],
         plots=[yearly.monthly_plot(shown)],
@@ -120,7 +122,7 @@ def yields(case: Case) -> Floats:
 
 
 def _totals(outcome: _Outcome) -> Floats:
-    return np.array([outcome.record.heat.sum(), outcome.record.electricity.sum()]) / 1000
+    return np.array([outcome.history.heat.sum(), outcome.history.electricity.sum()]) / 1000
 
 
 def _hybrid(values: Values, year: Year) -> _Outcome:
@@ -137,8 +139,8 @@ def _year(values: Values, year: Year, field: Callable[[Exposure], Field]) -> _Ou
     time = np.arange(len(year.months) + 1, dtype=float) * HOUR
     draw = system.draw(time)
     fluid, air = liquid(values["glycol"]), exposure.air_temperature
-    record = run(system, field(exposure), fluid, time, air, draw)
-    return _Outcome(Record(*(each[1:] for each in record)), demand(system, draw)[1:])
+    history = run(system, field(exposure), fluid, time, air, draw)
+    return _Outcome(History(*(each[1:] for each in history)), demand(system, draw)[1:])
 
 
 def _separate_field(other: Separate, values: Values, roof: float, sun: Exposure) -> Field:

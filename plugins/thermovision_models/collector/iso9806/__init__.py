@@ -6,8 +6,11 @@ from thermovision_models.collector.declaring import parameters_of
 from thermovision_models.collector.iso9806.equation import INPUTS, Coefficients, Rig, collector
 from thermovision_models.collector.iso9806.quasi_dynamic import guess, quasi_dynamic
 from thermovision_models.collector.iso9806.steady import Procedure, point_budget, steady_curve
+from thermovision_models.common.experiments import COLLECTOR
 
-_POINT = Parameter("point", "", "Which steady period, from 1", 1, bounds=(1, 1e6))
+_POINT = Parameter(
+    "point", "", "Which steady period, from 1", 1, bounds=(1, 1e6), label="Test point"
+)
 
 ISO9806 = Model(
     "collector.iso9806",
@@ -38,6 +41,8 @@ ISO9806 = Model(
         ),
     ),
     baseline=False,
+    title="Collector test (ISO 9806)",
+    experiment=COLLECTOR,
     description=(
         "Q/A = η0·(Kb·Gb + kd·Gd) − a1·ΔT − a2·ΔT² − a3·u·ΔT + a4·(EL − σ·Ta⁴) − a5·dTm/dt − "
         "a6·u·G, with Kb = 1 − b0·(1/cos θ − 1), ΔT the mean of inlet and outlet (Tm) less the air "

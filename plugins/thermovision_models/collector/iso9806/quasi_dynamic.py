@@ -1,7 +1,5 @@
 """The quasi-dynamic test: a linear regression on every row, steady or not."""
 
-import warnings
-
 import numpy as np
 
 from thermovision import Case, Findings, Floats, InputError, Plot, Quantity, Trace, Values
@@ -10,10 +8,12 @@ from thermovision_models.collector.declaring import build, parameters_of
 from thermovision_models.collector.iso9806.equation import (
     Coefficients,
     Rig,
+    labels,
     net_longwave,
     warn_of_diffuse,
 )
 from thermovision_models.collector.iso9806.readings import Readings, stretches
+from thermovision_models.collector.warning import warn
 
 ALWAYS = ("eta0", "a1")
 LEAST_RATIO = 3.0  # of a coefficient to its uncertainty, as ISO 9806 asks
@@ -26,7 +26,11 @@ Terms = dict[str, Floats]  # what each coefficient multiplies
 
 def quasi_dynamic(case: Case) -> Findings:
     rig = build(Rig, case.values)
-    parts = [_terms(rows, rig) for rows in stretches(case, rig) if len(rows["time"]) > 2]
+    parts = [
+        _terms(rows, rig)
+        for rows in stretches(case, rig)
+        if len(rows["time"]) > 2 or "temperature_rate" in rows
+    ]
     shared = [name for name in parts[0] if all(name in part for part in parts)] if parts else []
     terms = {name: np.concatenate([part[name] for part in parts]) for name in shared}
     heat = terms.pop("heat", np.zeros(0))
@@ -49,7 +53,7 @@ def quasi_dynamic(case: Case) -> Findings:
         kept.remove(weakest)
     for name in ALWAYS:
         if ratios[name] < LEAST_RATIO:
-            warnings.warn(f"The log does not determine {name}. Test for longer.", stacklevel=2)
+            warn("undetermined", f"The log does not determine {name}. Test for longer.", name)
 
     found = _quantities(kept, values, covariance)
     found["rms"] = Quantity(float(np.sqrt(np.mean(residuals**2))), unit="W/m²")
@@ -63,6 +67,7 @@ def quasi_dynamic(case: Case) -> Findings:
         found,
         plots=[Plot("Heat, fitted against measured", "Measured (W/m²)", "Fitted (W/m²)", traces)],
         notes=notes,
+        labels=labels() | {"rms": "Residual, rms"},
     )
 
 
@@ -85,6 +90,7 @@ def _terms(rows: Readings, rig: Rig) -> Terms:
     angle = np.abs(sun.incidence)
     diffuse = np.minimum(sun.diffuse, sun.irradiance)
     beam = (sun.irradiance - diffuse) * (angle < 90)
+    rate = rows.get("temperature_rate")
     terms = {
         "heat": rows["heat"] / rig.gross_area,
         "eta0": beam + diffuse,
@@ -92,13 +98,14 @@ def _terms(rows: Readings, rig: Rig) -> Terms:
         "a2": -(np.maximum(excess, 0) ** 2),
         "a3": -wind * excess,
         "a4": net_longwave(rows, rig.tilt),
-        "a5": -np.gradient(mean, rows["time"]),
+        "a5": -(np.gradient(mean, rows["time"]) if rate is None else rate),
         "a6": -wind * sun.irradiance,
         "b0": -beam * (1 / np.cos(np.radians(np.minimum(angle, STEEPEST))) - 1),
         "kd": diffuse,
     }
     usable = (angle < STEEPEST) | (beam < FAINT)
-    usable[[0, -1]] = False  # the ends have no centred rate of change
+    if rate is None:
+        usable[[0, -1]] = False  # the ends have no centred rate of change
     return {name: values[usable] for name, values in terms.items() if values is not None}
 
 

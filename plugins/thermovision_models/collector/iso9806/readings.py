@@ -6,8 +6,7 @@ import numpy as np
 
 from thermovision import Case, Floats
 from thermovision_models.collector import conditions
-from thermovision_models.collector.fluids import liquid
-from thermovision_models.collector.iso9806.equation import INPUTS, Rig
+from thermovision_models.collector.iso9806.equation import INPUTS, Rig, specific_heat
 
 Readings = dict[str, Floats]
 
@@ -33,12 +32,11 @@ def _readings(case: Case, rig: Rig) -> Readings:
     rows = {"time": time} | {name: each.at(time) for name, each in series.items()}
     flow, inlet = rows["flow"], rows["inlet_temperature"]
     conditions.check_flow(flow, rig.gross_area)
-    specific_heat = liquid(rig.glycol).specific_heat
     outlet = measured
     if case.output != "outlet_temperature":
         outlet = inlet
         for _ in range(3):  # the specific heat depends a little on the answer
-            stream = np.maximum(flow, 1e-12) * specific_heat((inlet + outlet) / 2)
+            stream = np.maximum(flow, 1e-12) * specific_heat(rows, rig, (inlet + outlet) / 2)
             outlet = inlet + measured / stream
-    heat = flow * specific_heat((inlet + outlet) / 2) * (outlet - inlet)
+    heat = flow * specific_heat(rows, rig, (inlet + outlet) / 2) * (outlet - inlet)
     return rows | {"outlet_temperature": outlet, "heat": heat}

@@ -1,7 +1,6 @@
 """The steady-state test: its periods, their efficiencies with GUM budgets, and the curve."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -9,9 +8,9 @@ import numpy as np
 
 from thermovision import Case, Findings, Floats, InputError, Plot, Quantity, Table, Trace
 from thermovision_models.collector.declaring import build, number
-from thermovision_models.collector.fluids import liquid
-from thermovision_models.collector.iso9806.equation import Rig
+from thermovision_models.collector.iso9806.equation import Rig, labels, specific_heat
 from thermovision_models.collector.iso9806.readings import Readings, stretches
+from thermovision_models.collector.warning import warn
 
 # How far each may stray from its mean in a steady period; the flow by a share of it.
 LIMITS = {
@@ -41,15 +40,25 @@ Means = Mapping[str, float]
 class Procedure:
     """Tolerances are half-widths. Their defaults are those of Pokorný's laboratory."""
 
-    period: float = number(600, "s", "Length of a steady period", (1, 1e5))
-    settling: float = number(300, "s", "How long it must be steady before that", (0, 1e5))
-    least_irradiance: float = number(700, "W/m²", "Periods below it are left out", (1, 3000))
-    most_incidence: float = number(30, "°", "Periods beyond it are left out", (0, 90))
-    irradiance_tolerance: float = number(0.0135, "", "Of the pyranometer, relative", (0, 1))
-    temperature_tolerance: float = number(0.05, "K", "Of each thermometer", (0, 10))
-    flow_tolerance: float = number(3.5e-5, "", "Of the flow meter, relative", (0, 1))
-    electricity_tolerance: float = number(0.025, "", "Of the power meter, relative", (0, 1))
-    area_tolerance: float = number(0.0012, "", "Of the area, relative", (0, 1))
+    period: float = number("Steady period", 600, "s", (1, 1e5), help="Its length")
+    settling: float = number(
+        "Settling time", 300, "s", (0, 1e5), help="How long it must be steady before a period"
+    )
+    least_irradiance: float = number(
+        "Lowest irradiance", 700, "W/m²", (1, 3000), help="Periods below it are left out"
+    )
+    most_incidence: float = number(
+        "Largest angle of incidence", 30, "°", (0, 90), help="Periods beyond it are left out"
+    )
+    irradiance_tolerance: float = number(
+        "Pyranometer tolerance", 0.0135, "", (0, 1), help="Relative"
+    )
+    temperature_tolerance: float = number("Thermometer tolerance", 0.05, "K", (0, 10))
+    flow_tolerance: float = number("Flow meter tolerance", 3.5e-5, "", (0, 1), help="Relative")
+    electricity_tolerance: float = number(
+        "Power meter tolerance", 0.025, "", (0, 1), help="Relative"
+    )
+    area_tolerance: float = number("Area tolerance", 0.0012, "", (0, 1), help="Relative")
 
     def type_b(self, name: str, value: float) -> float:
         relative = {
@@ -70,12 +79,12 @@ class Point:
     means: Means
     type_a: Means
     type_b: Means
-    glycol: float
+    specific_heat: float  # J/(kg·K)
 
     def thermal(self, at: Means) -> float:
         inlet, outlet = at["inlet_temperature"], at["outlet_temperature"]
-        specific_heat = float(liquid(self.glycol).specific_heat(np.array((inlet + outlet) / 2)))
-        return at["flow"] * specific_heat * (outlet - inlet) / (at["irradiance"] * at["gross_area"])
+        heat = at["flow"] * self.specific_heat * (outlet - inlet)
+        return heat / (at["irradiance"] * at["gross_area"])
 
     def sensitivity(self, result: Callable[[Means], float], name: str) -> float:
         step = 1e-6 * max(abs(self.means[name]), 1e-2)
@@ -109,7 +118,7 @@ def steady_curve(case: Case) -> Findings:
         raise InputError(None, cause, "Test at four or more inlet temperatures.")
     if levels < 4:
         message = f"The steady periods lie at {levels} temperatures; ISO 9806 asks for four."
-        warnings.warn(message, stacklevel=2)
+        warn("few_temperatures", message)
     found = _coefficients(points, min(levels, 3))
     if len(found) == 3 and found["a2"].value < 0:
         found = _coefficients(points, 2)
@@ -119,10 +128,10 @@ def steady_curve(case: Case) -> Findings:
     measured, spread = np.array([(each.value, each.uncertainty) for each in efficiencies]).T
     values = [each.value for each in found.values()]
     if np.mean(((_terms(above, sun)[:, : len(found)] @ values - measured) / spread) ** 2) > 4:
-        warnings.warn(
+        warn(
+            "not_steady",
             "The periods lie further from the curve than their uncertainties allow. Wind, sky or "
             "slow warming may matter: use the analysis quasi_dynamic.",
-            stacklevel=2,
         )
     line = np.linspace(min(above.min(), 0), above.max(), 50)
     fitted = _terms(line, sun.mean())[:, : len(found)] @ values
@@ -141,6 +150,7 @@ def steady_curve(case: Case) -> Findings:
         tables=[Table("Steady periods", headings, rows)],
         plots=[Plot("Efficiency curve", "(Mean − air) / G (m²·K/W)", "Efficiency", traces)],
         notes=notes,
+        labels=labels(),
     )
 
 
@@ -226,7 +236,10 @@ def _point(period: Readings, rig: Rig, procedure: Procedure) -> Point:
     type_a = {name: v.std(ddof=1) / math.sqrt(len(v)) for name, v in columns.items()}
     means["gross_area"], type_a["gross_area"] = rig.gross_area, 0
     type_b = {name: procedure.type_b(name, mean) for name, mean in means.items()}
-    return Point(period["time"][0], means, type_a, type_b, rig.glycol)
+    liquid = specific_heat(
+        period, rig, (period["inlet_temperature"] + period["outlet_temperature"]) / 2
+    )
+    return Point(period["time"][0], means, type_a, type_b, float(liquid.mean()))
 
 
 def _levels(temperatures: Floats) -> int:
