@@ -4,7 +4,8 @@ import collections.abc
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from thermovision.core.arrays import Rgb
+from thermovision.core.arrays import Image, Rgb
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.progress import Progress
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
@@ -65,6 +66,12 @@ class ColourSequence(Sequence):
             return Frame.unknown(self.shape, DAMAGED)
         return self.colours.frame(picture, range(len(self))[index])
 
+    def uncertainty(self, index: int) -> Image | None:
+        picture = self.pictures.get(index)
+        if picture is None:
+            return None
+        return self.colours.uncertainty(picture, range(len(self))[index])
+
     def picture(self, index: int) -> Rgb | None:
         return self.pictures.get(index)
 
@@ -83,10 +90,11 @@ def colour_sequence(
     colours = calibrate(pictures, common["times"], settings, common["path"], progress)
     warnings = [*common.pop("warnings"), *colours.warnings, *unused_settings(settings, None)]
     if frames.files[0].recording.frame:
-        warnings.append(
+        text = (
             "A scale was given, so temperatures were read from the picture's colours. The file "
             "also holds measured temperatures: leave the scale out to use them."
         )
+        warnings.append(Diagnostic(text, "radiometric_data_unused", setting="camera.scale"))
     return ColourSequence(
         **common | {"info": common["info"] | {"Temperatures": "from the picture's colours"}},
         shape=pictures.shape,

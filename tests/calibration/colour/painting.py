@@ -66,6 +66,8 @@ def jpeg(picture, quality=90):
 
 
 def calibrated(*pictures, **settings):
+    """The contrast is said to be linear, as `paint` makes it, unless `contrast=None`."""
+    settings = {"contrast": "linear"} | settings
     times = np.arange(float(len(pictures)))
     return calibrate(pictures, times, ColourSettings.parse(settings), Path("frames"))
 

@@ -1,5 +1,8 @@
 """Errors on real thermographs, for the tests and for benchmarks/colour_accuracy.py."""
 
+import json
+
+import cv2
 import numpy as np
 from PIL import Image, ImageOps
 from scipy.spatial import cKDTree
@@ -7,6 +10,7 @@ from scipy.spatial import cKDTree
 from tests.calibration.colour.painting import calibrated, colour, jpeg
 from thermovision.calibration.palettes import palette
 from thermovision.readers.sequences import open_sequence
+from thermovision.readers.settings import CameraSettings
 
 # File, printed labels, their unit, and the median error in K of nearest RGB with the better curve.
 PICTURES = (
@@ -59,3 +63,47 @@ def repainted_errors(field, name):
     nearest = cKDTree(palette(name)).query(picture)[1] / 255
     ours_rms, nearest_rms = (np.sqrt(np.nanmean((read - truth) ** 2)) for read in (ours, nearest))
     return ours_rms, nearest_rms, np.isnan(ours).mean()
+
+
+def flir_pictures(samples):
+    """Paths of the FLIR pictures that show a bar: every still, and two frames of each sequence."""
+    cameras = samples / "cameras"
+    manifest = json.loads((samples / "colour-bars" / "manifest.json").read_text("utf-8"))
+    paths = [samples / "colour-bars" / e["file"] for e in manifest["pictures"] if "truth" in e]
+    paths += sorted(set(cameras.glob("flir/*.jpg")) - {cameras / "flir/portrait_mug.jpg"})
+    paths += [cameras / "spot-heating-auto-scale" / f"{n}.jpg" for n in (0, 30)]
+    return paths + [cameras / "spot-heating-locked-scale" / f"FLIR{n}.jpg" for n in (2181, 2201)]
+
+
+def picture_and_truth(path):
+    """The colours alone, the file's radiometric °C at the same size, and its stored scale."""
+    truth = open_sequence(path)[0]
+    with Image.open(path) as file:
+        turned = (file.width > file.height) != (truth.shape[1] > truth.shape[0])
+        picture = np.asarray((ImageOps.exif_transpose(file) if turned else file).convert("RGB"))
+    stored = open_sequence(path, CameraSettings(scales="stored", palette="grey"))
+    return picture, cv2.resize(truth, picture.shape[1::-1]), stored.colours.scale(0)
+
+
+def curve_error(calibration, picture, truth):
+    """The curve's rms error and the stated uncertainty over the span; then the same of the gain.
+
+    Equal quantiles are compared, since picture and data do not quite lie on one another.
+    """
+    frame = calibration.frame(picture, 0)
+    low, high = calibration.scale(0)
+    usable = np.isfinite(frame.temperature) & ~frame.clipped & (truth > low) & (truth < high)
+    shares = np.linspace(0.02, 0.98, 49)
+    read, true = (np.quantile(each[usable], shares) for each in (frame.temperature, truth))
+    span = high - low
+    error, gain = np.sqrt(np.mean((read - true) ** 2)), np.polyfit(read, true, 1)[0] - 1
+    return error / span, calibration.budget.kelvin / span, abs(gain), calibration.gain_uncertainty
+
+
+def reference_pixel(calibration, picture, truth, random):
+    """A pixel at random among the smoothest fifth of those that are known and not clipped."""
+    frame = calibration.frame(picture, 0)
+    roughness = cv2.morphologyEx(truth, cv2.MORPH_GRADIENT, np.ones((9, 9)))
+    usable = np.isfinite(frame.temperature + roughness) & ~frame.clipped
+    y, x = random.choice(np.argwhere(usable & (roughness <= np.quantile(roughness[usable], 0.2))))
+    return {"x": int(x), "y": int(y), "temperature": float(truth[y, x])}

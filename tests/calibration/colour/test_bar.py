@@ -17,9 +17,9 @@ FLAT = (60, 220, 200, 9)
 def test_the_bar_is_found_however_it_lies(name, frame, bar, hot_end):
     hot_first = hot_end in ("top", "left")
     picture = jpeg(paint(hill(), colours=name, bar=bar, hot_first=hot_first, frame=frame))
-    layout = calibrated(picture, scale=(20, 35)).basis.layout
-    assert layout.bar.box == pytest.approx(bar, abs=1)
-    assert layout.hot_end == hot_end
+    legend = calibrated(picture, scale=(20, 35)).basis.legend
+    assert legend.bar.box == pytest.approx(bar, abs=1)
+    assert legend.hot_end == hot_end
 
 
 @pytest.mark.parametrize("name", ["iron", "grey", "jet"])

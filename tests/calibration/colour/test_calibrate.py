@@ -47,7 +47,7 @@ def test_a_named_palette_is_recognised_only_where_the_bar_is_all_of_it():
     def name(colours):
         return calibrated(
             jpeg(paint(hill(), colours=colours)), scale=(20, 35)
-        ).basis.mapping.swatch.name
+        ).basis.mapping.bar_colours.name
 
     assert name("inferno") == "inferno"
     assert name(palette("inferno")[8:]) == ""

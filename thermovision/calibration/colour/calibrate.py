@@ -5,24 +5,43 @@ from pathlib import Path
 
 import numpy as np
 
-from thermovision.calibration.colour.accuracy import Basis, point_columns
+from thermovision.calibration.colour.accuracy import uncertainty_budget
+from thermovision.calibration.colour.background import judge_background
+from thermovision.calibration.colour.bar_colours import BarColours
+from thermovision.calibration.colour.basis import Basis
 from thermovision.calibration.colour.calibration import Calibration
+from thermovision.calibration.colour.candidates import Candidates
 from thermovision.calibration.colour.curve import ScaleCurve
-from thermovision.calibration.colour.doubts import changed_frame, doubts
-from thermovision.calibration.colour.known import KnownPoint, reference_points, tick_points
+from thermovision.calibration.colour.diagnostics import changed_frame, diagnose, left_out
+from thermovision.calibration.colour.known import (
+    KnownPoint,
+    point_columns,
+    reference_points,
+    tick_points,
+)
 from thermovision.calibration.colour.mapping import ColourMapping
+from thermovision.calibration.colour.posterior import weigh_candidates
 from thermovision.calibration.colour.saved import SavedCalibration
 from thermovision.calibration.colour.scales import frame_scales, to_celsius
+from thermovision.calibration.colour.scene import SceneSample
 from thermovision.calibration.colour.settings import ColourSettings
-from thermovision.calibration.colour.survey import Layout, Samples, find_layout, take_samples
-from thermovision.calibration.colour.swatch import Swatch
+from thermovision.calibration.colour.survey import (
+    Legend,
+    Samples,
+    find_legend,
+    spread_indices,
+    take_samples,
+)
 from thermovision.calibration.palettes import palette
 from thermovision.core.arrays import ZERO_CELSIUS, Floats, Rgb
+from thermovision.core.diagnostics import gravest_first
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.sequence import Frame
 
 __all__ = ["Calibration", "calibrate"]
+
+_SCENE_FRAMES = 8
 
 
 def calibrate(
@@ -45,31 +64,57 @@ def calibrate(
                 setting="scale",
             )
         samples = take_samples(pictures, progress.part(0, 0.6))
-        layout = find_layout(samples, settings, None if printed is None else printed[0])
+        legend = find_legend(samples, settings, None if printed is None else printed[0])
         progress.update(0.7, "Reading the colours")
-        mapping = _mapping(samples, layout, settings, saved)
+        mapping = _mapping(samples, legend, settings, saved)
 
         def positions_in(index: int) -> Frame:
             progress.check()
             return mapping.positions(pictures[index])
 
-        points = tick_points(settings, layout)
+        points = tick_points(settings, legend)
         for reference in settings.references:
             points += reference_points(reference, times, positions_in)
-        usable = tuple(point for point in points if np.isfinite(point.position))
-        plain = ScaleCurve(settings.curve, saved.knots if saved else ())
+        usable = tuple(point for point in points if len(point.positions))
+        kind = "linear" if settings.curve == "auto" else settings.curve
+        plain = ScaleCurve(kind, saved.knots if saved else ())
         scales = _scales(printed, settings, plain, usable, len(pictures))
+        few = [list(samples)[n] for n in spread_indices(len(samples), _SCENE_FRAMES)]
+        scene = SceneSample.of({index: mapping.positions(samples[index]) for index in few})
+        ticks = tuple(point for point in usable if point.source == "tick")
+        bar_curve = _bent(plain, ticks, scales)
+        candidates = Candidates.of(_possible_bars(bar_curve, settings), settings.contrast)
+        background = judge_background(scene, candidates, scales)
+        evidence = [point for point in usable if point.source != "tick"]
+        posterior = weigh_candidates(
+            candidates.reweighted(background.odds),
+            evidence,
+            scales,
+            has_labels=printed is not None or len(ticks) > 1,
+            further_error=saved.curve_uncertainty if saved else 0.0,
+        )
+        is_fitted = settings.curve == "auto" and (evidence or background.moves)
+        stated = None if is_fitted else _bent(plain, usable, scales)
         size = samples[0].shape[1], samples[0].shape[0]
-        basis = Basis(settings, size, layout, mapping, _bent(plain, usable, scales), scales, usable)
+        basis = Basis(
+            settings, size, legend, mapping, scales, usable, scene, background, posterior, stated
+        )
     changed = changed_frame(basis, samples)
-    warnings = (*doubts(basis, changed), *_left_out(points, usable))
-    unseen = len(samples) < len(pictures)
-    return Calibration(basis, warnings, unseen and changed is None and not settings.scales)
+    budget = uncertainty_budget(basis)
+    warnings = gravest_first([*diagnose(basis, budget, changed), *left_out(points, usable)])
+    watches_labels = len(samples) < len(pictures) and changed is None and not settings.scales
+    return Calibration(basis, budget, warnings, watches_labels)
+
+
+def _possible_bars(bar: ScaleCurve, settings: ColourSettings) -> tuple[ScaleCurve, ...]:
+    """Linear in temperature or in radiance, unless the user or the ticks say which."""
+    is_stated = "curve" in settings.given() and settings.curve != "auto"
+    return (bar,) if bar.knots or is_stated else (bar, ScaleCurve("radiance"))
 
 
 def _laid_over(saved: SavedCalibration, settings: ColourSettings, picture: Rgb) -> ColourSettings:
     """The saved settings that suit the picture, under the user's."""
-    keys = {"curve"}
+    keys = {"curve", "contrast"}
     if not (settings.scale or settings.scales) or saved.scale is None:
         keys |= {"scale", "scale_unit"}
     if saved.size == picture.shape[1::-1]:
@@ -81,26 +126,28 @@ def _laid_over(saved: SavedCalibration, settings: ColourSettings, picture: Rgb) 
 
 def _mapping(
     samples: Samples,
-    layout: Layout | None,
+    legend: Legend | None,
     settings: ColourSettings,
     saved: SavedCalibration | None,
 ) -> ColourMapping:
     if settings.palette:
-        swatch = Swatch(palette(settings.palette).astype(float), name=Path(settings.palette).name)
+        bar_colours = BarColours(
+            palette(settings.palette).astype(float), name=Path(settings.palette).name
+        )
     elif saved:
-        swatch = Swatch(np.array(saved.colours), saved.noise, saved.palette_name)
-    elif layout:
-        swatch = layout.swatch(samples)
+        bar_colours = BarColours(np.array(saved.colours), saved.noise, saved.palette_name)
+    elif legend:
+        bar_colours = legend.bar_colours(samples)
     else:
         remedy = "Give its box (--colorbar X,Y,W,H), or the palette (--palette NAME)."
         raise Question(None, "No colour bar was found.", remedy, setting="colorbar")
-    if swatch.path.repeated.mean() > 0.9:
+    if bar_colours.path.repeated.mean() > 0.9:
         cause = "Nearly every colour of the bar or palette stands for several temperatures."
         remedy = "Check the bar's box (--colorbar X,Y,W,H) or the palette (--palette NAME)."
         raise InputError(None, cause, remedy)
-    covered = [*settings.overlays, *(layout.covered() if layout else ())]
-    redrawn = layout if layout and layout.is_redrawn(samples) else None
-    return ColourMapping.fitted(swatch, samples, covered, redrawn)
+    covered = [*settings.overlays, *(legend.covered() if legend else ())]
+    redrawn = legend if legend and legend.is_redrawn(samples) else None
+    return ColourMapping.fitted(bar_colours, samples, covered, redrawn)
 
 
 def _scales(
@@ -128,8 +175,3 @@ def _bent(curve: ScaleCurve, points: tuple[KnownPoint, ...], scales: Floats) -> 
         return curve
     frames, positions, temperatures = point_columns(points)
     return curve.through(positions, temperatures, scales[frames])
-
-
-def _left_out(points: list[KnownPoint], usable: tuple[KnownPoint, ...]) -> list[str]:
-    names = {point.name for point in points} - {point.name for point in usable}
-    return [f"{name} is unknown or clipped, so it is no reference." for name in sorted(names)]

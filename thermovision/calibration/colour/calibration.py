@@ -6,21 +6,28 @@ from pathlib import Path
 
 import numpy as np
 
-from thermovision.calibration.colour.accuracy import Basis, budget, calibration_findings
+from thermovision.calibration.colour.accuracy import Budget
+from thermovision.calibration.colour.basis import Basis
+from thermovision.calibration.colour.equalising import GRID, position_density
 from thermovision.calibration.colour.saved import SavedCalibration
 from thermovision.calibration.colour.scales import SCALES_REMEDY
+from thermovision.calibration.colour.scene import sampled_positions
 from thermovision.calibration.colour.settings import Box
-from thermovision.core.arrays import Rgb
+from thermovision.calibration.colour.summary import calibration_findings
+from thermovision.core.arrays import Floats, Image, Rgb
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.findings import Findings
 from thermovision.core.sequence import Frame
 
+_RULED_OUT = 0.01  # a probability
 _NEW_LABELS = f"The labels of the colour bar change, but the scale does not. {SCALES_REMEDY}"
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
     basis: Basis
-    warnings: tuple[str, ...]
+    budget: Budget
+    warnings: tuple[Diagnostic, ...]
     watches_labels: bool  # they were the same in every picture looked at, but not all were
 
     def frame(self, picture: Rgb, index: int) -> Frame:
@@ -29,10 +36,20 @@ class Calibration:
         A frame whose labels turn out to differ from the scale's is unknown throughout.
         """
         basis = self.basis
-        layout = basis.layout
-        if self.watches_labels and layout and layout.labels_differ(layout.picture, picture):
+        legend = basis.legend
+        if self.watches_labels and legend and legend.labels_differ(legend.picture, picture):
             return Frame.unknown(picture.shape[:2], _NEW_LABELS)
-        return basis.mapping.frame(picture, basis.curve, self.scale(index))
+        curve = basis.curve
+        if basis.curve_varies:
+            curve = basis.curve_of(index, _density(basis.mapping.positions(picture)))
+        return basis.mapping.frame(picture, curve, self.scale(index))
+
+    def uncertainty(self, picture: Rgb, index: int) -> Image:
+        """The standard uncertainty (K) of each pixel of that frame; NaN where it is unknown."""
+        positions = self.basis.mapping.positions(picture)
+        deviations = self.basis.deviations(index, _density(positions))[1]
+        along = self.budget.along_the_bar(deviations)
+        return np.interp(positions.temperature, GRID, along).astype(np.float32)
 
     def scale(self, index: int) -> tuple[float, float]:
         """°C at the cold and the hot end of the bar."""
@@ -41,33 +58,40 @@ class Calibration:
 
     @property
     def colorbar(self) -> Box | None:
-        return self.basis.layout.bar.box if self.basis.layout else None
+        return self.basis.legend.bar.box if self.basis.legend else None
 
     @property
     def gain_uncertainty(self) -> float:
         """The relative standard uncertainty of a difference between two temperatures."""
-        return float(np.linalg.norm([source.gain for source in budget(self.basis)]))
+        return self.budget.gain
 
     @cached_property
     def findings(self) -> Findings:
-        return calibration_findings(self.basis, self.warnings)
+        return calibration_findings(self.basis, self.budget, self.warnings)
 
     def save(self, path: Path) -> None:
         """For the setting `calibration` of other sequences."""
-        basis, swatch = self.basis, self.basis.mapping.swatch
+        basis, bar_colours = self.basis, self.basis.mapping.bar_colours
         settings = basis.settings
         fixed = not np.ptp(basis.scales, axis=0).any()
         printed = settings.scale if fixed and not settings.scales else None
+        is_stated = "curve" in settings.given() and settings.curve != "auto"
         SavedCalibration(
             scale=printed or (self.scale(0) if fixed else None),
             scale_unit=settings.scale_unit if printed or not fixed else "C",
-            curve=settings.given().get("curve"),
+            curve=basis.curve.kind if basis.curve.knots or is_stated else None,
             knots=basis.curve.knots,
+            contrast="linear" if basis.posterior.equalised < _RULED_OUT else settings.contrast,
+            curve_uncertainty=self.budget.curve.kelvin / basis.span if basis.curve.knots else 0.0,
             size=basis.size,
             colorbar=self.colorbar,
-            hot_end=basis.layout.hot_end if basis.layout else None,
+            hot_end=basis.legend.hot_end if basis.legend else None,
             overlays=settings.overlays,
-            palette_name=swatch.name,
-            noise=swatch.noise,
-            colours=swatch.colours.round(2).tolist(),
+            palette_name=bar_colours.name,
+            noise=bar_colours.noise,
+            colours=bar_colours.colours.round(2).tolist(),
         ).save(path)
+
+
+def _density(positions: Frame) -> Floats:
+    return position_density(sampled_positions(positions))

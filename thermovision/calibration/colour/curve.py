@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -21,6 +22,15 @@ class ScaleCurve:
 
     kind: Curve = "linear"
     knots: tuple[tuple[float, float], ...] = ()
+
+    @classmethod
+    def tabulated(cls, kind: Curve, positions: Floats, celsius: Floats, scale: Floats) -> Self:
+        """The curve that has these temperatures on a bar whose ends are `scale`, made to rise."""
+        plain = cls(kind)
+        low, high = plain._signal(scale)
+        meant = (plain._signal(celsius) - low) / (high - low)
+        rising = (np.maximum.accumulate(meant) + np.minimum.accumulate(meant[::-1])[::-1]) / 2
+        return cls(kind, tuple(zip(positions.tolist(), rising.tolist(), strict=True)))
 
     def temperature(self, positions: Floats, scale: Floats) -> Floats:
         """°C at `positions` of a bar whose ends are `scale` (2, or one such pair a position)."""

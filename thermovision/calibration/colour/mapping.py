@@ -7,12 +7,12 @@ import cv2
 import numpy as np
 
 from thermovision.calibration.colour.bar import slices
+from thermovision.calibration.colour.bar_colours import BarColours
 from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.colour.decoder import Decoder, Limits
 from thermovision.calibration.colour.path import TOLERANCE, ColourPath
 from thermovision.calibration.colour.settings import Box
-from thermovision.calibration.colour.survey import Layout, Samples
-from thermovision.calibration.colour.swatch import Swatch
+from thermovision.calibration.colour.survey import Legend, Samples
 from thermovision.core.arrays import Floats, Image, Mask, Rgb
 from thermovision.core.sequence import Frame
 
@@ -24,16 +24,16 @@ _ALIKE = 6  # levels of red, green or blue
 
 @dataclass(frozen=True, eq=False)
 class ColourMapping:
-    swatch: Swatch
+    bar_colours: BarColours
     covered: tuple[Box, ...]
     places: Floats  # along the path, of a sample of the scene's pixels
     distances: Floats  # of the same, from the path
-    redrawn: Layout | None  # set if every frame has a bar of its own
+    redrawn: Legend | None  # set if every frame has a bar of its own
     marked: np.ndarray = field(default_factory=lambda: np.zeros(0, np.intp))  # flat indices
 
     @classmethod
     def fitted(
-        cls, swatch: Swatch, samples: Samples, covered: list[Box], redrawn: Layout | None
+        cls, bar_colours: BarColours, samples: Samples, covered: list[Box], redrawn: Legend | None
     ) -> "ColourMapping":
         pictures = list(samples.values())
         scene = np.ones(pictures[0].shape[:2], bool)
@@ -43,15 +43,15 @@ class ColourMapping:
         grid = np.s_[::stride, ::stride]
         chosen = pictures[:: max(len(pictures) // 3, 1)]
         colours = np.concatenate([picture[grid][scene[grid]] for picture in chosen])
-        places, distances = swatch.path.locate(colours)
+        places, distances = bar_colours.path.locate(colours)
         counted = (distances <= TOLERANCE) | ~_like_the_margin(colours, pictures[0])
         sample = (places[counted], distances[counted]) if counted.any() else np.zeros((2, 1))
-        mapping = cls(swatch, tuple(covered), sample[0], sample[1], redrawn)
+        mapping = cls(bar_colours, tuple(covered), sample[0], sample[1], redrawn)
         return replace(mapping, marked=np.flatnonzero(mapping._standing_marks(pictures) & scene))
 
     @property
     def path(self) -> ColourPath:
-        return self.swatch.path
+        return self.bar_colours.path
 
     def _standing_marks(self, pictures: list[Rgb]) -> Mask:
         """Overlays in most pictures. They are there in the others too, only harder to tell."""
@@ -72,7 +72,7 @@ class ColourMapping:
 
     @cached_property
     def _decoder(self) -> Decoder:
-        coldest, hottest = self.path.clipping(self.swatch.noise > 0)
+        coldest, hottest = self.path.clipping(self.bar_colours.noise > 0)
         # With nothing between the ends of its scale it is a drawing, whose lines are the scene.
         is_drawing = not ((self.places > coldest) & (self.places < hottest)).any()
         limits = Limits(self.tolerance, coldest, hottest, -1.0 if is_drawing else _INK)

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from thermovision.calibration.colour.bar import Bar
-from thermovision.calibration.colour.settings import Box, Curve, End, Unit
-from thermovision.calibration.colour.swatch import bar_line
+from thermovision.calibration.colour.bar_colours import bar_line
+from thermovision.calibration.colour.settings import Box, Contrast, Curve, End, Unit
 from thermovision.core.arrays import Rgb
 from thermovision.core.errors import InputError, naming
 from thermovision.core.files import write_text
@@ -28,6 +28,8 @@ class SavedCalibration(Settings):
     scale_unit: Unit = "C"
     curve: Curve | None = None
     knots: tuple[tuple[float, float], ...] = ()
+    contrast: Contrast | None = None
+    curve_uncertainty: Annotated[float, Field(ge=0)] = 0.0  # of the knots, as a share of the span
     size: tuple[int, int]  # width and height of the pictures that the boxes are for
     colorbar: Box | None = None
     hot_end: End | None = None

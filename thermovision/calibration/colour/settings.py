@@ -11,6 +11,7 @@ from thermovision.core.settings import Settings
 Box = tuple[NonNegativeInt, NonNegativeInt, PositiveInt, PositiveInt]  # x, y, width, height
 ScaleRow = tuple[NonNegativeInt, float, float]  # frame (from 0), low, high
 Curve = Literal["linear", "radiance"]
+CurveChoice = Literal["linear", "radiance", "auto"]
 Contrast = Literal["linear", "equalised"]
 End = Literal["top", "bottom", "left", "right"]
 Unit = Literal["C", "F", "K"]
@@ -24,6 +25,7 @@ class Reference(Settings):
     temperature: Celsius | None = None
     frame: NonNegativeInt = 0
     series: tuple[tuple[float, Celsius], ...] = ()  # s from the first frame, °C
+    area: tuple[Box, ...] = ()  # if the temperature is the mean over these boxes round the pixel
 
     @model_validator(mode="after")
     def _has_one_value(self) -> Self:
@@ -53,7 +55,11 @@ class ColourSettings(Settings):
     palette: str | Path | None = Field(
         default=None, description="A palette's name or file, for pictures with no colour bar."
     )
-    curve: Curve = Field(default="linear", description="What the colour bar is linear in.")
+    curve: CurveChoice = Field(
+        default="linear",
+        description="What the colour bar is linear in. With auto, the curve is fitted to all known "
+        "temperatures, the readings printed on the picture among them.",
+    )
     contrast: Contrast | None = Field(
         default=None,
         description="Whether the camera spread its colours evenly over the scale (linear), or "

@@ -6,10 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from thermovision.calibration.colour.bar import Bar, grown, locate_bar
+from thermovision.calibration.colour.bar_colours import (
+    BarColours,
+    bar_line,
+    read_bar_colours,
+    starts_warmer,
+)
 from thermovision.calibration.colour.labels import Label, Labels, find_labels
 from thermovision.calibration.colour.settings import Box, ColourSettings, End
 from thermovision.calibration.colour.space import distance, to_space
-from thermovision.calibration.colour.swatch import Swatch, bar_line, read_swatch, starts_warmer
 from thermovision.core.arrays import Floats, Rgb
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
@@ -21,7 +26,7 @@ _MOST_PIXELS = 16e6
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class Legend:
     bar: Bar
     labels: Labels
     hot_first: bool  # the hot end is at the top, or at the left
@@ -55,10 +60,10 @@ class Layout:
         moved = distance(lines, to_space(self.line(self.picture))).mean(axis=1) > 3
         return bool(moved.mean() >= 0.25)
 
-    def swatch(self, samples: Samples) -> Swatch:
+    def bar_colours(self, samples: Samples) -> BarColours:
         lines = [self.line(picture) for picture in samples.values()]
         line = self.line(self.picture) if self.is_redrawn(samples) else np.median(lines, axis=0)
-        return read_swatch(line, bool(np.ptp(self.bar.strip(self.picture), axis=1).any()))
+        return read_bar_colours(line, bool(np.ptp(self.bar.strip(self.picture), axis=1).any()))
 
 
 def spread_indices(count: int, most: int) -> list[int]:
@@ -81,7 +86,7 @@ def take_samples(pictures: Sequence[Rgb], progress: Progress) -> Samples:
     return samples
 
 
-def find_layout(samples: Samples, settings: ColourSettings, scale: Floats | None) -> Layout | None:
+def find_legend(samples: Samples, settings: ColourSettings, scale: Floats | None) -> Legend | None:
     """`scale` is the first frame's, as the user gave it."""
     pictures = list(samples.values())
     for picture in pictures[:: max(len(pictures) // 2, 1)][:2]:  # the first may be a blank
@@ -89,7 +94,7 @@ def find_layout(samples: Samples, settings: ColourSettings, scale: Floats | None
             labels = find_labels(picture, bar)
             stated = _stated_hot_first(bar, labels, settings, scale)
             hot_first = starts_warmer(bar_line(bar, picture)) if stated is None else stated
-            return Layout(bar, labels, hot_first, stated is None, picture)
+            return Legend(bar, labels, hot_first, stated is None, picture)
     if settings.colorbar:
         remedy = "Check the box (--colorbar X,Y,W,H), or leave it out to have the bar found."
         raise InputError(None, "The colour bar's box holds no run of colours.", remedy)

@@ -16,7 +16,7 @@ _COMPRESSION_NOISE = 1.0  # levels, in the mean across a bar
 
 
 @dataclass(frozen=True, eq=False)
-class Swatch:
+class BarColours:
     colours: Floats  # N × 3 RGB, evenly spaced from cold to hot
     noise: float = 0.0  # levels by which a colour may be off
     name: str = ""  # of the palette, if these are exactly its colours
@@ -42,8 +42,8 @@ def is_grey(line: Floats) -> bool:
     return bool(np.median(np.ptp(line, axis=1)) < 12)
 
 
-def read_swatch(line: Floats, compressed: bool) -> Swatch:
+def read_bar_colours(line: Floats, compressed: bool) -> BarColours:
     """From a bar's colours, cold to hot: the named palette that they provably are, or else they."""
     if name := palette_name(line):
-        return Swatch(palette(name).astype(float), name=name)
-    return Swatch(line, _COMPRESSION_NOISE if compressed else 0.0)
+        return BarColours(palette(name).astype(float), name=name)
+    return BarColours(line, _COMPRESSION_NOISE if compressed else 0.0)

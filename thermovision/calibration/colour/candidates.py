@@ -1,0 +1,63 @@
+"""The curves that a camera may have drawn a picture with, and how likely each is beforehand.
+
+The probabilities and smooth errors are judgements, checked on real pictures by
+benchmarks/colour_accuracy.py.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from thermovision.calibration.colour.curve import ScaleCurve
+from thermovision.calibration.colour.equalising import GRID, signal_shares
+from thermovision.calibration.colour.settings import Contrast
+from thermovision.core.arrays import Floats
+
+# That the contrast is linear, by what the user says. Enough evidence overrules even the user.
+_LINEAR = {None: 0.3, "linear": 1 - 1e-6, "equalised": 1e-6}
+_EVEN_SHARES = {0.85: 0.24, 0.7: 0.24, 0.55: 0.22, 0.4: 0.17, 0.27: 0.1, 0.12: 0.03}  # a: its odds
+_PLATEAUS = 2.0, 4.0, 10.0
+# The rms error of a candidate's shape, as a share of the span: its odds.
+_LINEAR_ERRORS = {0.003: 1.0}
+_EQUALISED_ERRORS = {0.025: 0.99, 0.15: 0.01}
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Each field but `bars` has one entry for each candidate."""
+
+    bars: tuple[ScaleCurve, ...]  # what the bar itself may stand for
+    bar: np.ndarray  # an index into `bars`
+    even_share: Floats  # 1 where the contrast is linear
+    plateau: Floats
+    smooth_error: Floats
+    probability: Floats
+
+    @classmethod
+    def of(cls, bars: tuple[ScaleCurve, ...], contrast: Contrast | None) -> "Candidates":
+        linear = _LINEAR[contrast]
+        shapes = [(1.0, 1.0, error, linear * odds) for error, odds in _LINEAR_ERRORS.items()]
+        shapes += [
+            (share, plateau, error, (1 - linear) * odds * more / len(_PLATEAUS))
+            for (share, odds), plateau, (error, more) in product(
+                _EVEN_SHARES.items(), _PLATEAUS, _EQUALISED_ERRORS.items()
+            )
+        ]
+        shares, plateaus, errors, odds = np.tile(np.transpose(shapes), len(bars))
+        which = np.repeat(np.arange(len(bars)), len(shapes))
+        return cls(bars, which, shares, plateaus, errors, odds / odds.sum())
+
+    @cached_property
+    def is_equalised(self) -> np.ndarray:
+        return self.even_share < 1
+
+    def reweighted(self, odds: Floats) -> "Candidates":
+        return replace(self, probability=self.probability * odds / (self.probability @ odds))
+
+    def temperatures(self, density: Floats, scale: Floats) -> Floats:
+        """°C, candidates × `GRID`, for a picture with this density of positions and this scale."""
+        first = self.bar == 0  # every bar has the same shapes
+        shares = signal_shares(density, self.even_share[first], self.plateau[first])
+        return np.vstack([np.interp(shares, GRID, b.temperature(GRID, scale)) for b in self.bars])
