@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import Any, Literal
 
-from thermovision.core.arrays import Floats
+import numpy as np
+
+from thermovision.core.arrays import Floats, Image
 from thermovision.core.diagnostics import warnings_json
 from thermovision.core.quantity import Quantity, format_number
+from thermovision.core.scales import Scale
 
 Cell = str | float | Quantity | None
 
@@ -29,6 +32,28 @@ class Trace:
 
 
 @dataclass(frozen=True, eq=False)
+class Surface:
+    """Values that a plot shows as colours, such as a line's profile against time."""
+
+    label: str  # with its unit
+    x: Floats  # increasing
+    y: Floats  # evenly spaced
+    values: Image  # y × x
+    levels: tuple[float, float]
+    palette: str = "iron"
+
+    def resampled(self, scale: Scale, columns: int = 1200) -> tuple[Image, Floats, Floats]:
+        """The nearest values at even steps along the x axis, and their outer edges in x and y."""
+        places = scale.place(self.x)
+        known = np.flatnonzero(np.isfinite(places))
+        ends = places[known[[0, -1]]] if len(known) > 1 else np.array([0.0, 1.0])
+        steps = scale.value(np.linspace(ends[0], ends[1], columns))
+        nearest = np.rint(np.interp(steps, self.x, np.arange(len(self.x)))).astype(int)
+        half = (self.y[1] - self.y[0]) / 2 if len(self.y) > 1 else 0.5
+        return self.values[:, nearest], ends, self.y[[0, -1]] + (-half, half)
+
+
+@dataclass(frozen=True, eq=False)
 class Plot:
     """Labels carry their unit, as in "Time (s)"."""
 
@@ -41,6 +66,58 @@ class Plot:
     span: tuple[float, float] | None = None  # a stretch of x to shade, such as a fit's window
     categories: Sequence[str] = ()  # names for x = 0, 1, 2, ...
     root_x: bool = False  # x is spaced as its square root, on which a √t law is straight
+    x_origin: float = 0.0  # from which a logarithmic or square-root x counts
+    surface: Surface | None = None
+    limits: tuple[tuple[float, float], tuple[float, float]] | None = None  # of x and y, if zoomed
+
+    @property
+    def x_scale(self) -> Scale:
+        return Scale("log" if self.log_x else "root" if self.root_x else "linear", self.x_origin)
+
+    @property
+    def y_scale(self) -> Scale:
+        return Scale("log" if self.log_y else "linear")
+
+    @property
+    def x_title(self) -> str:
+        """`x_label`, with what the axis counts from and whether it is a square-root one."""
+        is_shifted = self.x_origin and (self.log_x or self.root_x)
+        origin = f", counted from {format_number(self.x_origin)}" if is_shifted else ""
+        return self.x_label + origin + ", square-root scale" * (self.x_scale.kind == "root")
+
+    @property
+    def is_sideways(self) -> bool:
+        """Whether x runs down the side, where long names read best."""
+        return any(len(name) > 4 for name in self.categories)
+
+    def bar_places(self, trace: Trace) -> tuple[Floats, float]:
+        """The centres of a trace's bars along the x axis, and their width."""
+        bars, x = [each for each in self.traces if each.style == "bars"], np.asarray(trace.x, float)
+        step = float(np.min(np.diff(x))) if len(x) > 1 else 1.0
+        width = (0.7 if self.categories or len(bars) > 1 else 0.9) * step / len(bars)
+        return x + width * (bars.index(trace) - (len(bars) - 1) / 2), width
+
+    def error_places(self, trace: Trace) -> list[Floats]:
+        """The lower and the upper ends of a trace's error bars on the y axis, if it has any."""
+        if trace.error is None:
+            return []
+        y, error = Scale().place(trace.y), Scale().place(trace.error)
+        return [self.y_scale.place(y - error), self.y_scale.place(y + error)]
+
+    def columns(self) -> list[list[Cell]]:
+        """The numbers under their headings: x, y and any error bars of each trace in turn."""
+        columns: list[list[Cell]] = []
+        for trace in (each for each in self.traces if len(each.x)):
+            x = [self.categories[round(n)] for n in trace.x] if self.categories else trace.x
+            name = trace.label or trace.group
+            columns += [[self.x_label or "Name", *x]]
+            columns += [[f"{name}: {self.y_label}" if name else self.y_label, *trace.y]]
+            columns += [] if trace.error is None else [["±", *trace.error]]
+        if surface := self.surface:
+            columns.append([self.x_label, *surface.x])
+            for y, values in zip(surface.y, surface.values.tolist(), strict=True):
+                columns.append([f"{surface.label} at {self.y_label} = {y:.6g}", *values])
+        return columns
 
     def colour_numbers(self) -> list[int]:
         """For each trace, its place in a list of colours."""

@@ -1,7 +1,7 @@
 """A thermograph or a map as plain data, which the window, the report and exports draw alike."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -52,5 +52,13 @@ class Picture:
     isotherm: Mask | None = None
     markers: bool = False  # on the highest and the lowest pixel
     orientation: Orientation = Orientation()
-    pixel_size: float | tuple[float, float] | None = None  # m, for the length bar
+    pixel_size: float | tuple[float, float] | None = None  # m, or m in x and y, for the length bar
     caption: str = ""  # such as the frame's time
+
+    def cropped(self, rows: slice, columns: slice) -> "Picture":
+        """The same within these stored rows and columns, whose starts must be given."""
+        arrays = {key: getattr(self, key) for key in ("image", "clipped", "too_hot", "isotherm")}
+        parts = {key: each[rows, columns] for key, each in arrays.items() if each is not None}
+        corner = np.array([columns.start, rows.start])
+        outlines = {name: [path - corner for path in own] for name, own in self.outlines.items()}
+        return replace(self, outlines=outlines, **parts)

@@ -41,6 +41,22 @@ class Measurement:
         values = np.where(spoilt, np.nan, self.columns[name])
         return Series(self.time, values, name, self.units.get(statistic, ""))
 
+    def drift(self, index: int) -> float:
+        """The camera's drift in K that was taken from this frame; 0 with no background region."""
+        drifts = (self.columns.get(f"{region}.drift") for region in self.regions)
+        return next((float(np.nan_to_num(own[index])) for own in drifts if own is not None), 0.0)
+
+    def moves(self, index: int) -> dict[str, tuple[float, float]]:
+        """How far each following region is from its drawn place in this frame: x, y in pixels."""
+        return {
+            region: (
+                self.columns[f"{region}.shift_x"][index],
+                self.columns[f"{region}.shift_y"][index],
+            )
+            for region in self.regions
+            if f"{region}.shift_x" in self.columns
+        }
+
     def table(self) -> dict[str, Floats]:
         """Everything as columns of numbers, with each flag as its place in `FLAGS`."""
         table = {"time": self.time, **self.columns}

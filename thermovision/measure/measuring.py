@@ -14,6 +14,7 @@ from thermovision.core.progress import SILENT, Progress
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.measure.background import AUTO, find_background, sample_frames
+from thermovision.measure.corrections import check_baseline, difference, lowered
 from thermovision.measure.diagnostics import measurement_warnings
 from thermovision.measure.fractal.scaling import frame_statistics
 from thermovision.measure.fractal.threshold import split_cutting
@@ -154,16 +155,16 @@ class _Meter:
         recorded = raw[first]
         shift = self._registration.shift(recorded.temperature) if self._registration else (0.0, 0.0)
         frames = {
-            own: _less(shift_back(frame, *shift), self._baselines.get(own))
+            own: difference(shift_back(frame, *shift), self._baselines.get(own))
             for own, frame in raw.items()
         }
         drift = 0.0
         if self._background:
             patch, own = self._background
             drift = patch.cut(frames[own]).statistics["mean"] - self._resting
-            frames = {own: _lowered(frame, drift) for own, frame in frames.items()}
+            frames = {own: lowered(frame, drift) for own, frame in frames.items()}
         found = {
-            patch.region.name: self._followed(patch, _lowered(raw[own], drift), own, index)
+            patch.region.name: self._followed(patch, lowered(raw[own], drift), own, index)
             if patch.region.follow
             else self._statistics(patch, frames[own])
             for patch, own in self._patches
@@ -188,8 +189,8 @@ class _Meter:
         x, y = track.shifts[index]
         if baseline := self._baselines.get(own):
             baseline = shift_back(baseline, *track.shifts[self._settings.baseline_frame])
-        frame = _lowered(frame, math.nan) if track.lost[index] else shift_back(frame, x, y)
-        found = self._statistics(patch, _less(frame, baseline))
+        frame = lowered(frame, math.nan) if track.lost[index] else shift_back(frame, x, y)
+        found = self._statistics(patch, difference(frame, baseline))
         found["hottest_x"] += x
         found["hottest_y"] += y
         return found | {"shift_x": x, "shift_y": y}
@@ -209,12 +210,7 @@ class _Meter:
         for name in (settings.relative_to, settings.background):
             if name is not None and name not in names:
                 raise unknown_name(None, "region", name, names)
-        if (settings.baseline_frame or 0) >= len(self._sequence):
-            raise InputError(
-                None,
-                f"There is no frame {settings.baseline_frame}.",
-                f"Set baseline_frame (--baseline-frame) from 0 to {len(self._sequence) - 1}.",
-            )
+        check_baseline(self._sequence, settings.baseline_frame)
         for region in self.regions:
             if region.radiometry and self._sequence.radiometry is None:
                 raise InputError(
@@ -223,17 +219,6 @@ class _Meter:
                     "but this recording has no radiometry that can be changed.",
                     "Remove that from the region, or open the camera's radiometric files.",
                 )
-
-
-def _less(frame: Frame, baseline: Frame | None) -> Frame:
-    if baseline is None:
-        return frame
-    masks = [mask for mask in (frame.clipped, baseline.clipped) if mask is not None]
-    return Frame(frame.temperature - baseline.temperature, masks[0] | masks[-1] if masks else None)
-
-
-def _lowered(frame: Frame, kelvin: float) -> Frame:
-    return replace(frame, temperature=frame.temperature - np.float32(kelvin)) if kelvin else frame
 
 
 def _units(settings: MeasureSettings) -> dict[str, str]:

@@ -1,42 +1,33 @@
-"""A sequence's frames as files: numbers (.npy, .tif, .csv) or pictures (.png, .mp4).
+"""A sequence's frames as files: numbers (.npy, .tif, .csv), a figure or a video.
 
 Frames are written as they are read, so memory does not grow with the sequence.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
-from thermovision.calibration.palettes import palette
 from thermovision.core.arrays import Floats, Image, Rgb
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.files import replacing
+from thermovision.core.picture import Picture
 from thermovision.core.progress import SILENT, Progress
-from thermovision.core.sequence import Sequence
+from thermovision.core.sequence import Frame, Sequence
 from thermovision.readers.names import listed
 from thermovision.readers.timeline import UNTIMED
-from thermovision.report.painting import Painter
+from thermovision.report.plots import FORMATS, FigureStyle, draw, save_plots, to_pixels
+from thermovision.report.thermographs import FramePictures
+from thermovision.report.video import write_mp4
 
-_TICK = Fraction(1, 10_000)  # s, of a video's clock
 _UNTIMED_RATE = 10.0  # frames a second
-
-
-@dataclass(frozen=True)
-class Look:
-    """How pictures are painted."""
-
-    palette: str | Path = "iron"
-    limits: tuple[float, float] | None = None  # °C; the coldest and hottest pixel if None
-    speed: float = 1.0  # of a video, against real time
-
-    def __post_init__(self) -> None:
-        if self.limits and not -np.inf < self.limits[0] < self.limits[1] < np.inf:
-            remedy = "Give the low temperature first, then a higher one (--range LOW HIGH)."
-            raise InputError(None, "The range of the colours does not rise.", remedy)
+_VIDEO_RATES = (24.0, 60.0)  # pictures a second that every player shows evenly
+_MOST_REPEATS = 12  # of one frame in a video: more would only make the file slow to write
+_MOST_IN_STRIP = 48
+_LARGEST_VIDEO = 4096  # pixels on a side
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,42 +37,42 @@ class _Job:
     times: Floats | None
 
 
-_PLAIN = Look()
-
-
 def write_frames(
-    sequence: Sequence,
+    view: FramePictures,
     path: Path,
-    frame: int | None = None,
-    look: Look = _PLAIN,
+    frames: Collection[int] = (),
+    style: FigureStyle | None = None,
+    speed: float = 1.0,
     progress: Progress = SILENT,
 ) -> tuple[str, ...]:
-    """Writes every frame, or the one given, in the format of `path`'s suffix. Returns warnings."""
-    suffix = check_output(path)
+    """Writes these frames, or else all, in the format of `path`'s suffix. Returns warnings.
+
+    Several frames in a figure are a strip on one scale. A video is `speed` times as fast as real
+    time. Numbers are the recorded temperatures in °C, whatever the view shows.
+    """
+    suffix, sequence, style = check_output(path), view.sequence, style or FigureStyle()
     if path.exists() and any(path.samefile(file) for file in sequence.files):
         raise InputError(path, "It is one of the sequence's own files.", "Choose another name.")
-    if frame is not None and frame not in range(len(sequence)):
-        remedy = f"Choose a frame (--frame N) from 0 to {len(sequence) - 1}."
-        raise InputError(sequence.path, f"There is no frame {frame}.", remedy)
-    warnings = []
-    if frame is None and suffix == ".png" and len(sequence) > 1:
-        frame = 0
-        warnings.append("A PNG holds one frame, so it has the first. Choose another with --frame.")
-    chosen = range(len(sequence)) if frame is None else range(frame, frame + 1)
-    times = None if sequence.time_source == UNTIMED else sequence.times[chosen]
+    warnings: list[str] = []
+    if not frames and suffix in FORMATS and len(sequence) > 1:
+        text = "No frame was chosen (--frame N), so the figure has the first."
+        frames, warnings = [0], [Diagnostic(text, "first_frame_only", "note")]
+    chosen = _checked(sequence, frames) or list(range(len(sequence)))
+    if suffix in FORMATS:
+        warnings += save_plots([strip(view, chosen, progress)], path, style)
+        return (*warnings, *_Faults(sequence).of_all(chosen))
+    faults = _Faults(sequence)
     with replacing(path) as draft:
-        if suffix in _PICTURES and look.limits is None:
-            limits = _extremes(_frames(sequence, chosen, [], progress.part(0, 0.3)))
-            look, progress = Look(look.palette, limits, look.speed), progress.part(0.3, 1)
-        frames = _frames(sequence, chosen, warnings, progress)
-        job = _Job(frames, (len(chosen), *sequence.shape), times)
-        if suffix in _PICTURES:
-            _PICTURES[suffix](draft, _painted(job, look, len(sequence) > 1), _moments(job, look))
+        if suffix == ".mp4":
+            shown, moments = video_frames(sequence, sorted(set(chosen)), speed)
+            view = view.spanning(np.unique(shown).tolist(), progress.part(0, 0.1))
+            pixels = _video_pictures(view, shown, style, faults, progress.part(0.1, 1))
+            write_mp4(draft, pixels, moments)
         else:
-            _NUMBERS[suffix](draft, job)
-        for _ in frames:  # lets them finish, and so add their warnings
-            pass
-    return tuple(warnings)
+            times = None if sequence.time_source == UNTIMED else sequence.times[chosen]
+            images = _temperatures(chosen, faults, progress)
+            _NUMBERS[suffix](draft, _Job(images, (len(chosen), *sequence.shape), times))
+    return tuple(faults.warnings())
 
 
 def check_output(path: Path) -> str:
@@ -93,28 +84,97 @@ def check_output(path: Path) -> str:
     return suffix
 
 
-def _frames(
-    sequence: Sequence, chosen: range, warnings: list[str], progress: Progress
-) -> Iterator[Image]:
-    """Adds to `warnings`, at the end, what a file of bare temperatures cannot show."""
-    blank: dict[str, list[str]] = {}  # by the reason
-    clipped = []
-    for done, index in enumerate(chosen):
-        progress.update(done / len(chosen))
-        frame = sequence.frame(index)
+def strip(view: FramePictures, frames: Collection[int], progress: Progress) -> list[Picture]:
+    """These frames as pictures on one colour scale."""
+    if len(_checked(view.sequence, frames)) > _MOST_IN_STRIP:
+        raise InputError(None, f"A strip holds {_MOST_IN_STRIP} frames at most.", "Choose fewer.")
+    return list(map(view.spanning(frames, progress).picture, frames))
+
+
+def video_frames(sequence: Sequence, frames: list[int], speed: float) -> tuple[np.ndarray, Floats]:
+    """The frame that each picture of a video shows, and its time in s: these are evenly spaced.
+
+    The rate is a whole multiple or fraction of the frames' own, so that none is held longer than
+    its neighbours unless it really lasted longer.
+    """
+    is_timed = sequence.time_source != UNTIMED
+    times = (sequence.times[frames] if is_timed else np.array(frames) / _UNTIMED_RATE) / speed
+    times -= times[0]
+    usual = float(np.median(np.diff(times))) if len(times) > 1 else 1.0
+    usual = max(usual, times[-1] / (4 * len(times)))  # a burst must not set the pace of a long wait
+    slowest, fastest = _VIDEO_RATES
+    repeats = min(math.ceil(usual * slowest - 1e-6), _MOST_REPEATS)
+    step = usual / max(repeats, 1) * math.ceil(1 / (usual * fastest) - 1e-3)
+    moments = step * np.arange(max(round((times[-1] + usual) / step), 1))
+    return np.array(frames)[np.searchsorted(times, moments + min(step, usual) / 2) - 1], moments
+
+
+def _checked(sequence: Sequence, frames: Collection[int]) -> list[int]:
+    for index in frames:
+        if index not in range(len(sequence)):
+            remedy = f"Choose a frame (--frame N) from 0 to {len(sequence) - 1}."
+            raise InputError(sequence.path, f"There is no frame {index}.", remedy)
+    return list(frames)
+
+
+class _Faults:
+    """Reads frames, and notes what a file of bare temperatures cannot show."""
+
+    def __init__(self, sequence: Sequence) -> None:
+        self._sequence = sequence
+        self._blank: dict[str, list[str]] = {}  # by the reason
+        self._clipped: list[str] = []
+
+    def read(self, index: int) -> Frame:
+        frame = self._sequence.frame(index)
         if np.isnan(frame.temperature).all():
-            blank.setdefault(frame.fault, []).append(str(index))
+            self._blank.setdefault(frame.fault, []).append(str(index))
         if frame.clipped is not None and frame.clipped.any():
-            clipped.append(str(index))
-        yield frame.temperature
-    for fault, some in blank.items():
-        lead = f"{fault} This leaves" if fault else "Damaged or blank, and so"
-        warnings.append(f"{lead} unknown throughout: frame {listed(some)}.")
-    if clipped:
-        warnings.append(
-            f"Some pixels are at an end of the scale or the camera's range, and may really be "
-            f"beyond it: frame {listed(clipped)}."
-        )
+            self._clipped.append(str(index))
+        return frame
+
+    def of_all(self, frames: Collection[int]) -> Iterator[Diagnostic]:
+        for index in frames:
+            self.read(index)
+        return self.warnings()
+
+    def warnings(self) -> Iterator[Diagnostic]:
+        for fault, some in self._blank.items():
+            lead = f"{fault} This leaves" if fault else "Damaged or blank, and so"
+            yield Diagnostic(f"{lead} unknown throughout: frame {listed(some)}.", "blank_frames")
+        if self._clipped:
+            text = (
+                "Some pixels are at an end of the scale or the camera's range, and may really be "
+                f"beyond it: frame {listed(self._clipped)}."
+            )
+            yield Diagnostic(text, "clipped")
+
+
+def _temperatures(frames: list[int], faults: _Faults, progress: Progress) -> Iterator[Image]:
+    for done, index in enumerate(frames):
+        progress.update(done / len(frames))
+        yield faults.read(index).temperature
+
+
+def _video_pictures(
+    view: FramePictures, shown: np.ndarray, style: FigureStyle, faults: _Faults, progress: Progress
+) -> Iterator[Rgb]:
+    """All of one size with even sides, which leaves room for a key that only some frames need."""
+    first = draw([view.picture(int(shown[0]))], style)
+    spare = 0 if style.height else 1.2 * style.font_size
+    size = np.array([first.height + spare, first.width]) * style.dpi / 72
+    if size.max() > _LARGEST_VIDEO:
+        cause = f"A video can have {_LARGEST_VIDEO} pixels on a side at most."
+        raise InputError(None, cause, "Lower its resolution or its size.")
+    rows, columns = 2 * np.ceil(size / 2).astype(int)
+    for done, index in enumerate(shown.tolist()):
+        progress.update(done / len(shown))
+        if not done or index != shown[done - 1]:
+            picture = view.picture(index, view.frames.corrected(faults.read(index)))
+            drawn = to_pixels(draw([picture], style), style.dpi)[:rows, :columns]
+            pixels = np.full((rows, columns, 3), 255, np.uint8)
+            pixels[: drawn.shape[0], : drawn.shape[1]] = drawn
+        yield pixels
 
 
 def _write_npy(path: Path, job: _Job) -> None:
@@ -151,61 +211,11 @@ def _write_csv(path: Path, job: _Job) -> None:
             file.writelines(row % tuple(values) for values in frame.tolist())
 
 
-def _extremes(frames: Iterator[Image]) -> tuple[float, float]:
-    low, high = np.nan, np.nan
-    for frame in frames:
-        low = np.fmin(low, np.fmin.reduce(frame, axis=None))
-        high = np.fmax(high, np.fmax.reduce(frame, axis=None))
-    return (float(low), float(high)) if low < high else (np.nan_to_num(low), np.nan_to_num(low) + 1)
-
-
-def _painted(job: _Job, look: Look, captioned: bool) -> Iterator[Rgb]:
-    assert look.limits
-    painter = Painter(job.shape[1:], palette(look.palette), look.limits)
-    for index, frame in enumerate(job.frames):
-        caption = f"{job.times[index]:.2f} s" if captioned and job.times is not None else ""
-        yield painter.paint(frame, caption)
-
-
-def _moments(job: _Job, look: Look) -> Floats:
-    """When a video shows each frame."""
-    if job.times is None:
-        return np.arange(job.shape[0], dtype=float) / (_UNTIMED_RATE * look.speed)
-    return (job.times - job.times[0]) / look.speed
-
-
-def _write_png(path: Path, pictures: Iterator[Rgb], moments: Floats) -> None:
-    import imageio.v3
-
-    imageio.v3.imwrite(path, next(pictures), plugin="pillow")
-
-
-def _write_mp4(path: Path, pictures: Iterator[Rgb], moments: Floats) -> None:
-    import av
-
-    first = next(pictures)
-    usual = float(np.median(np.diff(moments))) if len(moments) > 1 else 1.0
-    rate = max(Fraction(1 / usual).limit_denominator(1000), Fraction(1, 1000))
-    with av.open(str(path.absolute()), "w", format="mp4") as container:
-        options = {"crf": "16", "preset": "veryfast", "bf": "0"}
-        stream = container.add_stream("h264", min(rate, 1 / _TICK), options)
-        stream.height, stream.width = first.shape[:2]
-        stream.pix_fmt = "yuv420p"
-        stream.time_base = stream.codec_context.time_base = _TICK
-        tick = -1
-        for picture, moment in zip(chain([first], pictures), moments, strict=True):
-            frame = av.VideoFrame.from_ndarray(picture, format="rgb24")
-            tick = max(tick + 1, round(moment / _TICK))
-            frame.pts, frame.time_base = tick, _TICK
-            container.mux(stream.encode(frame))
-        container.mux(stream.encode())
-
-
 _NUMBERS: dict[str, Callable[[Path, _Job], None]] = {
     ".npy": _write_npy,
     ".tif": _write_tiff,
     ".tiff": _write_tiff,
     ".csv": _write_csv,
 }
-_PICTURES = {".png": _write_png, ".mp4": _write_mp4}
-SUFFIXES = (*_NUMBERS, *_PICTURES)
+NUMBER_SUFFIXES = tuple(_NUMBERS)
+SUFFIXES = (*NUMBER_SUFFIXES, *FORMATS, ".mp4")

@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from thermovision.core.picture import Orientation
 from thermovision.core.settings import Settings
+from thermovision.core.units import QuantityType
 
 
 class Display(Settings):
@@ -32,3 +33,9 @@ class Display(Settings):
     @property
     def orientation(self) -> Orientation:
         return Orientation(self.rotation, self.flip_horizontal, self.flip_vertical)
+
+    def temperature(self, is_delta: bool = False) -> QuantityType:
+        """A temperature or its change, with the unit that it is shown in."""
+        if is_delta:
+            return QuantityType("ΔT", "K", "°F" if self.unit == "F" else "K")
+        return QuantityType("Temperature", "°C", "K" if self.unit == "K" else f"°{self.unit}")

@@ -91,17 +91,20 @@ class Exports(QObject):
         self._start(target, write)
 
     def _write_frames(self, target: Path | None, index: int | None) -> None:
-        camera, look = self._session.camera, self._session.look
+        camera, display = self._session.camera, self._session.study.display
 
         def write(path: Path, progress: Progress) -> Iterable[str]:
             from thermovision.readers.sequences import open_sequence
-            from thermovision.report.frames import Look, write_frames
+            from thermovision.report.frames import write_frames
+            from thermovision.report.thermographs import FramePictures
 
             settings = only(camera, CameraSettings)
             sequence = open_sequence(
                 camera.path or (), settings, progress.part(0, 0.1), timed=False
             )
-            return write_frames(sequence, path, index, Look(**look), progress.part(0.1, 1))
+            view = FramePictures(sequence, camera, display)
+            frames = () if index is None else [index]
+            return write_frames(view, path, frames, progress=progress.part(0.1, 1))
 
         self._start(target, write)
 
