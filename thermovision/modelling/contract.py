@@ -66,7 +66,7 @@ class Parameter:
     label: str = ""  # its plain name, such as "Biot number"; made from `name` if left out
     display_unit: str = ""  # what forms and reports show it in; lengths are in mm if left out
     # Unless a fit is told to assume that all is exact:
-    tolerances: Sequence[Tolerance] = ()  # independent errors, where the user gives no tolerance
+    tolerances: Sequence[Tolerance] = field(default=(), hash=False)  # where the user gives none
     usual: float | None = None  # on a real rig, if no value is given and `default` is the ideal
     shared_by: Sharing = "rig"  # which runs of a study have one value, if it is fitted
 
