@@ -12,6 +12,10 @@ from thermovision.core.quantity import Quantity
 _READABLE = {"m²·K/W": (1e3, "10⁻³ m²·K/W"), "m²/s": (1e6, "mm²/s")}
 
 
+class Headline(str):
+    """A paragraph that gives the answer, and is set larger."""
+
+
 @dataclass(frozen=True)
 class Heading:
     text: str
@@ -36,6 +40,7 @@ Block = str | Heading | Bullets | Listing | Table | Figure
 class Section:
     title: str
     blocks: Sequence[Block]
+    in_appendix: bool = False
 
     def layout(self) -> Iterator[Block | list[Figure]]:
         """The blocks, with neighbouring figures gathered so that they can stand side by side."""

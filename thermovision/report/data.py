@@ -10,6 +10,7 @@ from thermovision.core.quantity import Quantity
 from thermovision.core.version import __version__
 from thermovision.measure.agreement import Agreement
 from thermovision.modelling.fitting import Fit
+from thermovision.pipeline.assessment import Assessment
 from thermovision.pipeline.comparison import SpecimenResult
 from thermovision.pipeline.pooling import scattered
 from thermovision.pipeline.problems import SENSORS
@@ -17,7 +18,7 @@ from thermovision.pipeline.ranking import Ranking
 from thermovision.pipeline.results import Results
 from thermovision.pipeline.runs import RunResult
 from thermovision.report.answer import answer
-from thermovision.report.outline import origins, shown_path
+from thermovision.report.provenance import origins, shown_path
 
 
 def to_json(results: Results) -> dict[str, Any]:
@@ -26,9 +27,10 @@ def to_json(results: Results) -> dict[str, Any]:
         {
             "title": results.study.title,
             "version": __version__,
-            "answer": answer(results),
+            "answer": [str(paragraph) for paragraph in answer(results)],
             "specimens": [_specimen(specimen) for specimen in results.specimens],
             "ranking": _ranking(results.ranking),
+            "assessment": _assessment(results.assessment),
             "panel": panel
             and {
                 "films": [{"name": name, **vars(film)} for name, film in panel.films.items()],
@@ -108,6 +110,17 @@ def _ranking(ranking: Ranking | None) -> dict[str, Any] | None:
         return None
     pairs = [vars(pair) for pair in ranking.pairs]
     return {"quantity": ranking.quantity, "order": list(ranking.values), "pairs": pairs}
+
+
+def _assessment(assessment: Assessment | None) -> dict[str, Any] | None:
+    if assessment is None:
+        return None
+    return {
+        **vars(assessment),
+        "assumptions": [vars(each) for each in assessment.assumptions],
+        "steps": [vars(each) for each in assessment.steps],
+        "faults": [each.code for each in assessment.faults],
+    }
 
 
 def _plain(value: Any) -> Any:

@@ -36,8 +36,10 @@ FORMATS = (".pdf", ".html", ".xlsx", ".json")
 class Report:
     """One study's report. Its figures are drawn once, however many formats are written."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results, appendix: bool | None = None) -> None:
+        """`appendix` overrides the study's `report.appendix`."""
         self._results = results
+        self._appendix = results.study.report.appendix if appendix is None else appendix
         self._typeset: Typeset | None = None
         self.warnings, self.errors = results.warnings, results.errors
 
@@ -55,7 +57,7 @@ class Report:
 
     @cached_property
     def sections(self) -> list[Section]:
-        return outline(self._results)
+        return outline(self._results, self._appendix)
 
     def save(self, path: str | PathLike[str], progress: Progress = SILENT) -> None:
         """A path with no suffix is a folder, for each figure (PNG, SVG) and its series (CSV)."""
@@ -128,8 +130,13 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(path, "Its folder is read-only.", "Choose another folder.")
 
 
-def export(results: Results, paths: Iterable[Path], progress: Progress = SILENT) -> None:
-    report, paths = Report(results), list(paths)
+def export(
+    results: Results,
+    paths: Iterable[Path],
+    progress: Progress = SILENT,
+    appendix: bool | None = None,
+) -> None:
+    report, paths = Report(results, appendix), list(paths)
     for path in paths:
         check_output(path, study_paths(results.study))
     for step, path in enumerate(paths):

@@ -1,15 +1,13 @@
-"""Film against film: the ranking's evidence, and the lit panel beside it."""
+"""The evidence for a ranking: each pair, each sensor, the cell, and the lit panel."""
 
-from collections.abc import Iterator
+import numpy as np
 
-from thermovision.core.findings import Cell, Table, label
-from thermovision.core.quantity import Quantity, format_number
-from thermovision.pipeline.comparison import Budget
+from thermovision.core.findings import Cell, Plot, Table, Trace, label
+from thermovision.core.quantity import COVERAGE, Quantity, format_number
 from thermovision.pipeline.films import RESISTANCE
 from thermovision.pipeline.problems import SENSORS
-from thermovision.pipeline.ranking import CONFIDENCE, MOST_RUNS, Ranking
+from thermovision.pipeline.ranking import CONFIDENCE, Ranking
 from thermovision.pipeline.results import Results
-from thermovision.report.answer import main_parameters, ranking_plot
 from thermovision.report.blocks import (
     Block,
     Picture,
@@ -19,18 +17,46 @@ from thermovision.report.blocks import (
     readable_unit,
     shortened,
 )
+from thermovision.report.properties import column_heading, main_parameters, shown
+from thermovision.report.wording import SENSOR_NAMES
+
+_RANKED = {RESISTANCE: "thermal resistance", "conductivity": "apparent conductivity"}
 
 
-def films_section(results: Results) -> Section:
+def comparison_section(results: Results) -> Section:
     tables = [
         pairs_table(results.ranking) if results.ranking else None,
         _films_table(results),
         _cell_table(results),
-        _apparent_table(results),
-        _relative_table(results),
     ]
     blocks: list[Block] = [table for table in tables if table and table.rows]
-    return Section("Film against film" if results.ranking else "Properties", blocks)
+    return Section("Comparison", blocks)
+
+
+def properties_section(results: Results) -> Section:
+    """Each specimen's properties by each sensor, where page one does not have them all."""
+    has_more = len(main_parameters(results)) > 5 or any(
+        each.film or len(each.apparent) > 1 or each.relative for each in results.specimens
+    )
+    tables = (_apparent_table(results), _relative_table(results)) if has_more else ()
+    return Section("Properties by sensor", [table for table in tables if table.rows])
+
+
+def ranking_plot(ranking: Ranking) -> Plot:
+    quantities = list(ranking.values.values())
+    factor, unit = readable_unit(quantities[0].unit)
+    values = factor * np.array([each.value for each in quantities])
+    errors = factor * COVERAGE * np.array([each.uncertainty for each in quantities])
+    is_resistance = ranking.quantity == RESISTANCE
+    name = _RANKED.get(ranking.quantity, ranking.quantity)
+    places = np.arange(len(values), dtype=float)
+    return Plot(
+        f"{label(name)}: {'lower' if ranking.lower_is_better else 'higher'} is better",
+        "",
+        label(name, unit),
+        [Trace(label(name), places, values, "bars" if is_resistance else "points", errors)],
+        categories=[f"{place}. {name}" for place, name in enumerate(ranking.values, start=1)],
+    )
 
 
 def pairs_table(ranking: Ranking) -> Table:
@@ -39,60 +65,62 @@ def pairs_table(ranking: Ranking) -> Table:
     names = {name: f"{n}. {shortened(name, 26)}" for n, name in enumerate(ranking.values, start=1)}
     rows: list[list[Cell]] = []
     for pair in ranking.pairs:
-        # A difference is given as the lead of the better one, so it is never negative.
+        # A difference is given in the better one's favour, so it is never negative.
         lead = abs(pair.difference.value)
         reach = (pair.interval[1] - pair.interval[0]) / 2
         size = Quantity(factor * lead, factor * pair.difference.uncertainty)
         ends = (size.round(factor * (lead + side * reach)) for side in (-1, 1))
-        more = f"over {MOST_RUNS}" if pair.more_runs is None else pair.more_runs or None
-        verdict = "yes" if pair.significant else "not shown"
-        rows.append([names[pair.better], names[pair.worse], size, *ends, verdict, more])
-    sizes = [f"{name} ({unit})" for name in ("Lead", "At least", "At most")]
+        verdict = "yes" if pair.significant else "no"
+        rows.append([names[pair.better], names[pair.worse], size, *ends, verdict])
+    sizes = [f"{name} ({unit})" for name in ("Difference", "From", "To")]
     title = (
-        f"Each pair by {ranking.quantity.replace('_', ' ')}, "
+        f"Each pair by {_RANKED.get(ranking.quantity, ranking.quantity)}, "
         f"with {100 * CONFIDENCE:.0f} % intervals that allow for the number of pairs"
     )
-    return Table(title, ["Better", "Worse", *sizes, "Real?", "More runs (of each)"], rows)
+    return Table(title, ["First", "Second", *sizes, "Significant"], rows)
 
 
-def _films_table(results: Results) -> Table:
+def _films_table(results: Results) -> Table | None:
+    """Only where two sensors give a resistance each."""
+    films = {each.name: each.film.by_sensor for each in results.specimens if each.film}
+    if all(len(found) < 2 for found in films.values()):
+        return None
     rows: list[list[Cell]] = [
-        [
-            specimen.name,
-            1e3 * described.film.thickness,
-            *(readable(specimen.film.by_sensor.get(sensor)) for sensor in SENSORS),
-            specimen.film.conductivity,
-        ]
-        for specimen, described in zip(results.specimens, results.study.specimen, strict=True)
-        if specimen.film and described.film
+        [name, *(readable(found.get(sensor)) for sensor in SENSORS)]
+        for name, found in films.items()
     ]
-    resistances = [heading(f"resistance by {sensor}", "m²·K/W") for sensor in SENSORS]
-    headings = ["Film", "Thickness (mm)", *resistances, "Conductivity (W/(m·K))"]
-    return Table("Each film's own properties", headings, rows)
+    headings = [heading(SENSOR_NAMES[sensor], "m²·K/W") for sensor in SENSORS]
+    return Table("Thermal resistance by each sensor", ["Film", *headings], rows)
 
 
 def _cell_table(results: Results) -> Table:
     cell = results.study.cell
     rows: list[list[Cell]] = [
-        [each.name, *vars(each.film.cell).values()] for each in results.specimens if each.film
+        [name, effect.temperature, effect.warming, effect.power_loss, effect.relative_loss]
+        for name, effect in ((s.name, s.film.cell) for s in results.specimens if s.film)
     ]
     title = (
         f"A cell with the film on both faces, at {format_number(cell.irradiance)} W/m² "
         f"in air of {format_number(cell.air_temperature)} °C"
     )
+    films = [each.film for each in results.study.specimen if each.film]
+    if all(film.absorptance is None and film.emissivity is None for film in films):
+        title += ", if the films differed only in resistance"
     headings = ["Temperature (°C)", "Warmer than bare (K)", "Power lost (W/m²)", "Power lost (%)"]
     return Table(title, ["Film", *headings], rows)
 
 
 def _apparent_table(results: Results) -> Table:
-    units = main_parameters(results)
+    kinds = main_parameters(results)
     rows: list[list[Cell]] = [
-        [specimen.name, sensor, *(readable(found.get(name)) for name in units)]
+        [specimen.name, sensor, *(shown(kind, found.get(name)) for name, kind in kinds.items())]
         for specimen in results.specimens
         for sensor, found in specimen.apparent.items()
     ]
-    headings = ["Specimen", "Sensor", *(heading(name, unit) for name, unit in units.items())]
-    return Table("Apparent properties: the fit with no film in the model", headings, rows)
+    headings = ["Specimen", "Sensor", *map(column_heading, kinds.values())]
+    has_films = any(each.film for each in results.study.specimen)
+    title = "Apparent properties: the fit with no film in the model" if has_films else ""
+    return Table(title, headings, rows)
 
 
 def _relative_table(results: Results) -> Table:
@@ -108,7 +136,7 @@ def _relative_table(results: Results) -> Table:
 def panel_section(results: Results) -> Section:
     panel, described = results.panel, results.study.panel
     if not panel or not described:
-        return Section("The lit panel", [])
+        return Section("Lit panel", [])
     transient = list(results.ranking.values) if results.ranking else []
     rows: list[list[Cell]] = [
         [
@@ -140,36 +168,6 @@ def panel_section(results: Results) -> Section:
     outlines = {region.name: region.outline() for region in described.regions}
     frame = panel.frame
     blocks.append(
-        Picture("The panel", frame.temperature, "Temperature (°C)", outlines, frame.clipped)
+        Picture("Thermograph", frame.temperature, "Temperature (°C)", outlines, frame.clipped)
     )
-    return Section("The lit panel", [*blocks, ranking_plot(panel.ranking)])
-
-
-def budgets_section(results: Results) -> Section:
-    rows: list[list[Cell]] = []
-    for specimen in results.specimens:
-        if film := specimen.film:
-            rows += _budget_rows(specimen.name, RESISTANCE, film.resistance, film.budget)
-            continue
-        for sensor, found in list(specimen.apparent.items())[:1]:
-            for name, quantity in found.items():
-                rows += _budget_rows(specimen.name, name, quantity, specimen.budgets[sensor][name])
-    headings = ["Specimen", "Result", "Source", "Standard uncertainty", "Share of variance (%)"]
-    blocks: list[Block] = [Table("Largest source first", headings, rows)] if rows else []
-    return Section("Uncertainty budgets", [_exact_values(results), *blocks] if blocks else [])
-
-
-def _exact_values(results: Results) -> str:
-    given = {name for run in results.runs for name in run.setup.model.tolerances}
-    text = "A value that has no tolerance in the study counts as exact."
-    if not given:
-        text += " This study gives none, so errors of length, density and power are not included."
-    return text
-
-
-def _budget_rows(specimen: str, name: str, total: Quantity, budget: Budget) -> Iterator[list[Cell]]:
-    factor, _ = readable_unit(total.unit)
-    for place, (source, size) in enumerate(budget):
-        share = round(100 * (size / total.uncertainty) ** 2, 1)
-        lead = [specimen, heading(name, total.unit)] if place == 0 else ["", ""]
-        yield [*lead, source.replace("_", " "), float(f"{factor * size:.2g}"), share]
+    return Section("Lit panel", [*blocks, ranking_plot(panel.ranking)])

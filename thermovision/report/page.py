@@ -11,14 +11,13 @@ from thermovision.report.typeset import Typeset
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
-def page(report: Typeset) -> str:
-    content = report.content
+def page(content: Typeset) -> str:
     style = (files("thermovision.report") / "report.css").read_text(encoding="utf-8")
     sections = list(enumerate(content["sections"]))
     links = (f'<a href="#s{number}">{escape(each["title"])}</a>' for number, each in sections)
     body = (
-        f'<section id="s{number}">{_tag("h2", each["title"])}\n'
-        + "\n".join(_block(block, report.figures) for block in each["blocks"])
+        f'<section id="s{number}">{_tag("h2", "Appendix: " * each["appendix"] + each["title"])}\n'
+        + "\n".join(_block(block) for block in each["blocks"])
         + "</section>"
         for number, each in sections
     )
@@ -41,7 +40,7 @@ def _tag(name: str, text: str, style: str = "") -> str:
     return f"<{name}{attribute}>{escape(text)}</{name}>"
 
 
-def _block(block: Mapping[str, Any], figures: Mapping[str, bytes]) -> str:
+def _block(block: Mapping[str, Any]) -> str:
     match block["kind"]:
         case "bullets":
             items = "".join(_tag("li", item) for item in block["items"])
@@ -54,10 +53,12 @@ def _block(block: Mapping[str, Any], figures: Mapping[str, bytes]) -> str:
         case "figures":
             images = (
                 f'<img alt="{escape(each["title"])}" '
-                f'src="data:image/svg+xml;base64,{b64encode(figures[each["file"]]).decode()}">'
+                f'src="data:image/svg+xml;base64,{b64encode(each["svg"].encode()).decode()}">'
                 for each in block["figures"]
             )
             return f'<div class="{"wide" if block["wide"] else "figures"}">{"".join(images)}</div>'
+        case "headline":
+            return _tag("p", block["text"], "headline")
     return _tag({"heading": "h3", "listing": "pre"}.get(block["kind"], "p"), block["text"])
 
 

@@ -2,11 +2,10 @@
 
 import json
 from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
-import matplotlib as mpl
 import typst
 
 from thermovision.report.typeset import Typeset
@@ -23,13 +22,10 @@ def page_pictures(report: Typeset, ppi: float) -> list[bytes]:
 
 
 def _compile(report: Typeset, **options: Any) -> Any:
-    sources = {
-        "report.typ": (files("thermovision.report") / "report.typ").read_bytes(),
-        "report.json": json.dumps(report.content).encode(),
-        **report.figures,
-    }
-    fonts = Path(mpl.get_data_path(), "fonts", "ttf")  # DejaVu Sans, which the figures use
-    with TemporaryDirectory() as folder:
-        for name, content in sources.items():
-            Path(folder, name).write_bytes(content)
-        return typst.compile(str(Path(folder, "report.typ")), font_paths=[str(fonts)], **options)
+    """In memory, so that a full or read-only temporary folder does not matter."""
+    template = (files("thermovision.report") / "report.typ").read_bytes()
+    matplotlib = find_spec("matplotlib")  # has the figures' font; importing it is slow
+    assert matplotlib
+    fonts = Path(str(matplotlib.origin)).with_name("mpl-data") / "fonts" / "ttf"
+    inputs = {"report": json.dumps(report)}
+    return typst.compile(template, font_paths=[str(fonts)], sys_inputs=inputs, **options)

@@ -1,5 +1,5 @@
-// Lays out report.json. Its strings are only ever shown, never evaluated.
-#let report = json("report.json")
+// Lays out the report's JSON. Its strings are only ever shown, never evaluated.
+#let report = json(bytes(sys.inputs.report))
 #let accent = rgb("#0b4f7a")
 #let muted = luma(95)
 
@@ -27,7 +27,7 @@
   let side(x) = if data.numeric.at(x) { right } else { left }
   let cell(x, content) = if data.numeric.at(x) { content.replace(" ", "\u{a0}") } else { content }
   let last = data.rows.len()
-  block(above: 1.3em, below: 1.3em, breakable: last > 14, {
+  block(above: 1.3em, below: 1.3em, breakable: last > 6, {
     if data.title != "" {
       block(sticky: true, below: 0.5em, text(9.5pt, weight: "bold", data.title))
     }
@@ -51,37 +51,32 @@
   })
 }
 
-// On page one, a figure that nearly fits is made smaller rather than moved to a page of its own.
-#let wide-figure(data) = context {
-  let picture = image.with(data.file, alt: data.title)
-  let natural = measure(picture(width: 174mm)).height
-  let room = page.height - 26mm - here().position().y
-  let squeezed = here().page() == 1 and 0.6 * natural < room and room < natural
-  block(if squeezed { picture(height: room) } else { picture(width: 100%) })
-}
+#let picture(data, ..size) = image(bytes(data.svg), format: "svg", alt: data.title, ..size)
+#let unbroken(words) = words.replace(regex(" [±×] | %|± "), found => found.text.replace(" ", "\u{a0}"))
 
 #let show-block(data, next) = {
   if data.kind == "paragraph" {
-    let text = data.text.replace(regex(" [±×] | %"), found => found.text.replace(" ", "\u{a0}"))
-    block(sticky: next != none and next.kind != "heading", par(text))
+    block(sticky: next != none and next.kind in ("table", "bullets"), par(unbroken(data.text)))
+  } else if data.kind == "headline" {
+    block(above: 1.6em, below: 1em, par(text(14pt, weight: "bold", unbroken(data.text))))
   } else if data.kind == "heading" {
     heading(level: 2, data.text)
   } else if data.kind == "bullets" and data.alert {
-    block(width: 100%, fill: rgb("#fff4e0"), inset: 7pt, radius: 2pt, list(..data.items))
+    block(width: 100%, fill: rgb("#fff4e0"), inset: 7pt, radius: 2pt, text(9.5pt, list(..data.items)))
   } else if data.kind == "bullets" {
     text(9.5pt, list(tight: false, ..data.items))
   } else if data.kind == "listing" {
-    text(8.5pt, raw(data.text, block: true))
+    text(8pt, raw(data.text.replace("\n\n", "\n"), block: true))
   } else if data.kind == "table" {
     data-table(data)
   } else if data.wide {
-    wide-figure(data.figures.first())
+    block(picture(data.figures.first(), width: 100%))
   } else {
     for row in data.figures.chunks(2) {
       block(breakable: false, spacing: 0.7em, grid(
         columns: (1fr, 1fr),
         column-gutter: 3.5mm,
-        ..row.map(each => image(each.file, width: 100%, alt: each.title)),
+        ..row.map(each => picture(each, width: 100%)),
       ))
     }
   }
@@ -93,8 +88,11 @@
 #text(muted, report.byline)
 
 #for (number, section) in report.sections.enumerate() {
-  if number == 1 { pagebreak(weak: true) }
-  heading(section.title)
+  if section.appendix and not report.sections.at(number - 1).appendix {
+    block(above: 2.4em, sticky: true, width: 100%, inset: (bottom: 5pt), stroke: (bottom: 0.8pt + accent),
+      text(17pt, accent, weight: "bold", "Appendix"))
+  }
+  if number > 0 { heading(section.title) }
   for (place, data) in section.blocks.enumerate() {
     show-block(data, section.blocks.at(place + 1, default: none))
   }

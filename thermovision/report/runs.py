@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from thermovision.core.findings import Cell, Findings, Plot, Table, Trace
-from thermovision.core.quantity import Quantity
+from thermovision.core.quantity import Quantity, format_number
 from thermovision.measure.agreement import Agreement
-from thermovision.modelling.fitting import Fit
+from thermovision.modelling.fitting import Fit, FittedCurve
 from thermovision.pipeline.comparison import SpecimenResult
 from thermovision.pipeline.pooling import scattered
 from thermovision.pipeline.problems import FIT_NAMES, SENSORS
@@ -22,15 +22,16 @@ from thermovision.report.blocks import (
     heading,
     readable,
 )
+from thermovision.report.runs_chart import signal_label
 
 TIME = "Time (s)"
-_DIFFERENCE = "Camera − contact (K)"
+_DIFFERENCE = "Camera − contact sensor (K)"
 
 
 def camera_section(results: Results) -> Section:
     pairs = [(run, each) for run in results.runs for each in run.agreements]
     if not pairs:
-        return Section("Camera against contact", [])
+        return Section("Camera and contact sensor", [])
     timing: list[list[Cell]] = [
         [_title(run), found.offset, _percent(found.drift), found.source]
         for run in results.runs
@@ -51,9 +52,9 @@ def camera_section(results: Results) -> Section:
     if any(each.emissivity.unit != unit for _, each in pairs):
         unit = "× the camera's, where a file lacks it"
     emissivity = f"Emissivity for a gain of 1{f' ({unit})' if unit else ''}"
-    headings = ["Run", "Bias (K)", "RMS after bias (K)", "95 % from (K)", "95 % to (K)", "Gain"]
+    headings = ["Run", "Bias (K)", "RMS without bias (K)", "95 % from (K)", "95 % to (K)", "Gain"]
     return Section(
-        "Camera against contact",
+        "Camera and contact sensor",
         [
             "The bias is the camera minus the contact sensor, and 95 % of the differences lie "
             "between the two limits of agreement. The gain is how many kelvin the "
@@ -62,14 +63,14 @@ def camera_section(results: Results) -> Section:
             Table("Agreement", [*headings, emissivity], agreement),
             Table(
                 "Alignment",
-                ["Run", "First frame on the logger's clock (s)", "Clock drift (%)", "From"],
+                ["Run", "Logger time at first frame (s)", "Clock drift (%)", "Found from"],
                 timing,
             ),
         ],
     )
 
 
-def specimen_section(specimen: SpecimenResult) -> Section:
+def specimen_section(specimen: SpecimenResult, with_analyses: bool = True) -> Section:
     runs = [run for run in specimen.runs if run.camera or run.contact]
     shown = sorted(runs, key=lambda run: (run.setup.excluded, not run.fits))
     filmed = next((run for run in shown if run.camera and run.camera.hottest), None)
@@ -85,14 +86,21 @@ def specimen_section(specimen: SpecimenResult) -> Section:
     if curves := [plot for plot in curves if plot and plot.traces]:
         blocks += [Heading("Curves"), *curves]
     if any(run.fits or run.film_fits for run in runs):
-        blocks += [Heading("Fits"), *_fit_plots(runs), *fit_tables(runs)]
+        blocks += [Heading("Fits"), *fit_plots(runs), *fit_tables(runs)]
     if filmed and filmed.camera and (fractal := filmed.camera.fractal):
         blocks += [Heading("Box counting of the hottest frame"), *_fractal_blocks(fractal, runs)]
-    if shown and (fit := shown[0].main_fit):
-        source = shown[0].setup.name + ", with no film in the model" * bool(shown[0].setup.film)
-        for findings in fit.analyses:
-            blocks += from_findings(findings, f"{findings.title} ({source})")
+    blocks += analysis_blocks(specimen) if with_analyses else []
     return Section(f"Specimen: {specimen.name}", blocks)
+
+
+def analysis_blocks(specimen: SpecimenResult, lead: str = "") -> list[Block]:
+    """The model's quick methods, for the specimen's first fitted run."""
+    runs = sorted(specimen.runs, key=lambda run: run.setup.excluded)
+    for run in runs:
+        if fit := run.main_fit:
+            source = lead + run.setup.name + ", with no film in the model" * bool(run.setup.film)
+            return [b for f in fit.analyses for b in from_findings(f, f"{f.title} ({source})")]
+    return []
 
 
 def is_still(run: RunResult) -> bool:
@@ -101,14 +109,14 @@ def is_still(run: RunResult) -> bool:
 
 
 def _regions_table(run: RunResult) -> Table:
-    camera_result, statistics = run.camera, ("mean", "min", "max", "unknown", "clipped")
-    assert camera_result
+    camera, statistics = run.camera, ("mean", "min", "max", "unknown", "clipped")
+    assert camera
     rows: list[list[Cell]] = []
-    for name in camera_result.regions:
-        found = (camera_result.measurement.columns[f"{name}.{key}"] for key in statistics)
-        *levels, unknown, clipped = (float(column[camera_result.hottest_index]) for column in found)
+    for name in camera.regions:
+        found = (camera.measurement.columns[f"{name}.{key}"] for key in statistics)
+        *levels, unknown, clipped = (float(column[camera.hottest_index]) for column in found)
         rows.append([name, *levels, round(100 * unknown), round(100 * clipped)])
-    unit = camera_result.measurement.units["mean"]
+    unit = camera.measurement.units["mean"]
     headings = [heading(name, unit) for name in ("mean", "minimum", "maximum")]
     return Table(
         "Regions in the hottest frame", ["Region", *headings, "Unknown (%)", "Clipped (%)"], rows
@@ -117,35 +125,40 @@ def _regions_table(run: RunResult) -> Table:
 
 def pictures(run: RunResult) -> Iterator[Picture]:
     """The hottest frame, and the maps."""
-    camera_result = run.camera
-    if not (camera_result and camera_result.hottest):
+    camera = run.camera
+    if not (camera and camera.hottest):
         return
-    frame, when = camera_result.hottest, camera_result.measurement.time[camera_result.hottest_index]
+    frame, when = camera.hottest, camera.measurement.time[camera.hottest_index]
     outlines = {region.name: region.outline() for region in run.setup.camera.regions}
-    title = f"Hottest frame, {when:.0f} s after the first"
-    yield Picture(title, frame.temperature, "Temperature (°C)", outlines, frame.clipped)
-    maps = camera_result.measurement.maps
+    title = f"Hottest frame, {format_number(when, 3)} s after the first"
+    pitch = run.setup.camera.pixel_pitch
+    yield Picture(
+        title, frame.temperature, "Temperature (°C)", outlines, frame.clipped, pixel_size=pitch
+    )
+    maps = camera.measurement.maps
     if maps is None or not np.isfinite(maps.peak_rise).any():
         return
     yield Picture("Peak rise", maps.peak_rise, "Rise (K)", is_map=True)
-    warmed = np.where(camera_result.warmed(), maps.peak_time, np.nan).astype(np.float32)
+    warmed = np.where(camera.warmed(), maps.peak_time, np.nan).astype(np.float32)
     yield Picture("Time to peak", warmed, "From the first frame (s)", is_map=True)
     if run.diffusivity is not None:
         yield Picture("Apparent diffusivity", 1e6 * run.diffusivity, "mm²/s", is_map=True)
 
 
-def overlay_plot(runs: Sequence[RunResult]) -> Plot:
-    traces = []
+def overlay_plot(runs: Sequence[RunResult], every_region: bool = False) -> Plot:
+    traces, units = [], []
     for run in runs:
         name, group = run.setup.name, run.setup.name if len(runs) > 1 else ""
         if run.contact and (contact := run.contact.temperature):
             traces.append(Trace(f"{name}, contact", contact.time, contact.values, group=group))
-        if camera := run.camera_series():
-            traces.append(
-                Trace(f"{name}, camera", camera.time, camera.values, "points", group=group)
-            )
+            units.append(contact.unit)
+        for region in run.camera.regions if run.camera and every_region else [None]:
+            if camera := run.camera_series(region):
+                text = region or f"{name}, camera"
+                traces.append(Trace(text, camera.time, camera.values, "points", group=group))
     both = any(run.camera and run.contact for run in runs)
-    return Plot("Camera on contact" if both else "Temperature", TIME, "Temperature (°C)", traces)
+    title = "Camera and contact sensor" if both else "Measured curves"
+    return Plot(title, TIME, signal_label(units[0] if units else "°C"), traces)
 
 
 def agreement_plots(runs: Sequence[RunResult]) -> list[Plot]:
@@ -192,33 +205,45 @@ def fit_tables(runs: Sequence[RunResult]) -> Iterator[Table]:
             )
 
 
-def _fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
+def fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
+    """For each sensor, the runs with their fits, and then the residuals."""
+    by_specimen = len({run.setup.specimen for run in runs}) > 1
     for sensor in SENSORS:
         fits = [
             (run, fit) for run in runs if (fit := run.film_fits.get(sensor) or run.fits.get(sensor))
         ]
         if not fits:
             continue
-        curves, lines, residuals = [], [], []
-        for run, fit in fits:
-            name, curve = run.setup.name, fit.curves[0]
-            curves.append(Trace(name, curve.time, curve.measured, "points"))
-            lines.append(
-                Trace("Fit", curve.time[curve.used], curve.fitted[curve.used], group="Fit")
-            )
-            left = (curve.measured - curve.fitted)[curve.used]
-            residuals.append(Trace(name, curve.time[curve.used], left, "points"))
+        names = [run.setup.specimen if by_specimen else run.setup.name for run, _ in fits]
         title = FIT_NAMES[sensor] + (", with the film" if sensor in fits[0][0].film_fits else "")
-        unit = fits[0][1].curves[0].unit
-        yield Plot(
-            title,
-            TIME,
-            "Temperature (°C)" if unit == "°C" else heading("value", unit),
-            curves + lines,
+        yield from curve_plots(
+            title, [*zip(names, (fit.curves[0] for _, fit in fits), strict=True)]
         )
-        yield Plot(
-            "Its residuals", TIME, f"Measured − fitted ({_rise_unit(fits[0][1])})", residuals
-        )
+        heaters = [
+            (name, curve)
+            for name, (run, fit) in zip(names, fits, strict=True)
+            for curve in fit.curves[1:2]
+            if sensor == "contact" and sensor in run.film_fits
+        ]
+        yield from curve_plots("Fit to the heater's temperature", heaters) if heaters else ()
+
+
+def curve_plots(title: str, curves: Sequence[tuple[str, FittedCurve]]) -> tuple[Plot, Plot]:
+    """Curves of one name share a colour. Those in another unit than the first are left out."""
+    unit = curves[0][1].unit
+    points, lines, residuals, named = [], [], [], set()
+    for name, curve in (each for each in curves if each[1].unit == unit):
+        text, time = name * (name not in named), curve.time[curve.used]
+        named.add(name)
+        points.append(Trace(text, curve.time, curve.measured, "points", group=name))
+        lines.append(Trace("Fit" * (not lines), time, curve.fitted[curve.used], group="Fit"))
+        left = (curve.measured - curve.fitted)[curve.used]
+        residuals.append(Trace(text, time, left, "points", group=name))
+    difference = heading("measured − fitted", unit.replace("°C", "K"))
+    return (
+        Plot(title, TIME, signal_label(unit), points + lines),
+        Plot(f"{title}: residuals", TIME, difference, residuals),
+    )
 
 
 def _regions_plot(run: RunResult | None) -> Plot | None:
@@ -239,9 +264,11 @@ def _regions_plot(run: RunResult | None) -> Plot | None:
 
 def _fractal_blocks(hottest: Findings, runs: Sequence[RunResult]) -> Iterator[Block]:
     found = hottest.quantities
-    yield " ".join([f"The bright set has the dimension {found['dimension']}.", *hottest.warnings])
-    yield from hottest.plots[:2]
+    yield " ".join(
+        [f"The warm area has a box-counting dimension of {found['dimension']}.", *hottest.warnings]
+    )
     counted = [run for run in runs if run.setup.camera.fractal]
+    yield from hottest.plots[:2] if counted or runs[0].setup.place[0] == 0 else ()
     series = {run.setup.name: run.camera_series(statistic="dimension") for run in counted}
     traces = [Trace(name, s.time, s.values, "points") for name, s in series.items() if s]
     if any(len(trace.x) > 1 for trace in traces):

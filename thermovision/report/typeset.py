@@ -1,48 +1,51 @@
 """Sections as plain data with their figures drawn: what the PDF and the page both lay out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
+from functools import partial
+from itertools import count
 from typing import Any
 
 from thermovision.core.findings import Table, cell_text
 from thermovision.core.progress import Progress
 from thermovision.core.version import __version__
-from thermovision.report.blocks import Block, Bullets, Figure, Heading, Listing, Section
-from thermovision.report.plots import FULL_WIDTH, HALF_WIDTH, render
+from thermovision.pipeline.cache import Cache
+from thermovision.report.blocks import Block, Bullets, Figure, Heading, Headline, Listing, Section
 
-
-@dataclass(frozen=True)
-class Typeset:
-    content: dict[str, Any]
-    figures: dict[str, bytes]  # SVG, by the file name that `content` uses
+Typeset = dict[str, Any]  # fit for JSON, with each figure as the text of its SVG
 
 
 def typeset(title: str, sections: Sequence[Section], progress: Progress) -> Typeset:
-    figures: dict[str, bytes] = {}
     total = sum(isinstance(block, Figure) for section in sections for block in section.blocks)
+    done, cache = count(), Cache()
 
     def drawn(row: list[Figure]) -> dict[str, Any]:
         wide = len(row) == 1
         entries = []
         for figure in row:
-            progress.update(len(figures) / total, "Drawing the figures")
-            name = f"figure{len(figures)}.svg"
-            figures[name] = render(figure, "svg", FULL_WIDTH if wide else HALF_WIDTH)
-            entries.append({"file": name, "title": figure.title})
+            progress.update(next(done) / total, "Drawing the figures")
+            svg = cache.get(("figure", figure, wide), partial(_svg, figure, wide), stored=True)
+            entries.append({"svg": svg, "title": figure.title})
         return {"kind": "figures", "wide": wide, "figures": entries}
 
     content = [
         {
             "title": section.title,
-            "blocks": [drawn(b) if isinstance(b, list) else _plain(b) for b in section.layout()],
+            "appendix": section.in_appendix,
+            "blocks": [
+                drawn(b) if isinstance(b, list) else _plain(b) for b in section.layout() if b != ""
+            ],
         }
         for section in sections
     ]
     byline = f"Thermovision {__version__} · {date.today().isoformat()}"
-    return Typeset(
-        {"title": " ".join(title.split()), "byline": byline, "sections": content}, figures
-    )
+    return {"title": " ".join(title.split()), "byline": byline, "sections": content}
+
+
+def _svg(figure: Figure, wide: bool) -> str:
+    from thermovision.report.plots import FULL_WIDTH, HALF_WIDTH, render  # slow to import
+
+    return render(figure, "svg", FULL_WIDTH if wide else HALF_WIDTH).decode()
 
 
 def _plain(block: Block) -> dict[str, Any]:
@@ -55,7 +58,8 @@ def _plain(block: Block) -> dict[str, Any]:
             return {"kind": "bullets", "items": list(items), "alert": alert}
         case Listing(text):
             return {"kind": "listing", "text": text}
-    return {"kind": "paragraph", "text": " ".join(str(block).split())}
+    kind = "headline" if isinstance(block, Headline) else "paragraph"
+    return {"kind": kind, "text": " ".join(str(block).split())}
 
 
 def _table(table: Table) -> dict[str, Any]:

@@ -11,8 +11,8 @@ import xlsxwriter
 from thermovision.core.findings import Cell, Plot, Table
 from thermovision.core.quantity import COVERAGE, Quantity
 from thermovision.report.blocks import Bullets, Figure, Heading, Listing, Section
-from thermovision.report.charts import DATA_SHEET, Charts, write_cell
 from thermovision.report.plots import render
+from thermovision.report.workbook_charts import DATA_SHEET, Charts, write_cell
 
 _CHART_ROWS, _CHART_COLUMNS = 18, 4
 _TEXT: dict[str, Any] = {"align": "left", "indent": 1}

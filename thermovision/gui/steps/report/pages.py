@@ -113,14 +113,18 @@ class PreviewPage(_ResultsPage):
 
 def _comparison(results: "Results") -> list[Block]:
     from thermovision.report.answer import answer_section
-    from thermovision.report.films import budgets_section, films_section
+    from thermovision.report.films import comparison_section, properties_section
     from thermovision.report.runs import camera_section
 
     answer = answer_section(results)
     blocks = [*alerts([*map(without_flags, results.errors)]), Heading(answer.title), *answer.blocks]
     if results.warnings:
         blocks += [Heading("Warnings"), Bullets([*map(without_flags, results.warnings)])]
-    for section in (films_section(results), camera_section(results), budgets_section(results)):
+    for section in (
+        comparison_section(results),
+        properties_section(results),
+        camera_section(results),
+    ):
         blocks += [Heading(section.title), *section.blocks] if section.blocks else []
     return blocks
 
