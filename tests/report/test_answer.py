@@ -12,7 +12,7 @@ from thermovision.pipeline.results import run_study
 from thermovision.report import export
 from thermovision.report.answer import answer, answer_section, answer_table
 from thermovision.report.blocks import Bullets
-from thermovision.report.verdict import camera_verdict
+from thermovision.report.camera_verdict import camera_verdict
 from thermovision.study.storage import load_study
 
 
@@ -27,7 +27,7 @@ def with_first_run(results, **changes):
     [
         ({}, "The camera can be trusted"),
         ({"gain": Quantity(0.85, 0.01)}, "cannot stand in for the contact sensor in 1 of the 8"),
-        ({"rmse": Quantity(1.0, 0.1, "K")}, "only roughly in 1 of the 8"),
+        ({"rmse": Quantity(0.3, 0.1, "K")}, "only roughly in 1 of the 8"),
         ({"bias": Quantity(-2.0, 0.1, "K")}, "Its bias runs from −2 K to"),
     ],
 )
@@ -38,7 +38,7 @@ def test_the_camera_is_judged_by_its_worst_run(example_results, changes, said):
 
 def test_a_run_that_was_not_aligned_is_not_passed_over(example_results):
     verdict = camera_verdict(with_first_run(example_results, agreements=[]))
-    assert "could not be laid on the contact sensor in 1 of the 8 runs" in verdict
+    assert "could not be aligned with the contact sensor in 1 of the 8 runs" in verdict
 
 
 def test_page_one_names_a_film_that_is_missing_and_a_lack_of_repeats(example):
@@ -46,7 +46,7 @@ def test_page_one_names_a_film_that_is_missing_and_a_lack_of_repeats(example):
     first = [s.changed(run=s.run[: s.name != "Clear EVA"]) for s in study.specimen]
     blocks = answer_section(run_study(study.changed(specimen=first))).blocks
     cautions = " ".join(next(block.items for block in blocks if isinstance(block, Bullets)))
-    assert "Not ranked, for want of a result: “Clear EVA”" in cautions
+    assert "Not ranked, for lack of a result: “Clear EVA”" in cautions
     assert "No run was repeated" in cautions
 
 
@@ -60,7 +60,7 @@ def test_the_table_counts_only_the_runs_behind_each_value(example, example_resul
         return run.changed(contact=None, model={"values": heater}) if lost else run
 
     rows = answer_table(run_study(with_runs(load_study(example), lose_logs))).rows
-    counts = {row[0]: row[1] for row in rows}
+    counts = {row[0].partition(". ")[2]: row[1] for row in rows}
     assert (counts["Clear EVA"], counts["White backsheet (by camera)"]) == (1, 2)
 
 
@@ -70,7 +70,7 @@ def test_page_one_names_an_odd_run(example):
     mixed = clear.changed(run=[*clear.run, white.run[0]])
     blocks = answer_section(run_study(study.changed(specimen=[bare, mixed, white, gel]))).blocks
     cautions = next(block.items for block in blocks if isinstance(block, Bullets))
-    assert "still counted: “Clear EVA, Run 3”" in cautions[0]
+    assert "still counted: “Clear EVA, Run 3”" in " ".join(cautions)
 
 
 def test_a_study_that_excludes_every_run_says_so(example):
@@ -81,7 +81,7 @@ def test_a_study_that_excludes_every_run_says_so(example):
 def test_bare_specimens_are_not_called_films(example):
     study = logs_only(load_study(example))
     bare = [specimen.changed(film=None) for specimen in study.specimen]
-    (text,) = answer(run_study(study.changed(specimen=bare, reference=None)))
+    text = " ".join(answer(run_study(study.changed(specimen=bare, reference=None))))
     assert "film" not in text
     assert "cell" not in text
 

@@ -56,7 +56,7 @@ def saved(results, tmp_path_factory):
 
 def test_the_first_page_answers_and_names_stay_text(saved):
     pages = [page.extract_text() for page in pypdf.PdfReader(saved("r.pdf")).pages]
-    assert "“<b>Černá</b>” keeps a cell coolest" in pages[0]
+    assert "“<b>Černá</b>” conducts heat best" in pages[0]
     assert all(name in pages[0] for name in [*NAMES, "*Fólie* @x"])
     whole = " ".join(pages)
     for part in ("Bland–Altman", "Where the heat goes", "Box counts", "budgets", "SHA-256"):
@@ -100,7 +100,7 @@ def test_a_folder_gets_each_figure_and_series(awkward, tmp_path):
     Report(run_study(small)).save(tmp_path / "figures")
     assert {file.suffix for file in (tmp_path / "figures").iterdir()} == {".png", ".svg", ".csv"}
     table = next((tmp_path / "figures").glob("001-*.csv")).read_text(encoding="utf-8-sig")
-    assert table.startswith('Time (s),"<b>Černá</b>, contact: Temperature (°C)"\n0,2')
+    assert table.startswith("Time (s),Contact sensor: Temperature (°C)\n0,2")
 
 
 def test_a_single_thermograph_is_shown_with_its_regions(tmp_path):
@@ -117,8 +117,7 @@ def test_equal_films_are_not_told_apart(awkward):
     bare, film = awkward.specimen[:2]
     twins = [film.changed(name=name, run=[run]) for name, run in zip("AB", film.run, strict=True)]
     text = answer(run_study(awkward.changed(specimen=[bare, *twins], panel=None)))[0]
-    assert text.startswith("No film is best for certain")
-    assert "more run" in text
+    assert text == "The films cannot be told apart."
 
 
 def test_a_failed_export_leaves_the_old_file(results, tmp_path, monkeypatch):

@@ -105,12 +105,12 @@ def _answer_figures(results: Results) -> list[Figure]:
     if fitted := [run for run in runs if run.fits]:
         return [*fit_plots(fitted)][:2]
     if runs and is_still(runs[0]):
-        return [*pictures(runs[0])][:1]
+        return [*pictures(runs[0], results.study.display)][:1]
     if runs:
         curves = runs_chart(results, Chart(show="temperature"))[0]
         alone = len(runs) == 1 and not runs[0].contact
         shown = overlay_plot(runs, every_region=True) if alone else curves
-        return [*[*pictures(runs[0])][:1], *[shown] * bool(shown.traces)]
+        return [*[*pictures(runs[0], results.study.display)][:1], *[shown] * bool(shown.traces)]
     return [plot for findings in results.analyses for plot in findings.plots[:1]][:2]
 
 

@@ -49,9 +49,7 @@ def steps_table(assessment: Assessment) -> Table:
     rows: list[list[Cell]] = [
         [step.action, float(f"{100 * step.interval:.2g}")] for step in assessment.steps
     ]
-    title = (
-        f"What would narrow a typical film's interval, which is ± {percent(assessment.interval)}"
-    )
+    title = f"What would narrow a typical film's interval of ± {percent(assessment.interval)}"
     return Table(title, ["One change", "Interval to expect (± %)"], rows)
 
 

@@ -102,13 +102,18 @@ class Report:
             for kind in ("png", "svg"):
                 yield f"{name}.{kind}", render(figure, kind, FULL_WIDTH)
             if isinstance(figure, Plot):
-                yield f"{name}.csv", plot_csv(figure).encode("utf-8-sig")
+                yield (
+                    f"{name}.csv",
+                    _csv((str(name), cells) for name, *cells in figure.columns()).encode(
+                        "utf-8-sig"
+                    ),
+                )
         for number, run in enumerate(self._results.runs, start=1):
             if run.camera:
                 name = f"run-{number:02}-{_slug(run.setup.title)}"
                 columns = run.camera.measurement.table()
                 yield f"{name}.csv", _csv(columns.items()).encode("utf-8-sig")
-                for picture in pictures(run):
+                for picture in pictures(run, self._results.study.display):
                     progress.check()
                     yield f"{name}-{_slug(picture.title)}.png", render(picture, "png", FULL_WIDTH)
 
@@ -141,17 +146,6 @@ def export(
         check_output(path, study_paths(results.study))
     for step, path in enumerate(paths):
         report.save(path, progress.part(step / len(paths), (step + 1) / len(paths)))
-
-
-def plot_csv(plot: Plot) -> str:
-    """Two columns for each trace, or three with its error bars."""
-    columns: list[tuple[str, Iterable[object]]] = []
-    for trace in plot.traces:
-        name = trace.label or f"{trace.group} (line)"
-        columns += [(plot.x_label or "Name", plot.categories or trace.x)]
-        columns += [(f"{name}: {plot.y_label}", trace.y)]
-        columns += [] if trace.error is None else [("±", trace.error)]
-    return _csv(columns)
 
 
 def _is_same(path: Path, other: Path) -> bool:

@@ -124,7 +124,7 @@ def _for_the_cell(results: Results, ranking: Ranking) -> str:
         temperatures = {name: film.cell.temperature for name, film in films.items()}
         return _coolest(temperatures, sun)
     if any(film.absorptance is not None or film.emissivity is not None for film in described):
-        return "To learn which film keeps a cell coolest, give every film's absorptance and emissivity."
+        return "To compare the cells' temperatures, give every film's absorptance and emissivity."
     rises = sorted(film.cell.warming.value for film in films.values())
     span = " to ".join(dict.fromkeys(two_digits(max(x, 0)) for x in (rises[0], rises[-1])))
     darker = 0.01 * cell.irradiance / (2 * cell.surface_loss)

@@ -143,6 +143,7 @@ def panel_section(results: Results) -> Section:
             name,
             ", ".join(film.regions),
             film.temperature,
+            film.emissivity,
             film.dimension,
             place,
             transient.index(name) + 1 if name in transient else None,
@@ -153,6 +154,7 @@ def panel_section(results: Results) -> Section:
         "Film",
         "Regions",
         "Temperature (°C)",
+        "Emissivity",
         "Fractal dimension",
         "Rank",
         "Rank by the runs",
@@ -163,7 +165,9 @@ def panel_section(results: Results) -> Section:
         same = common == [name for name in transient if name in common]
         order = "the same" if same else "a different"
         blocks.append(f"The panel and the runs put the films in {order} order.")
-    blocks.append(Table("Regions by film, ± from their scatter alone", headings, rows))
+    blocks.append(
+        Table("Regions by film, ± from their scatter and their emissivity", headings, rows)
+    )
     blocks += [pairs_table(panel.ranking)] if panel.ranking.pairs else []
     outlines = {region.name: region.outline() for region in described.regions}
     frame = panel.frame

@@ -43,7 +43,7 @@ def _appendix(results: Results) -> list[Section]:
     return [
         camera_section(results),
         properties_section(results),
-        *(specimen_section(each, with_analyses=has_films) for each in results.specimens),
+        *(specimen_section(each, results.study.display, has_films) for each in results.specimens),
         Section("Uncertainty budgets", budget_blocks(results) if results.assessment else []),
         calibration_section(results),
         method_section(results),

@@ -2,12 +2,11 @@
 
 import json
 from importlib.resources import files
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import typst
 
+from thermovision.report.drawing.marks import font_folder
 from thermovision.report.typeset import Typeset
 
 
@@ -24,8 +23,5 @@ def page_pictures(report: Typeset, ppi: float) -> list[bytes]:
 def _compile(report: Typeset, **options: Any) -> Any:
     """In memory, so that a full or read-only temporary folder does not matter."""
     template = (files("thermovision.report") / "report.typ").read_bytes()
-    matplotlib = find_spec("matplotlib")  # has the figures' font; importing it is slow
-    assert matplotlib
-    fonts = Path(str(matplotlib.origin)).with_name("mpl-data") / "fonts" / "ttf"
     inputs = {"report": json.dumps(report)}
-    return typst.compile(template, font_paths=[str(fonts)], sys_inputs=inputs, **options)
+    return typst.compile(template, font_paths=[str(font_folder())], sys_inputs=inputs, **options)

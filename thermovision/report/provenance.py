@@ -11,7 +11,7 @@ from thermovision.report.blocks import Block, Heading, Listing, Section, from_fi
 from thermovision.study.storage import study_text
 
 _ALIGNMENT = (
-    "The camera's curve is aligned with the contact sensor's by least squares, with a free bias and "
+    "The camera's curve is aligned with the contact sensor's by least squares, with free bias and "
     "gain. Flagged frames, and frames whose region is largely unknown or clipped, are left out."
 )
 _POOLING = (

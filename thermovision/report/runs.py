@@ -1,6 +1,8 @@
 """Camera against contact, and each specimen's pictures, curves and fits."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +25,8 @@ from thermovision.report.blocks import (
     readable,
 )
 from thermovision.report.runs_chart import signal_label
+from thermovision.report.thermographs import thermograph
+from thermovision.study.display import Display
 
 TIME = "Time (s)"
 _DIFFERENCE = "Camera − contact sensor (K)"
@@ -70,13 +74,16 @@ def camera_section(results: Results) -> Section:
     )
 
 
-def specimen_section(specimen: SpecimenResult, with_analyses: bool = True) -> Section:
+def specimen_section(specimen: SpecimenResult, display: Display, with_analyses: bool) -> Section:
     runs = [run for run in specimen.runs if run.camera or run.contact]
     shown = sorted(runs, key=lambda run: (run.setup.excluded, not run.fits))
     filmed = next((run for run in shown if run.camera and run.camera.hottest), None)
     blocks: list[Block] = []
     if filmed:
-        blocks += [Heading(f"Thermograph and maps ({filmed.setup.name})"), *pictures(filmed)]
+        blocks += [
+            Heading(f"Thermograph and maps ({filmed.setup.name})"),
+            *pictures(filmed, display),
+        ]
         blocks.append(_regions_table(filmed))
     curves = [
         overlay_plot([run for run in runs if not is_still(run)]),
@@ -123,26 +130,23 @@ def _regions_table(run: RunResult) -> Table:
     )
 
 
-def pictures(run: RunResult) -> Iterator[Picture]:
+def pictures(run: RunResult, display: Display = Display()) -> Iterator[Picture]:  # noqa: B008
     """The hottest frame, and the maps."""
     camera = run.camera
     if not (camera and camera.hottest):
         return
     frame, when = camera.hottest, camera.measurement.time[camera.hottest_index]
-    outlines = {region.name: region.outline() for region in run.setup.camera.regions}
-    title = f"Hottest frame, {format_number(when, 3)} s after the first"
-    pitch = run.setup.camera.pixel_pitch
-    yield Picture(
-        title, frame.temperature, "Temperature (°C)", outlines, frame.clipped, pixel_size=pitch
-    )
+    picture = thermograph(frame, run.setup.camera.changed(baseline_frame=None), display)
+    yield replace(picture, title=f"Hottest frame, {format_number(when, 3)} s after the first")
     maps = camera.measurement.maps
     if maps is None or not np.isfinite(maps.peak_rise).any():
         return
-    yield Picture("Peak rise", maps.peak_rise, "Rise (K)", is_map=True)
+    as_map: dict[str, Any] = {"is_map": True, "orientation": display.orientation}
+    yield Picture("Peak rise", maps.peak_rise, "Rise (K)", **as_map)
     warmed = np.where(camera.warmed(), maps.peak_time, np.nan).astype(np.float32)
-    yield Picture("Time to peak", warmed, "From the first frame (s)", is_map=True)
+    yield Picture("Time to peak", warmed, "From the first frame (s)", **as_map)
     if run.diffusivity is not None:
-        yield Picture("Apparent diffusivity", 1e6 * run.diffusivity, "mm²/s", is_map=True)
+        yield Picture("Apparent diffusivity", 1e6 * run.diffusivity, "mm²/s", **as_map)
 
 
 def overlay_plot(runs: Sequence[RunResult], every_region: bool = False) -> Plot:

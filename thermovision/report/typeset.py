@@ -2,29 +2,28 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import partial
 from itertools import count
 from typing import Any
 
 from thermovision.core.findings import Table, cell_text
 from thermovision.core.progress import Progress
 from thermovision.core.version import __version__
-from thermovision.pipeline.cache import Cache
 from thermovision.report.blocks import Block, Bullets, Figure, Heading, Headline, Listing, Section
+from thermovision.report.plots import FULL_WIDTH, HALF_WIDTH, render
 
 Typeset = dict[str, Any]  # fit for JSON, with each figure as the text of its SVG
 
 
 def typeset(title: str, sections: Sequence[Section], progress: Progress) -> Typeset:
     total = sum(isinstance(block, Figure) for section in sections for block in section.blocks)
-    done, cache = count(), Cache()
+    done = count()
 
     def drawn(row: list[Figure]) -> dict[str, Any]:
         wide = len(row) == 1
         entries = []
         for figure in row:
             progress.update(next(done) / total, "Drawing the figures")
-            svg = cache.get(("figure", figure, wide), partial(_svg, figure, wide), stored=True)
+            svg = render(figure, "svg", FULL_WIDTH if wide else HALF_WIDTH).decode()
             entries.append({"svg": svg, "title": figure.title})
         return {"kind": "figures", "wide": wide, "figures": entries}
 
@@ -40,12 +39,6 @@ def typeset(title: str, sections: Sequence[Section], progress: Progress) -> Type
     ]
     byline = f"Thermovision {__version__} · {date.today().isoformat()}"
     return {"title": " ".join(title.split()), "byline": byline, "sections": content}
-
-
-def _svg(figure: Figure, wide: bool) -> str:
-    from thermovision.report.plots import FULL_WIDTH, HALF_WIDTH, render  # slow to import
-
-    return render(figure, "svg", FULL_WIDTH if wide else HALF_WIDTH).decode()
 
 
 def _plain(block: Block) -> dict[str, Any]:

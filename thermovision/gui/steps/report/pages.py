@@ -1,5 +1,6 @@
 """The comparison of the specimens, and the report's pages as they will be printed."""
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,13 +12,14 @@ from thermovision.core.progress import Progress
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.page import Panel, Work
 from thermovision.gui.widgets.cover import Cover
-from thermovision.gui.widgets.findings import BlocksView, alerts
+from thermovision.gui.widgets.findings import BlocksView
 from thermovision.gui.widgets.forms import SettingsForm
 from thermovision.gui.widgets.parts import Fold, discard, fill, scrolling
 from thermovision.gui.widgets.theme import GAP, MARGIN, named
 from thermovision.gui.widgets.wording import without_flags
-from thermovision.report.blocks import Block, Bullets, Heading
+from thermovision.report.blocks import Block, Bullets, Heading, Headline
 from thermovision.study.cell import Cell
+from thermovision.study.report import ReportSettings
 
 if TYPE_CHECKING:
     from thermovision.pipeline.results import Results
@@ -25,16 +27,18 @@ if TYPE_CHECKING:
 _PPI = 100
 
 
-class _ResultsPage(Panel):
+class ResultsPage(Panel):
     """Runs the study while it is in view. Numbers from before an edit are veiled."""
 
-    def __init__(self, session: Session, content: QWidget, *beneath: QWidget) -> None:
+    def __init__(
+        self, session: Session, content: QWidget, *beneath: QWidget, above: QWidget | None = None
+    ) -> None:
         super().__init__(session)
         self.cover = Cover(content)
         self._drawing = self.task(self._show, self.cover, text="Drawing the report")
-        layout = fill(self, self.cover, *beneath)
-        layout.setContentsMargins(MARGIN, 0, MARGIN, GAP)
-        layout.setStretch(0, 1)
+        layout = fill(self, *filter(None, [above]), self.cover, *beneath)
+        layout.setContentsMargins(MARGIN, GAP, MARGIN, GAP)
+        layout.setStretchFactor(self.cover, 1)
         session.results_changed.connect(self._follow_results)
 
     def refresh(self) -> None:
@@ -47,8 +51,11 @@ class _ResultsPage(Panel):
     def _show(self, drawn: Any) -> None:
         raise NotImplementedError
 
+    def _current_results(self) -> "Results | None":
+        return self.session.results
+
     def _follow_results(self) -> None:
-        session, results = self.session, self.session.results
+        session, results = self.session, self._current_results()
         if results is None:
             self._drawing.drop()
             self.cover.wait(lambda: session.is_busy, session.compare)
@@ -62,12 +69,12 @@ class _ResultsPage(Panel):
         """The whole study is shown, whichever run is in view."""
 
 
-class ComparisonPage(_ResultsPage):
+class ComparisonPage(ResultsPage):
     def __init__(self, session: Session) -> None:
         self.blocks = BlocksView("Comparison")
         self.cell = SettingsForm(Cell)
         self.cell.setMaximumWidth(420)
-        self._cell_fold = Fold("The solar cell that the films are judged for", self.cell)
+        self._cell_fold = Fold("Solar cell behind the films", self.cell)
         super().__init__(session, self.blocks, self._cell_fold)
         self.cell.edited.connect(self._edit_cell)
 
@@ -89,7 +96,7 @@ class ComparisonPage(_ResultsPage):
         )
 
 
-class PreviewPage(_ResultsPage):
+class PreviewPage(ResultsPage):
     def __init__(self, session: Session) -> None:
         self.pages: list[QLabel] = []
         sheet = QWidget()
@@ -97,7 +104,20 @@ class PreviewPage(_ResultsPage):
         area = scrolling(sheet, "The report's pages")
         area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
-        super().__init__(session, area)
+        self.form = SettingsForm(ReportSettings, empty=True)
+        self.form.add("appendix", "Include the appendix")
+        super().__init__(session, area, above=self.form)
+        self.form.edited.connect(self._edit)
+
+    def refresh(self) -> None:
+        self.form.show_settings(self.session.study.report)
+        super().refresh()
+
+    def _edit(self, key: str, value: bool) -> None:
+        self.session.apply(
+            "Change the report",
+            lambda study: study.changed(report=study.report.changed(**{key: value})),
+        )
 
     def _work(self, results: "Results") -> Work:
         return partial(_pages, results, self.devicePixelRatioF())
@@ -113,20 +133,24 @@ class PreviewPage(_ResultsPage):
 
 def _comparison(results: "Results") -> list[Block]:
     from thermovision.report.answer import answer_section
+    from thermovision.report.assumptions import assumptions_section
     from thermovision.report.films import comparison_section, properties_section
+    from thermovision.report.outline import warnings_section
     from thermovision.report.runs import camera_section
 
-    answer = answer_section(results)
-    blocks = [*alerts([*map(without_flags, results.errors)]), Heading(answer.title), *answer.blocks]
-    if results.warnings:
-        blocks += [Heading("Warnings"), Bullets([*map(without_flags, results.warnings)])]
-    for section in (
-        comparison_section(results),
-        properties_section(results),
-        camera_section(results),
-    ):
+    blocks = list(answer_section(results).blocks)
+    sections = [warnings_section(results)] if results.warnings or results.errors else []
+    sections += [comparison_section(results), properties_section(results), camera_section(results)]
+    sections += [] if results.assessment else [assumptions_section(results)]
+    for section in sections:
         blocks += [Heading(section.title), *section.blocks] if section.blocks else []
-    return blocks
+    return [_for_the_window(block) for block in blocks]
+
+
+def _for_the_window(block: Block) -> Block:
+    if isinstance(block, Bullets):
+        return replace(block, items=[without_flags(item) for item in block.items])
+    return Heading(block) if isinstance(block, Headline) else block
 
 
 def _pages(results: "Results", ratio: float, progress: Progress) -> list[QImage]:
