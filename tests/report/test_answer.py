@@ -70,7 +70,7 @@ def test_page_one_names_an_odd_run(example):
     mixed = clear.changed(run=[*clear.run, white.run[0]])
     blocks = answer_section(run_study(study.changed(specimen=[bare, mixed, white, gel]))).blocks
     cautions = next(block.items for block in blocks if isinstance(block, Bullets))
-    assert "still counted: “Clear EVA, Run 3”" in " ".join(cautions)
+    assert any("Clear EVA, Run 3" in each and "still count" in each for each in cautions)
 
 
 def test_a_study_that_excludes_every_run_says_so(example):

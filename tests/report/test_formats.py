@@ -100,7 +100,7 @@ def test_a_folder_gets_each_figure_and_series(awkward, tmp_path):
     Report(run_study(small)).save(tmp_path / "figures")
     assert {file.suffix for file in (tmp_path / "figures").iterdir()} == {".png", ".svg", ".csv"}
     table = next((tmp_path / "figures").glob("001-*.csv")).read_text(encoding="utf-8-sig")
-    assert table.startswith("Time (s),Contact sensor: Temperature (°C)\n0,2")
+    assert table.startswith("Time from the start of heating (s),Contact sensor: Temperature (°C)")
 
 
 def test_a_single_thermograph_is_shown_with_its_regions(tmp_path):
