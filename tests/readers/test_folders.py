@@ -1,5 +1,7 @@
 """Which files of a folder are the frames, and in what order."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,6 +9,7 @@ from numpy.testing import assert_allclose
 from tests.readers import writers
 from tests.readers.opening import GREY, opened, warned
 from tests.readers.writers import NOON, fff, flir_counts, flir_jpeg, saved, scene
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question
 from thermovision.core.progress import Cancelled, Progress
 from thermovision.readers import registry
@@ -138,3 +141,25 @@ def test_a_plugin_can_take_over_a_kind_of_picture(tmp_path, monkeypatch, request
     data = writers.encoded(writers.grey(scene()), ".jpg") + b"ACME" + bytes([75])
     sequence = opened(saved(tmp_path / "a.jpg", data))
     assert (sequence.info["Format"], sequence[0][1, 2], sequence[0].dtype) == ("Acme", 37.5, "f4")
+
+
+def test_pictures_that_are_named_one_by_one_are_all_kept(tmp_path):
+    names = "a1", "a2", "a3", "a4", "before", "cooled"
+    paths = [writers.picture(tmp_path / f"{name}.png") for name in names]
+    assert len(opened(paths, interval=1, **GREY)) == 6
+
+
+def test_a_locked_frame_is_marked_as_unreadable(tmp_path, monkeypatch):
+    for number in range(3):
+        writers.picture(tmp_path / f"{number}.png")
+    unlocked = Path.open
+
+    def locked(path, *words, **options):
+        if path.name == "1.png":
+            raise PermissionError(13, "Used by another process")
+        return unlocked(path, *words, **options)
+
+    monkeypatch.setattr(Path, "open", locked)
+    assert "unreadable_frame" in [
+        w.code for w in map(Diagnostic.of, opened(tmp_path, interval=1, **GREY).warnings)
+    ]

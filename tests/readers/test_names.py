@@ -20,5 +20,5 @@ def test_a_counter_after_the_start_is_no_fraction_of_a_second(name):
 
 @pytest.mark.parametrize("days", [("03-05", "03-06"), ("05-03", "06-03")])
 def test_day_and_month_in_either_order(days):
-    times, _ = name_times([f"{days[0]}-2024 23-59-59", f"{days[1]}-2024 00-00-01"])
+    times, *_ = name_times([f"{days[0]}-2024 23-59-59", f"{days[1]}-2024 00-00-01"])
     assert_allclose(times - times[0], [0, 2])

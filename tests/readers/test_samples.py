@@ -79,3 +79,27 @@ def test_a_real_folder_has_its_recorded_times(cameras):
 
 def test_no_real_log_is_taken_for_a_frame(samples):
     assert not [path for path in (samples / "series").rglob("*") if is_recording(path)]
+
+
+def test_files_that_were_misread_give_their_right_values(samples):
+    folder = samples / "misread"
+    for entry in json.loads((folder / "manifest.json").read_text(encoding="utf-8")):
+        if entry["file"].endswith((".irb", "_R.JPG")):
+            sequence, right = opened(folder / entry["file"]), entry["right"]
+            found = [sequence[0].min(), sequence[0].max(), sequence[0].mean()]
+            assert_allclose(found, [right["min"], right["max"], right["mean"]], rtol=0, atol=0.5)
+            assert str(sequence.start) == right.get("time", str(sequence.start))
+    cameras = folder / "cameras"
+    heimann, named = (opened(cameras / f"frame_per_row.{suffix}") for suffix in ("txt", "csv"))
+    assert (len(heimann), len(named), heimann.shape, named.shape) == (14, 3, (32, 32), (32, 32))
+    assert_allclose([heimann.times[1], named.times[1]], [0.11, 0.125])
+    assert_allclose(heimann[0].mean(), 21.48, atol=0.06)
+    assert_allclose([named[0].min(), named[0].max()], [29.89, 31.24], atol=0.001)
+    hti = opened(cameras / "hti_ht04d.jpg")[0]
+    assert_allclose([hti.min(), hti.max(), hti.mean()], [13.3, 27.9, 17.05], atol=0.001)
+    assert_allclose(opened(cameras / "irbis_times").times, [0, 0.04])
+    with pytest.raises(InputError, match="degrees of phase"):
+        opened(cameras / "irbis_phase.txt")
+    grid = opened(folder / "logs/grid_blank_line.csv")
+    assert (len(grid), grid.shape, grid.warnings) == (1, (24, 32), ())
+    assert_allclose(grid[0].flat[[0, -1]], [22, 26.7], atol=0.001)

@@ -44,6 +44,12 @@ def exif(folder, clocks, fractions=None):
         (["1709640000100", "1709640000350"], [0, 0.25]),
         (["run2_t=0.25s", "run2_t=0.5s", "run2_t=10s"], [0, 0.25, 9.75]),
         (["5W_30s", "5W_1min", "5W_1min30s"], [0, 30, 60]),
+        (["0m05s", "1m10s", "2m20s"], [0, 65, 135]),
+        (["at_59m58s", "at_1h02m30s", "at_1h03m"], [0, 152, 182]),
+        (["23h59m58s", "00h00m03s"], [0, 5]),
+        (["t=-2s", "t=0p5s", "t=1s500ms"], [0, 2.5, 3.5]),
+        (["IR1_2m_away_5s", "IR2_2m_away_8s"], [0, 3]),
+        (["20241027T025958+0200", "20241027T020001+0100"], [0, 3]),
         (["pulse10s_at_2s", "pulse10s_at_5s"], [0, 3]),
     ],
 )
@@ -153,3 +159,19 @@ def test_gaps_in_a_counter_warn(tmp_path, numbers, times):
     sequence = opened(named(tmp_path, *(f"IR{n}" for n in numbers)), interval=1)
     assert sequence.times.tolist() == times
     assert "numbers skip" in warned(sequence)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("20240305T14000{}+0200", "2024-03-05T14:00:00+02:00"),
+        ("170964000{}", "2024-03-05T12:00:00+00:00"),
+    ],
+)
+def test_a_name_s_zone_is_kept(tmp_path, name, start):
+    assert opened(named(tmp_path, name.format(0), name.format(5))).start.isoformat() == start
+
+
+def test_a_part_of_the_names_that_was_not_used_is_named(tmp_path):
+    sequence = opened(named(tmp_path, "lap1_05s", "lap1_20s", "lap2_10s"))
+    assert [warning.code for warning in sequence.warnings] == ["unused_part"]

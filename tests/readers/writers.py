@@ -237,6 +237,59 @@ def uni_t(celsius, fahrenheit=False):
     return encoded(grey(celsius), ".bmp") + indices.tobytes() + bytes(512) + trailer
 
 
+def irb(*frames, emissivity=1.0, compression=0):
+    """Frames a quarter of a second apart, through a table that is not linear."""
+    table = 200 + 0.5 * np.arange(256) + 0.002 * np.arange(256) ** 2
+    start, blocks, images = 64 + 32 * len(frames), b"", b""
+    for number, celsius in enumerate(frames):
+        head = bytearray(1728)
+        struct.pack_into("<4H16xf", head, 0, 2, compression, *celsius.shape[::-1], emissivity)
+        struct.pack_into("<256f", head, 60, *table)
+        struct.pack_into("<2f", head, 1176, 233, 393)
+        struct.pack_into("<d", head, 1624, 45356.5 + number / 4 / 86400)  # noon on 5 March 2024
+        counts = np.round(256 * np.interp(celsius + 273.15, table, np.arange(256))).astype("<u2")
+        image = head + counts.tobytes()
+        blocks += struct.pack("<5i12x", 1, 101, number, start + len(images), len(image))
+        images += image
+    return struct.pack("<5s20x2i31x", b"\xffIRB", 64, len(frames)) + blocks + images
+
+
+def in_segments(marker, data):
+    return [(marker, data[at : at + 65532]) for at in range(0, len(data), 65532)]
+
+
+def dji(celsius, emissivity=0.9, passed=0.8, kind=b"iirp", humidity=0.5):
+    """Seen from 5 m, with everything else at 20 °C. The air passes `passed` at that distance."""
+    share = emissivity * passed
+    apparent = (share * (celsius + 273.15) ** 4 + (1 - share) * 293.15**4) ** 0.25
+    row = np.round(16384 * np.interp(np.arange(64), [0, 39, 63], [1, passed, passed / 2]))
+    table = np.concatenate([np.zeros(128), np.tile(row, 10)]).astype("<u2").tobytes()
+    settings = b"\xff\xd2\xd1\xff" + kind + struct.pack("<24x5f", 20, 5, emissivity, humidity, 20)
+    exif = Image.Exif()
+    exif[0x010F] = "DJI"
+    counts = in_segments(0xE3, np.round(64 * apparent).astype("<u2").tobytes())
+    segments = (0xE1, exif.tobytes()), *counts, (0xE4, settings), (0xE5, table)
+    return with_segments(encoded(grey(scene()), ".jpg"), *segments)
+
+
+def p2_pro(celsius):
+    """`celsius` is as the JPEG shows it; the camera stores it turned a quarter back."""
+    stored = np.round(64 * (np.rot90(celsius) + 273.15)).astype("<u2")
+    rows, columns = stored.shape
+    blocks = [(b"first", 0, 0), (stored.tobytes(), columns, 2 * rows), (b"last", 0, 0)]
+    sizes = b"".join(struct.pack("<Q4H", len(data), 0, w, h, 8) for data, w, h in blocks)
+    description = (0xE2, struct.pack("<4x28s", b"IJPEG") + sizes)
+    payload = in_segments(0xE3, b"".join(block[0] for block in blocks))
+    return with_segments(encoded(grey(celsius), ".jpg"), description, *payload)
+
+
+def hti(celsius):
+    size = struct.pack("<2H", *celsius.shape[::-1])
+    pixels = size + np.round(10 * celsius).astype("<i2").tobytes() + size + bytes(celsius.size)
+    notes = struct.pack("<I20s20s20s48x", 112, b"HT-04D", b"2.5.1", b"2024/03/05-12:00:00")
+    return 2 * encoded(grey(np.abs(celsius)), ".jpg") + pixels + notes
+
+
 def video(path, ticks, codec="libx264", container=None, options=None, movflags=None):
     """At 10 ticks a second. Frame i is uniformly grey: 5 + i °C on the scale of `grey`."""
     flags = {"movflags": movflags} if movflags else {}
@@ -259,7 +312,9 @@ def saved(path, data):
 
 def every_format(folder):
     """One small valid file of each kind, as bytes by name."""
+    import h5py
     import tifffile
+    from scipy.io import savemat
 
     celsius, counts = scene(), flir_counts(scene())
     stack = np.stack([celsius, celsius + 1]).astype(np.float32)
@@ -267,6 +322,11 @@ def every_format(folder):
     tifffile.imwrite(folder / "a.tif", stack, photometric="minisblack")
     np.savetxt(folder / "a.csv", celsius, "%.2f", ";", header="Unit: °C", encoding="utf-8")
     cv2.imwritemulti(str(folder / "lzw.tif"), [counts, counts])
+    savemat(folder / "a.mat", {"run": {"T": stack.T, "note": "text"}})
+    savemat(folder / "packed.mat", {"T": stack.T}, do_compression=True)
+    with h5py.File(folder / "a.h5", "w") as file:
+        file.create_dataset("T", data=stack, compression="gzip")
+    picture(folder / "a.webp", taken="2024:03:05 12:00:00")
     pictures = [Image.fromarray(grey(frame)) for frame in stack]
     pictures[0].save(folder / "a.gif", save_all=True, append_images=pictures[1:], duration=100)
     picture(folder / "a.jpg", taken="2024:03:05 12:00:00")
@@ -282,6 +342,9 @@ def every_format(folder):
         "ti25.is2": ti25(celsius),
         "zip.is2": zipped(fluke_members(celsius)),
         "a.bmt": bmt(celsius),
+        "a.irb": irb(celsius, celsius + 1),
+        "p2.jpg": p2_pro(celsius.T),
+        "hti.jpg": hti(celsius),
         "a.irg": irg(celsius),
         "uni-t.bmp": uni_t(celsius),
     }

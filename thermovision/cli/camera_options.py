@@ -88,6 +88,7 @@ camera_options = flags(
     _number("--kelvin-per-count", "K", "The step of a 16-bit picture's counts, such as 0.04."),
     _number("--count-zero", "CELSIUS", "What a count of 0 stands for. Absolute zero if left out."),
     click.option("--variable", metavar="NAME", help="The frames' array in a MATLAB or HDF5 file."),
+    click.option("--frame-size", metavar="WxH", help="In a log with one frame to a row, as 32x24."),
     _choice("--time-axis", "first|last", "The axis of a stack that is time."),
 )
 

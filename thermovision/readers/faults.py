@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from thermovision.core.diagnostics import Diagnostic, Severity
 from thermovision.core.errors import InputError, naming
 from thermovision.core.progress import Cancelled
 
@@ -11,6 +12,9 @@ MAX_PIXELS = 25_000_000
 MAX_FRAMES = 2_000_000
 MAX_LINES = 1_000_000  # of a text export
 MAX_UNPACKED = 256 * 2**20  # bytes held at once: a text export, a record, a member of an archive
+CUT_OFF = "cut_off"
+UNUSED_PART = "unused_part"
+UNREADABLE_FRAME = "unreadable_frame"  # which may be read next time, so its results are not cached
 
 
 class Damaged(InputError):
@@ -48,7 +52,14 @@ def cut_off(kept: int, stated: int) -> tuple[str, ...]:
     """The warning for a file with fewer whole frames than it should have."""
     if kept >= stated:
         return ()
-    return (f"It is cut off in frame {kept}. The {kept} before that were kept.",)
+    return (
+        Diagnostic(f"It is cut off in frame {kept}. The {kept} before that were kept.", CUT_OFF),
+    )
+
+
+def unverified(text: str, severity: Severity = "warning") -> Diagnostic:
+    """The warning for a kind of file that no vendor's value has been compared with."""
+    return Diagnostic(text, "unverified_format", severity)
 
 
 @contextmanager

@@ -13,12 +13,12 @@ from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
-from thermovision.readers.faults import Damaged, parsing
+from thermovision.readers.faults import UNREADABLE_FRAME, Damaged, parsing
 from thermovision.readers.plausibility import fixed, unusual_settings
 from thermovision.readers.selection import CameraFile
 
 DAMAGED = Diagnostic(
-    "The file is damaged there. Copy it from the camera again if you can.", "unreadable_frame"
+    "The file is damaged there. Copy it from the camera again if you can.", UNREADABLE_FRAME
 )
 
 

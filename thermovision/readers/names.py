@@ -2,20 +2,25 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from thermovision.core.arrays import Floats
-from thermovision.readers.epoch import DAY, EPOCH
+from thermovision.readers.epoch import DAY, EPOCH, HOUR
 
 _DIGITS = re.compile(r"([0-9]+)")
-_NUMBER = re.compile(r"(?:[0-9]+(?:[.,][0-9]+)?(?: ?(?:[ap]m|ms|sec|s|min)(?![a-z]))?)+")
+_NUMBER = re.compile(r"(?:[0-9]+(?:[.,][0-9]+)?(?: ?(?:[ap]m|[muµ]s|sec|s|min|m|h)(?![a-z]))?)+")
 _CLOCK = r"(?P<hour>[01]\d|2[0-3]|(?<= )\d){0}(?P<minute>[0-5]\d){0}(?P<second>[0-5]\d)"
 # After anything but a point, only milliseconds or microseconds: `_01` is a counter.
 _FRACTION = r"(?:[-_.,]?(?P<fraction>(?<=[.,])\d{1,6}|\d{3}|\d{6}))?(?!\d)"
-_TIME = r"\D{0,4}" + _CLOCK.format(r"\D?") + _FRACTION + r"(?: ?(?P<half>[AP]M)\b)?"
+# After a hyphen, four digits with no colon may as well be a counter.
+_ZONE = (
+    r"(?: ?(?P<zone>Z|UTC|\+(?:0\d|1[0-4])[-:_]?[0134][05]|-(?:0\d|1[0-2]):[03]0)(?![a-zA-Z\d]))?"
+)
+_TIME = r"\D{0,4}" + _CLOCK.format(r"\D?") + _FRACTION + r"(?: ?(?P<half>[AP]M)\b)?" + _ZONE
 _DATED = (
     re.compile(r"(?<!\d)(?P<year>(?:19|20)\d\d)\D?(?P<month>\d\d)\D?(?P<day>\d\d)" + _TIME),
     re.compile(r"(?<!\d)(?P<day>\d\d)[-_.](?P<month>\d\d)[-_.](?P<year>(?:19|20)\d\d)" + _TIME),
@@ -23,8 +28,36 @@ _DATED = (
 )
 _UNIX = re.compile(r"(?<!\d)(?P<second>1\d{9})" + _FRACTION)
 _OF_DAY = re.compile(r"(?<!\d)(?<!\d[-.])" + _CLOCK.format("[-.:hm]") + _FRACTION)
-_ELAPSED = re.compile(r"(?:(\d+) ?min[-_ ]?)?(\d+(?:[.,]\d+)?) ?(ms|sec|s|min)(?![a-z]|\d)")
-_SECONDS = {"ms": 1e-3, "s": 1.0, "sec": 1.0, "min": 60.0}
+_HOUR_OF_DAY = re.compile(_CLOCK.format("[hm]") + _FRACTION + "s")
+_UNITS = {  # of an elapsed time, in the order written; alone, d and m are no times
+    "days": (r"d(?=[-_ ]?\d+ ?[hms])", DAY),
+    "hours": ("hrs?|h", HOUR),
+    "minutes": (r"min|m(?=[-_ ]?\d+(?:[.,p]\d+)? ?s)|(?(hours)m|min)", 60.0),
+    "seconds": ("sec|s", 1.0),
+    "millis": ("ms", 1e-3),
+    "micros": ("[uµ]s", 1e-6),
+}
+_ELAPSED = re.compile(
+    r"(?P<sign>(?<=[=_])-)?(?<!\d)(?=\d)"
+    + "".join(
+        rf"(?:[-_ ]?(?P<{name}>\d+(?:[.,p]\d+)?) ?(?:{unit})(?![a-z]))?"
+        for name, (unit, _) in _UNITS.items()
+    )
+    + r"(?<!\d)(?!\d)"
+)
+
+
+class NameTimes(NamedTuple):
+    seconds: Floats  # from `EPOCH` if they are dated, in UTC if they have a zone
+    is_dated: bool
+    zone: tzinfo | None  # the first name's
+    rests: list[str]  # each name without its time
+
+    def clock(self, index: int) -> datetime | None:
+        if not self.is_dated:
+            return None
+        moment = EPOCH + timedelta(seconds=self.seconds[index])
+        return moment.replace(tzinfo=UTC).astimezone(self.zone) if self.zone else moment
 
 
 def natural_key(path: Path) -> list[list[str | int]]:
@@ -60,31 +93,32 @@ def counters(names: Sequence[str]) -> list[int] | None:
     return [int(number) for number in changing[0]]
 
 
-def name_times(names: Sequence[str]) -> tuple[Floats, bool] | None:
-    """Each name's time in seconds, and whether they count from `EPOCH`.
-
-    A bare number is a counter, never a time.
-    """
+def name_times(names: Sequence[str]) -> NameTimes | None:
+    """The time in each name. A bare number is a counter, never a time."""
     readings = list(_readings(names))
     if not readings:
         return None
     # Of day and month in either order, the one under which the frames lie closest together.
-    dated = [reading for reading in readings if reading[1]]
-    return min(dated, key=lambda reading: np.ptp(reading[0])) if dated else readings[0]
+    dated = [reading for reading in readings if reading.is_dated]
+    return min(dated, key=lambda reading: np.ptp(reading.seconds)) if dated else readings[0]
 
 
-def _readings(names: Sequence[str]) -> Iterator[tuple[Floats, bool]]:
+def _readings(names: Sequence[str]) -> Iterator[NameTimes]:
     for expression, convert, dated in (kind for kind in _KINDS if kind[0].search(names[0])):
         # A name may hold several, such as the pulse's length and the frame's time.
         for matches in zip(*(expression.finditer(name) for name in names), strict=False):
             try:
                 times = np.array([convert(match) for match in matches])
-            except ValueError:  # no such day
+            except ValueError:  # no such day, or no time after all
                 continue
             if (dated and _counts_from_midnight(times)) or _counts_after_stamp(matches):
                 continue
             if len(names) == 1 or np.ptp(times) > 0:
-                yield (_past_midnight(times) if expression is _OF_DAY else times), dated
+                rests = [m.string[: m.start()] + m.string[m.end() :] for m in matches]
+                zone = UTC if expression is _UNIX else _zone(matches[0])
+                if expression is _OF_DAY or all(_HOUR_OF_DAY.fullmatch(m[0]) for m in matches):
+                    times = _past_midnight(times)
+                yield NameTimes(times, dated, zone, rests)
                 break
 
 
@@ -113,11 +147,23 @@ def _seconds(match: re.Match[str]) -> float:
 
 def _dated(match: re.Match[str]) -> float:
     day = datetime(int(match["year"]), int(match["month"]), int(match["day"]))
-    return (day - EPOCH) / timedelta(seconds=1) + _seconds(match)
+    zone = _zone(match)
+    ahead = zone.utcoffset(None) if zone else timedelta()
+    return (day - EPOCH - ahead) / timedelta(seconds=1) + _seconds(match)
+
+
+def _zone(match: re.Match[str]) -> timezone | None:
+    text = match.groupdict().get("zone")
+    if not text or text[0] not in "+-":
+        return UTC if text else None
+    ahead = timedelta(hours=int(text[1:3]), minutes=int(text[-2:]))
+    return timezone(ahead if text[0] == "+" else -ahead)
 
 
 def _elapsed(match: re.Match[str]) -> float:
-    return 60 * int(match[1] or 0) + float(match[2].replace(",", ".")) * _SECONDS[match[3]]
+    amounts = ((match[name] or "0", seconds) for name, (_, seconds) in _UNITS.items())
+    total = sum(float(re.sub("[,p]", ".", number)) * seconds for number, seconds in amounts)
+    return -total if match["sign"] else total
 
 
 def _past_midnight(times: Floats) -> Floats:

@@ -1,8 +1,11 @@
-"""Radiometric settings that cannot be right, or are unlikely to be."""
+"""Radiometric settings and temperatures that cannot be right, or are unlikely to be."""
 
 from functools import lru_cache
 
-from thermovision.core.arrays import ZERO_CELSIUS
+import numpy as np
+
+from thermovision.core.arrays import ZERO_CELSIUS, Image
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.radiometry import Radiometry
 from thermovision.readers.settings import CameraSettings, named
@@ -17,28 +20,28 @@ _USUAL = {
     "window_temperature": (-60.0, 150.0, 20.0),
     "window_transmission": (0.3, 1.0, 1.0),
 }
+_SCENE = (-100.0, 2000.0)  # °C
 
 
 @lru_cache(256)
 def stored_radiometry(**stored: float) -> tuple[Radiometry, tuple[str, ...]]:
     """A file's own settings with the impossible ones replaced, and a warning for each of those."""
-    values, warnings = {}, []
+    values: dict[str, float] = {}
+    warnings = []
     for key, value in stored.items():
         values[key] = round(value, 5)  # a float32's 0.95 is 0.949999988
         try:
             Radiometry.parse({key: values[key]})
         except InputError:
             values[key] = _USUAL[key][2]
-            warnings.append(
-                f"The file's {named(key)} is {value:g}, which is impossible. "
-                f"Unless you set it, {values[key]:g} is used."
-            )
+            text = f"The file's {named(key)} is {value:g}, which is impossible."
+            warnings.append(_about(key, f"{text} Unless you set it, {values[key]:g} is used."))
     return Radiometry(**values), tuple(warnings)
 
 
 def unusual_settings(used: Radiometry, given: Radiometry) -> list[str]:
     """A warning for each unusual setting among those `used`, of which the user gave `given`."""
-    warnings = []
+    warnings: list[str] = []
     for key, value in used.model_dump(exclude_none=True).items():
         low, high, _ = _USUAL[key]
         if low <= value <= high:
@@ -47,8 +50,29 @@ def unusual_settings(used: Radiometry, given: Radiometry) -> list[str]:
         advice = "Check it, since every temperature depends on it."
         if key.endswith("temperature") and low <= value - ZERO_CELSIUS <= high:
             advice = f"It is in °C: if kelvin was meant, set it to {value - ZERO_CELSIUS:g}."
-        warnings.append(f"{whose} {named(key)} is {value:g}, which is unusual. {advice}")
+        warnings.append(
+            _about(key, f"{whose} {named(key)} is {value:g}, which is unusual. {advice}")
+        )
     return warnings
+
+
+def _about(key: str, text: str) -> Diagnostic:
+    return Diagnostic(text, "unusual_setting", subject=key, setting=f"camera.{key}")
+
+
+def implausible_scene(celsius: Image) -> list[Diagnostic]:
+    """A warning if most of a frame is colder or hotter than any camera measures."""
+    known = celsius[np.isfinite(celsius)]
+    middle = float(np.median(known[:: max(len(known) // 1000, 1)]))
+    if _SCENE[0] < middle < _SCENE[1]:
+        return []
+    text = f"Much of the picture reads about {middle:.0f} °C, which is implausible."
+    remedy = "Check that the file holds temperatures, and their unit or scale."
+    return [
+        Diagnostic(
+            f"{text} {remedy}", "implausible_scene", "serious", "", "camera.temperature_unit"
+        )
+    ]
 
 
 def fixed(given: Radiometry, own: Radiometry | None) -> str:
@@ -59,4 +83,5 @@ def fixed(given: Radiometry, own: Radiometry | None) -> str:
 
 def unused_settings(settings: CameraSettings, own: Radiometry | None) -> list[str]:
     unused = fixed(settings, own)
-    return [f"Not used, as these frames do not allow a change of it: {unused}."] if unused else []
+    text = f"Not used, as these frames do not allow a change of it: {unused}."
+    return [Diagnostic(text, "unused_setting")] if unused else []

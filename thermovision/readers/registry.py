@@ -20,6 +20,8 @@ def find_reader(path: Path) -> Reader | None:
             try:
                 if reader.recognises(file):
                     return reader
+            except PermissionError:  # which is how Windows reports a lock
+                raise
             except Exception:  # a file that trips a reader up is not of its format
                 continue
     return None

@@ -7,10 +7,17 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.progress import Progress
 from thermovision.readers.contract import Recording
-from thermovision.readers.faults import Unsupported, check_count, check_shape, parsing
+from thermovision.readers.faults import (
+    UNREADABLE_FRAME,
+    Unsupported,
+    check_count,
+    check_shape,
+    parsing,
+)
 from thermovision.readers.names import listed, natural_key, pattern
 from thermovision.readers.registry import find_reader, readers
 from thermovision.readers.settings import CameraSettings
@@ -50,7 +57,7 @@ def select_files(paths: Paths, settings: CameraSettings, progress: Progress) -> 
             opened += _open(path, settings, part)
         except InputError as error:
             errors.append(error)
-    files = _one_series(opened) if opened else []
+    files = _one_series(opened, by_name=any(map(Path.is_dir, given))) if opened else []
     # The photos beside a camera's unreadable thermographs are not the sequence.
     refusals = [error for error in errors if isinstance(error, Unsupported | Question)]
     if errors and len(refusals) >= len(files):
@@ -84,10 +91,10 @@ def _open(path: Path, settings: CameraSettings, progress: Progress) -> list[Came
         return [CameraFile(path, reader.name, recording)]
 
 
-def _one_series(files: list[CameraFile]) -> list[CameraFile]:
-    """Files of one format and size; for pictures, which may be photos, of one kind of name too."""
+def _one_series(files: list[CameraFile], by_name: bool) -> list[CameraFile]:
+    """Files of one format and size; a folder's pictures, which may be photos, of one name too."""
     alike = _likeliest(_grouped(files, lambda file: (file.format, file.recording.shape)))
-    if alike[0].recording.frame:
+    if alike[0].recording.frame or not by_name:
         return alike
     repeated = len({file.path.stem for file in alike}) < len(alike)
     groups = _grouped(alike, lambda file: pattern(file.path.name if repeated else file.path.stem))
@@ -137,10 +144,12 @@ def _left_out(
         # One of each kind comes first, so that a hundred photos do not hide a log.
         kinds = {pattern(name): name for name in reversed(strays)}
         strays = list(dict.fromkeys([*reversed(kinds.values()), *strays]))
-        warnings.append(f"Left out, as not frames of this sequence: {listed(strays)}.")
+        text = f"Left out, as not frames of this sequence: {listed(strays)}."
+        warnings.append(Diagnostic(text, "stray_files", setting="camera.path"))
     if failed:
         names = [path.name for path in failed]
-        warnings.append(f"Left out, as unreadable: {listed(names)}. {names[0]}: {errors[0].cause}")
+        text = f"Left out, as unreadable: {listed(names)}. {names[0]}: {errors[0].cause}"
+        warnings.append(Diagnostic(text, UNREADABLE_FRAME))
     return warnings
 
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from thermovision.calibration.radiometry import overlaid
-from thermovision.core.arrays import Rgb
+from thermovision.core.arrays import Image, Rgb
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.findings import Findings
 from thermovision.core.progress import SILENT, Progress
@@ -19,7 +20,7 @@ from thermovision.readers.description import describe_frames
 from thermovision.readers.faults import Damaged
 from thermovision.readers.frames import FrameFiles, RadiometricSequence, probes
 from thermovision.readers.names import listed
-from thermovision.readers.plausibility import unused_settings, unusual_settings
+from thermovision.readers.plausibility import implausible_scene, unused_settings, unusual_settings
 from thermovision.readers.registry import find_reader
 from thermovision.readers.selection import Paths, Selection, files_in, select_files
 from thermovision.readers.settings import CameraSettings, named
@@ -130,7 +131,12 @@ def _files_warnings(selection: Selection) -> list[str]:
         for warning in file.recording.warnings:
             names.setdefault(warning, []).append(file.path.name)
     everywhere = len(selection.files)
-    return [w if len(n) == everywhere else f"{listed(n)}: {w}" for w, n in names.items()]
+    return [
+        warning
+        if len(files) == everywhere
+        else Diagnostic.of(warning).reworded(f"{listed(files)}: {warning}")
+        for warning, files in names.items()
+    ]
 
 
 def _radiometric(frames: FrameFiles, common: dict[str, Any], settings: CameraSettings) -> Sequence:
@@ -152,7 +158,7 @@ def _radiometric(frames: FrameFiles, common: dict[str, Any], settings: CameraSet
         warnings.append(f"The files differ in {named('emissivity')}, and each keeps its own.")
     if settings.has_scale:
         warnings.append("The file holds temperatures, so the scale was not used.")
-    _check_frames(frames, changes, unusual)
+    warnings += implausible_scene(_first_known(frames, changes, unusual))
     return RadiometricSequence(
         **common | {"info": common["info"] | {"Temperatures": "from the file's own data"}},
         shape=frames.files[0].recording.shape,
@@ -163,13 +169,13 @@ def _radiometric(frames: FrameFiles, common: dict[str, Any], settings: CameraSet
     )
 
 
-def _check_frames(frames: FrameFiles, changes: Radiometry, unusual: list[str]) -> None:
-    """Refuses a sequence in which no frame that is tried has any temperature."""
+def _first_known(frames: FrameFiles, changes: Radiometry, unusual: list[str]) -> Image:
+    """The first frame tried that has any temperature. Refuses a sequence with none."""
     damage = None
     for index in probes(len(frames)):
         try:
-            if not np.isnan(frames.frame(index, changes).temperature).all():
-                return
+            if not np.isnan(temperature := frames.frame(index, changes).temperature).all():
+                return temperature
         except Damaged as error:
             damage = error
     if damage:

@@ -1,13 +1,15 @@
 """The frames' times: from their own stamps, else from the files' names, else from an interval."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import Question
 from thermovision.readers.epoch import EPOCH, HOUR
+from thermovision.readers.faults import UNUSED_PART
 from thermovision.readers.names import counters, name_times
 from thermovision.readers.selection import CameraFile
 from thermovision.readers.settings import CameraSettings
@@ -105,12 +107,24 @@ def _from_names(files: list[CameraFile]) -> Timeline | None:
     found = name_times([file.path.stem for file in files])
     if found is None or (len(files) == 1 and _count(files) > 1):
         return None
-    seconds, dated = found
-    order = np.argsort(seconds, kind="stable")
-    files, seconds = [files[i] for i in order], seconds[order]
-    start = EPOCH + timedelta(seconds=seconds[0]) if dated else None
-    line = Timeline(files, _joined(files, seconds), "the files' names", start)
-    return _without_clock_changes(line) if dated else line
+    order = np.argsort(found.seconds, kind="stable")
+    files, seconds = [files[i] for i in order], found.seconds[order]
+    line = Timeline(files, _joined(files, seconds), "the files' names", found.clock(int(order[0])))
+    line = line.noting(*_unused_in_names([found.rests[i] for i in order], files))
+    return _without_clock_changes(line) if found.is_dated and not found.zone else line
+
+
+def _unused_in_names(rests: list[str], files: list[CameraFile]) -> list[Diagnostic]:
+    """A warning if names differ in more than their times and a counter that rises with these."""
+    numbers = counters(rests)
+    if len(set(rests)) == 1 or (numbers and np.all(np.diff(numbers) > 0)):
+        return []
+    other = next(file for file, rest in zip(files, rests, strict=True) if rest != rests[0])
+    text = (
+        f"The names differ in more than their times, as {files[0].path.name} and {other.path.name} "
+        "do. That part was not used: check that they are one recording, and their times."
+    )
+    return [Diagnostic(text, UNUSED_PART, setting="camera.time_source")]
 
 
 def _within(file: CameraFile) -> Floats:
@@ -140,7 +154,7 @@ def _without_clock_changes(line: Timeline) -> Timeline:
     times = line.times.copy()
     times[after:] -= np.sign(steps[after - 1]) * HOUR
     note = f"The clock jumps by an hour at {line.name(after)}. This was taken as a clock change."
-    return replace(line, times=times).noting(note)
+    return replace(line, times=times).noting(Diagnostic(note, "clock_change"))
 
 
 def _from_interval(files: list[CameraFile], interval: float) -> Timeline:
@@ -160,9 +174,11 @@ def _from_interval(files: list[CameraFile], interval: float) -> Timeline:
     missing = steps.sum() - len(steps)
     skip = f"The files' numbers skip before {line.name(int(np.argmax(steps > 1)) + 1)}."
     if np.any(steps % 1) or missing > count / 2:
-        return line.noting(f"{skip} The frames were still taken to be evenly spaced.")
+        return line.noting(_about_times(f"{skip} The frames were still taken to be evenly spaced."))
     line = replace(line, times=interval * np.concatenate([[0], np.cumsum(steps)]))
-    return line.noting(f"{skip} The time of the missing frames ({missing:.0f}) was kept free.")
+    return line.noting(
+        _about_times(f"{skip} The time of the missing frames ({missing:.0f}) was kept free.")
+    )
 
 
 def _spread(line: Timeline) -> Timeline:
@@ -172,8 +188,10 @@ def _spread(line: Timeline) -> Timeline:
     places = np.arange(len(line.times)) - np.repeat(firsts, counts)
     times = line.times + digit * places / np.repeat(counts, counts)
     return replace(line, times=times).noting(
-        f"In {line.source}, {_fault(line)}. Such frames were spread evenly over {digit:g} s; "
-        "for exact times, give interval (--interval SECONDS)."
+        _about_times(
+            f"In {line.source}, {_fault(line)}. Such frames were spread evenly over {digit:g} s; "
+            "for exact times, give interval (--interval SECONDS)."
+        )
     )
 
 
@@ -190,7 +208,10 @@ def _fault(line: Timeline) -> str:
 
 
 def _passed_over(faulty: list[Timeline]) -> list[str]:
-    return [f"The times from {line.source} were not used: {_fault(line)}." for line in faulty]
+    return [
+        _about_times(f"The times from {line.source} were not used: {_fault(line)}.")
+        for line in faulty
+    ]
 
 
 def _spacing_warnings(line: Timeline, interval: float | None) -> list[str]:
@@ -207,4 +228,8 @@ def _spacing_warnings(line: Timeline, interval: float | None) -> list[str]:
             f"There is a pause of {steps.max():g} s before {line.name(int(steps.argmax()) + 1)}, "
             f"where frames are usually {usual:.4g} s apart."
         )
-    return warnings
+    return [*map(_about_times, warnings)]
+
+
+def _about_times(text: str) -> Diagnostic:
+    return Diagnostic(text, "frame_times", setting="camera.interval")

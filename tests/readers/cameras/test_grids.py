@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 
 from tests.readers import writers
-from tests.readers.opening import opened, warned
+from tests.readers.opening import GREY, opened, warned
 from tests.readers.writers import saved, scene
 from thermovision.core.errors import InputError, Question
 from thermovision.readers.sequences import open_pictures
@@ -105,7 +105,14 @@ def test_other_arrays_are_refused(tmp_path, array):
 @pytest.mark.parametrize("mode", ["RGB", "RGBA", "P", "L"])
 @pytest.mark.parametrize(
     ("suffix", "options"),
-    [("tif", {}), ("tif", {"compression": "tiff_lzw"}), ("png", {}), ("bmp", {}), ("gif", {})],
+    [
+        ("tif", {}),
+        ("tif", {"compression": "tiff_lzw"}),
+        ("png", {}),
+        ("bmp", {}),
+        ("webp", {"lossless": True}),
+        ("gif", {}),
+    ],
 )
 def test_pictures_are_as_pillow_sees_them(tmp_path, mode, suffix, options):
     path = tmp_path / f"a.{suffix}"
@@ -119,3 +126,64 @@ def test_pictures_are_as_pillow_sees_them(tmp_path, mode, suffix, options):
 def test_a_last_axis_of_one_channel_is_no_column(tmp_path):
     np.save(tmp_path / "a.npy", scene()[..., None])
     assert_allclose(opened(tmp_path / "a.npy")[0], scene(), atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("unit", "seconds"), [("hour", 3600), ("h", 3600), ("us", 1e-6), ("\\u00B5s", 1e-6)]
+)
+def test_imagej_s_unit_of_time(tmp_path, unit, seconds):
+    notes = {"axes": "TYX", "finterval": 50, "tunit": unit}
+    tifffile.imwrite(tmp_path / "a.tif", STACK, imagej=True, metadata=notes)
+    assert_allclose(opened(tmp_path / "a.tif").times, 50 * seconds * np.arange(5))
+
+
+@pytest.mark.parametrize("imagej", [True, False])
+def test_one_channel_of_two_is_read(tmp_path, imagej):
+    both = np.stack([STACK, STACK + 50], axis=1)
+    tifffile.imwrite(tmp_path / "a.tif", both, imagej=imagej, metadata={"axes": "TCYX"})
+    assert_array_equal(list(opened(tmp_path / "a.tif", interval=1)), STACK)
+    assert "2 channels" in warned(opened(tmp_path / "a.tif", interval=1))
+    assert_array_equal(list(opened(tmp_path / "a.tif", interval=1, variable="2")), STACK + 50)
+
+
+@pytest.mark.parametrize("orientation", [3, 4, 6])
+def test_lzw_keeps_the_stored_order(tmp_path, orientation):
+    tag = (274, "H", 1, orientation, True)
+    tifffile.imwrite(tmp_path / "a.tif", STACK[0], compression="lzw", extratags=[tag])
+    assert_array_equal(opened(tmp_path / "a.tif")[0], STACK[0])
+
+
+@pytest.mark.parametrize(
+    ("mode", "compression"),
+    [("CMYK", "raw"), ("CMYK", "tiff_lzw"), ("YCbCr", "raw"), ("YCbCr", "jpeg")],
+)
+def test_other_colour_spaces_give_true_colours(tmp_path, mode, compression):
+    colours = np.full((16, 16, 3), (200, 90, 30), np.uint8)
+    Image.fromarray(colours).convert(mode).save(tmp_path / "a.tif", compression=compression)
+    assert_allclose(open_pictures(tmp_path / "a.tif")[0].astype(int), colours, atol=3)
+
+
+def test_pages_beyond_2_gib(tmp_path):
+    with tifffile.TiffWriter(tmp_path / "a.tif", bigtiff=True) as tiff:
+        tiff.write(STACK[0], compression="lzw", metadata=None)
+        tiff.write(shape=(2**15, 2**16 + 9), dtype="u1", metadata=None)  # a hole in the file
+        tiff.write(STACK[1], compression="lzw", metadata=None)
+    assert_array_equal(list(opened(tmp_path / "a.tif", interval=1)), STACK[:2])
+    (tmp_path / "a.tif").unlink()
+
+
+@pytest.mark.parametrize("suffix", ["tif", "png", "bmp"])
+def test_a_table_that_stretches_the_greys_is_not_applied(tmp_path, suffix):
+    image = Image.fromarray(writers.grey(scene())[..., 0])
+    ramp = np.interp(np.arange(256), (105, 150), (0, 255)).round().astype(np.uint8)
+    image.putpalette(ramp.repeat(3).tobytes())
+    image.save(tmp_path / f"a.{suffix}")
+    sequence = opened(tmp_path / f"a.{suffix}", **GREY)
+    assert_allclose(sequence[0], scene(), atol=0.11)
+    assert "was not applied" in warned(sequence)
+
+
+def test_an_impossible_scene_is_a_serious_warning(tmp_path):
+    np.save(tmp_path / "a.npy", COUNTS[0])
+    (warning,) = opened(tmp_path / "a.npy", kelvin_per_count=0.01).warnings
+    assert (warning.code, warning.severity) == ("implausible_scene", "serious")

@@ -176,7 +176,7 @@ def _table(constants: Constants, changes: Radiometry) -> CountTable:
 
 
 def _decode_jpeg_ls(data: bytes, rows: int, columns: int) -> Counts:
-    import av
+    from imagecodecs import jpegls_decode
 
     # The decoder trusts the size in its own header.
     expected = struct.pack(">BHHB", 16, rows, columns, 1)  # bits, size, channels
@@ -184,6 +184,4 @@ def _decode_jpeg_ls(data: bytes, rows: int, columns: int) -> Counts:
         raise Damaged("its counts are in an unknown coding")
     if b"\xff\xd9" not in data:
         raise Damaged("it ends in the middle of a frame")
-    decoder = av.CodecContext.create("jpegls", "r")
-    counts = decoder.decode(av.Packet(data))[0].to_ndarray()
-    return counts.astype(np.uint16, copy=False)
+    return jpegls_decode(data)

@@ -89,6 +89,12 @@ def unit_warnings(values: NDArray, settings: CameraSettings, written: str = "") 
         setting, remedy = "scale", "grey levels, give the scale (--palette grey --scale LOW HIGH)"
     elif coldest >= 230:
         text = "Its numbers name no unit and are high, but were taken as °C."
+    elif known.size and np.median(known) > 100 and not np.any(known % 1):
+        text = "Its numbers are whole and high, but were taken as °C."
+        setting = "kelvin_per_count"
+        remedy = (
+            "tenths, set kelvin_per_count and count_zero (--kelvin-per-count 0.1 --count-zero 0)"
+        )
     else:
         return ()
     return (

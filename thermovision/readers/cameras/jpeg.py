@@ -9,7 +9,7 @@ from contextlib import suppress
 from datetime import datetime
 from typing import BinaryIO, NamedTuple
 
-from thermovision.readers.cameras.binary import text_field
+from thermovision.readers.cameras.binary import read_at, text_field
 
 START = b"\xff\xd8\xff"
 END = b"\xff\xd9"
@@ -55,6 +55,11 @@ def segments(file: BinaryIO) -> list[Segment]:
             break
         offset += 2 + length
     return found
+
+
+def joined(file: BinaryIO, header: list[Segment], marker: int) -> bytes:
+    """The payloads of every segment of one kind."""
+    return b"".join(read_at(file, s.offset, s.size) for s in header if s.marker == marker)
 
 
 def jpeg_exif(file: BinaryIO, header: list[Segment]) -> dict[str, str]:

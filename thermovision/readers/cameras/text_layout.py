@@ -8,6 +8,7 @@ import numpy as np
 
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
+from thermovision.readers.cameras.grids import DETECTORS
 from thermovision.readers.faults import MAX_LINES, check_shape
 from thermovision.readers.text import with_plain_line_ends
 
@@ -27,6 +28,7 @@ class Grid:
     below: list[str] = field(default_factory=list)  # for the first grid, the file's footer
     ragged: bool = False
     marked: bool = False  # as a picture: by row and column numbers, or by a frame's label
+    has_gaps: bool = False  # blank lines in it may have been meant to part frames
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -37,7 +39,22 @@ class Grid:
         try:
             return np.loadtxt(self.rows[rows], delimiter=";", comments=None, ndmin=2)
         except ValueError:
-            return np.array([[_number(cell) for cell in row.split(";")] for row in self.rows[rows]])
+            return np.array(
+                [[to_number(cell) for cell in row.split(";")] for row in self.rows[rows]]
+            )
+
+    def sample(self) -> Floats:
+        """A dozen or so rows, evenly spaced."""
+        return self.values(slice(None, None, max(len(self.rows) // 12, 1)))
+
+    def headings(self) -> list[str]:
+        """The columns' names, if the line above has one for each."""
+        line = self.above[-1].strip() if self.above else ""
+        names = re.split(next((mark for mark in "\t;," if mark in line), r"\s+"), line.strip(";,"))
+        # A counter's heading is still there when the counter has been dropped.
+        if len(names) - self.shape[1] not in (0, 1) or not re.search(r"[^\W\d]", line):
+            return []
+        return [name.strip(' "') for name in names[-self.shape[1] :]]
 
 
 def find_grids(text: str) -> list[Grid]:
@@ -61,7 +78,7 @@ def find_grids(text: str) -> list[Grid]:
         if inside and numbers and not fits:
             grids[-1].ragged = True
             continue
-        if inside and (not fits or _is_label(line)):
+        if inside and (not fits or _is_label(line) or _heads_again(line, grids[-1].rows)):
             grids.append(Grid([]))
         if fits:
             grids[-1].rows.append(line)
@@ -72,7 +89,30 @@ def find_grids(text: str) -> list[Grid]:
         grids[-1].ragged = True
     elif not inside and len(grids) > 1:
         grids[0].below = grids[-1].above
-    return [_trimmed(grid) for grid in grids if grid.rows]
+    return [_trimmed(grid) for grid in _rejoined([grid for grid in grids if grid.rows])]
+
+
+def _rejoined(grids: list[Grid]) -> list[Grid]:
+    """Grids joined again where the blank lines between them do not part frames of one height."""
+    heights = [len(grid.rows) for grid in grids]
+    gaps = [0 if any(map(str.strip, grid.above)) else len(grid.above) for grid in grids[1:]]
+    if not any(gaps):
+        return grids
+    is_spaced = max(heights) == 1  # a blank line after every row, and maybe more after a frame
+    widths = {grids[0].shape[1] - labels for labels in (0, 1)}
+    is_usual = any((sum(heights) - top, w) in DETECTORS for top in (0, 1) for w in widths)
+    are_frames = len(set(heights[:-1])) == 1 and heights[-1] <= heights[0]
+    if not is_spaced and are_frames and (heights[-1] == heights[0] or not is_usual):
+        return grids
+    joined, usual_gap = [grids[0]], min(filter(None, gaps))
+    for grid, gap in zip(grids[1:], gaps, strict=True):
+        if gap == usual_gap:
+            joined[-1].rows += grid.rows
+            joined[-1].ragged |= grid.ragged
+            joined[-1].has_gaps = not (is_spaced or is_usual)
+        else:
+            joined.append(grid)
+    return joined
 
 
 def _ends_short(row: str) -> bool:
@@ -86,6 +126,9 @@ def _uniform(lines: list[str]) -> list[str]:
     sample = max(lines[:200], key=lambda line: len(re.findall(r"\d\D", line[:2000])), default="")
     if _DEGREES.search(sample):
         lines, sample = [_DEGREES.sub("", line) for line in lines], _DEGREES.sub("", sample)
+    if re.search(r"\d\]+,?\s*$| -> ", sample):  # printed lists, and a serial monitor's stamps
+        arrow = next((mark for mark in "\t;," if mark in sample), " ")
+        lines = [re.sub(r"[\[\]]", "", line).replace(" -> ", arrow) for line in lines]
     if '"' in sample:
         lines, sample = list(map(_unquoted, lines)), _unquoted(sample)
     separator = next((mark for mark in "\t;|" if mark in sample), None)
@@ -135,6 +178,12 @@ def _is_label(line: str) -> bool:
     return bool(re.match(rf"(?!{_ROW_NAME};)[^\W\d_][^;\d]*\d+;", line))
 
 
+def _heads_again(line: str, rows: list[str]) -> bool:
+    """Whether the line repeats the columns' numbers, above a further frame."""
+    is_repeated = len(rows) > 1 and line == rows[0] != rows[1]
+    return is_repeated and _counts_up(line.strip("; ").split(";")[1:])
+
+
 def _trimmed(grid: Grid) -> Grid:
     rows = grid.rows
     while all(row.rstrip().endswith(";") for row in rows):
@@ -144,7 +193,8 @@ def _trimmed(grid: Grid) -> Grid:
     # Whole numbers that count up are no temperatures among decimals, or along both edges.
     decimals = "." in rows[-1]
     has_corner = not heads[0] and _NUMBER.fullmatch(heads[-1]) is not None
-    numbered = _counts_up(columns) and (has_corner or _counts_up(heads[1:]))
+    may_be_labels = decimals or heads[0] in ("", "0", "1") or columns[:1] in (["0"], ["1"])
+    numbered = may_be_labels and _counts_up(columns) and (has_corner or _counts_up(heads[1:]))
     if len(rows) > 1 and (numbered or (decimals and _counts_up(columns))):
         rows, heads = rows[1:], heads[1:]
     margin = not any(heads[1:]) and not _NUMBER.fullmatch(heads[0])
@@ -157,10 +207,15 @@ def _trimmed(grid: Grid) -> Grid:
 
 def _counts_up(cells: list[str]) -> bool:
     numbers = [cell.strip() for cell in cells]
-    return any(numbers == [str(i + first) for i in range(len(cells))] for first in (0, 1))
+    if not numbers or not numbers[0].isdecimal() or len(numbers[0]) > 9:
+        return False
+    first = int(numbers[0])
+    is_usual = first < 2 or len(numbers) > 5  # a cropped picture's numbers start anywhere
+    return is_usual and numbers == [str(first + i) for i in range(len(cells))]
 
 
-def _number(cell: str) -> float:
+def to_number(cell: str) -> float:
+    """NaN for a cell that is no number."""
     if re.fullmatch(rf" *-?{_GROUPED} *", cell):
         whole, _, fraction = cell.rpartition(".")
         cell = re.sub(r"[^-\d]", "", whole) + "." + fraction

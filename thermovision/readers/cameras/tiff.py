@@ -3,31 +3,40 @@
 import json
 import logging
 import math
-import mmap
-import struct
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from thermovision.calibration.units import find_unit
 from thermovision.core.arrays import Floats, Rgb
-from thermovision.core.errors import InputError
+from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.errors import InputError, unknown_name
 from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import read_array
 from thermovision.readers.cameras.grids import grid_frames, unit_warnings
 from thermovision.readers.cameras.jpeg import exif_camera, exif_clock
+from thermovision.readers.cameras.pictures import STRETCHED, is_display_stretch
 from thermovision.readers.contract import Reader, Recording
-from thermovision.readers.faults import Damaged, check_count, check_shape, check_size, cut_off
-from thermovision.readers.settings import CameraSettings
+from thermovision.readers.faults import (
+    UNUSED_PART,
+    Damaged,
+    Unsupported,
+    check_count,
+    check_shape,
+    check_size,
+    cut_off,
+)
+from thermovision.readers.settings import CameraSettings, named
 
 if TYPE_CHECKING:
     from tifffile import TiffFile, TiffPage
 
-_PALETTE = 3  # a photometric interpretation
-_IMAGEJ_SECONDS = {"ms": 1e-3, "msec": 1e-3, "min": 60.0}
+_WHITE_IS_0, _BLACK_IS_0, _RGB, _PALETTE, _CMYK, _YCBCR = 0, 1, 2, 3, 5, 6  # photometric kinds
+_JPEG = (6, 7)  # compressions
 
 logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # damage is ours to report
 
@@ -43,24 +52,64 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         first = tiff.pages.first
         shape = _check(first)
         notes = _notes(tiff)
-        colours = first.colormap if first.photometric == _PALETTE else None
         read, stated, stamps = _frames(path, tiff, notes, progress)
-    count, tags, unit = len(stamps), stamps[0], {"°C": "C"}.get(str(notes.get("unit")))
-    is_picture = first.dtype == np.uint8 and not (settings.kelvin_per_count and first.ndim == 2)
-    unit_notes = (
-        () if unit or np.dtype(first.dtype).kind != "f" else unit_warnings(read(0), settings)
-    )
+        read, stated, stamps, warnings = _one_channel(read, stated, stamps, notes, settings)
+        is_counts = settings.kelvin_per_count and first.ndim == 2
+        picture = None
+        if first.dtype == np.uint8 and not is_counts:
+            colours = _colour_table(first)
+            if colours is not None and is_display_stretch(colours):
+                colours, warnings = None, (*warnings, STRETCHED)
+            picture = _pictures(first, read, colours)
+    tags, unit = stamps[0], {"°C": "C"}.get(str(notes.get("unit")))
+    if not unit and np.dtype(first.dtype).kind == "f":
+        warnings += unit_warnings(read(0), settings)
+    if notes.get("finterval") and not _imagej_seconds(notes):
+        text = f'Its frame interval is in "{notes["tunit"]}", an unknown unit, and was not used.'
+        warnings += (Diagnostic(text, UNUSED_PART, setting="camera.interval"),)
     return Recording(
         shape=shape,
-        count=count,
-        frame=None if is_picture else grid_frames(read, settings, unit),
-        picture=(lambda index: _rgb(read(index), colours)) if is_picture else None,
+        count=len(stamps),
+        frame=None if picture else grid_frames(read, settings, unit),
+        picture=picture,
         start=exif_clock(tags),
         times=_times(notes, stamps),
         time_source="the TIFF's own tags",
         info=exif_camera(tags),
-        warnings=cut_off(count, stated) + unit_notes,
+        warnings=cut_off(len(stamps), stated) + warnings,
     )
+
+
+def _one_channel(
+    read: Callable[[int], NDArray],
+    stated: int,
+    stamps: list[dict[str, str]],
+    notes: dict[str, Any],
+    settings: CameraSettings,
+) -> tuple[Callable[[int], NDArray], int, list[dict[str, str]], tuple[str, ...]]:
+    """Of a stack in which several channels or slices take turns, the one that `variable` names."""
+    turns = int(notes.get("channels", 1))
+    if int(notes.get("frames", 1)) > 1:  # without frames, ImageJ's slices are the frames
+        turns *= int(notes.get("slices", 1))
+    elif len(notes.get("shape", ())) == 4 and read(0).ndim == 2:
+        turns = int(notes["shape"][1])
+    if not 1 < turns < len(stamps):  # tifffile calls the frames of a plain stack channels
+        return read, stated, stamps, ()
+    names = [str(number + 1) for number in range(turns)]
+    if settings.variable and settings.variable not in names:
+        raise unknown_name(None, "channel", settings.variable, names)
+    chosen = int(settings.variable or 1) - 1
+    text = f"It has {turns} channels, and the first was read. For another, set {named('variable')}."
+    warning = Diagnostic(text, UNUSED_PART, setting="camera.variable")
+    kept = stamps[chosen::turns]
+    warnings = () if settings.variable else (warning,)
+    return lambda index: read(index * turns + chosen), stated // turns, kept, warnings
+
+
+def _imagej_seconds(notes: dict[str, Any]) -> float | None:
+    """Seconds in the unit of ImageJ's interval. It writes µ as an escape."""
+    unit = find_unit(re.sub(r"(?i)\\u00b5|\\u03bc", "u", str(notes.get("tunit", "s"))))
+    return unit.factor if unit and unit.si == "s" else None
 
 
 def _check(page: "TiffPage") -> tuple[int, int]:
@@ -136,9 +185,8 @@ def _tags(page: "TiffPage") -> dict[str, str]:
 def _times(notes: dict[str, Any], stamps: list[dict[str, str]]) -> Floats | None:
     if isinstance(notes.get("times"), list) and len(notes["times"]) >= len(stamps):
         return np.array(notes["times"][: len(stamps)], float)
-    if interval := float(notes.get("finterval", 0)):
-        unit = _IMAGEJ_SECONDS.get(notes.get("tunit", ""), 1.0)
-        return np.arange(len(stamps), dtype=float) * interval * unit
+    if interval := float(notes.get("finterval", 0)) * (_imagej_seconds(notes) or 0):
+        return np.arange(len(stamps), dtype=float) * interval
     if stamps[0] == stamps[-1]:
         return None
     clocks = [clock.replace(tzinfo=None) for clock in map(exif_clock, stamps) if clock]
@@ -148,38 +196,48 @@ def _times(notes: dict[str, Any], stamps: list[dict[str, str]]) -> Floats | None
 
 
 def _page(path: Path, offset: int) -> NDArray:
-    from tifffile import TIFF, TiffFile, TiffPage
+    """In its stored order, whatever orientation it asks for; colours come last."""
+    from tifffile import TiffFile, TiffPage
 
     with TiffFile(path) as tiff:
         tiff.filehandle.seek(offset)
         page = TiffPage(tiff, 0)
-        if page.compression in TIFF.DECOMPRESSORS and page.predictor in (1, 2):
-            pixels = page.asarray(maxworkers=1)
-            return (
-                np.moveaxis(pixels, 0, 2) if page.axes == "SYX" and pixels.itemsize == 1 else pixels
-            )
-        return _by_opencv(path, offset, tiff.byteorder, tiff.is_bigtiff)
+        pixels = page.asarray(maxworkers=1)
+        return np.moveaxis(pixels, 0, 2) if page.axes == "SYX" and pixels.itemsize == 1 else pixels
 
 
-def _by_opencv(path: Path, offset: int, order: str, big: bool) -> NDArray:
-    """tifffile lacks LZW and JPEG. OpenCV has them, but takes the page that the header names."""
-    with path.open("rb") as file:
-        view = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)  # never written to the file
-    struct.pack_into(order + ("Q" if big else "I"), view, 8 if big else 4, offset)
-    pixels = cv2.imdecode(np.frombuffer(view, np.uint8), cv2.IMREAD_UNCHANGED)
-    if pixels is None:
-        raise Damaged("its compression cannot be decoded")
-    return pixels[..., 2::-1] if pixels.ndim == 3 else pixels
+def _colour_table(page: "TiffPage") -> Rgb | None:
+    table = page.colormap if page.photometric == _PALETTE else None
+    return None if table is None else (table.T >> (8 if table.max() > 255 else 0)).astype(np.uint8)
 
 
-def _rgb(pixels: NDArray, colours: NDArray | None) -> Rgb:
-    if pixels.ndim == 3:
-        return np.ascontiguousarray(
-            pixels[..., :3] if pixels.shape[2] > 2 else pixels[..., [0] * 3]
-        )
-    if colours is None:
-        return np.dstack(3 * [pixels])
-    return (colours.T >> (8 if colours.max() > 255 else 0)).astype(np.uint8)[pixels]
+def _pictures(
+    page: "TiffPage", read: Callable[[int], NDArray], colours: Rgb | None
+) -> Callable[[int], Rgb]:
+    """True colours from frames that are coded as `page` is."""
+    kind: int = page.photometric
+    if kind == _YCBCR and page.compression in _JPEG:  # whose decoder gives RGB
+        kind = _RGB
+    is_thinned = kind == _YCBCR and page.subsampling not in (None, (1, 1))
+    if kind not in (_WHITE_IS_0, _BLACK_IS_0, _RGB, _PALETTE, _CMYK, _YCBCR) or is_thinned:
+        raise Unsupported(None, "Its colours are coded in an unusual way.", "Save it as 8-bit RGB.")
+
+    def picture(index: int) -> Rgb:
+        from PIL import Image
+
+        pixels = read(index)
+        if kind in (_CMYK, _YCBCR):
+            mode = "CMYK" if kind == _CMYK else "YCbCr"
+            coded = pixels[..., : 4 if kind == _CMYK else 3].tobytes()
+            return np.asarray(Image.frombytes(mode, pixels.shape[1::-1], coded).convert("RGB"))
+        if pixels.ndim == 3 and pixels.shape[2] > 2:
+            return np.ascontiguousarray(pixels[..., :3])
+        grey = pixels if pixels.ndim == 2 else pixels[..., 0]
+        if colours is not None:
+            return colours[grey]
+        return np.dstack(3 * [255 - grey if kind == _WHITE_IS_0 else grey])
+
+    return picture
 
 
 TIFF = Reader("TIFF", _recognises, _read)
