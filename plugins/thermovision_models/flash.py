@@ -34,6 +34,7 @@ from thermovision_models.common.parameters import (
     DIFFUSIVITY,
     DURATION,
     OWN_DIFFUSIVITY,
+    SIZE_ERROR,
     SPECIFIC_HEAT,
     START,
     diffusivity,
@@ -144,7 +145,7 @@ MODELS = [
         rear_face,
         (
             replace(OWN_DIFFUSIVITY, replaced_by="conductivity"),
-            Parameter("thickness", "m", "Of the slab", typical=2e-3),
+            Parameter("thickness", "m", "Of the slab", typical=2e-3, tolerances=SIZE_ERROR),
             Parameter(
                 "amplitude",
                 "",

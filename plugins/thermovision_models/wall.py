@@ -15,8 +15,13 @@ from thermovision_models.common.layers import slab
 from thermovision_models.common.parameters import (
     ANY_SIGN,
     DURATION,
+    HANDBOOK_ERROR,
     HEATER,
+    LOSS_ERROR,
+    PLACE_ERROR,
+    SIZE_ERROR,
     START,
+    power,
     require_positive,
 )
 
@@ -91,12 +96,12 @@ def _sides(values: Values) -> tuple[list[_Piece], list[_Piece]]:
 
 def _look(p: Complexes, pieces: list[_Piece], loss: float) -> tuple[Complexes, Complexes]:
     """One side as the sensor's plane sees it: its admittance, and its sources' power there."""
-    admittance, power = np.full_like(p, min(loss, _THERMOSTAT)), np.zeros_like(p)
+    admittance, source = np.full_like(p, min(loss, _THERMOSTAT)), np.zeros_like(p)
     for piece in pieces:
         layer = slab(piece.thickness, piece.conductivity, piece.capacity * p)
-        power = (power + piece.power) * layer.transmission(admittance)
+        source = (source + piece.power) * layer.transmission(admittance)
         admittance = layer.admittance(admittance)
-    return admittance, power
+    return admittance, source
 
 
 def _resistance(values: Values) -> float:
@@ -120,6 +125,7 @@ def _layer(n: int) -> list[Parameter]:
                 f"{text} of layer {n}",
                 unset,
                 typical=usual,
+                tolerances=SIZE_ERROR if unit == "m" else HANDBOOK_ERROR,
                 group=group,
                 label=f"{text}, layer {n}",
             )
@@ -139,6 +145,7 @@ def _source(n: int, place: str, group: str) -> Parameter:
         default,
         bounds=ANY_SIGN,
         typical=500.0,
+        tolerances=power("W/m²").tolerances,
         group=group,
         label=f"Heat flux {place}",
     )
@@ -152,6 +159,7 @@ def _loss(face: str) -> Parameter:
         text,
         0.0,
         typical=10.0,
+        tolerances=LOSS_ERROR,
         endless=True,
         group="Faces",
         label=f"{face.capitalize()} loss coefficient",
@@ -171,6 +179,7 @@ MODELS = [
                 0.0,
                 group="Sensor",
                 label="Sensor depth",
+                tolerances=PLACE_ERROR,
             ),
             unless_driven(_source(0, "on the front face", "Faces")),
             _loss("front"),

@@ -215,7 +215,10 @@ def test_analyse_gives_the_peak_method(run, log):
         ("fit pulse.plane LOG", "Choose one with --channel: Near (2)"),
         ("fit pulse.plane LOG --channel Nea", 'no channel called "Nea"'),
         ("fit pulse.plane LOG --channel 2 --window 9 1", "end after it begins"),
-        ("fit pulse.plane LOG --channel 2 --tolerance power=1%", "no value is given for it"),
+        (
+            "fit step.hot_wire LOG --channel 2 --set power=1 --tolerance heater=1%",
+            "no value is given for it",
+        ),
         ("fit pulse.plane LOG --channel 2 --tolerance power=-1", "tolerances.power"),
         ("fit pulse.plane LOG --channel 2 --free diffusivity", "worked out from the parameters"),
         ("fit pulse.plane LOG --channel 2 --free start,conductivity", "(--free specific_heat)"),
@@ -252,7 +255,7 @@ def test_a_log_that_begins_after_the_switch_on_needs_its_start(run, tmp_path):
 
 def test_a_length_in_millimetres_is_doubted(fit):
     (warning,) = document(fit("--channel", "Near", "--set", "distance=6", "--json"))["warnings"]
-    assert "Specific heat is 1.42 J/(kg·K), outside the usual" in warning
+    assert "Specific heat capacity is 1.42 J/(kg·K), outside the usual" in warning
 
 
 def test_a_wrong_start_is_a_shape_and_not_wild_points(fit):

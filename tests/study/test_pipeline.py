@@ -229,7 +229,7 @@ def test_a_model_with_no_film_ranks_by_the_relative_method(example):
     assert not results.errors
     assert results.ranking.quantity == "conductivity"
     assert list(results.ranking.values)[-1] == "Silicone gel"
-    assert "No film resistance" in results.warnings[0]
+    assert any("No film resistance" in each for each in results.warnings)
 
 
 def test_cancel_stops_the_study(example):

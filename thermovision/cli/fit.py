@@ -17,11 +17,11 @@ from thermovision.cli.model_options import (
     save_plots,
 )
 from thermovision.cli.terminal import print_findings, print_json, progress_bar, warn
-from thermovision.core.diagnostics import warnings_json
+from thermovision.core.diagnostics import about, warnings_json
 
 if TYPE_CHECKING:
     from thermovision.modelling.contract import Model
-    from thermovision.modelling.fitting import Curve, Fit
+    from thermovision.modelling.fitting import Fit
     from thermovision.modelling.settings import FitSettings
 
 
@@ -38,6 +38,11 @@ if TYPE_CHECKING:
     "tolerances",
     "NAME=HALF_WIDTH",
     "Of a fixed value, in its unit or as in 2%. The name calibration means the measured rise.",
+)
+@click.option(
+    "--assume",
+    type=click.Choice(["exact", "typical"]),
+    help="For the fixed values without a tolerance; exact if left out.",
 )
 @click.option(
     "--loss", type=click.Choice(["squares", "huber", "cauchy"]), help="The last two are robust."
@@ -61,11 +66,11 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
     rivals = [find_model(other) for other in dict.fromkeys(options["compare"]) if other != name]
     curves, warnings = [], []
     for path in paths:
-        found, doubts = read_curves(model, path, options["channel"], options["output"], options)
+        found, own = read_curves(model, path, options["channel"], options["output"], options)
         curves += found
-        warnings += [f"{path}: {doubt}" for doubt in doubts] if len(paths) > 1 else doubts
+        warnings += about(str(path), own) if len(paths) > 1 else own
     warn(warnings)
-    settings = _settings(model, curves, options)
+    settings = _settings(model, options)
     comparison = None
     with progress_bar("Fitting") as progress:
         if rivals:
@@ -87,49 +92,19 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
             click.echo()
 
 
-def _settings(model: "Model", curves: Sequence["Curve"], options: Options) -> "FitSettings":
+def _settings(model: "Model", options: Options) -> "FitSettings":
     from thermovision.modelling.settings import FitSettings
 
     values = model_values(model, options)
-    tolerances = {
-        label: _half_width(model, label, text, curves, values)
-        for label, text in options["tolerances"].items()
-    }
     given = {
-        key: options[key] for key in ("window", "loss", "drift", "monte_carlo") if options[key]
+        key: options[key]
+        for key in ("window", "loss", "drift", "monte_carlo", "assume")
+        if options[key]
     }
     for key in "free", "separate":
         if options[key]:
             given[key] = [name.strip() for names in options[key] for name in names.split(",")]
-    return FitSettings.parse({**given, "values": values, "tolerances": tolerances})
-
-
-def _half_width(
-    model: "Model", label: str, text: str, curves: Sequence["Curve"], values: Options
-) -> float:
-    """A tolerance in the unit of its value, though it may be typed as a percentage of that."""
-    from statistics import fmean
-
-    from thermovision.core.errors import InputError
-    from thermovision.modelling.settings import CALIBRATION
-    from thermovision.modelling.values import read_number
-
-    if not text.endswith("%"):
-        return read_number(model, label, text, difference=True)
-    number = read_number(model, f"The tolerance of {label}", text.removesuffix("%"))
-    name, _, curve = label.partition(".")
-    if name == CALIBRATION:
-        return number / 100
-    wholes = [
-        read_number(model, name, whole)
-        for n, each in enumerate(curves, 1)
-        if curve in ("", str(n))
-        and (whole := values.get(f"{name}.{n}", values.get(name, each.values.get(name))))
-    ]
-    if not wholes:
-        cause = f"The tolerance of {label} is a percentage, but no value is given for it."
-        raise InputError(model.name, cause, f"Give one (--set {label}=VALUE).")
-    return abs(fmean(wholes)) * number / 100
+    return FitSettings.parse({**given, "values": values, "tolerances": options["tolerances"]})
 
 
 def _document(result: "Fit", warnings: Sequence[str]) -> dict[str, Any]:
@@ -139,6 +114,8 @@ def _document(result: "Fit", warnings: Sequence[str]) -> dict[str, Any]:
     document = {
         "model": result.model,
         "parameters": {name: found.to_json() for name, found in result.parameters.items()},
+        "scatter_only": result.scatter_only,
+        "with_typical_tolerances": {name: x.to_json() for name, x in result.typical.items()},
         "budgets": {
             name: {source: part if math.isfinite(part) else None for source, part in budget}
             for name, budget in result.budgets.items()

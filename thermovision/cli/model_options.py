@@ -8,14 +8,18 @@ import click
 
 from thermovision.cli.flags import Command, flags
 from thermovision.cli.log_options import (
+    heater_options,
     log_options,
     open_log,
+    preparation,
     sensor_options,
     sensor_settings,
 )
 from thermovision.cli.terminal import warn
+from thermovision.core.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
+    from thermovision.calibration.heater import HeaterSettings
     from thermovision.core.findings import Plot
     from thermovision.core.series import Log, Series
     from thermovision.modelling.contract import Model, Signal
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
 
 Options = Mapping[str, Any]
 FILE = click.Path(path_type=Path)
+_ROOM = 20.0  # °C, at which a heater that is its own thermometer is taken to rest
 
 
 def pairs_option(flag: str, name: str, metavar: str, help: str) -> Callable[[Command], Command]:
@@ -56,12 +61,7 @@ curve_options = flags(
     ),
     click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables."),
     click.option("--keep-spikes", is_flag=True, help="Use even the points that look like spikes."),
-    click.option("--heater-current", metavar="CHANNEL", help="The heater's logged current."),
-    click.option("--heater-voltage", metavar="CHANNEL", help="The heater's logged voltage."),
-    click.option("--heater-power", metavar="CHANNEL", help="The heater's logged power."),
-    click.option(
-        "--heater-resistance", type=float, metavar="OHMS", help="With only current or voltage."
-    ),
+    heater_options,
     sensor_options,
     log_options,
 )
@@ -73,6 +73,7 @@ def read_curves(
     """A curve for each channel, with the log's inputs and what its heater did; and warnings."""
     from thermovision.modelling.fitting import Curve
     from thermovision.modelling.values import find_signal
+    from thermovision.pipeline.heating import HEATER_TEMPERATURE, is_driven
 
     log = open_log(path, options)
     warnings = list(log.warnings)
@@ -83,10 +84,14 @@ def read_curves(
         raise click.UsageError("Give --output once, or once for each --channel.")
     values, inputs = _heating(model, log, options, warnings)
     inputs |= read_inputs(model, log, options, warnings)
-    curves = []
+    own, curves = _heater_curve(model, log, options, warnings), []
+    if own and is_driven(model, {**values, **options["values"]}):
+        inputs[HEATER_TEMPERATURE], own = own, None
     for channel, output in zip(channels, outputs, strict=True):
         series = _measured(log, channel, find_signal(model, "output", output), options, warnings)
         curves.append(Curve(series, values, inputs, output))
+    if own:
+        curves.append(Curve(own, {**values, "sensor": "heater"}, inputs))
     return curves, warnings
 
 
@@ -94,33 +99,25 @@ def read_inputs(
     model: "Model", log: "Log", options: Options, warnings: list[str]
 ) -> dict[str, "Series"]:
     """The channels that --input names, and those that bear an input's name."""
-    from thermovision.modelling.values import find_signal
+    from thermovision.pipeline.heating import logged_inputs, unit_warnings
 
-    inputs = {name: log[channel] for name, channel in options["inputs"].items()}
-    namesakes = {channel.name.casefold().replace(" ", "_"): channel for channel in log.channels}
+    inputs = logged_inputs(model, log, options["inputs"], options["values"])
     for signal in model.inputs:
-        name, channel = signal.name, namesakes.get(signal.name)
-        if name in inputs or name in options["values"]:
-            continue
-        # A channel called "heater" in watts is not the fraction that a model means by it.
-        if channel and (not signal.optional or channel.unit in ("", signal.unit)):
-            inputs[name] = channel
-        elif signal.default:  # a default of 0 only leaves an effect out
-            warnings.append(
+        name = signal.name
+        # A default of 0 only leaves an effect out.
+        if signal.default and name not in inputs and name not in options["values"]:
+            text = (
                 f"The log has no channel {name}, so it is {signal.default:g} throughout. To "
                 f"change that, give --input {name}=CHANNEL or --set {name}=VALUE."
             )
-    for name, channel in inputs.items():
-        unit = find_signal(model, "input", name).unit
-        if channel.unit and channel.unit != unit:
-            wanted = f"in {unit}" if unit else "a plain number"
-            warnings.append(f'"{channel.name}" is in {channel.unit}, but {name} must be {wanted}.')
+            warnings.append(Diagnostic(text, "default_input", subject=name))
+    warnings += unit_warnings(model, inputs)
     return inputs
 
 
 def model_values(model: "Model", options: Options) -> dict[str, Any]:
     """What --set gives, without a size of the heater that serves only to spread its watts."""
-    if not _heater_options(options):
+    if not _heater_settings(options):
         return dict(options["values"])
     from thermovision.pipeline.heating import HEATER_SIZES
 
@@ -157,34 +154,60 @@ def _measured(
     is_output = series.name == output.name and not series.unit  # as `simulate` writes it
     if not settings.sensor and (is_output or output.unit not in ("K", "°C")):
         settings = settings.changed(sensor=AS_LOGGED)
-    series, doubts = to_temperature(log, channel, settings)
-    warnings += doubts
+    series, found = to_temperature(log, channel, settings)
+    warnings += found
     series, flagged = without_flagged(series, log)
     warnings += flagged
     if not options["keep_spikes"]:
         series, spikes = without_spikes(series)
-        warnings += [f"{warning} To use them, give --keep-spikes." for warning in spikes]
+        warnings += [
+            Diagnostic.of(each).reworded(f"{each} To use them, give --keep-spikes.")
+            for each in spikes
+        ]
     return series
 
 
-def _heater_options(options: Options) -> dict[str, Any]:
-    given = {key: value for key, value in options.items() if value is not None}
-    return {key.removeprefix("heater_"): given[key] for key in given if key.startswith("heater_")}
+def _heater_settings(options: Options) -> "HeaterSettings | None":
+    return preparation(options).heater
+
+
+def _heater_curve(
+    model: "Model", log: "Log", options: Options, warnings: list[str]
+) -> "Series | None":
+    """The heater's own temperature, if the flags give it."""
+    settings = _heater_settings(options)
+    if not settings or (settings.temperature is None and not settings.thermometer):
+        return None
+    from thermovision.calibration.heater import read_heater
+    from thermovision.calibration.heater_thermometer import heater_thermometer
+    from thermovision.calibration.sensors import SensorSettings, to_temperature
+    from thermovision.modelling.values import find_signal
+    from thermovision.pipeline.heating import HEATER_TEMPERATURE
+
+    find_signal(model, "input", HEATER_TEMPERATURE)  # raises if the model cannot use it
+    if settings.temperature is None:
+        series, found = heater_thermometer(log, settings, read_heater(log, settings), _ROOM)
+    else:
+        is_celsius = log[settings.temperature].unit == "°C"
+        conversion = SensorSettings() if is_celsius else sensor_settings(options)
+        series, found = to_temperature(log, settings.temperature, conversion)
+    warnings += found
+    return series
 
 
 def _heating(
     model: "Model", log: "Log", options: Options, warnings: list[str]
 ) -> tuple[dict[str, float], dict[str, "Series"]]:
     """Start, duration and power from the heater's channels, unless --set gives them."""
-    if not (given := _heater_options(options)):
+    settings = _heater_settings(options)
+    if not (settings and settings.gives_power):
         return {}, {}
-    from thermovision.calibration.heater import START_NOT_LOGGED, HeaterSettings, read_heater
-    from thermovision.core.diagnostics import Diagnostic
+    from thermovision.calibration.heater import START_NOT_LOGGED, read_heater
     from thermovision.core.errors import naming
     from thermovision.modelling.values import read_number
     from thermovision.pipeline.heating import HEATER_SIZES, heater_values
 
-    heater = read_heater(log, HeaterSettings.parse(given))
+    heater = read_heater(log, settings)
     typed = options["values"]
     warnings += [
         each

@@ -13,7 +13,7 @@ from thermovision.core.quantity import format_number
 from thermovision.modelling.contract import Model
 from thermovision.modelling.fitting import Curve, Fit, FitError, fit
 from thermovision.modelling.presentation import TIME_LABEL
-from thermovision.modelling.settings import CALIBRATION, FitSettings
+from thermovision.modelling.settings import BASELINE, CALIBRATION, FitSettings
 from thermovision.modelling.values import in_words
 
 CLOSE = 4.0  # a difference of Akaike's criterion that decides nothing
@@ -30,7 +30,7 @@ def compare_models(
     known = set().union(*map(_names, models))
     for key in *settings.values, *settings.tolerances, *(settings.free or ()), *settings.separate:
         if _name(key) not in known:
-            raise unknown_name(None, "parameter", key, sorted(known - {CALIBRATION}))
+            raise unknown_name(None, "parameter", key, sorted(known - {BASELINE, CALIBRATION}))
     fits, failures = _fit_all(models, curves, settings, progress.part(0, 0.7))
     notes = ["The lowest AIC is best. It counts correlated residuals as fewer points."]
     if common := _common_points(fits, curves):
@@ -76,7 +76,7 @@ def narrowed(
 
 def _names(model: Model) -> set[str]:
     parameters = *model.parameters, *(p for each in model.analyses for p in each.parameters)
-    return {CALIBRATION, *(p.name for p in parameters), *(s.name for s in model.inputs)}
+    return {BASELINE, CALIBRATION, *(p.name for p in parameters), *(s.name for s in model.inputs)}
 
 
 def _name(key: str) -> str:

@@ -6,22 +6,20 @@ from itertools import compress
 
 import numpy as np
 
-from thermovision.core.arrays import Floats, Mask
+from thermovision.core.arrays import Mask
 from thermovision.core.diagnostics import Diagnostic
-from thermovision.core.quantity import Quantity, format_number
+from thermovision.core.quantity import Quantity
 from thermovision.modelling.axes import is_signed
+from thermovision.modelling.misfit import MISFIT as MISFIT
 from thermovision.modelling.monte_carlo import Spread
-from thermovision.modelling.problem import FitError, Problem
-from thermovision.modelling.solver import Solution, jitter, robust_scatter
-from thermovision.modelling.uncertainty import Estimates, Response
-from thermovision.modelling.values import implausible, in_words
+from thermovision.modelling.problem import FitError, Problem, Variable
+from thermovision.modelling.solver import Solution
+from thermovision.modelling.uncertainty import RECTANGULAR, SCATTER, Estimates, Response
+from thermovision.modelling.values import implausible, in_words, plain_name
 
 LOOSE, VAGUE = 0.1, 0.25  # relative standard uncertainties
 ALIKE = 0.95  # the correlation from which two unknowns trade with each other
-MISFIT = "misfit"
-NEGLIGIBLE = 3e-4  # of a curve's size: a misfit that a numerical model may have by itself
-LARGE, GROSS = 0.02, 0.1  # of a curve's size
-WILD = 7  # standard deviations
+HANGS = 0.15  # of a result: how far one value's typical tolerance may move it unremarked
 
 
 def check_follows(problem: Problem, solution: Solution) -> None:
@@ -36,11 +34,13 @@ def check_follows(problem: Problem, solution: Solution) -> None:
         raise FitError(problem.model.name, cause, remedy)
 
 
-def doubts(
+def solution_warnings(
     problem: Problem, solution: Solution, response: Response, estimates: Estimates
 ) -> Iterator[str]:
+    """Of unknowns that did not settle, are implausible or undetermined, or rest on a bound."""
     if not solution.settled:
-        yield "The fit was still moving when it stopped. Give starting values, or free fewer."
+        text = "The fit was still moving when it stopped. Give starting values, or free fewer."
+        yield Diagnostic(text, "not_converged", "serious", setting="model.free")
     for index in range(len(problem.targets)):
         yield from implausible(problem.model, problem.values(index, solution.point))
     yield from _undetermined(problem, response, estimates)
@@ -48,12 +48,14 @@ def doubts(
     for unknown, value in zip(problem.unknowns, solution.point, strict=True):
         for side, bound in zip(("lower", "upper"), unknown.parameter.bounds, strict=True):
             if value == bound:
-                yield (
+                yield Diagnostic(
                     f"{unknown.label} rests on its {side} bound, "
                     f"{Quantity(bound, unit=unknown.parameter.unit)}, so its uncertainty is "
-                    "one-sided. Fix it there, or check the other values."
+                    "one-sided. Fix it there, or check the other values.",
+                    "on_bound",
+                    subject=unknown.label,
+                    setting=f"model.values.{unknown.name}",
                 )
-    yield from _misfits(problem, solution, response)
 
 
 def disagreements(
@@ -66,9 +68,11 @@ def disagreements(
         if 1e-6 * abs(found.value) < found.uncertainty < math.inf:
             ratio = spread.deviation / found.uncertainty
             if not 1 / limit < ratio < limit:
-                yield (
+                yield Diagnostic(
                     f"The Monte Carlo trials spread {label} {ratio:.2g} times as widely as its "
-                    "budget says. Quote their interval instead."
+                    "budget says. Quote their interval instead.",
+                    "not_linear",
+                    subject=label,
                 )
 
 
@@ -78,15 +82,16 @@ def _undetermined(problem: Problem, response: Response, estimates: Estimates) ->
     linked = np.abs(response.blind.T @ response.blind) > 1e-4
     for group in _groups(problem, lost & linked[lost]):
         if len(group) > 1:
-            yield (
+            text = (
                 f"The data cannot tell {in_words(group)} apart, so they are undetermined. "
                 "Give one of them a value and leave it fixed."
             )
         else:
-            yield (
+            text = (
                 f"The data cannot tell {group[0]}: it does not change the curve's shape, so it is "
                 "undetermined. Give it a value and leave it fixed."
             )
+        yield Diagnostic(text, "undetermined", "serious", in_words(group), "model.free")
 
 
 def _vague(problem: Problem, solution: Solution, estimates: Estimates) -> Iterator[str]:
@@ -99,45 +104,41 @@ def _vague(problem: Problem, solution: Solution, estimates: Estimates) -> Iterat
         twins = np.abs(estimates.covariance[index]) > ALIKE * deviation * deviations
         (group,) = _groups(problem, [twins])
         if len(group) > 1:
-            yield (
+            yield Diagnostic(
                 f"The data can hardly tell {in_words(group)} apart. Fix one of them, or add a "
-                "longer record or another sensor."
+                "longer record or another sensor.",
+                "correlated",
+                subject=in_words(group),
+                setting="model.free",
             )
         elif deviation > VAGUE * value:
-            yield f"The data say little about {unknown.label}: it is uncertain by half, or more."
+            text = f"The data say little about {unknown.label}: it is uncertain by half, or more."
+            yield Diagnostic(text, "poorly_determined", subject=unknown.label, setting="model.free")
 
 
 def _groups(problem: Problem, masks: Iterable[Mask]) -> list[list[str]]:
     return [[unknown.label for unknown in compress(problem.unknowns, mask)] for mask in masks]
 
 
-def _misfits(problem: Problem, solution: Solution, response: Response) -> Iterator[str]:
-    for index, target in enumerate(problem.targets):
-        residuals = solution.residuals[problem.rows[index]]
-        name = f' of "{target.series.name}"' if target.series.name else ""
-        which = f" of curve {index + 1}" if len(problem.targets) > 1 else name
-        rms = math.sqrt(np.mean(residuals**2))
-        if rms < NEGLIGIBLE * target.size:
+def dependences(
+    problem: Problem, estimates: Estimates, typical: Mapping[Variable, float]
+) -> Iterator[Diagnostic]:
+    """Where a given value, off by no more than is usual, would move the main result far."""
+    model = problem.model
+    for unknown in problem.unknowns:
+        result, budget = estimates.quantities[unknown.label], dict(estimates.budgets[unknown.label])
+        if unknown.name not in model.unknowns[:1] or not 0 < budget[SCATTER] < LOOSE * result.value:
             continue
-        noise, large = response.noises[index], rms > LARGE * target.size
-        wild = _wild(residuals, LARGE * target.size)
-        in_a_row = (wild[:-2] & wild[1:-1] & wild[2:]).any()
-        gross = rms > max(GROSS * target.size, 3 * jitter(residuals))
-        if in_a_row or gross or noise.has_slow_excess() or noise.wanders(4 if large else 25):
-            yield Diagnostic(
-                f"The residuals{which} have a shape that the model lacks (their RMS is "
-                f"{format_number(100 * rms / target.size, 2)} % of the signal), so the values may "
-                "be biased. Check the fixed values and the start, or try another model or window.",
-                MISFIT,
-                setting="model.window",
-            )
-        elif problem.loss == "squares" and wild.any():
-            yield (
-                f"{wild.sum()} of the {len(wild)} points{which} lie far from the fit, and pull on "
-                "it. A robust loss (--loss cauchy) would discount them."
-            )
-
-
-def _wild(residuals: Floats, least: float) -> Mask:
-    large = np.abs(residuals) > least
-    return large & (np.abs(residuals) > WILD * robust_scatter(residuals)) if large.any() else large
+        for variable, width in typical.items():
+            move = RECTANGULAR * budget.get(variable.label, 0.0) / result.value
+            target = problem.targets[variable.curves[0]]
+            if move > HANGS and variable.name in target.given:
+                quantity, name = variable.parameter.quantity, plain_name(model, variable.label)
+                text = (
+                    f"The value of {plain_name(model, unknown.label)} hangs on {name}, which is "
+                    f"given as {quantity.write(target.values[variable.name])}. A usual error of "
+                    f"{quantity.write(width, 2)} in that moves it by {100 * move:.0f} %. Measure "
+                    f"{name}, and state its tolerance."
+                )
+                setting = f"model.tolerances.{variable.name}"
+                yield Diagnostic(text, "hangs_on_value", "serious", variable.label, setting)

@@ -9,6 +9,7 @@ from numbers import Real
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.modelling.axes import Axis, is_signed, usual_size
 from thermovision.modelling.calling import calling
@@ -46,7 +47,9 @@ def best_solution(problem: Problem) -> tuple[Solution, tuple[str, ...]]:
     if reasons and not _is_convincing(problem, best):
         raise FitError(problem.model.name, reasons[0].cause, reasons[0].remedy)
     searched = "The model had no first guess, so the fit searched."
-    return best, tuple(f"{searched} {error.cause}" for error in unguessed)
+    return best, tuple(
+        Diagnostic(f"{searched} {error.cause}", "no_guess", "note") for error in unguessed
+    )
 
 
 def axis_of(problem: Problem, variable: Variable, point: Floats, value: float) -> Axis:
@@ -100,14 +103,17 @@ def _first_guess(problem: Problem, unguessed: list[InputError]) -> Floats:
     if model.guess:
         # A guess may count on any value but those of the model's usual unknowns.
         assumed = typical_values(p for p in model.parameters if p.name not in model.unknowns)
-        cases = [
-            replace(target.case(), values={**assumed, **target.values}, free=problem.free(index))
-            for index, target in enumerate(problem.targets)
-        ]
+        cases, firsts = list[Case](), []
+        for index, target in enumerate(problem.targets):
+            firsts.append(len(cases))
+            cases += [
+                replace(case, values={**assumed, **case.values}, free=problem.free(index))
+                for case in target.cases()
+            ]
         wanted = {u.curves[0] for u in problem.unknowns if not _is_given(problem, u)}
         try:
             with calling(model):
-                guesses = {index: dict(model.guess(among(cases, index))) for index in wanted}
+                guesses = {i: dict(model.guess(among(cases, firsts[i]))) for i in wanted}
         except InputError as error:
             unguessed.append(error)
     return np.array([_start(problem, u, guesses.get(u.curves[0], {})) for u in problem.unknowns])

@@ -10,10 +10,10 @@ import numpy as np
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
-from thermovision.modelling.problem import Problem, Target, Variable
-from thermovision.modelling.settings import CALIBRATION
+from thermovision.modelling.problem import Problem, Variable
+from thermovision.modelling.settings import BASELINE, CALIBRATION
 from thermovision.modelling.solver import Solution, solve
-from thermovision.modelling.uncertainty import Response, Results, rise
+from thermovision.modelling.uncertainty import Response, Results, reading_error
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,12 @@ def monte_carlo(
         shifts = {}
         for variable, tolerance in tolerances.items():
             error = random.uniform(-tolerance, tolerance)
-            if variable.name == CALIBRATION:
-                measured += error * rise(problem, solution, variable)
+            if variable.name in (CALIBRATION, BASELINE):
+                measured += error * reading_error(problem, solution, variable)
             else:
                 shifts[variable] = _within_bounds(problem, variable, error)
         pairs = zip(problem.shifted(shifts).targets, problem.rows, strict=True)
-        targets = [_remeasured(target, measured[rows]) for target, rows in pairs]
+        targets = [target.remeasured(measured[rows]) for target, rows in pairs]
         again = replace(problem, targets=targets, progress=replace(progress, listener=None))
         with suppress(InputError):
             found = solve(again, solution.axes, solution.point)
@@ -75,9 +75,3 @@ def _within_bounds(problem: Problem, variable: Variable, shift: float) -> float:
         if math.isfinite(value := problem.targets[index].values.get(variable.name, 0.0)):
             shift = min(max(shift, low - value), high - value)
     return shift
-
-
-def _remeasured(target: Target, measured: Floats) -> Target:
-    values = target.series.values.copy()
-    values[target.used] = measured
-    return replace(target, series=replace(target.series, values=values))

@@ -1,18 +1,21 @@
 """From a user's curves and settings to a problem, with everything that is wrong named."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from thermovision.core.blocks import BlockMeans
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
-from thermovision.core.series import Series
+from thermovision.core.series import Series, row_noise
 from thermovision.modelling.calling import calling
 from thermovision.modelling.contract import Model, Parameter, Values
+from thermovision.modelling.field import FieldTarget, on_specimen, warmest_curve
 from thermovision.modelling.problem import FitError, Problem, Target, Variable, own_label
-from thermovision.modelling.settings import CALIBRATION, FitSettings
+from thermovision.modelling.settings import BASELINE, INITIAL, FitSettings
 from thermovision.modelling.simulation import checked_time
 from thermovision.modelling.values import (
     Inputs,
@@ -20,6 +23,7 @@ from thermovision.modelling.values import (
     find_signal,
     known_inputs,
     known_values,
+    read_number,
     replacers,
     require,
     with_stand_ins,
@@ -31,9 +35,15 @@ class Curve:
     """A measured series, with the values and inputs that are its own."""
 
     series: Series
-    values: Values = field(default_factory=dict)  # over those of the settings
-    inputs: Mapping[str, Series] = field(default_factory=dict)
+    values: Values = dataclasses.field(default_factory=dict)  # over those of the settings
+    inputs: Mapping[str, Series] = dataclasses.field(default_factory=dict)
     output: str = ""  # which of the model's outputs it is
+    field: BlockMeans | None = None  # with it the whole picture is fitted, and not `series`
+
+    @classmethod
+    def of_field(cls, blocks: BlockMeans, values: Values, inputs: Mapping[str, Series]) -> "Curve":
+        """A whole picture in time. Its `series` is the block that changes most."""
+        return cls(warmest_curve(blocks), values, inputs, field=blocks)
 
 
 def pose(
@@ -45,7 +55,7 @@ def pose(
     shared: dict[str, Any] = {}
     owned = [dict(curve.values) for curve in curves]
     for label, value in settings.values.items():
-        name, index = _split(model, label, len(curves))
+        name, index = split_label(model, label, len(curves))
         (shared if index is None else owned[index])[name] = value
     unknowns = _unknowns(model, settings, shared, owned)
 
@@ -55,6 +65,10 @@ def pose(
         target = prepare(model, replace(curve, values=shared | own), settings)
         free = [unknown.name for unknown in unknowns if index in unknown.curves]
         require(model, [*target.values, *target.inputs, *free], fitting=True)
+        if curve.field:
+            target = _whole_picture(
+                model, target, curve.field, (shared | own).get(BASELINE), settings
+            )
         if model.window and not settings.window:
             with calling(model) as heard:
                 target = _within(model, target, model.window(target.case()))
@@ -78,8 +92,17 @@ def prepare(
     if not used.any():
         raise FitError(model.name, f"{_called(series)} has no values.", "Choose another.")
     named = {*curve.inputs, *(settings.free or ())}
-    values = with_stand_ins(model, known_values(model, curve.values, extra), named)
-    inputs = known_inputs(model, time, curve.values, curve.inputs)
+    given = {name: x for name, x in curve.values.items() if name != BASELINE or not model.baseline}
+    values = with_stand_ins(model, known_values(model, given, extra), named)
+    inputs = known_inputs(model, time, given, curve.inputs)
+    rests_until = max(_heating_start(values, inputs), time[used][0])
+    resting = series.values[used & (time <= rests_until)]
+    level, fixed, error = float(np.median(resting)) if model.baseline else 0.0, None, 0.0
+    if model.baseline and BASELINE in curve.values and BASELINE not in named:
+        if curve.values[BASELINE] == INITIAL:
+            fixed, error = float(resting.mean()), row_noise(series.values[used]) / resting.size**0.5
+        else:
+            fixed = read_number(model, BASELINE, curve.values[BASELINE])
     target = Target(
         series,
         find_signal(model, "output", curve.output or settings.output),
@@ -87,31 +110,28 @@ def prepare(
         values=values,
         inputs=inputs,
         used=used,
-        level=_resting_level(series.known(), values, inputs) if model.baseline else 0.0,
+        level=level if fixed is None else fixed,
         baseline=model.baseline,
+        fixed_baseline=fixed,
+        baseline_error=error,
         drift=settings.drift,
+        rests_until=rests_until,
     )
     return _within(model, target, settings.window) if settings.window else target
 
 
-def toleranced(problem: Problem, tolerances: Mapping[str, float]) -> dict[Variable, float]:
-    """The variable that each tolerance belongs to, in the curves where it is not free."""
-    model, count = problem.model, len(problem.targets)
-    others = {signal.name: signal.unit for signal in model.inputs} | {CALIBRATION: ""}
-    variables = {}
-    for label, tolerance in tolerances.items():
-        name, index = _split(model, label, count)
-        if name in others:
-            parameter = Parameter(name, others[name], "", bounds=(-np.inf, np.inf))
-        else:
-            parameter = find_number(model, name)
-        free = {i for unknown in problem.unknowns if unknown.name == name for i in unknown.curves}
-        curves = tuple(i for i in range(count) if index in (None, i) and i not in free)
-        variables[Variable(label, parameter, curves)] = tolerance
-    return variables
+def _whole_picture(
+    model: Model, target: Target, blocks: BlockMeans, baseline: object, settings: FitSettings
+) -> Target:
+    needed = {name: series for name, series in target.inputs.items() if series}
+    blocks = on_specimen(model, blocks, {**target.values, **needed})
+    target = replace(target, series=warmest_curve(blocks), baseline_error=0.0)
+    at_rest = blocks.time <= target.rests_until if baseline == INITIAL else None
+    target = FieldTarget.of(target, blocks, at_rest)
+    return _within(model, target, settings.window) if settings.window else target
 
 
-def _split(model: Model, label: str, curves: int) -> tuple[str, int | None]:
+def split_label(model: Model, label: str, curves: int) -> tuple[str, int | None]:
     """The name in a label like "distance.2", and the index of its curve if it has one."""
     name, _, number = label.rpartition(".")
     if not name or not number.isdecimal():
@@ -129,7 +149,7 @@ def _unknowns(
     given = {*shared, *set.intersection(*map(set, owned))}
     given |= {p.name for p in model.parameters if replacers(p) & given}
     usual = model.unknowns if settings.free is None else model.nuisances
-    named = [name for name in settings.free or () if name != "baseline" or not model.baseline]
+    named = [name for name in settings.free or () if name != BASELINE or not model.baseline]
     free = [*named, *(name for name in usual if name not in given)]
     unknowns = []
     for name in dict.fromkeys((*free, *settings.separate)):
@@ -145,12 +165,20 @@ def _unknowns(
     return unknowns
 
 
-def _resting_level(series: Series, values: Values, inputs: Inputs) -> float:
-    """The level before the heating starts, or else the first value."""
+def onset(series: Series) -> float:
+    """The last time before a series has gone a twentieth of its way from its first value."""
+    known = series.known()
+    away = np.abs(known.values - known.values[0])
+    return float(known.time[max(np.argmax(away > 0.05 * away.max()) - 1, 0)])
+
+
+def _heating_start(values: Values, inputs: Inputs) -> float:
     start = values.get("start", -np.inf)
     if heater := inputs.get("heater"):
         start = heater.time[np.argmax(heater.values > 0.05 * np.nanmax(heater.values))]
-    return float(np.median(series.values[: max(np.count_nonzero(series.time <= start), 1)]))
+    elif temperature := inputs.get("heater_temperature"):
+        start = onset(temperature) + values.get("heater_delay", 0.0)
+    return float(start)
 
 
 def _within(model: Model, target: Target, window: tuple[float, float]) -> Target:

@@ -14,7 +14,8 @@ from thermovision.core.progress import Progress
 from thermovision.core.series import Series
 from thermovision.modelling.calling import evaluate
 from thermovision.modelling.contract import Case, Model, Parameter, Signal, Values
-from thermovision.modelling.settings import Loss
+from thermovision.modelling.noise import Noise
+from thermovision.modelling.settings import BASELINE, Loss
 from thermovision.modelling.values import Inputs
 
 
@@ -33,8 +34,11 @@ class Target:
     inputs: Inputs
     used: Mask
     level: float | Floats  # the baseline, as far as it is known
-    baseline: bool
+    baseline: bool  # whether the model's output lies on one
+    fixed_baseline: float | None  # None where it is fitted
+    baseline_error: float  # of a fixed one that was read from the curve: a standard uncertainty
     drift: bool
+    rests_until: float  # s: when the heating starts, or else the first time
 
     @cached_property
     def time(self) -> Floats:
@@ -43,7 +47,17 @@ class Target:
 
     @cached_property
     def measured(self) -> Floats:
-        return self.series.values[self.used]
+        return self.series.values[self.used] - (self.fixed_baseline or 0.0)
+
+    @cached_property
+    def point_times(self) -> Floats:
+        """The time of each point of `measured`."""
+        return self.series.time[self.used]
+
+    @property
+    def name(self) -> str:
+        """For messages; empty if it has none."""
+        return f'"{self.series.name}"' if self.series.name else ""
 
     @property
     def unit(self) -> str:
@@ -58,10 +72,43 @@ class Target:
 
     @cached_property
     def terms(self) -> dict[str, Floats]:
-        """The shapes that are added to the model in any amount, at every time of the series."""
-        time = self.series.time
-        terms = {"baseline": np.ones(len(time))} if self.baseline else {}
-        return terms | ({"drift": time - time[0]} if self.drift else {})
+        """The shapes that are added to the model in any amount, at each point of `measured`."""
+        elapsed = self.point_times - self.series.time[0]
+        is_free = self.baseline and self.fixed_baseline is None
+        terms = {BASELINE: np.ones(len(elapsed))} if is_free else {}
+        return terms | ({"drift": elapsed} if self.drift else {})
+
+    def predict(self, model: Model, values: Values) -> "Prediction":
+        """The model's output at each point of `measured`."""
+        outputs, warnings = evaluate(model, self.time, values, self.inputs)
+        output = outputs[self.output.name][self.used[: len(self.time)]]
+        if not np.isfinite(output).all():
+            when = self.point_times[~np.isfinite(output)][0]
+            cause = f"The model gives no {self.output.name} at {when:g} s."
+            remedy = "Check its values, or fit a window (--window FROM TO) where it holds."
+            raise FitError(model.name, cause, remedy)
+        return Prediction(output, warnings)
+
+    def remeasured(self, measured: Floats) -> "Target":
+        """The same with other values of `measured`."""
+        values = self.series.values.copy()
+        values[self.used] = measured + (self.fixed_baseline or 0.0)
+        return replace(self, series=replace(self.series, values=values))
+
+    def halves(self) -> dict[str, Mask]:
+        """The points of `measured` in two halves by time. Both have those before the heating."""
+        time = self.point_times
+        resting = time <= self.rests_until
+        early = time <= np.median(time if resting.all() else time[~resting])
+        return {"early": early, "late": resting | ~early}
+
+    def has_shape(self, residuals: Floats, noise: Noise, is_large: bool) -> bool:
+        """Whether the residuals are too smooth to be the `noise` that was judged from them."""
+        return noise.has_slow_excess() or noise.wanders(4 if is_large else 25)
+
+    def cases(self) -> list[Case]:
+        """The curves that a guess is shown."""
+        return [self.case()]
 
     def case(self) -> Case:
         rise = replace(self.series, values=self.series.values - self.level).where(self.used)
@@ -84,7 +131,7 @@ class Variable:
     """A number that is fitted, or has a tolerance, in one or several of the curves."""
 
     label: str  # "distance", or "distance.2" if it is the second curve's own
-    parameter: Parameter
+    parameter: Parameter = field(compare=False)
     curves: tuple[int, ...]
 
     @property
@@ -128,8 +175,7 @@ class Problem:
         """The shape of each of `terms`: terms × points."""
         basis = np.zeros((len(self.terms), len(self.measured)))
         for row, (index, name) in zip(basis, self.terms, strict=True):
-            target = self.targets[index]
-            row[self.rows[index]] = target.terms[name][target.used]
+            row[self.rows[index]] = self.targets[index].terms[name]
         return basis
 
     def free(self, index: int) -> set[str]:
@@ -148,16 +194,7 @@ class Problem:
 
     def predict_curve(self, index: int, point: Floats) -> Prediction:
         self.progress.check()
-        target = self.targets[index]
-        values = self.values(index, point)
-        outputs, warnings = evaluate(self.model, target.time, values, target.inputs)
-        output = outputs[target.output.name][target.used[: len(target.time)]]
-        if not np.isfinite(output).all():
-            when = target.series.time[target.used][~np.isfinite(output)][0]
-            cause = f"The model gives no {target.output.name} at {when:g} s."
-            remedy = "Check its values, or fit a window (--window FROM TO) where it holds."
-            raise FitError(self.model.name, cause, remedy)
-        return Prediction(output, warnings)
+        return self.targets[index].predict(self.model, self.values(index, point))
 
     def change(self, point: Floats, curves: Sequence[int], output: Floats) -> Floats:
         """How far the output at `point` is from `output`, if only `curves` can differ."""

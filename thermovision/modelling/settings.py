@@ -3,17 +3,25 @@
 import math
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from thermovision.core.settings import Settings
 
 Loss = Literal["squares", "huber", "cauchy"]
+BASELINE = "baseline"  # among the values, it fixes the baseline: to a number, or to INITIAL
+INITIAL = "initial"  # the level before the heating starts
 CALIBRATION = "calibration"  # the tolerance of the measured rise, as a fraction of it
 
 
 def _spell_infinity(value: Any) -> Any:
     """An endless step is a fair value, but JSON can carry it only as text."""
     return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def _not_negative(tolerance: float | str) -> float | str:
+    if str(tolerance).lstrip().startswith(("-", "−")):
+        raise ValueError("It should be 0 or more")
+    return tolerance
 
 
 class FitSettings(Settings):
@@ -23,13 +31,19 @@ class FitSettings(Settings):
     values: dict[str, Annotated[float | str, BeforeValidator(_spell_infinity)]] = {}  # noqa: RUF012
     free: tuple[str, ...] | None = None  # None: the model's unknowns that have no value
     separate: tuple[str, ...] = ()  # free parameters that each curve has for itself
-    tolerances: dict[str, Annotated[float, Field(ge=0)]] = {}  # noqa: RUF012  # half-widths
+    # Half-widths, in the value's unit or as a share of it, like "2 %".
+    tolerances: dict[str, Annotated[float | str, AfterValidator(_not_negative)]] = {}  # noqa: RUF012
     assume: Literal["typical", "exact"] = "typical"  # the tolerances and faults not stated
     window: tuple[float, float] | None = None  # s; None leaves it to the model
     loss: Loss = "squares"
     drift: bool = False  # whether the baseline has a slope
     output: str | None = None  # which of the model's outputs was measured
     monte_carlo: Annotated[int, Field(ge=0)] = 0  # trials
+
+    @property
+    def includes_typical(self) -> bool:
+        """Whether a fit's intervals hold typical tolerances. A study always says which."""
+        return self.given().get("assume") == "typical"
 
     @field_validator("window")
     @classmethod

@@ -1,7 +1,7 @@
 """Uncertainty by the GUM: the scatter and each tolerance, carried to every result."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,13 +11,14 @@ from thermovision.core.arrays import Floats, Mask
 from thermovision.core.quantity import Quantity
 from thermovision.modelling.calling import calling
 from thermovision.modelling.guessing import axis_of
+from thermovision.modelling.misfit import MISFIT
 from thermovision.modelling.noise import Noise, components
 from thermovision.modelling.problem import Problem, Variable, own_label
-from thermovision.modelling.settings import CALIBRATION
+from thermovision.modelling.settings import BASELINE, CALIBRATION
 from thermovision.modelling.solver import WEIGHTS, Solution
+from thermovision.modelling.tolerances import RECTANGULAR as RECTANGULAR
 
 SCATTER, WINDOW = "scatter", "window"
-RECTANGULAR = math.sqrt(3)  # a tolerance over its standard uncertainty
 BLIND = 1e-4  # a combination of unknowns with this share of their separate effects has none
 Budget = tuple[tuple[str, float], ...]
 
@@ -47,6 +48,19 @@ class Estimates:
     budgets: dict[str, Budget]
     slopes: dict[str, Floats]  # of the unknowns, by each toleranced value
     covariance: Floats  # of the unknowns, from the scatter
+    halves: dict[str, dict[str, float]]  # each result with the weight on a half of the points
+
+    def without(self, sources: Collection[str]) -> "Estimates":
+        """The same with those lines taken out of every budget."""
+        budgets = {
+            label: tuple(line for line in budget if line[0] not in sources)
+            for label, budget in self.budgets.items()
+        }
+        quantities = {
+            label: replace(found, uncertainty=math.hypot(*(part for _, part in budgets[label])))
+            for label, found in self.quantities.items()
+        }
+        return replace(self, quantities=quantities, budgets=budgets)
 
 
 def respond(problem: Problem, solution: Solution) -> Response:
@@ -99,7 +113,9 @@ def estimate(
     response: Response,
     tolerances: Mapping[Variable, float],
     bias: Floats,
+    shifts: Mapping[str, Floats],
 ) -> Estimates:
+    """Every result with its budget. `bias` is that of the windows; `shifts` are the misfit's."""
     count, point = len(problem.unknowns), solution.point
     results = Results(problem, solution)
 
@@ -118,6 +134,9 @@ def estimate(
     parts, slopes = {SCATTER: scatter}, {}
     if bias.any():
         parts[WINDOW] = np.abs(gradient[:, :count] @ bias)
+    moves = {half: gradient @ shift for half, shift in shifts.items()}
+    if moves:
+        parts[MISFIT] = np.ptp([np.zeros(len(gradient)), *moves.values()], axis=0)
     for variable, tolerance in tolerances.items():
         of_curves, of_results = _effect(problem, solution, results, variable)
         of_fitted = response.influence @ of_curves
@@ -134,7 +153,11 @@ def estimate(
         quantities[label] = Quantity(float(results.values[row]), math.hypot(*budget.values()), unit)
     covariance = response.covariance[:count, :count].copy()
     np.fill_diagonal(covariance, scatter[:count] ** 2)
-    return Estimates(quantities, budgets, slopes, covariance)
+    halves = {
+        half: dict(zip(results.units, (results.values + move).tolist(), strict=True))
+        for half, move in moves.items()
+    }
+    return Estimates(quantities, budgets, slopes, covariance, halves)
 
 
 class Results:
@@ -164,13 +187,14 @@ class Results:
         return np.concatenate([point, [table[entry] for entry in self._derived], amounts])
 
 
-def rise(problem: Problem, solution: Solution, variable: Variable) -> Floats:
-    """The part of the fitted curves that an error of calibration scales."""
+def reading_error(problem: Problem, solution: Solution, variable: Variable) -> Floats:
+    """How the measured points change for a unit error of the calibration, or of the baseline."""
     scaled = np.zeros(len(problem.measured))
     for index in variable.curves:
         rows = problem.rows[index]
         output = solution.prediction.output[rows]
-        scaled[rows] = output - (output[0] if problem.targets[index].output.unit == "°C" else 0)
+        rise = output - (output[0] if problem.targets[index].output.unit == "°C" else 0)
+        scaled[rows] = rise if variable.name == CALIBRATION else -1.0
     return scaled
 
 
@@ -196,8 +220,8 @@ def _effect(
 ) -> tuple[Floats, Floats]:
     """By a toleranced value: the slope of measured minus predicted, and that of the results."""
     output, point = solution.prediction.output, solution.point
-    if variable.name == CALIBRATION:
-        return rise(problem, solution, variable), np.zeros(len(results.values))
+    if variable.name in (CALIBRATION, BASELINE):
+        return reading_error(problem, solution, variable), np.zeros(len(results.values))
     values = [problem.targets[index].values.get(variable.name, 0.0) for index in variable.curves]
     if not values or math.isinf(value := max(values)):
         return np.zeros(len(output)), np.zeros(len(results.values))

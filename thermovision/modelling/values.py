@@ -20,6 +20,7 @@ Inputs = Mapping[str, Series | None]
 _OF_THE_HOST = {
     "radius": QuantityType("Radius", "m"),
     "length": QuantityType("Length", "m"),
+    "baseline": QuantityType("Baseline", "°C"),
     "calibration": QuantityType("Calibration of the rise", "", "%"),
 }
 
@@ -89,16 +90,29 @@ def require(model: Model, present: Iterable[str], fitting: bool = False) -> None
         raise missing_values(model, absent, fitting)
 
 
+class MissingValues(InputError):
+    """Parameters or inputs that have no value."""
+
+    names: tuple[str, ...] = ()
+
+
 def missing_values(
     model: Model, absent: Sequence[Parameter | Signal], fitting: bool = False
-) -> InputError:
+) -> MissingValues:
+    """The error that names what is `absent`, and says how to give it."""
     names = in_words(f"{each.name} ({each.unit})" if each.unit else each.name for each in absent)
     remedy = f"Give {'it' if len(absent) == 1 else 'each'} a value (--set {absent[0].name}=VALUE)"
     if fitting and absent[0].name in model.unknowns:
         remedy += f", or fit it too (--free {absent[0].name})"
     if any(isinstance(each, Signal) for each in absent):
         remedy += ", or an input a log's channel (--input NAME=CHANNEL)"
-    return InputError(model.name, f"No value is given for {names}.", f"{remedy}.")
+    cause, first = f"No value is given for {names}.", absent[0]
+    if len(absent) == 1 and isinstance(first, Parameter) and first.file:
+        cause = f"No file is chosen for {plain_name(model, first.name)}."
+        remedy = f"Choose one (--set {first.name}=FILE). {first.help}"
+    error = MissingValues(model.name, cause, f"{remedy}.")
+    error.names = tuple(each.name for each in absent)
+    return error
 
 
 def typical_values(parameters: Iterable[Parameter]) -> dict[str, Any]:
@@ -172,6 +186,19 @@ def quantity_type(model: Model, name: str, extra: Sequence[Parameter] = ()) -> Q
             return parameter.quantity if is_number(parameter) else None
     inputs = (QuantityType(label(s.name), s.unit) for s in model.inputs if s.name == bare)
     return next(inputs, _OF_THE_HOST.get(bare))
+
+
+def quantity_label(model: Model, name: str) -> str:
+    """The plain name of a result or a value, such as "Sensor distance, curve 2"."""
+    bare, _, curve = name.partition(".")
+    quantity = quantity_type(model, bare)
+    return (quantity.label if quantity else label(bare)) + (f", curve {curve}" if curve else "")
+
+
+def plain_name(model: Model, name: str) -> str:
+    """`quantity_label` for the middle of a sentence, such as "the sensor distance"."""
+    text = quantity_label(model, name)
+    return f"the {text[0].lower()}{text[1:]}" if text[1:2].islower() else text  # not a symbol
 
 
 def read_number(

@@ -50,6 +50,7 @@ class CameraResult:
     emissivity: float | None = None  # the setting in force, where the file has one
     calibration: Findings | None = field(default=None, repr=False)
     gain_uncertainty: float = 0.0
+    gain: float = 1.0  # by which the measurement's changes have been divided
     face: Face | None = None
     rings: tuple[str, ...] = ()  # of the face, from its centre outwards
     radii: Mapping[str, float] = field(default_factory=dict)  # rms, as shares of the face's radius
@@ -73,6 +74,7 @@ class CameraResult:
         return replace(
             self,
             measurement=replace(self.measurement, columns=columns),
+            gain=gain.value,
             gain_uncertainty=gain.uncertainty / gain.value,
         )
 

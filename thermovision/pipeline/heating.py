@@ -1,15 +1,62 @@
-"""A logged heater as the values and the input that a model takes."""
+"""A log's heater and channels as the values and the inputs that a model takes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from thermovision.calibration.heater import Heater
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
-from thermovision.core.series import Series
+from thermovision.core.series import Log, Series
 from thermovision.modelling.contract import Model, Values
+from thermovision.modelling.values import find_signal
 
 HEATER_SIZES = {"W/m²": "radius", "W/m": "length"}  # by the unit of a model's power
+HEATER_TEMPERATURE = "heater_temperature"  # the input that drives a model in place of a power
+
+
+def takes(model: Model, name: str) -> bool:
+    """Whether the model has an input of this name."""
+    return any(signal.name == name for signal in model.inputs)
+
+
+def is_driven(model: Model, values: Values) -> bool:
+    """Whether the heater's temperature has to drive the model, since `values` hold no power.
+
+    A power of 0, as on a wall's front, only says that the heater is elsewhere.
+    """
+    has_power = any(values.get(name) not in (None, 0, "0") for name in ("power", "power_0"))
+    return takes(model, HEATER_TEMPERATURE) and not has_power
+
+
+def logged_inputs(
+    model: Model, log: Log, named: Mapping[str, str | int], constants: Collection[str]
+) -> dict[str, Series]:
+    """The channels that are `named` as inputs, and those that bear the name of another input."""
+    inputs = {name: log[channel] for name, channel in named.items()}
+    namesakes = {channel.name.casefold().replace(" ", "_"): channel for channel in log.channels}
+    for signal in model.inputs:
+        channel = namesakes.get(signal.name)
+        if not channel or signal.name in inputs or signal.name in constants:
+            continue
+        # A channel called "heater" in watts is not the fraction that a model means by it, and the
+        # heater's temperature replaces its power only on request.
+        is_meant = channel.unit in ("", signal.unit) and signal.name != HEATER_TEMPERATURE
+        if is_meant or not signal.optional:
+            inputs[signal.name] = channel
+    return inputs
+
+
+def unit_warnings(model: Model, inputs: Mapping[str, Series]) -> list[Diagnostic]:
+    """For each channel that is not in its input's unit."""
+    warnings = []
+    for name, channel in inputs.items():
+        unit = find_signal(model, "input", name).unit
+        if channel.unit and channel.unit != unit:
+            wanted = f"in {unit}" if unit else "a plain number"
+            text = f'"{channel.name}" is in {channel.unit}, but {name} must be {wanted}.'
+            warnings.append(Diagnostic(text, "input_unit", "serious", name, f"model.inputs.{name}"))
+    return warnings
 
 
 def heater_values(
@@ -23,11 +70,7 @@ def heater_values(
     if "power" in declared:
         found["power"] = heater.power / _extent(declared["power"].unit, model, values)
     inputs = {}
-    if (
-        found["start"] == heater.start
-        and not heater.rectangular
-        and any(signal.name == "heater" for signal in model.inputs)
-    ):
+    if found["start"] == heater.start and not heater.rectangular and takes(model, "heater"):
         share = heater.watts.values / heater.power
         inputs["heater"] = replace(heater.watts, values=share, name="heater", unit="")
     return {name: value for name, value in found.items() if name in declared}, inputs

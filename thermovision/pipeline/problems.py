@@ -1,23 +1,34 @@
 """What is fitted in a run: each sensor's curve, with the values that hold for it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from thermovision.calibration.sensors import THERMOCOUPLES
+from thermovision.core.blocks import BlockMeans
 from thermovision.core.errors import naming
 from thermovision.core.progress import Progress
 from thermovision.core.series import Series
 from thermovision.measure.alignment import Alignment
 from thermovision.modelling.contract import Model, Values
 from thermovision.modelling.fitting import Curve, Fit, fit
+from thermovision.modelling.posing import onset
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.settings import CALIBRATION, FitSettings
-from thermovision.modelling.uncertainty import RECTANGULAR
+from thermovision.modelling.tolerances import RECTANGULAR, TYPICAL_GAIN, half_width
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import CameraResult
 from thermovision.pipeline.contact import ContactResult
-from thermovision.pipeline.heating import HEATER_SIZES, heater_values, with_heater_size
+from thermovision.pipeline.heating import (
+    HEATER_SIZES,
+    HEATER_TEMPERATURE,
+    heater_values,
+    is_driven,
+    logged_inputs,
+    takes,
+    with_heater_size,
+)
 from thermovision.study.contact import Contact
 from thermovision.study.document import Setup, only
 
@@ -28,8 +39,12 @@ FIT_NAMES = {
     "both": "Joint fit",
     "profile": "Radial profile fit",
 }
+HEATER = "heater"
+DELAY = "heater_delay"
 FILM = "film_"  # begins the name of each of a film's parameters
 _CLASS_1 = 0.004  # a good thermocouple's relative tolerance (IEC 60584), unless the study has one
+_TYPICAL_CAMERA_GAIN = 0.05  # as an emissivity from a table leaves it
+_SEEN_AT_HEATER = "contact_resistance", "heater_capacity"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +52,19 @@ class Problem:
     model: Model
     curves: tuple[Curve, ...]
     settings: FitSettings
+    typical_gain: float = TYPICAL_GAIN  # the tolerance of the measured rise, if none is stated
 
     def solve(self, cache: Cache, progress: Progress, *, analyses: bool) -> Fit:
         return cache.get(
-            ("fit", self.model.name, self.curves, self.settings, analyses),
-            lambda: fit(self.model, self.curves, self.settings, progress, analyses=analyses),
+            ("fit", self.model.name, self.curves, self.settings, self.typical_gain, analyses),
+            lambda: fit(
+                self.model,
+                self.curves,
+                self.settings,
+                progress,
+                analyses=analyses,
+                typical_gain=self.typical_gain,
+            ),
         )
 
     def starting_at(self, other: Fit) -> "Problem":
@@ -63,21 +86,30 @@ def declares(model: Model, name: str) -> bool:
     return any(parameter.name == name for parameter in model.parameters)
 
 
+def logs_power(setup: Setup) -> bool:
+    """Whether the study takes the heater's power and timing from a log."""
+    return bool(setup.contact.heater and setup.contact.heater.gives_power)
+
+
 def pose(
     setup: Setup,
     readings: ContactResult | None,
     camera_result: CameraResult | None,
     alignment: Alignment | None,
+    blocks: BlockMeans | None = None,
 ) -> dict[str, Problem]:
-    """Every fit that the run's data allow, under the keys of `FIT_NAMES`."""
+    """Every fit that the run's data allow, under the keys of `FIT_NAMES`.
+
+    With `blocks`, the camera's fit is of the whole picture. `HEATER` holds the curve of the
+    heater's own temperature, which is fitted only together with a sensor's.
+    """
     assert setup.model.name
     model = find_model(setup.model.name)
     values, inputs = _known(setup, model, readings)
-    tolerances = dict(setup.model.tolerances)
-    if readings and readings.heater:
-        tolerances = with_heater_size(tolerances, model, setup.model.values | values)
     shared = Problem(model, (), only(setup.model, FitSettings)).changed(
-        values=_without_film(values), tolerances=_without_film(tolerances)
+        values=_without_film(values),
+        tolerances=_tolerances(setup, model, values, bool(readings and readings.heater)),
+        assume=setup.model.assume,
     )
     if setup.model.free:
         shared = shared.changed(free=[n for n in setup.model.free if not n.startswith(FILM)])
@@ -85,33 +117,94 @@ def pose(
     if readings and readings.temperature:
         curve = Curve(readings.temperature, setup.contact.values, inputs)
         problems["contact"] = _with_sensor_error(replace(shared, curves=(curve,)), setup.contact)
-    if camera_result is None:
-        return problems
+    if camera_result:
+        seen = _CameraCurves(setup, model, camera_result, alignment, values, inputs)
+        curve = (
+            seen.picture(blocks) if blocks else seen.region(camera_result.main_region(setup.camera))
+        )
+        camera = replace(shared, curves=(curve,), typical_gain=_TYPICAL_CAMERA_GAIN)
+        camera = _with_camera_errors(camera, camera_result, alignment)
+        if HEATER_TEMPERATURE in inputs:
+            camera = camera if alignment else _with_free_delay(camera)
+        elif not _knows_start(setup, readings, alignment):
+            camera = _on_its_own_clock(camera)
+        problems["camera"] = camera
+        if setup.camera.statistic == "mean" and not blocks:
+            problems |= _further_problems(problems, seen)
+    own = readings.heater_temperature if readings else None
+    if own and HEATER_TEMPERATURE not in inputs and takes(model, HEATER_TEMPERATURE):
+        problems[HEATER] = replace(shared, curves=(Curve(own, {"sensor": "heater"}, inputs),))
+        problems |= {} if setup.film else _with_heater_curve(problems, alignment)
+    return problems
 
-    def seen(region: str) -> Curve:
-        series = camera_result.measurement.series(region, setup.camera.statistic)
-        own = _place(model, values, camera_result.radii.get(region)) | setup.camera.values
-        if alignment:
-            return Curve(alignment.moved(series), own, inputs)
-        return Curve(series, own)
 
-    camera = replace(shared, curves=(seen(camera_result.main_region(setup.camera)),))
-    camera = _with_camera_errors(camera, camera_result, alignment)
-    if not _knows_start(setup, readings, alignment):
-        camera = _on_its_own_clock(camera)
-    problems["camera"] = camera
-    if setup.camera.statistic != "mean":
-        return problems
-    if alignment and "contact" in problems:
-        contact = problems["contact"]
-        problems["both"] = replace(contact, curves=contact.curves + camera.curves)
+@dataclass(frozen=True, eq=False)
+class _CameraCurves:
+    """What the camera saw, on the logger's clock if that is known."""
+
+    setup: Setup
+    model: Model
+    result: CameraResult
+    alignment: Alignment | None
+    values: Values
+    inputs: Mapping[str, Series]
+
+    def region(self, name: str) -> Curve:
+        series = self.result.measurement.series(name, self.setup.camera.statistic)
+        own = _place(self.model, self.values, self.result.radii.get(name))
+        moved = self.alignment.moved(series) if self.alignment else series
+        return Curve(moved, own | self.setup.camera.values, self._inputs)
+
+    def picture(self, blocks: BlockMeans) -> Curve:
+        if self.alignment:
+            blocks = replace(blocks, time=self.alignment.logger_time(blocks.time))
+        return Curve.of_field(blocks, self.setup.camera.values, self._inputs)
+
+    @property
+    def _inputs(self) -> Mapping[str, Series]:
+        """On another clock only the heater's temperature serves, since its delay can be fitted."""
+        return {n: x for n, x in self.inputs.items() if self.alignment or n == HEATER_TEMPERATURE}
+
+
+def _further_problems(problems: Mapping[str, Problem], seen: _CameraCurves) -> dict[str, Problem]:
+    """Both sensors together, and the rings of the face. Their intervals assume no tolerances."""
+    camera, result, further = problems["camera"], seen.result, {}
+    if seen.alignment and (contact := problems.get("contact")):
+        further["both"] = replace(contact, curves=contact.curves + camera.curves)
     # A film distorts the profile, so only a bare specimen's says what the surface loses.
-    if camera_result.rings and not setup.film and declares(model, "sensor_radius"):
-        rings = [seen(ring) for ring in camera_result.rings if ring in camera_result.radii]
+    if not seen.setup.film and declares(seen.model, "sensor_radius"):
+        rings = [seen.region(ring) for ring in result.rings if ring in result.radii]
         usable = tuple(ring for ring in rings if len(ring.series.known().time) > 10)
         if len(usable) > 1:
-            problems["profile"] = replace(camera, curves=usable)
-    return problems
+            further["profile"] = replace(camera, curves=usable)
+    return {kind: problem.changed(assume="exact") for kind, problem in further.items()}
+
+
+def _with_heater_curve(
+    problems: Mapping[str, Problem], alignment: Alignment | None
+) -> dict[str, Problem]:
+    """The most trusted sensor's fit with the heater's curve; with no sensor, that curve alone."""
+    heater = problems[HEATER]
+    sensor = "contact" if "contact" in problems or not alignment else "camera"
+    main = problems.get(sensor, replace(heater, curves=()))
+    both = replace(main, curves=main.curves + heater.curves)
+    if main.settings.free is not None:
+        return {sensor: both}
+    # The heater's temperature shows these directly, and they would otherwise bias the rest.
+    unstated = [
+        n for n in _SEEN_AT_HEATER if declares(main.model, n) and n not in main.settings.values
+    ]
+    return {sensor: both.changed(free=(*both.free, *unstated))}
+
+
+def _tolerances(setup: Setup, model: Model, values: Values, has_watts: bool) -> dict[str, float]:
+    """The study's, each in its value's unit."""
+    every = setup.model.values | setup.contact.values | setup.camera.values | dict(values)
+    tolerances = {
+        name: half_width(model, name, tolerance, every)
+        for name, tolerance in _without_film(setup.model.tolerances).items()
+    }
+    return with_heater_size(tolerances, model, every) if has_watts else tolerances
 
 
 def _knows_start(setup: Setup, readings: ContactResult | None, alignment: Alignment | None) -> bool:
@@ -120,7 +213,7 @@ def _knows_start(setup: Setup, readings: ContactResult | None, alignment: Alignm
         return True
     given = "start" in setup.model.values
     if alignment:
-        return given or readings is not None or not setup.contact.heater
+        return given or readings is not None or not logs_power(setup)
     return given and not (setup.contact.path or setup.start_is_the_loggers)
 
 
@@ -135,22 +228,30 @@ def _known(
     values = dict(setup.model.values)
     inputs: dict[str, Series] = {}
     if readings:
-        inputs = {name: readings.log[channel] for name, channel in setup.model.inputs.items()}
+        inputs = logged_inputs(model, readings.log, setup.model.inputs, [*values, "heater"])
+    if (
+        readings
+        and readings.heater_temperature
+        and not readings.heater
+        and is_driven(model, values)
+    ):
+        inputs[HEATER_TEMPERATURE] = readings.heater_temperature
     if readings and readings.heater:
         with naming(readings.log.path):
             logged, varying = heater_values(readings.heater, model, values)
         values, inputs = values | logged, inputs | varying
     for size in HEATER_SIZES.values():  # it may be there only to spread the heater's watts
-        if setup.contact.heater and not declares(model, size):
+        if logs_power(setup) and not declares(model, size):
             values.pop(size, None)
     return values, inputs
 
 
 def _place(model: Model, values: Values, share: float | None) -> dict[str, float | str]:
     """Where on the face a region lies, for a model that can use it."""
+    place: dict[str, float | str] = {"sensor_depth": 0.0} if declares(model, "sensor_depth") else {}
     if share is None or "radius" not in values or not declares(model, "sensor_radius"):
-        return {}
-    return {"sensor_radius": share * values["radius"], "sensor_width": 0.0}
+        return place
+    return place | {"sensor_radius": share * values["radius"], "sensor_width": 0.0}
 
 
 def _with_sensor_error(problem: Problem, contact: Contact) -> Problem:
@@ -164,12 +265,13 @@ def _with_camera_errors(
 ) -> Problem:
     """The camera's colour scale and its offset are uncertain too."""
     errors = {CALIBRATION: camera_result.gain_uncertainty}
-    if alignment and declares(problem.model, "start") and "start" not in problem.free:
-        errors["start"] = alignment.offset.uncertainty
+    moment = DELAY if HEATER_TEMPERATURE in problem.curves[0].inputs else "start"
+    if alignment and declares(problem.model, moment) and moment not in problem.free:
+        errors[moment] = alignment.offset.uncertainty
     tolerances = dict(problem.settings.tolerances)
     for name, error in errors.items():
         if error:
-            tolerances[name] = math.hypot(tolerances.get(name, 0.0), RECTANGULAR * error)
+            tolerances[name] = math.hypot(float(tolerances.get(name, 0.0)), RECTANGULAR * error)
     return problem.changed(tolerances=tolerances)
 
 
@@ -182,4 +284,15 @@ def _on_its_own_clock(problem: Problem) -> Problem:
         free=tuple(dict.fromkeys((*problem.free, "start"))),
         values={name: value for name, value in settings.values.items() if name != "start"},
         tolerances={name: size for name, size in settings.tolerances.items() if name != "start"},
+    )
+
+
+def _with_free_delay(problem: Problem) -> Problem:
+    """The same for a model that the heater's temperature drives."""
+    curve = problem.curves[0]
+    if DELAY in {*problem.settings.values, *curve.values}:
+        return problem
+    first = onset(curve.series) - onset(curve.inputs[HEATER_TEMPERATURE])
+    return problem.changed(
+        free=(*problem.free, DELAY), values=problem.settings.values | {DELAY: first}
     )

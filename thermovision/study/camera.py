@@ -47,6 +47,7 @@ class Camera(Thermographs, LogSettings):
         description="Takes the curve from colour to temperature from the contact sensor.",
     )
     field: bool = False  # fit every pixel, or block of pixels; the picture's centre is the plate's
+    field_region: str | None = None  # the only pixels that `field` fits
     values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor
 
     @property

@@ -3,15 +3,23 @@
 import math
 from dataclasses import replace
 
-from thermovision import Derived, InputError, Parameter, Signal, Values
+from thermovision import Derived, InputError, Parameter, Signal, Tolerance, Values
 
 ANY_SIGN = (-math.inf, math.inf)
+
+# Typical tolerances of a value that is given and not fitted.
+SIZE_ERROR = (Tolerance("specimen", relative=0.01),)  # by callipers
+PLACE_ERROR = (Tolerance("mounting", relative=0.02),)
+HANDBOOK_ERROR = (Tolerance(relative=0.05),)
+JOINT_ERROR = (Tolerance("mounting", relative=0.5),)
+LOSS_ERROR = (Tolerance("run", relative=0.2),)
 
 CONDUCTIVITY = Parameter(
     "conductivity",
     "W/(m·K)",
     "Thermal conductivity",
     typical=0.2,
+    tolerances=HANDBOOK_ERROR,
     plausible=(0.003, 3000),
     group="Material",
     label="Thermal conductivity",
@@ -21,12 +29,19 @@ SPECIFIC_HEAT = Parameter(
     "J/(kg·K)",
     "Specific heat capacity",
     typical=1450.0,
+    tolerances=HANDBOOK_ERROR,
     plausible=(50, 15000),
     group="Material",
     label="Specific heat capacity",
 )
 DENSITY = Parameter(
-    "density", "kg/m³", "Density", typical=1180.0, plausible=(0.05, 25000), group="Material"
+    "density",
+    "kg/m³",
+    "Density",
+    typical=1180.0,
+    tolerances=(Tolerance(relative=0.02),),
+    plausible=(0.05, 25000),
+    group="Material",
 )
 MATERIAL = (CONDUCTIVITY, SPECIFIC_HEAT, DENSITY)
 
@@ -54,6 +69,7 @@ DISTANCE = Parameter(
     "m",
     "From the heater to the sensor",
     typical=6e-3,
+    tolerances=PLACE_ERROR,
     group="Sensor",
     label="Sensor distance",
 )
@@ -66,6 +82,7 @@ START = Parameter(
     bounds=ANY_SIGN,
     group="Heater",
     label="Start time",
+    shared_by="run",
 )
 DURATION = Parameter(
     "duration",
@@ -93,7 +110,13 @@ def power(unit: str) -> Parameter:
     """The heater's power in "W/m²", "W/m" or "W", by the shape of the source."""
     typical = _TYPICAL_POWERS[unit]
     return Parameter(
-        "power", unit, "Power of the heater", typical=typical, group="Heater", label="Heater power"
+        "power",
+        unit,
+        "Power of the heater",
+        typical=typical,
+        tolerances=(Tolerance("mounting", relative=0.02),),
+        group="Heater",
+        label="Heater power",
     )
 
 

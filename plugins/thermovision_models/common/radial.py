@@ -14,7 +14,7 @@ from numpy.polynomial import legendre
 
 from thermovision import Case, Floats, InputError, Parameter, Values
 from thermovision_models.common.guessing import guess_material
-from thermovision_models.common.parameters import require_positive
+from thermovision_models.common.parameters import LOSS_ERROR, SIZE_ERROR, require_positive
 from thermovision_models.common.transient import Response
 
 RADIUS = Parameter(
@@ -22,6 +22,7 @@ RADIUS = Parameter(
     "m",
     "Radius of specimen and heater",
     typical=0.015,
+    tolerances=SIZE_ERROR,
     group="Geometry",
     label="Specimen radius",
 )
@@ -30,6 +31,7 @@ SURFACE_LOSS = Parameter(
     "W/(m²·K)",
     "Loss from the surface by convection and radiation",
     typical=10.0,
+    tolerances=LOSS_ERROR,
     group="Geometry",
     label="Surface loss coefficient",
 )

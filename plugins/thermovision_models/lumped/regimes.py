@@ -23,7 +23,7 @@ from thermovision import (
 from thermovision_models.common.curves import require_points, scatter, settled_tail
 from thermovision_models.common.experiments import SURROUNDINGS
 from thermovision_models.common.guessing import best_shape
-from thermovision_models.common.parameters import ANY_SIGN, OWN_DIFFUSIVITY, START
+from thermovision_models.common.parameters import ANY_SIGN, OWN_DIFFUSIVITY, SIZE_ERROR, START
 
 _DIMENSIONS = {"plate": 1, "cylinder": 2, "sphere": 3}
 _FIRST_ROOTS = {"plate": math.pi / 2, "cylinder": 2.404825557695773, "sphere": math.pi}
@@ -33,6 +33,7 @@ _SIZE = Parameter(
     "m",
     "Half the thickness of a plate, or the radius",
     typical=0.01,
+    tolerances=SIZE_ERROR,
     label="Half-thickness or radius",
 )
 

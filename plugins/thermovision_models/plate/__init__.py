@@ -11,6 +11,9 @@ from thermovision_models.common.parameters import (
     CONDUCTIVITY,
     DIFFUSIVITY,
     DURATIONS,
+    JOINT_ERROR,
+    LOSS_ERROR,
+    SIZE_ERROR,
     heat_capacity,
     power,
 )
@@ -28,7 +31,9 @@ curve or as the input. In a picture, x runs to the right and y downwards."""
 
 
 def _size(name: str, label: str, help: str, typical: float, group: str = "Geometry") -> Parameter:
-    return Parameter(name, "m", help, typical=typical, group=group, label=label)
+    return Parameter(
+        name, "m", help, typical=typical, tolerances=SIZE_ERROR, group=group, label=label
+    )
 
 
 def _place(thing: str) -> list[Parameter]:
@@ -54,6 +59,7 @@ def _loss(face: str, help: str) -> Parameter:
         help,
         0.0,
         typical=10.0,
+        tolerances=LOSS_ERROR,
         endless=face == "back",
         group="Faces",
         label=f"{face.capitalize()} loss coefficient",
@@ -81,6 +87,7 @@ _PARAMETERS = (
         "From the heater's own temperature to the plate",
         0.0,
         typical=3e-4,
+        tolerances=JOINT_ERROR,
         group="Heater",
     ),
     power("W"),

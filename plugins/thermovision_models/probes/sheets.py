@@ -6,19 +6,21 @@ from functools import cache
 
 import numpy as np
 
-from thermovision import Case, Diagnostic, Floats, Parameter, Values
+from thermovision import Case, Diagnostic, Floats, Parameter, Tolerance, Values
 from thermovision_models.common.heating import heated, rectangle
 from thermovision_models.common.laplace import Complexes, step_response
 from thermovision_models.common.layers import slab
-from thermovision_models.common.parameters import heat_capacity
+from thermovision_models.common.parameters import SIZE_ERROR, heat_capacity
 from thermovision_models.common.wavenumbers import DISC_RANGE, disc_quadrature, nodes, shares
 
+_GUESSED = (Tolerance(relative=0.2),)
 PARAMETERS = (
     Parameter(
         "heater_capacity",
         "J/(m²·K)",
         "Of the sensor with its insulation, per area",
         0.0,
+        tolerances=_GUESSED,
         typical=130.0,  # 2 × 25 µm of polyimide, its glue, and a spiral of 10 µm of nickel
         group="Heater",
         label="Sensor heat capacity",
@@ -29,6 +31,7 @@ PARAMETERS = (
         "Of each of the two sheets; inf for a thick sample",
         math.inf,
         typical=1e-3,
+        tolerances=SIZE_ERROR,
         endless=True,
         group="Sheets",
         label="Sheet thickness",
@@ -38,6 +41,7 @@ PARAMETERS = (
         "W/(m·K)",
         "Of the insulation behind the sheets; 0 if it is perfect",
         0.0,
+        tolerances=_GUESSED,
         typical=0.033,  # polystyrene foam
         group="Sheets",
     ),
@@ -46,6 +50,7 @@ PARAMETERS = (
         "J/(m³·K)",
         "Of that insulation, per volume",
         0.0,
+        tolerances=_GUESSED,
         typical=4e4,
         group="Sheets",
     ),

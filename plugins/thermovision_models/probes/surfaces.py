@@ -15,6 +15,8 @@ from thermovision_models.common.parameters import (
     DURATION,
     EFFUSIVITY,
     HEATER,
+    JOINT_ERROR,
+    SIZE_ERROR,
     START,
     diffusivity,
     power,
@@ -28,6 +30,7 @@ _CONTACT = Parameter(
     "m²·K/W",
     "From the heater to each half of the sample",
     0.0,
+    tolerances=JOINT_ERROR,
     group="Heater",
 )
 
@@ -73,7 +76,13 @@ HOT_DISK = transient(
     (
         power("W"),
         Parameter(
-            "radius", "m", "Of the disc", typical=6.4e-3, group="Heater", label="Sensor radius"
+            "radius",
+            "m",
+            "Of the disc",
+            typical=6.4e-3,
+            tolerances=SIZE_ERROR,
+            group="Heater",
+            label="Sensor radius",
         ),
         _CONTACT,
         *sheets.PARAMETERS,

@@ -13,6 +13,7 @@ from thermovision_models.common.laplace import Complexes, step_response
 from thermovision_models.common.parameters import (
     DISTANCE,
     DURATIONS,
+    SIZE_ERROR,
     diffusivity,
     power,
     require_positive,
@@ -61,7 +62,15 @@ def needle(time: Floats, values: Values) -> Floats:
 
 
 def _size(name: str, help: str, typical: float) -> Parameter:
-    return Parameter(name, "m", help, typical=typical, group="Heater", label=f"Heater {name}")
+    return Parameter(
+        name,
+        "m",
+        help,
+        typical=typical,
+        tolerances=SIZE_ERROR,
+        group="Heater",
+        label=f"Heater {name}",
+    )
 
 
 NEEDLE = transient(

@@ -19,12 +19,17 @@ from thermovision import (
     Values,
 )
 from thermovision_models.common.experiments import STEADY
-from thermovision_models.common.parameters import CONDUCTIVITY, power
+from thermovision_models.common.parameters import CONDUCTIVITY, HANDBOOK_ERROR, power
 from thermovision_models.steady.settling import steady_window
 from thermovision_models.steady.shapes import SHAPES, Shape
 
 REFERENCE_CONDUCTIVITY = Parameter(
-    "reference_conductivity", "W/(m·K)", "Of the reference", typical=1.0, group="Reference"
+    "reference_conductivity",
+    "W/(m·K)",
+    "Of the reference",
+    typical=1.0,
+    tolerances=HANDBOOK_ERROR,
+    group="Reference",
 )
 _HOT = Signal("hot_temperature", "°C", "The sample's hot face")
 _COLD = Signal(

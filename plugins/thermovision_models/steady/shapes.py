@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from thermovision import InputError, Parameter, Values
-from thermovision_models.common.parameters import require_positive
+from thermovision_models.common.parameters import PLACE_ERROR, SIZE_ERROR, require_positive
 
 
 @dataclass(frozen=True)
@@ -54,22 +54,31 @@ def _check_order(inner_radius: float, outer_radius: float) -> None:
         )
 
 
-_THICKNESS = Parameter("thickness", "m", "Distance between the two sensors", typical=0.01)
+_THICKNESS = Parameter(
+    "thickness", "m", "Distance between the two sensors", typical=0.01, tolerances=PLACE_ERROR
+)
 _AREA = Parameter(
     "area",
     "m²",
     "Cross-section that the heat flows through",
     typical=0.01,
+    tolerances=SIZE_ERROR,
     label="Cross-section",
     display_unit="cm²",
 )
-_LENGTH = Parameter("length", "m", "Heated length", typical=0.3, label="Heated length")
+_LENGTH = Parameter(
+    "length", "m", "Heated length", typical=0.3, tolerances=SIZE_ERROR, label="Heated length"
+)
 _FOCUS = Parameter(
     "focus", "m", "Distance from the centre to either focus", typical=0.05, label="Focal distance"
 )
 _RADII = (
-    Parameter("inner_radius", "m", "Radius at the inner sensor", typical=0.01),
-    Parameter("outer_radius", "m", "Radius at the outer sensor", typical=0.03),
+    Parameter(
+        "inner_radius", "m", "Radius at the inner sensor", typical=0.01, tolerances=PLACE_ERROR
+    ),
+    Parameter(
+        "outer_radius", "m", "Radius at the outer sensor", typical=0.03, tolerances=PLACE_ERROR
+    ),
 )
 
 SHAPES = (

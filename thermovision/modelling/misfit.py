@@ -1,0 +1,133 @@
+"""Whether the residuals have a shape that the model lacks, and how much that matters.
+
+The test of its size is how far the results move when the fit leans on one half of the points:
+the early or the late ones, and in a picture also the warm or the cool blocks.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from thermovision.core.arrays import Floats, Mask
+from thermovision.core.diagnostics import Diagnostic, Severity
+from thermovision.core.quantity import format_number
+from thermovision.modelling.axes import is_signed
+from thermovision.modelling.noise import Noise
+from thermovision.modelling.problem import Problem
+from thermovision.modelling.solver import Solution, jitter, robust_scatter
+from thermovision.modelling.values import in_words, plain_name
+
+MISFIT = "misfit"  # the diagnostic's code, and the line in a budget
+NEGLIGIBLE = 3e-4  # of a curve's size: a misfit that a numerical model may have by itself
+SMALL, LARGE, GROSS = 0.005, 0.02, 0.1  # likewise
+HARMLESS, SLIGHT, GRAVE = 0.01, 0.03, 0.15  # how far it moves a result, as a share of that
+WILD = 7  # standard deviations
+OTHER_HALF = 0.1  # its weight: with none, a half would often leave an unknown undetermined
+
+
+def shaped_curves(problem: Problem, solution: Solution, noises: tuple[Noise, ...]) -> list[int]:
+    """The curves whose residuals are more than noise, even correlated noise."""
+    shaped = []
+    for index, (target, noise) in enumerate(zip(problem.targets, noises, strict=True)):
+        residuals, share = solution.residuals[problem.rows[index]], _share(problem, solution, index)
+        if share < NEGLIGIBLE:
+            continue
+        wild = _wild(residuals, LARGE * target.size)
+        in_a_row = (wild[:-2] & wild[1:-1] & wild[2:]).any()
+        gross = share > max(GROSS, 3 * jitter(residuals) / target.size)
+        if in_a_row or gross or target.has_shape(residuals, noise, share > LARGE):
+            shaped.append(index)
+    return shaped
+
+
+def half_shifts(problem: Problem, solution: Solution) -> dict[str, Floats]:
+    """How the unknowns, then the baselines and drifts, move with the weight on each half."""
+    weights = solution.project.weights
+    slopes = solution.jacobian * weights / solution.stretches[:, None]
+    design = np.vstack([slopes, solution.project.basis])
+    lengths = np.linalg.norm(design, axis=1) + 1e-100
+    design /= lengths[:, None]
+    halves = [target.halves() for target in problem.targets]
+
+    def shift(name: str) -> Floats:
+        inside = [
+            each.get(name, np.ones(len(target.measured), bool))
+            for each, target in zip(halves, problem.targets, strict=True)
+        ]
+        leaning = design * np.where(np.concatenate(inside), 1.0, OTHER_HALF)
+        inverse = np.linalg.pinv(leaning @ design.T, 1e-9, hermitian=True)
+        return inverse @ (leaning @ (solution.residuals * weights)) / lengths
+
+    return {name: shift(name) for name in dict.fromkeys(name for each in halves for name in each)}
+
+
+def misfit_warnings(
+    problem: Problem, solution: Solution, shaped: list[int], ranges: Mapping[str, float]
+) -> Iterator[Diagnostic]:
+    """One warning for all `shaped` curves, unless it is harmless; and the wild points of the rest.
+
+    `ranges` is how far each result moves between the halves, in its own unit.
+    """
+    for index, target in enumerate(problem.targets):
+        wild = _wild(solution.residuals[problem.rows[index]], LARGE * target.size)
+        if index not in shaped and problem.loss == "squares" and wild.any():
+            text = (
+                f"{wild.sum()} of the {len(wild)} points{_which(problem, [index])} lie far from "
+                "the fit, and pull on it. A robust loss (--loss cauchy) would discount them."
+            )
+            yield Diagnostic(text, "wild_points", setting="model.loss")
+    if not shaped:
+        return
+    share = max(_share(problem, solution, index) for index in shaped)
+    moves = {
+        plain_name(problem.model, unknown.label): ranges[unknown.label] / value
+        for unknown, value in zip(problem.unknowns, solution.point, strict=True)
+        if value > 0
+        and not is_signed(unknown.parameter)
+        and unknown.name not in problem.model.nuisances
+    }
+    leading = list(moves.values())[:2]  # a model lists first what it is there to measure
+    if share < SMALL and max(leading, default=0) < HARMLESS:
+        return
+    severity: Severity = "warning"
+    if share > 2 * LARGE or max(leading[:1], default=0) > GRAVE:
+        severity = "serious"
+    elif share < LARGE and max(leading, default=math.inf) < SLIGHT:
+        severity = "note"
+    text = (
+        f"The residuals{_which(problem, shaped)} have a shape that the model lacks (their RMS is "
+        f"{format_number(100 * share, 2)} % of the signal). {_consequence(moves, severity)}"
+    )
+    yield Diagnostic(text, MISFIT, severity, setting="model.window")
+
+
+def _consequence(moves: Mapping[str, float], severity: Severity) -> str:
+    remedy = "Check the fixed values and the start, or try another model or window."
+    if not moves:
+        return f"The values may be biased. {remedy}"
+    sizes = [f"{name} by {format_number(100 * move, 2)} %" for name, move in moves.items()]
+    moved = f"Between the halves of the record it moves {in_words(sizes[:3])}"
+    if severity == "note":
+        return f"It matters little. {moved}, which the uncertainties include."
+    if severity == "warning":
+        return f"{moved}, which the uncertainties include. {remedy}"
+    return f"{moved}. The model does not suit the data, and the values may be far off. {remedy}"
+
+
+def _share(problem: Problem, solution: Solution, index: int) -> float:
+    """A curve's RMS residual over its size."""
+    residuals = solution.residuals[problem.rows[index]]
+    return math.sqrt(np.mean(residuals**2)) / problem.targets[index].size
+
+
+def _which(problem: Problem, curves: list[int]) -> str:
+    if len(problem.targets) > 1:
+        numbers = in_words(str(index + 1) for index in curves)
+        return f" of curve{'s' * (len(curves) > 1)} {numbers}"
+    return f" of {name}" if (name := problem.targets[0].name) else ""
+
+
+def _wild(residuals: Floats, least: float) -> Mask:
+    large = np.abs(residuals) > least
+    return large & (np.abs(residuals) > WILD * robust_scatter(residuals)) if large.any() else large
