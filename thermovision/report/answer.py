@@ -136,7 +136,9 @@ def _cautions(results: Results) -> list[str]:
     if results.errors:
         failed = [run.setup.title for run in results.runs if run.errors and not run.setup.excluded]
         named = f": {quoted(failed)}" if failed else ""
-        cautions.append(f"Part of the study could not be read or fitted{named}. See Warnings.")
+        first = shortened(results.errors[0], _LONGEST_WARNING)
+        detail = f". {first}" if len(results.errors) == 1 else f"{named}. See Warnings."
+        cautions.append(f"Part of the study could not be read or fitted{detail}")
     cautions += _gravest(results.warnings)
     if excluded := [run.setup.title for run in results.runs if run.setup.excluded]:
         cautions.append(f"Excluded by the user: {quoted(excluded)}.")

@@ -1,14 +1,20 @@
 """The whole report, section by section: the answer, its evidence, and an appendix."""
 
 from dataclasses import replace
+from functools import partial
 
-from thermovision.core.findings import Plot
+from thermovision.core.findings import Findings, Plot
 from thermovision.pipeline.results import Results
 from thermovision.report.answer import answer_section
 from thermovision.report.assumptions import assumptions_section, budget_blocks
 from thermovision.report.blocks import Block, Bullets, Section, from_findings
 from thermovision.report.films import comparison_section, panel_section, properties_section
-from thermovision.report.provenance import calibration_section, files_section, method_section
+from thermovision.report.provenance import (
+    calibration_section,
+    files_section,
+    logs_section,
+    method_section,
+)
 from thermovision.report.runs import analysis_blocks, camera_section, fit_plots, specimen_section
 from thermovision.report.runs_chart import runs_chart, study_charts
 
@@ -39,13 +45,16 @@ def warnings_section(results: Results) -> Section:
 
 
 def _appendix(results: Results) -> list[Section]:
-    has_films = _has_films(results)
+    def the_rest(findings: Findings) -> bool:
+        return not _is_evidence(results, findings)
+
     return [
         camera_section(results),
         properties_section(results),
-        *(specimen_section(each, results.study.display, has_films) for each in results.specimens),
+        *(specimen_section(each, results.study.display, the_rest) for each in results.specimens),
         Section("Uncertainty budgets", budget_blocks(results) if results.assessment else []),
         calibration_section(results),
+        logs_section(results),
         method_section(results),
         files_section(results),
     ]
@@ -70,6 +79,11 @@ def _curves(results: Results) -> Section:
 
 def _analyses(results: Results) -> Section:
     blocks = [block for each in results.analyses for block in from_findings(each)]
-    for specimen in () if _has_films(results) else results.specimens:
-        blocks += analysis_blocks(specimen, f"{specimen.name}, ")
+    for specimen in results.specimens:
+        blocks += analysis_blocks(specimen, partial(_is_evidence, results), f"{specimen.name}, ")
     return Section("Analyses", blocks)
+
+
+def _is_evidence(results: Results, findings: Findings) -> bool:
+    """Whether a fit's quick method stands before the appendix."""
+    return bool(findings.quantities or findings.tables) and not _has_films(results)

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from thermovision.core.findings import Cell, Table
+from thermovision.core.findings import Cell, Table, label
 from thermovision.core.version import __version__
 from thermovision.modelling.registry import find_model
 from thermovision.pipeline.provenance import Origin
 from thermovision.pipeline.results import Results
 from thermovision.report.blocks import Block, Heading, Listing, Section, from_findings
+from thermovision.report.wording import quoted
 from thermovision.study.storage import study_text
 
 _ALIGNMENT = (
@@ -91,6 +92,21 @@ def calibration_section(results: Results) -> Section:
             blocks += from_findings(camera.calibration, f"Colour to temperature ({title})")
             break
     return Section("Calibration", blocks)
+
+
+def logs_section(results: Results) -> Section:
+    """How the logs were read and prepared, with each remark once."""
+    logs = [run for run in results.runs if run.contact]
+    runs: dict[tuple[str, str], list[str]] = {}
+    for run in logs:
+        for item in run.contact.log.info.items() if run.contact else ():
+            runs.setdefault(item, []).append(run.setup.title)
+    rows: list[list[Cell]] = [
+        [label(key), text, "all" if len(titles) == len(logs) else quoted(titles)]
+        for (key, text), titles in runs.items()
+    ]
+    table = Table("How they were read and prepared", ["Step", "Result", "Runs"], rows)
+    return Section("Logs", [table] if rows else [])
 
 
 def method_section(results: Results) -> Section:

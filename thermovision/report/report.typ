@@ -19,6 +19,7 @@
 #show heading.where(level: 1): set block(above: 1.7em, below: 0.8em)
 #show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
 #show heading.where(level: 2): set text(11pt)
+#show regex("[^\\s(]{1,3}/\\([^\\s]{1,9}"): box // a unit is not broken
 // A path, a hash or a long name has no space to break at.
 #show regex("\S{28,}"): word => word.text.clusters().map(box).join()
 

@@ -1,6 +1,6 @@
 """Camera against contact, and each specimen's pictures, curves and fits."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -24,8 +24,9 @@ from thermovision.report.blocks import (
     heading,
     readable,
 )
-from thermovision.report.runs_chart import signal_label
+from thermovision.report.runs_chart import in_time, signal_label
 from thermovision.report.thermographs import thermograph
+from thermovision.report.wording import SENSOR_NAMES
 from thermovision.study.display import Display
 
 TIME = "Time (s)"
@@ -74,7 +75,9 @@ def camera_section(results: Results) -> Section:
     )
 
 
-def specimen_section(specimen: SpecimenResult, display: Display, with_analyses: bool) -> Section:
+def specimen_section(
+    specimen: SpecimenResult, display: Display, analyses: Callable[[Findings], bool]
+) -> Section:
     runs = [run for run in specimen.runs if run.camera or run.contact]
     shown = sorted(runs, key=lambda run: (run.setup.excluded, not run.fits))
     filmed = next((run for run in shown if run.camera and run.camera.hottest), None)
@@ -96,17 +99,20 @@ def specimen_section(specimen: SpecimenResult, display: Display, with_analyses: 
         blocks += [Heading("Fits"), *fit_plots(runs), *fit_tables(runs)]
     if filmed and filmed.camera and (fractal := filmed.camera.fractal):
         blocks += [Heading("Box counting of the hottest frame"), *_fractal_blocks(fractal, runs)]
-    blocks += analysis_blocks(specimen) if with_analyses else []
+    blocks += analysis_blocks(specimen, analyses)
     return Section(f"Specimen: {specimen.name}", blocks)
 
 
-def analysis_blocks(specimen: SpecimenResult, lead: str = "") -> list[Block]:
+def analysis_blocks(
+    specimen: SpecimenResult, wanted: Callable[[Findings], bool], lead: str = ""
+) -> list[Block]:
     """The model's quick methods, for the specimen's first fitted run."""
     runs = sorted(specimen.runs, key=lambda run: run.setup.excluded)
     for run in runs:
         if fit := run.main_fit:
             source = lead + run.setup.name + ", with no film in the model" * bool(run.setup.film)
-            return [b for f in fit.analyses for b in from_findings(f, f"{f.title} ({source})")]
+            found = filter(wanted, fit.analyses)
+            return [b for each in found for b in from_findings(each, f"{each.title} ({source})")]
     return []
 
 
@@ -142,6 +148,7 @@ def pictures(run: RunResult, display: Display = Display()) -> Iterator[Picture]:
     if maps is None or not np.isfinite(maps.peak_rise).any():
         return
     as_map: dict[str, Any] = {"is_map": True, "orientation": display.orientation}
+    as_map["pixel_size"] = picture.pixel_size
     yield Picture("Peak rise", maps.peak_rise, "Rise (K)", **as_map)
     warmed = np.where(camera.warmed(), maps.peak_time, np.nan).astype(np.float32)
     yield Picture("Time to peak", warmed, "From the first frame (s)", **as_map)
@@ -219,7 +226,10 @@ def fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
         if not fits:
             continue
         names = [run.setup.specimen if by_specimen else run.setup.name for run, _ in fits]
-        title = FIT_NAMES[sensor] + (", with the film" if sensor in fits[0][0].film_fits else "")
+        first = fits[0][1].curves[0]
+        title = (
+            f"Fit to the {SENSOR_NAMES[sensor]}" if first.unit == "°C" else f"Fit to {first.name}"
+        )
         yield from curve_plots(
             title, [*zip(names, (fit.curves[0] for _, fit in fits), strict=True)]
         )
@@ -229,7 +239,7 @@ def fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
             for curve in fit.curves[1:2]
             if sensor == "contact" and sensor in run.film_fits
         ]
-        yield from curve_plots("Fit to the heater's temperature", heaters) if heaters else ()
+        yield from curve_plots("Fit to the heater", heaters) if heaters else ()
 
 
 def curve_plots(title: str, curves: Sequence[tuple[str, FittedCurve]]) -> tuple[Plot, Plot]:
@@ -245,8 +255,8 @@ def curve_plots(title: str, curves: Sequence[tuple[str, FittedCurve]]) -> tuple[
         residuals.append(Trace(text, time, left, "points", group=name))
     difference = heading("measured − fitted", unit.replace("°C", "K"))
     return (
-        Plot(title, TIME, signal_label(unit), points + lines),
-        Plot(f"{title}: residuals", TIME, difference, residuals),
+        in_time(title, signal_label(unit, curves[0][1].name), points + lines),
+        in_time(f"{title}: residuals", difference, residuals),
     )
 
 

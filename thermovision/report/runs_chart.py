@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from thermovision.core.findings import Plot, Trace
+from thermovision.core.findings import Plot, Trace, label
 from thermovision.core.series import Series
 from thermovision.pipeline.problems import SENSORS
 from thermovision.pipeline.results import Results
@@ -20,6 +20,7 @@ ORDINATES: dict[Ordinate, str] = {
     "share_of_peak": "Rise as a share of its peak",
 }
 _MOST_COLOURS = 8
+_LONG_UNITS = (("d", 86400), ("h", 3600))
 
 
 def study_charts(results: Results) -> Sequence[Chart]:
@@ -96,13 +97,32 @@ def runs_chart(results: Results, chart: Chart) -> tuple[Plot, list[str]]:
             traces.append(replace(trace, label="") if text in labelled else trace)
             labelled.add(text)
     title = chart.title or ("All runs" if len(runs) > 1 and not chart.runs else "Measured curves")
-    time = "Time from the start of heating (s)" if from_start else "Time (s)"
-    return Plot(title, time, _axis_label(chart.show, unit), traces), list(dict.fromkeys(notes))
+    time = "Time from the start of heating" if from_start else "Time"
+    return in_time(title, _axis_label(chart.show, unit), traces, time), list(dict.fromkeys(notes))
 
 
-def signal_label(unit: str) -> str:
+def signal_label(unit: str, name: str = "Signal") -> str:
     """The axis label of a measured curve."""
-    return "Temperature (°C)" if unit == "°C" else "Signal" + f" ({unit})" * bool(unit)
+    return label("temperature" if unit == "°C" else name, unit)
+
+
+def in_time(title: str, y_label: str, traces: Sequence[Trace], x_label: str = "Time") -> Plot:
+    """A plot of traces whose x is in seconds. Long ones are shown in hours or days."""
+    span = max((np.ptp(trace.x) for trace in traces if len(trace.x)), default=0)
+    unit, seconds = next((each for each in _LONG_UNITS if span > 4 * each[1]), ("s", 1))
+    traces = [_with_gaps(replace(trace, x=trace.x / seconds)) for trace in traces]
+    return Plot(title, label(x_label, unit), y_label, traces)
+
+
+def _with_gaps(trace: Trace) -> Trace:
+    """A line does not cross a night or a pause in which nothing was measured."""
+    steps = np.diff(trace.x)
+    if trace.style == "points" or len(steps) < 3:
+        return trace
+    gaps = 1 + np.flatnonzero(steps > 5 * np.percentile(steps, 80))
+    return replace(
+        trace, x=np.insert(trace.x, gaps, trace.x[gaps]), y=np.insert(trace.y, gaps, np.nan)
+    )
 
 
 def _ordinate(run: RunResult, series: Series, show: Ordinate) -> np.ndarray:
@@ -121,7 +141,7 @@ def _axis_label(show: Ordinate, unit: str) -> str:
     rise = unit.replace("°C", "K")
     return {
         "temperature": signal_label(unit),
-        "rise": "Rise" + f" ({rise})" * bool(rise),
+        "rise": label("rise", rise),
         "rise_per_watt": f"Rise per watt ({rise or 1}/W)",
         "share_of_peak": "Rise / peak rise",
     }[show]

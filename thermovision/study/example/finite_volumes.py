@@ -16,7 +16,8 @@ from thermovision.core.arrays import Floats
 
 _FINEST = 6e-4  # m: rows grow in proportion to this plus their distance from the heated plane
 _GROWTH = 0.035
-_RATES = np.geomspace(1e-5, 1, 13)  # at which the reduced network is exact, over the fastest
+_RATES = np.geomspace(2e-4, 20, 13)  # 1/s; they suit seconds to hours
+FLASH_RATES = np.geomspace(1e-2, 1e3, 30)
 _THERMOSTAT = 1e8  # W/(m²·K)
 
 
@@ -48,8 +49,8 @@ class Cylinder:
     """`parts` from the bottom up, heated evenly in the plane `heated`.
 
     The mantle and the top lose heat to the air by `surface_loss`, and so does the bottom if it
-    stands on no thermostat. Temperatures are rises in K, as times × `radii`; they hold
-    from some `resolution` seconds after a switch.
+    stands on no thermostat. Temperatures are rises in K, as times × `radii`. The reduced
+    network is exact for heat that grows exponentially at any of `rates`.
     """
 
     def __init__(
@@ -60,7 +61,7 @@ class Cylinder:
         surface_loss: float,
         thermostat: bool = True,
         rings: int = 14,
-        resolution: float = 0.05,
+        rates: Floats = _RATES,
     ) -> None:
         self.radii = np.linspace(0, radius, rings + 1)
         edges = np.r_[0, (self.radii[1:] + self.radii[:-1]) / 2, radius]
@@ -76,7 +77,7 @@ class Cylinder:
         across = np.outer(sideways, 2 * np.pi * edges[1:-1] * rings / radius)
         inputs = np.column_stack([heating.ravel(), to_air.ravel()])
         network = across, areas / resistances, sinks, np.outer(capacity, areas).ravel()
-        self._lags, shapes = _reduced(*network, inputs, _RATES / resolution)
+        self._lags, shapes = _reduced(*network, inputs, rates)
         self._by_heater, self._by_air = inputs.T @ shapes
         self._shapes = shapes.reshape(*sinks.shape, -1)
 

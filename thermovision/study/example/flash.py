@@ -7,7 +7,7 @@ import numpy as np
 from thermovision.core.errors import naming
 from thermovision.core.progress import SILENT, Progress
 from thermovision.study.example.files import claim_folder, write_log, write_study
-from thermovision.study.example.finite_volumes import Cylinder, Layer, Plane
+from thermovision.study.example.finite_volumes import FLASH_RATES, Cylinder, Layer, Plane
 
 _DISC = Layer(thickness=3e-3, conductivity=4.0, heat_capacity=2.1e6)
 _START, _DURATION = 0.5, 0.002  # s
@@ -25,7 +25,7 @@ def write_curve_example(folder: Path, progress: Progress = SILENT) -> Path:
         0.0125,
         15.0,
         thermostat=False,
-        resolution=1e-3,
+        rates=FLASH_RATES,
     )
     time = np.arange(0, 7, 0.01)
     pulse = _START + np.array([0, _DURATION]), np.array([1.0, 0.0])

@@ -9,7 +9,14 @@ from thermovision.core.arrays import Floats
 from thermovision.core.errors import naming
 from thermovision.core.progress import SILENT, Progress
 from thermovision.study.example.files import AMBIENT, claim_folder, write_study
-from thermovision.study.example.finite_volumes import Cylinder, Joint, Layer, Part, Plane
+from thermovision.study.example.finite_volumes import (
+    FLASH_RATES,
+    Cylinder,
+    Joint,
+    Layer,
+    Part,
+    Plane,
+)
 
 FILE = "laminate.npy"
 SHAPE = (96, 128)
@@ -34,7 +41,7 @@ def write_laminate(path: Path, random: np.random.Generator) -> dict[str, Any]:
     glass, film = Layer(3.2e-3, 1.0, 2.0e6), Layer(4.5e-4, 0.32, 2.0e6)
     parts: list[Part] = [glass, Joint(air_gap), film, Plane("front")]
     laminate = Cylinder(
-        parts, "front", 3 * radius * PIXEL, 10.0, thermostat=False, rings=25, resolution=3e-3
+        parts, "front", 3 * radius * PIXEL, 10.0, thermostat=False, rings=25, rates=FLASH_RATES
     )
     switches = FLASH + np.array([0, _FLASH_LENGTH])
     fluxes = np.array([_ENERGY / _FLASH_LENGTH, 0])
