@@ -1,25 +1,32 @@
 """Finding the colour bar in a picture."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-import cv2
 import numpy as np
 
+from thermovision.calibration.colour.boxes import slices
 from thermovision.calibration.colour.edges import Extent, centre_line, find_sides, snap
+from thermovision.calibration.colour.marks import without_marks
 from thermovision.calibration.colour.recognition import palette_ends
 from thermovision.calibration.colour.settings import Box
 from thermovision.calibration.colour.space import Points, distance, steps, to_space
-from thermovision.core.arrays import Rgb
+from thermovision.calibration.colour.strips import (
+    LEAST_RANGE,
+    LEAST_SHARPNESS,
+    NARROWEST,
+    SAMPLES,
+    SHORTEST,
+    overlap,
+    rough_extents,
+    row_evidence,
+)
+from thermovision.core.arrays import Floats, Rgb
 from thermovision.core.errors import InputError
 
-_SHORTEST = 24  # pixels
-_NARROWEST = 4
-_LEAST_RANGE = 70  # of luma along a bar
-_LEAST_SPREAD = 100  # of colour along it
-_LEAST_SHARPNESS = 24  # of luma across its sides
-_SAMPLES = 17
-_LEVEL = 3  # steps between samples: more than one band of a bar spans
+_LEAST_SPREAD = 100  # of colour along a bar
+_COST_OF_DOUBT = 5  # rows, for each mark that is passed over and for an end with no edge
 
 
 @dataclass(frozen=True)
@@ -45,16 +52,9 @@ class Bar:
         inside = picture[slices(self.box)]
         return inside if self.upright else inside.swapaxes(0, 1)
 
-
-def slices(box: Box) -> tuple[slice, slice]:
-    x, y, width, height = box
-    return slice(y, y + height), slice(x, x + width)
-
-
-def grown(box: Box, margin: int) -> Box:
-    x, y, width, height = box
-    left, top = max(x - margin, 0), max(y - margin, 0)
-    return left, top, x + width + margin - left, y + height + margin - top
+    def line(self, picture: Rgb) -> Floats:
+        """Its RGB colours, from the top or from the left, with none of a pointer or a tick."""
+        return centre_line(without_marks(self.strip(picture))).astype(float)
 
 
 def find_colorbar(picture: Rgb) -> Box | None:
@@ -71,32 +71,68 @@ def locate_bar(picture: Rgb, box: Box | None = None) -> Bar | None:
     rows, columns = picture.shape[:2]
     x, y, width, height = box
     inside = x, y, min(width, columns - x), min(height, rows - y)
-    if min(inside[2:]) < 1 or max(inside[2:]) < max(_SHORTEST, 0.8 * max(width, height)):
+    if min(inside[2:]) < 1 or max(inside[2:]) < max(SHORTEST, 0.8 * max(width, height)):
         cause = f"The colour bar's box {x},{y},{width},{height} is too short, or off the picture."
-        remedy = f"Give X,Y,W,H of a bar at least {_SHORTEST} pixels long in {columns} × {rows}."
+        remedy = f"Give X,Y,W,H of a bar at least {SHORTEST} pixels long in {columns} × {rows}."
         raise InputError(None, cause, remedy)
     bar = _by_palette(picture, _fitted(to_space(picture), Bar(inside)))
-    return bar if np.ptp(centre_line(bar.strip(picture)), axis=0).max() > _LEAST_RANGE else None
+    return bar if np.ptp(centre_line(bar.strip(picture)), axis=0).max() > LEAST_RANGE else None
+
+
+class _Candidate(NamedTuple):
+    extent: Extent
+    upright: bool
+    likeness: float  # to a bar
+    wholeness: float  # in rows: greatest for the one that has all of its bar, and no more
 
 
 def _search(points: Points) -> Bar | None:
-    best, found = 0.0, None
-    for upright, image in ((True, points), (False, points.swapaxes(0, 1))):
-        for extent in {snap(image, rough) for rough in _candidates(image)}:
-            score = _score(image, extent) * (0.8 if extent.vague else 1)
-            if score > best:
-                best, found = score, Bar(_box(extent, upright), extent.vague)
-    return found
+    found = [*_candidates(points, True), *_candidates(points.swapaxes(0, 1), False)]
+    if not found:
+        return None
+    best = max(found, key=lambda each: each.likeness)
+    same = (each for each in found if each.upright == best.upright)
+    rivals = (each for each in same if overlap(best.extent, each.extent))
+    extent = max(rivals, key=lambda each: each.wholeness).extent
+    return Bar(_box(extent, best.upright), extent.vague)
+
+
+def _candidates(image: Points, upright: bool) -> Iterator[_Candidate]:
+    seen = set()
+    for rough in rough_extents(image):
+        mended = _mended(image, rough)
+        extent = snap(mended, rough)
+        if extent not in seen and (score := _score(mended, extent)):
+            seen.add(extent)
+            rows = np.s_[extent.top : extent.bottom]
+            evidence = row_evidence(mended, extent)[rows]
+            marked = (mended[rows, extent.left] != image[rows, extent.left]).any(axis=1)
+            marks = np.count_nonzero(np.diff(marked)) / 2
+            likeness = score * evidence.sum() * (0.8 if extent.vague else 1)
+            wholeness = (evidence - 0.2)[~marked].sum() - _COST_OF_DOUBT * (marks + extent.vague)
+            yield _Candidate(extent, upright, likeness, wholeness)
 
 
 def _fitted(points: Points, rough: Bar) -> Bar:
     x, y, width, height = rough.box
-    if rough.upright:
-        extent = snap(points, Extent(y, y + height, x, x + width))
-    else:
-        extent = snap(points.swapaxes(0, 1), Extent(x, x + width, y, y + height))
+    image = points if rough.upright else points.swapaxes(0, 1)
+    given = Extent(y, y + height, x, x + width)
+    given = given if rough.upright else Extent(x, x + width, y, y + height)
+    luma = image[given.top : given.bottom, :, 0]
+    left, right, _ = find_sides(luma, (given.left + given.right) // 2)
+    extent = snap(_mended(image, replace(given, left=left, right=right)), given)
     fitted = Bar(_box(extent, rough.upright), extent.vague)
-    return fitted if fitted.upright == rough.upright and fitted.length >= _SHORTEST else rough
+    return fitted if fitted.upright == rough.upright and fitted.length >= SHORTEST else rough
+
+
+def _mended(image: Points, extent: Extent) -> Points:
+    """The image with no pointer or tick on this strip."""
+    inside = np.s_[extent.top : extent.bottom, extent.left : extent.right]
+    strip = image[inside]
+    if (mended := without_marks(strip)) is not strip:
+        image = image.copy()
+        image[inside] = mended
+    return image
 
 
 def _by_palette(picture: Rgb, bar: Bar) -> Bar:
@@ -104,6 +140,7 @@ def _by_palette(picture: Rgb, bar: Bar) -> Bar:
     x, y, width, height = bar.box
     left, right = (x, x + width) if bar.upright else (y, y + height)
     line = centre_line((picture if bar.upright else picture.swapaxes(0, 1))[:, left:right])
+    line[bar.start : bar.start + bar.length] = bar.line(picture)
     ends = palette_ends(line, bar.start, bar.start + bar.length)
     return Bar(_box(Extent(*ends, left, right), bar.upright)) if ends else bar
 
@@ -115,71 +152,28 @@ def _box(extent: Extent, upright: bool) -> Box:
     return extent.top, extent.left, along, across
 
 
-def _candidates(image: Points) -> Iterator[Extent]:
-    """Narrow strips with sharp sides, down which the colour changes much but smoothly."""
-    luma = np.ascontiguousarray(image[..., 0])
-    step = cv2.transpose(cv2.absdiff(luma[1:], luma[:-1]))
-    shortest = max(_SHORTEST, len(luma) // 8)
-    seen = set()
-    for limit in (12, 48):  # a smooth bar, then one in bands
-        columns, tops, bottoms = _runs(step <= limit, shortest)
-        rows = np.linspace(tops + 1, bottoms - 2, _SAMPLES, axis=1).astype(int)
-        lines = luma[rows, columns[:, None]]
-        beside = (columns[:, None] + np.reshape([1, -3, 4], (3, 1, 1))).clip(0, luma.shape[1] - 1)
-        next_to, before, after = np.abs(luma[rows, beside] - lines).mean(axis=2)
-        # Only columns just inside a sharp side are worth a closer look.
-        likely = (next_to < 4) & (np.maximum(before, after) > _LEAST_SHARPNESS)
-        likely &= np.ptp(lines, axis=1) > _LEAST_RANGE
-        for n in np.flatnonzero(likely):
-            top, bottom = _without_level_ends(lines[n], rows[n], int(tops[n]), int(bottoms[n]))
-            inside = rows[n, (rows[n] > top) & (rows[n] < bottom - 1)]
-            left, right, contrast = find_sides(luma[inside], int(columns[n]))
-            rough = Extent(top, bottom, left, right)
-            slim = _NARROWEST <= right - left <= (rough.bottom - rough.top) / 3
-            if slim and contrast > _LEAST_SHARPNESS and rough not in seen:
-                seen.add(rough)
-                yield rough
-
-
-def _without_level_ends(line: Points, rows: np.ndarray, top: int, bottom: int) -> tuple[int, int]:
-    """A run goes on through a margin that has the colour of the bar's end, and past its label."""
-    changes = np.flatnonzero(np.abs(np.diff(line)) > 2)
-    first, last = changes[0], changes[-1] + 1
-    return (
-        int(rows[first]) if _LEVEL <= first < last - _LEVEL else top,
-        int(rows[last]) + 1 if first + _LEVEL < last < len(line) - _LEVEL else bottom,
-    )
-
-
-def _runs(joined: np.ndarray, shortest: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Column, top and bottom of each long run of pixels that are `joined` (columns × rows − 1)."""
-    rows = joined.shape[1] + 1
-    starts = np.flatnonzero(np.pad(~joined, ((0, 0), (1, 0)), constant_values=True))
-    lengths = np.diff(starts, append=joined.shape[0] * rows)
-    long = lengths >= shortest
-    columns, tops = np.divmod(starts[long], rows)
-    return columns, tops, tops + lengths[long]
-
-
 def _score(image: Points, extent: Extent) -> float:
     """How much a strip is like a bar: its colours go far, steadily and never back. 0: it is not."""
     strip = image[extent.top : extent.bottom, extent.left : extent.right]
-    if strip.shape[1] < _NARROWEST or len(strip) < max(_SHORTEST, 3 * strip.shape[1]):
+    at_border = extent.left == 0 or extent.right == image.shape[1]  # where pictures have dark rims
+    if strip.shape[1] < NARROWEST + 2 * at_border or len(strip) < max(SHORTEST, 3 * strip.shape[1]):
         return 0.0
     line = centre_line(strip)
-    samples = line[np.linspace(1, len(line) - 2, _SAMPLES).astype(int)]
+    samples = line[np.linspace(1, len(line) - 2, SAMPLES).astype(int)]
     strides = steps(samples)
     spread = float(distance(samples.max(axis=0), samples.min(axis=0)))
     unevenness = np.abs(strip[..., 0] - line[:, None, 0]).mean()
     sharpness = _sharpness(image[extent.top : extent.bottom, :, 0], extent)
-    if spread < _LEAST_SPREAD or sharpness < max(_LEAST_SHARPNESS, 12 * unevenness):
+    if spread < _LEAST_SPREAD or sharpness < max(LEAST_SHARPNESS, 12 * unevenness):
         return 0.0
     long_strides = steps(samples[::2])
     steadiness = np.minimum(long_strides / long_strides.mean(), 1).mean()
     directness = long_strides.sum() / strides.sum()
-    if steadiness < 0.7 or directness < 0.8:
+    # Only a strip whose sides run clear may have the uneven pace of bands or of a bent bar.
+    is_clear = row_evidence(image, extent)[extent.top : extent.bottom].mean() > 0.55
+    if steadiness < (0.55 if is_clear else 0.7) or directness < (0.65 if is_clear else 0.8):
         return 0.0
-    return spread * steadiness * directness * len(line) ** 0.25 / (3 + unevenness)
+    return min(spread, 200) * steadiness * directness / len(line) ** 0.25 / (3 + unevenness)
 
 
 def _sharpness(luma: np.ndarray, extent: Extent) -> float:

@@ -5,12 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from thermovision.calibration.colour.bar import Bar
-from thermovision.calibration.colour.edges import centre_line
 from thermovision.calibration.colour.path import ColourPath
 from thermovision.calibration.colour.recognition import palette_name
 from thermovision.calibration.palettes import palette
-from thermovision.core.arrays import Floats, Rgb
+from thermovision.core.arrays import Floats
 
 _COMPRESSION_NOISE = 1.0  # levels, in the mean across a bar
 
@@ -24,11 +22,6 @@ class BarColours:
     @cached_property
     def path(self) -> ColourPath:
         return ColourPath.through(self.colours, self.noise)
-
-
-def bar_line(bar: Bar, picture: Rgb) -> Floats:
-    """The bar's RGB colours, from the top or from the left."""
-    return centre_line(bar.strip(picture))
 
 
 def starts_warmer(line: Floats) -> bool:

@@ -50,15 +50,17 @@ def snap(image: Points, rough: Extent) -> Extent:
     left, right, _ = find_sides(middle, (rough.left + rough.right) // 2)
     line = centre_line(image[:, left:right])
     frame = _frame(middle, left, right)
-    plain = _like_the_background(image, line, left, right)
-    plain &= _like_the_background(image, line, left - frame[0], right + frame[0])
+    apart = np.maximum(
+        _from_the_background(image, line, left, right),
+        _from_the_background(image, line, left - frame[0], right + frame[0]),
+    )
     reach = max(8, (rough.bottom - rough.top) // 10)
     centre = (rough.top + rough.bottom) // 2
     inner = steps(line[rough.top + inset : rough.bottom - inset] * _MOSTLY_LUMA)
     # A bar in bands has steps of its own, which an edge must exceed.
     jump = max(_JUMP, 1.5 * np.sort(inner)[-3:].min(initial=np.inf))
     (above, vague_top), (below, vague_bottom) = (
-        _find_end(line[centre::way], plain[centre::way], guess, reach, jump, frame)
+        _find_end(line[centre::way], apart[centre::way], guess, reach, jump, frame)
         for way, guess in ((-1, centre - rough.top + 1), (1, rough.bottom - centre))
     )
     return Extent(centre + 1 - above, centre + below, left, right, vague_top or vague_bottom)
@@ -70,10 +72,10 @@ def centre_line(strip: np.ndarray) -> np.ndarray:
     return strip[:, trim : strip.shape[1] - trim].mean(axis=1)
 
 
-def _like_the_background(image: Points, line: Points, left: int, right: int) -> np.ndarray:
-    """For each row, whether the bar's columns look like those just outside `left` and `right`."""
+def _from_the_background(image: Points, line: Points, left: int, right: int) -> np.ndarray:
+    """For each row, how far the bar's colour is from those just outside `left` and `right`."""
     flanks = [x for x in (left - 2, left - 1, right, right + 1) if 0 <= x < image.shape[1]]
-    return distance(image[:, flanks], line[:, None]).max(axis=1, initial=0) < _ALIKE
+    return distance(image[:, flanks], line[:, None]).max(axis=1, initial=0)
 
 
 def _frame(middle: np.ndarray, left: int, right: int) -> tuple[int, float]:
@@ -89,15 +91,20 @@ def _frame(middle: np.ndarray, left: int, right: int) -> tuple[int, float]:
 
 
 def _find_end(
-    line: Points, plain: np.ndarray, guess: int, reach: int, jump: float, frame: tuple[int, float]
+    line: Points, apart: np.ndarray, guess: int, reach: int, jump: float, frame: tuple[int, float]
 ) -> tuple[int, bool]:
     """How many rows of `line`, which runs outward from the bar's middle, are bar; and if vague."""
-    stop = min(guess + reach, len(line))
+    stop, plain = min(guess + reach, len(line)), apart < _ALIKE
     faded = _fading(line, plain, 2 * guess // 3, stop)
     step = steps(line[: stop + 6] * _MOSTLY_LUMA)
     rows = range(max(min(guess, faded or guess) - reach, 1), min(faded or stop, len(step)))
     edges = (n + 1 for n in rows if _is_edge(step[n : n + 6], plain[n + 1 : n + 7], jump))
     end = next(edges, None)
+    for row in range(guess - 2, min(guess + 3, end or stop, len(step))):
+        # A last band may differ less from its background than from the band before it.
+        inside, beyond = apart[row - 3 : row].min(), apart[row : row + 2].max()
+        if step[row - 1] > _JUMP and inside > max(3 * beyond, _ALIKE):
+            return row, False
     if end is not None and end > guess + _RUN and plain[guess:end].mean() > 0.5:
         return guess, True  # that edge is of something else, beyond a stretch of background
     if end is not None:
@@ -130,6 +137,7 @@ def _emerges(line: Points, plain: np.ndarray) -> bool:
 
 def _is_edge(step: np.ndarray, plain: np.ndarray, jump: float) -> bool:
     """Whether the first of these steps ends the bar. `plain` is of the rows that they lead to."""
-    ringing = step[0] < 0.2 * step[:4].max()  # of a much larger step just ahead
+    ahead = step if step[0] < 2 * _JUMP else step[:4]
+    ringing = step[0] < 0.2 * ahead.max()  # of a much larger step just ahead
     goes_on = not plain.any() and step.max() < 3 * jump
     return bool(step[0] > jump and not ringing and not goes_on)

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from thermovision.calibration.colour.bar import grown, slices
+from thermovision.calibration.colour.boxes import grown, slices
 from thermovision.calibration.colour.equalising import BINS, position_density
 from thermovision.calibration.colour.scales import to_celsius
 from thermovision.calibration.colour.scene import sampled_positions

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from thermovision.calibration.colour.bar import Bar, grown, slices
+from thermovision.calibration.colour.bar import Bar
+from thermovision.calibration.colour.boxes import grown, slices
 from thermovision.calibration.colour.digits import read_number
 from thermovision.calibration.colour.settings import Box
 from thermovision.core.arrays import Rgb

@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 import cv2
 import numpy as np
 
-from thermovision.calibration.colour.bar import slices
 from thermovision.calibration.colour.bar_colours import BarColours
+from thermovision.calibration.colour.boxes import slices
 from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.colour.decoder import Decoder, Limits
 from thermovision.calibration.colour.path import TOLERANCE, ColourPath

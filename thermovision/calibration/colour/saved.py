@@ -9,7 +9,6 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from thermovision.calibration.colour.bar import Bar
-from thermovision.calibration.colour.bar_colours import bar_line
 from thermovision.calibration.colour.settings import Box, Contrast, Curve, End, Unit
 from thermovision.core.arrays import Rgb
 from thermovision.core.errors import InputError, naming
@@ -51,9 +50,7 @@ class SavedCalibration(Settings):
         rows, columns = picture.shape[:2]
         if not self.colorbar or x + width > columns or y + height > rows:
             return False
-        line = bar_line(Bar(self.colorbar), picture)[
-            :: -1 if self.hot_end in ("top", "left") else 1
-        ]
+        line = Bar(self.colorbar).line(picture)[:: -1 if self.hot_end in ("top", "left") else 1]
         chosen = np.linspace(0, len(self.colours) - 1, len(line)).round().astype(int)
         return bool(np.abs(line - np.array(self.colours)[chosen]).mean() < 25)
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermovision.calibration.colour.bar import Bar, grown, locate_bar
+from thermovision.calibration.colour.bar import Bar, locate_bar
 from thermovision.calibration.colour.bar_colours import (
     BarColours,
-    bar_line,
     read_bar_colours,
     starts_warmer,
 )
+from thermovision.calibration.colour.boxes import grown
 from thermovision.calibration.colour.labels import Label, Labels, find_labels
 from thermovision.calibration.colour.settings import Box, ColourSettings, End
 from thermovision.calibration.colour.space import distance, to_space
@@ -52,7 +52,7 @@ class Legend:
 
     def line(self, picture: Rgb) -> Floats:
         """The bar's colours in a picture, cold to hot."""
-        return bar_line(self.bar, picture)[:: -1 if self.hot_first else 1]
+        return self.bar.line(picture)[:: -1 if self.hot_first else 1]
 
     def is_redrawn(self, samples: Samples) -> bool:
         """Whether the bar's colours move between frames, as where a camera equalises contrast."""
@@ -93,7 +93,7 @@ def find_legend(samples: Samples, settings: ColourSettings, scale: Floats | None
         if bar := locate_bar(picture, settings.colorbar):
             labels = find_labels(picture, bar)
             stated = _stated_hot_first(bar, labels, settings, scale)
-            hot_first = starts_warmer(bar_line(bar, picture)) if stated is None else stated
+            hot_first = starts_warmer(bar.line(picture)) if stated is None else stated
             return Legend(bar, labels, hot_first, stated is None, picture)
     if settings.colorbar:
         remedy = "Check the box (--colorbar X,Y,W,H), or leave it out to have the bar found."
