@@ -1,6 +1,7 @@
 # The whole public API. `__init__.py` reads this file, and imports each name when it is first used.
 from .api import analyse as analyse
 from .api import fit as fit
+from .api import map_sequence as map_sequence
 from .api import measure_sequence as measure_sequence
 from .api import models as models
 from .api import open_sequence as open_sequence
@@ -23,6 +24,10 @@ from .core.sequence import Sequence as Sequence
 from .core.series import Log as Log
 from .core.series import Series as Series
 from .core.version import __version__ as __version__
+from .maps.contract import Map as Map
+from .maps.contract import MapMethod as MapMethod
+from .maps.contract import MapResult as MapResult
+from .maps.histories import Histories as Histories
 from .measure.measurement import Measurement as Measurement
 from .modelling.checking import check_model as check_model
 from .modelling.contract import Analysis as Analysis

@@ -17,6 +17,8 @@ from thermovision.core.errors import DataWarning
 from thermovision.core.findings import Findings
 from thermovision.core.sequence import Sequence
 from thermovision.core.series import Log, Series
+from thermovision.maps import mapping
+from thermovision.maps.contract import MapMethod, MapResult
 from thermovision.measure.measurement import Measurement
 from thermovision.measure.measuring import measure
 from thermovision.measure.regions import parse_region
@@ -65,6 +67,26 @@ def measure_sequence(
     measurement = measure(sequence, MeasureSettings.parse(settings).following(follow))
     _warn(measurement.warnings)
     return measurement
+
+
+def map_sequence(
+    sequence: Sequence, method: str | MapMethod, values: Values | None = None
+) -> MapResult:
+    """A property of every pixel's history, as maps by name.
+
+    Parameters
+    ----------
+    sequence
+        From `open_sequence`.
+    method
+        "lock_in", "phase", "tsr", "pca", "thickness", "peak", or a plugin's.
+    values
+        The method's parameters, such as ``{"frequency": 0.2}``.
+    """
+    chosen = mapping.find_method(method) if isinstance(method, str) else method
+    result = mapping.map_sequence(sequence, chosen, values or {})
+    _warn(result.warnings)
+    return result
 
 
 def read_log(path: File, **settings: Any) -> Log:

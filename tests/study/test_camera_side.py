@@ -98,8 +98,7 @@ def test_a_real_hands_exported_curves_give_the_owners_bias(samples, sensor, came
 
 def test_a_region_follows_a_real_fingertip(samples):
     camera = (
-        'path = "frames", interval = 60, offset = 0, count_zero = 18.4, '
-        "kelvin_per_count = 0.06275, "
+        'path = "frames", interval = 60, offset = 0, palette = "grey", scale = [18.4, 34.4], '
         'regions = [{name = "tip", circle = [196, 132, 3], follow = true}]'
     )
     run = only_run(samples / "experiments/hand-rewarming", camera, f"{WORKBOOK}, channel = 4")

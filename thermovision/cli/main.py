@@ -14,7 +14,7 @@ from thermovision.core.version import __version__
 # Each is the function `command` of the module with its name. Those modules import only click until
 # they run, which keeps `--help` quick.
 COMMANDS = (
-    "window", "example", "info", "convert", "calibrate", "measure", "fractal", "log",
+    "window", "example", "info", "convert", "calibrate", "measure", "fractal", "map", "log",
     "models", "simulate", "fit", "analyse", "report",
 )  # fmt: skip
 BAD_INPUT = 2

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self, get_args
 
 Severity = Literal["serious", "warning", "note"]  # the gravest first
 OTHER = "other"
+_MOST_NAMES = 4
 
 
 class Diagnostic(str):
@@ -88,16 +89,17 @@ def merged(by_subject: Mapping[str, Iterable[str]], everyone: str = "") -> list[
 
     def names(subjects: list[str]) -> str:
         is_everyone = everyone and len(subjects) == len(by_subject) > 1
-        return everyone if is_everyone else "; ".join(subjects)
+        more = len(subjects) - _MOST_NAMES
+        shown = subjects if more < 2 else [*subjects[:_MOST_NAMES], f"and {more} more"]
+        return everyone if is_everyone else "; ".join(shown)
 
     result = []
     for alike in kinds.values():
         gravest = gravest_first(found[0] for found in alike.values())[0]
-        shown = next(found for found in alike.values() if found[0] == gravest)
-        same = [subject for subject, found in alike.items() if found == shown]
-        first, *further = about(names(same), shown)
-        if others := [subject for subject in alike if subject not in same]:
-            first = first.reworded(f"{first} The like holds for {'; '.join(others)}.")
+        example, shown = next(each for each in alike.items() if each[1][0] == gravest)
+        first, *further = about(names(list(alike)), shown)
+        if any(found != shown for found in alike.values()):
+            first = first.reworded(f"{first} (The figures are those of {example}.)")
         result += [first, *further]
     return result
 

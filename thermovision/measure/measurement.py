@@ -7,7 +7,7 @@ import numpy as np
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import unknown_name
 from thermovision.core.series import Log, Series
-from thermovision.measure.maps import Maps
+from thermovision.measure.peaks import PeakMaps
 from thermovision.measure.quality import FLAGS
 from thermovision.measure.statistics import TEMPERATURES
 
@@ -24,7 +24,7 @@ class Measurement:
     warnings: tuple[str, ...] = ()
     units: dict[str, str] = field(default_factory=dict, repr=False)  # by statistic
     shifts: Floats | None = field(default=None, repr=False)  # frames × (x, y), if registered
-    maps: Maps | None = field(default=None, repr=False)
+    maps: PeakMaps | None = field(default=None, repr=False)
 
     def series(self, region: str, statistic: str = "mean") -> Series:
         """A column to plot or fit: NaN at flagged frames, and where the region is spoilt."""

@@ -18,8 +18,8 @@ from thermovision.measure.corrections import check_baseline, difference, lowered
 from thermovision.measure.diagnostics import measurement_warnings
 from thermovision.measure.fractal.scaling import frame_statistics
 from thermovision.measure.fractal.threshold import split_cutting
-from thermovision.measure.maps import History
 from thermovision.measure.measurement import Measurement
+from thermovision.measure.peaks import PeakFinder
 from thermovision.measure.quality import Watch, name_frames, probe_grid
 from thermovision.measure.regions import whole_frame
 from thermovision.measure.registration import Registration, shift_back
@@ -48,7 +48,7 @@ def measure(
     columns: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
     shifts, watch = np.zeros((count, 2)), Watch(count)
     faults: dict[str, Mask] = defaultdict(lambda: np.zeros(count, bool))
-    history = History(sequence.times, sequence.shape) if maps else None
+    history = PeakFinder(sequence.times, sequence.shape) if maps else None
     passing = progress.part(tracked, 0.8 if maps else 1)
     with closing(in_order(meter.read, count)) as readings:
         for index, reading in enumerate(readings):

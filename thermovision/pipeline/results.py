@@ -109,6 +109,7 @@ def run_file(path: Path, progress: Progress = SILENT) -> Results:
 def _read_ahead(study: Study, cache: Cache, progress: Progress) -> None:
     """Two sequences at a time, so that a core has frames to decode while the other is opened."""
     cameras = [setup.camera for setup in study.setups() if setup.camera.path]
+    cameras = [camera for camera in cameras if not camera.calibrate_to_contact]
     quiet = Progress()
 
     def read(camera: Camera) -> None:

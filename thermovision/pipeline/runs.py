@@ -15,10 +15,13 @@ from thermovision.modelling.fitting import Fit
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import CameraResult, read_camera
 from thermovision.pipeline.contact import ContactResult, read_contact
+from thermovision.pipeline.contact_calibration import calibrated_to_contact
 from thermovision.pipeline.faults import Faults
 from thermovision.pipeline.fits import RunFits, fit_run, main_fit
+from thermovision.pipeline.maps import RunMaps, map_run
 from thermovision.pipeline.overlay import Overlay, overlay_sensors, with_contact_gain
 from thermovision.pipeline.problems import FIT_NAMES, Problem
+from thermovision.study.camera import Camera
 from thermovision.study.document import Setup
 
 
@@ -34,6 +37,8 @@ class RunResult:
     diffusivity: Image | None = field(repr=False)  # apparent, pixel by pixel
     warnings: tuple[Diagnostic, ...]
     errors: tuple[InputError, ...]
+    camera_settings: Camera = field(repr=False)  # the setup's, with what the contact sensor added
+    maps: RunMaps = field(repr=False)
     film_fits: Mapping[str, Fit] = field(default_factory=dict, repr=False)  # by sensor
 
     @property
@@ -62,7 +67,7 @@ class RunResult:
 def evaluate_run(setup: Setup, cache: Cache, progress: Progress = SILENT) -> RunResult:
     """All that one run gives by itself. A bad file or setting is among its `errors`."""
     progress.update(0, f"Reading {setup.title}")
-    contact, camera, reading = _read(setup, cache, progress.part(0, 0.6))
+    contact, settings, camera, reading = _read(setup, cache, progress.part(0, 0.6))
     overlay = overlay_sensors(setup.camera, camera, contact, cache) if camera else Overlay()
     fitted, scaled = RunFits(), camera
     if camera and setup.camera.gain_from_contact:
@@ -70,7 +75,8 @@ def evaluate_run(setup: Setup, cache: Cache, progress: Progress = SILENT) -> Run
         reading.warnings.append(note)
     if setup.model.name:
         fitted = fit_run(setup, contact, scaled, overlay.alignment, cache, progress.part(0.6, 1))
-    stages = reading, overlay.faults, fitted.faults
+    maps, mapping = map_run(settings, cache, progress.part(1, 1)) if camera else ((), Faults())
+    stages = reading, overlay.faults, fitted.faults, mapping
     return RunResult(
         setup,
         camera,
@@ -82,13 +88,15 @@ def evaluate_run(setup: Setup, cache: Cache, progress: Progress = SILENT) -> Run
         fitted.diffusivity,
         warnings=gravest_first(each for stage in stages for each in stage.warnings),
         errors=tuple({str(each): each for stage in stages for each in stage.errors}.values()),
+        camera_settings=settings,
+        maps=maps,
     )
 
 
 def _read(
     setup: Setup, cache: Cache, progress: Progress
-) -> tuple[ContactResult | None, CameraResult | None, Faults]:
-    contact, camera, faults = None, None, Faults()
+) -> tuple[ContactResult | None, Camera, CameraResult | None, Faults]:
+    contact, settings, camera, faults = None, setup.camera, None, Faults()
     if not setup.camera.path and not setup.contact.path:
         text = "It has neither thermographs nor a log."
         faults.warnings.append(Diagnostic(text, "no_files", setting="camera.path"))
@@ -98,8 +106,9 @@ def _read(
             faults.warnings += contact.warnings
     if setup.camera.path:
         with faults.attempt():
-            found = read_camera(setup.camera, cache, progress.part(0.1, 1))
+            settings = calibrated_to_contact(setup.camera, contact, cache, progress.part(0.1, 1))
+            found = read_camera(settings, cache, progress.part(0.1, 1))
             found.main_region(setup.camera)  # raises if the study names one that is not there
             camera = found
             faults.warnings += camera.warnings
-    return contact, camera, faults
+    return contact, settings, camera, faults

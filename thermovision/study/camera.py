@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from thermovision.core.settings import Positive
+from thermovision.core.settings import Positive, Settings
 from thermovision.core.units import QuantityType
 from thermovision.measure.settings import MeasureSettings
 from thermovision.readers.logs.settings import LogSettings
@@ -16,6 +16,13 @@ class Thermographs(CameraSettings, MeasureSettings):
     """A sequence and what to measure in it."""
 
     path: Path | tuple[Path, ...] | None = None
+
+
+class MapRequest(Settings):
+    """A map of a run's frames, such as a lock-in or a thickness map."""
+
+    method: str
+    values: dict[str, float | str] = Field(default_factory=dict)
 
 
 class Camera(Thermographs, LogSettings):
@@ -46,6 +53,7 @@ class Camera(Thermographs, LogSettings):
         title="Calibrate against the thermocouple",
         description="Takes the curve from colour to temperature from the contact sensor.",
     )
+    maps: tuple[MapRequest, ...] = ()
     field: bool = False  # fit every pixel, or block of pixels; the picture's centre is the plate's
     field_region: str | None = None  # the only pixels that `field` fits
     values: dict[str, float | str] = Field(default_factory=dict)  # the model's, for this sensor

@@ -18,7 +18,7 @@ _SIGNIFICANT = 4.0  # a rise over its pixel's noise
 
 
 @dataclass(frozen=True, eq=False)
-class Maps:
+class PeakMaps:
     """NaN where a pixel is mostly unknown. The times are NaN too where noise hides the rise."""
 
     peak_rise: Image  # K over the frames before the heating shows
@@ -26,7 +26,7 @@ class Maps:
     half_time: Image  # s: the first crossing of half the peak
 
 
-class History:
+class PeakFinder:
     """The frames averaged over a bounded number of steps in time."""
 
     def __init__(self, times: Floats, shape: tuple[int, int]) -> None:
@@ -41,14 +41,14 @@ class History:
         step = self._step[index]
         self._history[step] += temperature / np.float32(self._frames[step])
 
-    def maps(self, flags: tuple[str, ...], level: Floats, progress: Progress) -> Maps:
+    def maps(self, flags: tuple[str, ...], level: Floats, progress: Progress) -> PeakMaps:
         """`level` is each frame's mean, which shows when the heating begins."""
         flagged = np.array(flags)
         wrong = np.isin(flagged, ("spike", "blank"))
         kept = (self._mean(wrong) == 0) & (self._mean(flagged == "frozen") < 1)
         steps, *shape = self._history.shape
         if kept.sum() < 3:
-            return Maps(*np.full((3, *shape), np.nan, np.float32))
+            return PeakMaps(*np.full((3, *shape), np.nan, np.float32))
         time, quiet = self._time[kept], _quiet_steps(self._mean(level)[kept])
         smoother = _Smoother(len(time))
         starts = range(0, math.prod(shape), _PIXELS_AT_ONCE)
@@ -56,7 +56,7 @@ class History:
 
         def respond(index: int) -> Floats:
             rise = parts[index][kept].T.copy()
-            seen = _bridge(time, rise)
+            seen = bridge_gaps(time, rise)
             rise -= rise[:, :quiet].mean(axis=1, keepdims=True)
             noise = _noise(rise)
             return np.where(seen, _response(time, smoother.smooth(rise, noise), noise), np.nan)
@@ -66,7 +66,7 @@ class History:
             for response in responses:
                 found.append(response.astype(np.float32))
                 progress.update(len(found) / len(parts), "Mapping the response")
-        return Maps(*np.hstack(found).reshape(3, *shape))
+        return PeakMaps(*np.hstack(found).reshape(3, *shape))
 
     def _mean(self, values: Floats | Mask) -> Floats:
         return np.bincount(self._step, values) / self._frames
@@ -78,7 +78,7 @@ def _quiet_steps(level: Floats) -> int:
     return max(int(np.argmax(moved > 0.05 * moved.max())) // 2, 1)
 
 
-def _bridge(time: Floats, curves: Image) -> Mask:
+def bridge_gaps(time: Floats, curves: Image) -> Mask:
     """Fills in the unknown steps of each row, and tells which rows were mostly known."""
     seen = np.ones(len(curves), bool)
     gappy = np.flatnonzero(~np.isfinite(curves).all(axis=1))
