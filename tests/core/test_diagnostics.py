@@ -19,7 +19,7 @@ def test_like_warnings_merge_under_the_gravest():
         "Run 2": [Diagnostic("40 % off.", "misfit", "serious"), "Same."],
     }
     assert merged(runs, everyone="Every run") == [
-        "Run 2: 40 % off. The like holds for Run 1.",
+        "Every run: 40 % off. (The figures are those of Run 2.)",
         "Every run: Same.",
     ]
 

@@ -125,13 +125,16 @@ def test_pulse_phase_is_that_of_the_fourier_transform_whatever_the_gain():
         assert found.maps[name].image == pytest.approx(expected, abs=2e-3)
 
 
-def test_reconstruction_gives_a_thick_bodys_slope_and_a_slabs_turning_time():
+def test_reconstruction_gives_a_thick_bodys_slope_and_a_slabs_derivatives():
     found = mapped(slabs("flash", noise=0.01), "tsr", time=5)
     slope = found.maps["first_derivative"].image.mean(axis=0)
     assert slope[[0, 4]] == pytest.approx([0, -0.5], abs=0.03)
     assert found.maps["second_derivative"].image[:, 4].mean() == pytest.approx(0, abs=0.01)
-    turning = np.median(found.maps["peak_time"].image[:, 1])
-    assert turning == pytest.approx(1e-3**2 / (np.pi * DIFFUSIVITY), rel=0.2)  # Shepard's t*
+    around = np.log(slab(5 * np.exp([-0.1, 0, 0.1]), THICKNESSES, "flash")[:, 1])
+    finer = mapped(slabs("flash", noise=0.01), "tsr", time=5, degree=9).maps
+    first, second = (finer[f"{n}_derivative"].image[:, 1].mean() for n in ("first", "second"))
+    assert first == pytest.approx((around[2] - around[0]) / 0.2, abs=0.03)
+    assert second == pytest.approx(np.diff(around, 2)[0] / 0.01, abs=0.08)
     rise = GAINS[:, 0] * slab(np.array([5.0]), THICKNESSES, "flash")[0, 4]
     assert found.maps["rise"].image[:, 4] == pytest.approx(rise, rel=0.01)
 

@@ -16,7 +16,7 @@ from thermovision.measure.quality import find_spikes
 from thermovision.measure.threads import in_order
 
 _COARSE_FRAMES = 16
-_CLEAR, _FAINT = 0.1, 0.003  # shares of the whole change
+_CLEAR = 0.1  # share of the whole change
 _BLOCKS = 12  # along each side, so that a small source is not lost in the picture's mean
 _FEWEST_PERIODS = 1.5
 _ABOVE_NOISE = 5.0  # a spectral line's power over the median
@@ -40,13 +40,12 @@ def find_start(sequence: Sequence, progress: Progress) -> float:
         raise _question("start", "No heating shows in the picture's mean.")
     if rise.max() < _CLEAR * np.ptp(rise):
         return float(time[0] - (time[1] - time[0]) / 2)
-    first = int(np.argmax(rise > _CLEAR * rise.max()))
-    quiet = rise[: max(first // 2, 1)]
-    floor = quiet.mean() + max(3 * quiet.std(), _FAINT * rise.max())
-    while first > 1 and floor < rise[first - 1] < rise[first]:
-        first -= 1
-    is_flash = rise[first] > rise.max() / 2
-    return float(time[first - 1] + is_flash * (time[first] - time[first - 1]) / 2)
+    risen = int(np.argmax(rise > _CLEAR * rise.max()))
+    # The last quiet frame lies furthest below the chord to the first clearly risen one.
+    chord = np.interp(time[:risen], time[[0, risen]], rise[[0, risen]])
+    quiet = int(np.argmax(chord - rise[:risen]))
+    is_flash = rise[quiet + 1] > rise.max() / 2
+    return float(time[quiet] + is_flash * (time[quiet + 1] - time[quiet]) / 2)
 
 
 def find_frequency(sequence: Sequence, progress: Progress) -> float:

@@ -18,6 +18,7 @@ from thermovision.pipeline.ranking import Ranking
 from thermovision.pipeline.results import Results
 from thermovision.pipeline.runs import RunResult
 from thermovision.report.answer import answer
+from thermovision.report.maps import run_maps_json
 from thermovision.report.provenance import origins, shown_path
 
 
@@ -91,6 +92,7 @@ def _run(run: RunResult) -> dict[str, Any]:
         "fits": _fits(run.fits),
         "film_fits": _fits(run.film_fits),
         "analyses": [each.to_json() for each in run.main_fit.analyses] if run.main_fit else [],
+        "maps": run_maps_json(run),
         **warnings_json(run.warnings),
         "errors": [str(error) for error in run.errors],
     }

@@ -9,6 +9,7 @@ from thermovision.report.answer import answer_section
 from thermovision.report.assumptions import assumptions_section, budget_blocks
 from thermovision.report.blocks import Block, Bullets, Section, from_findings
 from thermovision.report.films import comparison_section, panel_section, properties_section
+from thermovision.report.maps import maps_section
 from thermovision.report.provenance import (
     calibration_section,
     files_section,
@@ -26,6 +27,7 @@ def outline(results: Results, appendix: bool = True) -> list[Section]:
         assumptions_section(results),
         _curves(results),
         _analyses(results),
+        maps_section(results),
         panel_section(results),
         warnings_section(results),
         *(replace(each, in_appendix=True) for each in (_appendix(results) if appendix else ())),

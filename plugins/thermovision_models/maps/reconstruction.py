@@ -66,14 +66,10 @@ def reconstruct(
         raise InputError(None, f"The fit does not reach {time:g} s after the start.", remedy)
     at = np.array([(np.log(time) - middle) / reach])
     level, first, second = (derivative(order, at) @ terms for order in range(3))
-    peak = (terms.T @ derivative(2, _TRIED).T).argmax(axis=1)
-    peak_times = np.exp(middle + reach * _TRIED)
-    peak_times[[0, -1]] = np.nan
     images = {
         "first_derivative": (f"First derivative at {time:.3g} s", "", first),
         "second_derivative": (f"Second derivative at {time:.3g} s", "", second),
         "rise": (f"Reconstructed rise at {time:.3g} s", "K", np.exp(level)),
-        "peak_time": ("Time of the second derivative's peak", "s", peak_times[peak]),
     }
 
     def fitted(x: int, y: int) -> Series:

@@ -15,7 +15,9 @@ _SLABS = 96  # thicknesses that are tried
 _FEWEST_GROUPS = 8
 _ENOUGH = 0.7  # Fourier number: later frames add little but heat that flows sideways
 _CLEAR = 25.0  # χ² by which a slab must beat the thinnest and the thickest
-_MOST_LOSS = 20 / 2e6  # m/s: a heat transfer coefficient over a solid's volumetric heat capacity
+# Still air's heat transfer coefficient over a solid's volumetric heat capacity, in m/s. A freer
+# loss would stand in for the heat that flows sideways out of thin places, and thin all the others.
+_MOST_LOSS = 12 / 2e6
 _LEAST_ERROR = 0.01  # relative: of the steps between the slabs, and of the shared start and loss
 _SAMPLED_PIXELS = 300
 _PIXELS_AT_ONCE = 20_000
@@ -78,12 +80,15 @@ def thickness_map(
         ),
         key=lambda each: each[1],
     )
-    shapes = slabs.responses(time)
+    shapes, lossless = slabs.responses(time), replace(slabs, loss=0.0).responses(time)
     logarithm, spread = np.full((2, curves.shape[1]), np.nan)
     for first in range(0, len(known), _PIXELS_AT_ONCE):
         histories.progress.check()
         part = known[first : first + _PIXELS_AT_ONCE]
         logarithm[part], spread[part] = _best_windows(slabs, shapes, time, weights, curves[:, part])
+        # Loss and sideways flow look alike, so half of what the loss changes is doubtful.
+        without, _ = _best_windows(slabs, lossless, time, weights, curves[:, part])
+        spread[part] = np.hypot(spread[part], np.nan_to_num(without - logarithm[part], nan=0.5) / 2)
     thickness = np.exp(logarithm).reshape(histories.shape).astype(np.float32)
 
     def fitted(x: int, y: int) -> Series:
@@ -101,8 +106,10 @@ def thickness_map(
         "Each pixel is taken as a slab of its own, so a defect narrower than about five times its "
         "depth reads too thick. The uncertainty leaves out that of the diffusivity."
     )
-    values = {"start": slabs.start, "heating": "flash" if slabs.is_flash else "step"}
-    uncertainty = thickness * np.hypot(spread, _LEAST_ERROR).reshape(histories.shape).astype(np.float32)
+    values = {"start": float(slabs.start), "heating": "flash" if slabs.is_flash else "step"}
+    uncertainty = thickness * np.hypot(spread, _LEAST_ERROR).reshape(histories.shape).astype(
+        np.float32
+    )
     maps = {"thickness": Map("Thickness", "m", thickness, uncertainty)}
     return MapResult(maps, values, fitted, [Diagnostic(text, "thickness_range", "note")])
 
