@@ -168,3 +168,25 @@ def _give(dialog, answer):
         answer(dialog)
     else:
         press(dialog, answer)
+
+
+def pick_model(holder, words):
+    """The first that a search for `words` finds."""
+
+    def search(dialog):
+        dialog.search.setText(words)
+        QTest.keyClick(dialog.search, Qt.Key.Key_Return)
+
+    with answering(search):
+        press(holder, "Choose a model")
+    holder.window().activateWindow()  # as a window manager would
+    until(holder.isActiveWindow)
+
+
+def pick_from_menu(holder, name, *texts):
+    """From the menu of a button, and then from its submenus."""
+    menu = find(holder, QAbstractButton, name).menu()
+    for text in texts:
+        action = next(each for each in menu.actions() if each.text().startswith(text))
+        menu = action.menu()
+    action.trigger()

@@ -45,8 +45,8 @@ def test_a_bare_folder_becomes_the_command_lines_report(window, tmp_path, settle
         drop(window, folder)
     settle(session)
     assert "film on “Clear EVA”" in window.workspace.guide.advice.text()
-    fill_in(window, "Film's thickness: Clear EVA", "0,45")
-    fill_in(window, "Its heat capacity: Clear EVA", "2")
+    fill_in(window, "Film thickness: Clear EVA", "0,45")
+    fill_in(window, "Volumetric heat capacity: Clear EVA", "2")
     follow("Go to Calibrate")
     fill_in(window, "Labels: cold, hot, cold end", "22")
     fill_in(window, "Labels: cold, hot, hot end", "28")
@@ -60,7 +60,12 @@ def test_a_bare_folder_becomes_the_command_lines_report(window, tmp_path, settle
     settle(session)
     fill_in(window, "Cold junction", "23")
     follow("Go to Fit")
-    for name, text in {"Density": "1182", "Radius": "15", "Backing": "15", "Distance": "6"}.items():
+    for name, text in {
+        "Density": "1182",
+        "Specimen radius": "15",
+        "Backing": "15",
+        "Sensor distance": "6",
+    }.items():
         fill_in(window, name, text)
     follow("Next: Report")
     export(window, settle, tmp_path / "report.pdf", tmp_path / "window.json")
@@ -127,7 +132,7 @@ def test_cancelled_work_starts_again(window, example, settle):
     window.status.stop_work()
     assert not window.session.is_busy
     assert window.session.run is None
-    command(window, "Read the files again")
+    command(window, "Reload the files")
     settle(window.session)
     assert window.session.run.fits
 

@@ -14,7 +14,7 @@ from thermovision.core.errors import InputError
 from thermovision.core.series import Series
 from thermovision.modelling.contract import Model, Parameter, Values
 from thermovision.modelling.fitting import Fit
-from thermovision.modelling.values import typical_values
+from thermovision.modelling.values import replacers, typical_values
 from thermovision.pipeline.contact import ContactResult
 from thermovision.pipeline.heating import HEATER_SIZES, heater_values
 from thermovision.pipeline.problems import FILM, declares
@@ -24,6 +24,7 @@ from thermovision.study.contact import Contact
 from thermovision.study.document import Modelling, Setup
 
 INPUTS = "Inputs, if constant"
+HEATER_INPUTS = ("heater", "heater_temperature")  # chosen with the log's heater
 _PROPER = ("Biot", "Fourier", "Peltier", "Seebeck", "Ångström")
 _POINTS = 300
 _USUAL_END = 600.0  # s
@@ -35,10 +36,18 @@ class Entries:
 
     values: Values
     free: Collection[str] = ()
-    tolerances: Mapping[str, float] = field(default_factory=dict)
+    tolerances: Mapping[str, float | str] = field(default_factory=dict)
     supplied: Mapping[str, tuple[float | None, str]] = field(default_factory=dict)
     fitted: Values = field(default_factory=dict)
     optional: Collection[str] = ()  # with no default, and yet not needed
+    assumes_typical: bool = False  # tolerances, where none is stated
+
+    def assumed(self, parameter: Parameter, value: object) -> float | None:
+        """The tolerance that holds while none is stated, in the parameter's unit."""
+        if not (self.assumes_typical and isinstance(value, int | float) and math.isfinite(value)):
+            return None
+        is_stated = parameter.name in self.values or parameter.name in self.supplied
+        return parameter.typical_tolerance(value, stated=is_stated) or None
 
     def lacks(self, parameter: Parameter) -> bool:
         settled = (*self.values, *self.free, *self.supplied, *self.optional)
@@ -51,7 +60,7 @@ def constant_inputs(model: Model) -> list[Parameter]:
     return [
         Parameter(each.name, each.unit, each.help, each.default, bounds=anything, group=INPUTS)
         for each in model.inputs
-        if each.name != "heater"
+        if each.name not in HEATER_INPUTS
     ]
 
 
@@ -84,6 +93,14 @@ class ModelContext:
     @cached_property
     def entries(self) -> Entries:
         optional = [signal.name for signal in self.model.inputs if signal.optional]
+        given = {
+            *self.free,
+            *self.settings.inputs,
+            *(n for n, x in self.settings.values.items() if x),
+        }
+        if self.contact.heater and self.contact.heater.temperature is not None:
+            given.add("heater_temperature")
+        optional += [each.name for each in self.model.parameters if replacers(each) & given]
         return Entries(
             self.settings.values,
             self.free,
@@ -91,6 +108,7 @@ class ModelContext:
             self._logged | self._film,
             self.fit.values if self.fit else {},
             {*optional, *self.contact.values, *self.camera.values},
+            self.settings.assume == "typical",
         )
 
     @property
@@ -105,9 +123,14 @@ class ModelContext:
         return [*(each.name for each in self.extras), *self._film]
 
     @property
+    def lacking(self) -> list[Parameter]:
+        """What must still be given before the model can be fitted."""
+        return [each for each in (*self.model.parameters, *self.extras) if self.entries.lacks(each)]
+
+    @property
     def missing(self) -> list[str]:
-        asked = (*self.model.parameters, *self.extras)
-        return [in_a_sentence(p.quantity.label) for p in asked if self.entries.lacks(p)]
+        """The names of what is `lacking`, as they read within a sentence."""
+        return [in_a_sentence(each.quantity.label) for each in self.lacking]
 
     @cached_property
     def values(self) -> dict[str, Any]:
@@ -125,6 +148,9 @@ class ModelContext:
         if readings is None:
             return {}
         logged = {name: readings.log[channel] for name, channel in self.settings.inputs.items()}
+        drives = any(each.name == "heater_temperature" for each in self.model.inputs)
+        if drives and readings.heater_temperature and not readings.heater:
+            logged["heater_temperature"] = readings.heater_temperature.known()
         return logged | self._heater[1]
 
     @property

@@ -7,17 +7,17 @@ from typing import Literal
 
 from thermovision.core.errors import InputError, Question
 from thermovision.core.progress import SILENT, Progress
+from thermovision.modelling.contract import Parameter
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.values import in_words
 from thermovision.pipeline.cache import Cache
-from thermovision.pipeline.camera import open_recording
+from thermovision.pipeline.camera import open_recording, read_camera
 from thermovision.pipeline.contact import read_contact
-from thermovision.pipeline.model_context import in_a_sentence
+from thermovision.pipeline.model_context import ModelContext, in_a_sentence
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.document import Setup, Study, only
 
 Topic = Literal["files", "calibration", "regions", "log", "model"]
-_FROM_THE_HEATER = ("power", "start", "duration")
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,20 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
         )
         return
     if study.reference not in (None, setup.specimen) and not setup.film:
-        advice = f"Give the thickness of the film on “{setup.specimen}”."
+        advice = f"Type the thickness of the film on “{setup.specimen}”."
         yield Need("files", "thickness", advice, "film.thickness", of_specimen=True)
-    if camera.path:
+    if camera.path and not camera.has_frames:
+        try:
+            read_camera(camera, cache, progress)
+        except InputError as error:
+            yield Need("files", "a column", str(error), "camera.channel")
+    elif camera.path:
         key = "needs", camera.path, only(camera, CameraSettings)
         yield from cache.get(key, lambda: list(_camera_needs(setup, progress)))
-        if not camera.regions and (contact.path or setup.model.name):
+        if camera.field and not camera.pixel_size:
+            advice = "Type the size of a pixel on the specimen, to fit every pixel."
+            yield Need("regions", "a pixel size", advice, "camera.pixel_size")
+        elif not (camera.regions or camera.field) and (contact.path or setup.model.name):
             yield Need("regions", "a region", "Draw a region where the contact sensor lies.")
     if contact.path:
         try:
@@ -87,20 +95,19 @@ def _model_needs(setup: Setup, name: str) -> Iterator[Need]:
     except InputError as error:
         yield Need("model", "a model", str(error))
         return
-    settings = setup.model
-    known = {*settings.values, *setup.contact.values, *setup.camera.values}
-    known |= {*(model.unknowns if settings.free is None else settings.free)}
-    known |= {
-        *(_FROM_THE_HEATER if setup.contact.heater and setup.contact.heater.gives_power else ())
-    }
-    missing = [
-        parameter
-        for parameter in model.parameters
-        if parameter.default is None and parameter.name not in known
-    ]
-    if missing:
-        advice = f"Type the {in_words(in_a_sentence(each.quantity.label) for each in missing)}."
-        yield Need("model", "rig values", advice, f"model.values.{missing[0].name}")
+    lacking = ModelContext(model, setup.model, setup.contact, setup.camera, setup, None).lacking
+    inputs = {signal.name for signal in model.inputs} if setup.contact.path else set()
+    if values := [each for each in lacking if each.name not in inputs]:
+        yield Need(
+            "model", "values", f"Type the {_listed(values)}.", f"model.values.{values[0].name}"
+        )
+    elif lacking:
+        advice = f"Choose the log's channel, or type a constant, for the {_listed(lacking)}."
+        yield Need("model", "inputs", advice, f"model.inputs.{lacking[0].name}")
+
+
+def _listed(parameters: list[Parameter]) -> str:
+    return in_words(in_a_sentence(each.quantity.label) for each in parameters)
 
 
 def _asked(topic: Topic, question: Question) -> Need:

@@ -73,6 +73,15 @@ def change_regions(study: Study, place: Place, reach: Reach, regions: Sequence[R
     return change_settings(study, place, reach, "contact", {"pairs": pairs})
 
 
+def change_tolerance(study: Study, specimen: int, name: str, tolerance: object) -> Study:
+    """The study in which a specimen, and each of its runs, has this tolerance of `name`."""
+    setting = _Setting("model", "tolerances", name)
+    runs = range(len(study.specimen[specimen].run))
+    for route in [(specimen, run) for run in runs] or [(specimen,)]:
+        study = _write(study, route, Reach.SPECIMEN, setting, tolerance)
+    return study
+
+
 def share_setting(study: Study, place: Place, table: TableName, key: str) -> Study:
     """The study in which every run has the `key` of the run at `place`, whatever it had."""
     setting = _Setting(table, key)

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from scipy.special import erfc
 
-from tests.gui.driving import choose, drag, fill_in, press
+from tests.gui.driving import answering, choose, drag, fill_in, pick_from_menu, pick_model, press
 from thermovision.core.findings import Plot, Table
 from thermovision.gui.steps.fit.panel import ModelPanel
 from thermovision.gui.steps.fit.rigs import rig_of
@@ -49,19 +49,19 @@ def table(view, heading):
 
 def test_the_form_leads_from_nothing_to_a_fit(bench, contact):
     panel = bench.run(ModelPanel, contact=contact)
-    choose(panel, "Model", "step.plane")
+    pick_model(panel, "step.plane")
     bench.settle()
-    assert panel.missing.label.text() == "Still needed: density, distance and radius."
+    assert panel.missing.label.text() == "Still needed: density, sensor distance and radius."
     assert panel.form.rows["distance"].value.is_needed
     assert panel.curve.figure.title.startswith("Preview")
-    for name, text in (("Density", "1000"), ("Radius", "2 cm"), ("Distance", "4,0")):
+    for name, text in (("Density", "1000"), ("Radius", "2 cm"), ("Sensor distance", "4,0")):
         fill_in(panel, name, text)
     assert panel.sketch.marked == "distance"
-    fill_in(panel, "Tolerance of distance", "1 %")
+    fill_in(panel, "Tolerance of sensor distance", "1 %")
     assert not panel.results.cover.is_lifted
     bench.settle()
     power = panel.form.rows["power"]
-    assert (power.name.text(), power.value.isEnabled()) == ("Power (logged)", False)
+    assert (power.name.text(), power.value.isEnabled()) == ("Heater power (logged)", False)
     assert float(power.value.placeholderText()) == pytest.approx(WATTS / math.pi / RADIUS**2, 1e-4)
     results = {name: value for name, value, _ in table(panel.results.view, "Value").rows}
     assert results["Conductivity"].value == pytest.approx(CONDUCTIVITY, rel=0.005)
@@ -72,9 +72,9 @@ def test_the_form_leads_from_nothing_to_a_fit(bench, contact):
 def test_freeing_fixing_and_the_window_are_undoable(bench, contact):
     panel = bench.run(ModelPanel, contact=contact, model={"name": "step.plane", "values": RIG})
     before = bench.session.study
-    fill_in(panel, "Specific heat", "1500")
+    fill_in(panel, "Specific heat capacity", "1500")
     assert "specific_heat" in bench.session.model.free, "a value alone is only a start"
-    press(panel, "Fit specific heat")
+    press(panel, "Fit specific heat capacity")
     bench.settle()
     assert bench.session.run.main_fit.free == ("conductivity",)
     drag(panel.curve.box, (299, 23), (200, 23))
@@ -88,7 +88,7 @@ def test_freeing_fixing_and_the_window_are_undoable(bench, contact):
 def test_another_model_keeps_the_values_that_it_shares(bench, contact):
     model = {"name": "step.plane", "values": RIG, "tolerances": {"radius": 1e-4}}
     panel = bench.run(ModelPanel, contact=contact, model=model)
-    choose(panel, "Model", "step.point")
+    pick_model(panel, "step.point")
     bench.settle()
     assert bench.session.model.values == {"density": DENSITY, "distance": DISTANCE}
     assert not bench.session.model.tolerances
@@ -97,7 +97,7 @@ def test_another_model_keeps_the_values_that_it_shares(bench, contact):
 def test_a_power_is_not_carried_over_into_another_unit(bench):
     model = {"name": "step.plane", "values": {"power": 400, "density": DENSITY}}
     panel = bench.show(ModelPanel, Study.parse({"model": model}))
-    choose(panel, "Model", "step.line")
+    pick_model(panel, "step.line")
     assert bench.session.model.values == {"density": DENSITY}
 
 
@@ -105,9 +105,9 @@ def test_the_true_model_wins_a_comparison(bench, contact):
     panel = bench.run(ModelPanel, contact=contact, model={"name": "step.plane", "values": RIG})
     panel.tabs.setCurrentIndex(2)
     bench.settle()
-    next(each for each in panel.rivals.menu.actions() if each.text() == "step.line").trigger()
+    next(each for each in panel.comparison.menu.actions() if each.data() == "step.line").trigger()
     bench.settle()
-    assert "The data support step.plane best." in panel.rivals.view.blocks
+    assert "The data support step.plane best." in panel.comparison.view.blocks
 
 
 def test_a_model_is_simulated_with_no_run(bench):
@@ -128,25 +128,69 @@ def test_tab_follows_the_form(bench, contact):
     panel = bench.run(ModelPanel, contact=contact, model={"name": "step.plane", "values": RIG})
     panel.choice.setFocus()
     names = []
-    for _ in range(5):
+    for _ in range(6):
         QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
         names.append(QApplication.focusWidget().accessibleName())
     assert names == [
+        "Fill in a common material",
         "Material",
-        "Conductivity",
-        "Fit conductivity",
-        "Specific heat",
-        "Fit specific heat",
+        "Thermal conductivity",
+        "Fit thermal conductivity",
+        "Specific heat capacity",
+        "Fit specific heat capacity",
     ]
 
 
 def test_every_model_has_a_form_and_a_curve(bench):
     panel = bench.show(ModelPanel, Study())
     for name, model in models().loaded.items():
-        choose(panel, "Model", f"{name} ")
+        bench.session.open(Study.parse({"model": {"name": name}}))
         bench.settle()
         needs_input = any(each.default is None and not each.optional for each in model.inputs)
         assert panel.curve.isVisible() != needs_input, name
         needed = {each.name for each in model.parameters if each.default is None}
         assert needed <= panel.form.rows.keys()
         assert bool(panel.sketch.lengths) == (rig_of(model) is not None), name
+
+
+def test_the_picker_finds_a_model_by_its_plain_name_and_sketches_it(bench):
+    panel = bench.show(ModelPanel, Study())
+
+    def look(picker):
+        QTest.keyClicks(picker.search, "no such thing")
+        QTest.keyClick(picker.search, Qt.Key.Key_Return)
+        assert picker.isVisible()
+        picker.search.setText("angstrom method")
+        item = picker.tree.currentItem()
+        assert (item.parent().text(0), item.text(0)) == ("Periodic heating", "Ångström's method")
+        assert [each.name for each in picker.sketch.lengths] == ["distance"]
+        press(picker, "Use this model")
+
+    with answering(look):
+        press(panel, "Choose a model…")
+    assert bench.session.model.name == "periodic.angstrom"
+
+
+def test_a_material_fills_in_what_is_known_and_leaves_the_rest_to_the_fit(bench, contact):
+    panel = bench.run(ModelPanel, contact=contact, model={"name": "step.plane", "values": RIG})
+    pick_from_menu(panel, "Fill in a common material", "Polymers", "PMMA")
+    bench.settle()
+    assert bench.session.model.values["density"] == 1180
+    assert bench.session.model.tolerances == {"density": "5 %"}
+    found = bench.session.run.main_fit.parameters
+    assert found["conductivity"].value == pytest.approx(CONDUCTIVITY, rel=0.005)
+    assert found["specific_heat"].value == pytest.approx(SPECIFIC_HEAT * DENSITY / 1180, rel=0.005)
+
+
+def test_assumed_tolerances_show_faintly_and_a_baseline_can_be_fixed(bench, contact):
+    panel = bench.run(ModelPanel, contact=contact, model={"name": "step.plane", "values": RIG})
+    tolerance = panel.form.rows["density"].tolerance
+    assert float(tolerance.placeholderText()) > 0
+    choose(panel, "Unstated tolerances", "Zero")
+    assert (bench.session.model.assume, tolerance.placeholderText()) == ("exact", "")
+    press(panel, "Fit options")
+    choose(panel, "Baseline", "Fixed value")
+    fill_in(panel, "Baseline value", "21")
+    bench.settle()
+    assert bench.session.model.values["baseline"] == 21
+    assert bench.session.run.main_fit.values["conductivity"] == pytest.approx(CONDUCTIVITY, 0.005)

@@ -14,6 +14,7 @@ from thermovision.gui.widgets.fields import ChoiceField, NumberField, NumbersFie
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import column
 from thermovision.gui.widgets.rows import RowsField
+from thermovision.study.camera import Camera
 from thermovision.study.document import Film
 
 
@@ -83,9 +84,12 @@ def test_typing_survives_a_refresh_and_leaving_changes_nothing(shown):
 def test_a_tolerance_may_be_a_percentage(shown):
     field = ToleranceField("m", "Tolerance")
     holder = shown(column(field))
-    field.of(0.006)
-    fill_in(holder, "Tolerance", "2 %")
-    assert (field.value(), field.text()) == (0.00012, "0.12")
+    fill_in(holder, "Tolerance", "2,5%")
+    assert (field.value(), field.text()) == ("2.5 %", "2.5 %")
+    fill_in(holder, "Tolerance", "±0.1")
+    assert field.value() == 0.0001
+    fill_in(holder, "Tolerance", "-2 %")
+    assert field.problem
 
 
 def test_a_range_is_given_only_when_whole(shown):
@@ -134,7 +138,35 @@ def test_a_question_is_answered_in_place(shown):
     asking = Asking()
     holder, said = shown(column(asking)), heard(asking.answered)
     asking.ask(Question(None, "<b>Which?", "Give it (--decimal MARK).", "decimal", ".,"))
-    assert asking.label.text() == "<b>Which? Choose the decimal:"
+    assert asking.label.text() == "<b>Which? Choose one:"
     QTest.qWait(1)
     press(holder, "Comma (1,5)")
     assert said == [("decimal", ",")]
+
+
+def test_a_question_with_no_choices_gets_the_field_of_its_setting(shown):
+    asking = Asking()
+    holder, said = shown(column(asking)), heard(asking.answered)
+    asking.ask(Question(None, "Which encoding?", "Name it.", "encoding"))
+    fill_in(holder, "Answer: Encoding", "cp1250")
+    assert said == [("encoding", "cp1250")]
+
+
+def test_pixels_need_not_be_square(shown):
+    form = shown(SettingsForm(Camera, "pixel_size"))
+    said = heard(form.edited)
+    fill_in(form, "Pixel size", "17")
+    form.show_settings(Camera(pixel_size=0.017))
+    fill_in(form, "Pixel size, y", "13")
+    assert said == [("pixel_size", 0.017), ("pixel_size", (0.017, 0.013))]
+
+
+def test_delete_removes_a_row(shown):
+    rows = shown(RowsField("Ticks", ("Pixel", "Label")))
+    said = heard(rows.edited)
+    rows.set_value([(40, 27), (80, 25)])
+    QTest.qWaitForWindowActive(rows)
+    rows.table.setFocus()
+    rows.table.setCurrentCell(0, 1)
+    QTest.keyClick(rows.table, Qt.Key.Key_Delete)
+    assert said == [((80, 25),)]

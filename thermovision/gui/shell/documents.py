@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,8 +16,9 @@ from thermovision.core.progress import Progress
 from thermovision.gui.shell.recovery import Recovery, abandoned, file_digest
 from thermovision.gui.state.preferences import note_recent
 from thermovision.gui.state.session import Session
+from thermovision.gui.state.workflows import FILMS, Workflow
 from thermovision.gui.widgets.dialogs import CANCEL, ask, choose_file, choose_folder, choose_output
-from thermovision.study.document import Study
+from thermovision.study.document import Request, Study
 from thermovision.study.relocation import missing_paths, relocate
 from thermovision.study.storage import common_folder, load_study, save_study
 
@@ -38,6 +40,12 @@ class Documents(QObject):
         if self.may_close():
             self._show(Study())
 
+    def new_design(self, workflow: Workflow) -> None:
+        """A collector that is rated from its design, with no measurement."""
+        if self.may_close():
+            rating = Request(model="collector.pvt", name="efficiency_curve")
+            self._show(Study(title="Collector design", analysis=(rating,)), workflow=workflow)
+
     def close(self) -> None:
         if self.may_close():
             self._session.open(None)
@@ -46,7 +54,7 @@ class Documents(QObject):
         if path := choose_file(self._window, "Open a study", _KINDS):
             self.open_study(path)
 
-    def open_paths(self, paths: Sequence[Path]) -> None:
+    def open_paths(self, paths: Sequence[Path], workflow: Workflow | None = None) -> None:
         """Whatever was dropped or named: a study, or recordings and logs to make runs of."""
         for path in paths:
             if path.suffix.lower() == ".toml" or (
@@ -54,9 +62,9 @@ class Documents(QObject):
             ):
                 self.open_study(path / STUDY_FILE if path.is_dir() else path)
                 return
-        self.add_paths(paths)
+        self.add_paths(paths, workflow)
 
-    def open_study(self, path: Path) -> None:
+    def open_study(self, path: Path, workflow: Workflow | None = None) -> None:
         path = path.absolute()
         if not self.may_close():
             return
@@ -65,29 +73,31 @@ class Documents(QObject):
         except InputError as error:
             self._session.failed.emit(error)
             return
-        self._show(study, path)
+        self._show(study, path, workflow)
         note_recent(path)
         self.find_moved_data()
 
-    def open_example(self) -> None:
-        folder = data_folder() / "example"
+    def open_example(self, workflow: Workflow = FILMS) -> None:
+        folder = data_folder() / "examples" / workflow.name
 
         def work(progress: Progress) -> Path:
-            from thermovision.study.example import write_example
+            from thermovision.study.example import EXAMPLES
 
             path = folder / STUDY_FILE
-            return path if path.is_file() else write_example(folder, progress=progress)
+            return path if path.is_file() else EXAMPLES[workflow.name](folder, progress=progress)
 
-        self._session.jobs.start(_JOB, work, self.open_study, text="Simulating the example")
+        show = partial(self.open_study, workflow=workflow)
+        self._session.jobs.start(_JOB, work, show, text="Simulating the example")
 
-    def add_paths(self, paths: Sequence[Path]) -> None:
+    def add_paths(self, paths: Sequence[Path], workflow: Workflow | None = None) -> None:
         def work(progress: Progress) -> "Proposal":
             from thermovision.study.proposal import propose
 
             return propose(paths, progress)
 
         if paths:
-            self._session.jobs.start(_JOB, work, self._confirm, text="Looking at the files")
+            confirm = partial(self._confirm, workflow)
+            self._session.jobs.start(_JOB, work, confirm, text="Reading the files")
 
     def save(self) -> bool:
         path = self._session.path
@@ -112,13 +122,13 @@ class Documents(QObject):
 
     def may_close(self) -> bool:
         if any(isinstance(job.key, Path) for job in self._session.jobs.active):
-            question, details = "An export is still being written.", "Going on cancels it."
+            question, details = "An export is still being written.", "Continuing cancels it."
             if ask(self._window, question, details, "Cancel the export", "Wait") == "Wait":
                 return False
         if self._session.history.isClean():
             return True
         question = f"Save the changes to “{self._session.study.title}”?"
-        details = "They will be lost otherwise."
+        details = "Unsaved changes will be lost."
         answer = ask(self._window, question, details, "Save", "Don't save", CANCEL)
         return self.save() if answer == "Save" else answer != CANCEL
 
@@ -146,8 +156,8 @@ class Documents(QObject):
         while missing := missing_paths(self._session.study):
             asked = True
             more = f"\nand {len(missing) - 1} more" if len(missing) > 1 else ""
-            question = "Some of this study's data is no longer where it was. Where did it go?"
-            details = f"Not found:\n{missing[0]}{more}"
+            question = "Some of this study's files were not found."
+            details = f"{missing[0]}{more}\n\nIf they were moved, locate their folder."
             if ask(self._window, question, details, "Locate…", "Not now") == "Not now":
                 break
             folder = choose_folder(self._window, "Choose the folder that now holds the data")
@@ -158,9 +168,11 @@ class Documents(QObject):
     def _relocate(self, folder: Path) -> bool:
         return self._session.apply("Locate moved data", lambda study: relocate(study, folder))
 
-    def _show(self, study: Study, path: Path | None = None) -> None:
+    def _show(
+        self, study: Study, path: Path | None = None, workflow: Workflow | None = None
+    ) -> None:
         self.recovery.digest = file_digest(path)
-        self._session.open(study, path)
+        self._session.open(study, path, workflow)
 
     def _write(self, path: Path) -> bool:
         session = self._session
@@ -176,18 +188,18 @@ class Documents(QObject):
         session.message.emit(f"Saved {path}")
         return True
 
-    def _confirm(self, proposal: "Proposal") -> None:
+    def _confirm(self, workflow: Workflow | None, proposal: "Proposal") -> None:
         from thermovision.gui.shell.proposal import ProposalDialog
 
         session = self._session
         if len(proposal.runs) == 1 and not session.study.specimen:
-            self._adopt(proposal, session.study if session.is_open else None)
+            self._adopt(proposal, session.study if session.is_open else None, workflow)
             return
         if len(proposal.runs) == 1 and self._complete_run(proposal):
             return
         dialog = ProposalDialog(proposal, session.study, self._window)
         if dialog.exec() and (dialog.joins or self.may_close()):
-            self._adopt(dialog.proposal(), session.study if dialog.joins else None)
+            self._adopt(dialog.proposal(), session.study if dialog.joins else None, workflow)
         dialog.deleteLater()
 
     def _complete_run(self, proposal: "Proposal") -> bool:
@@ -204,7 +216,7 @@ class Documents(QObject):
         session.message.emit(f"Added to {session.setup.title}.")
         return True
 
-    def _adopt(self, proposal: "Proposal", into: Study | None) -> None:
+    def _adopt(self, proposal: "Proposal", into: Study | None, workflow: Workflow | None) -> None:
         from thermovision.study.proposal import adopt
 
         session = self._session
@@ -213,11 +225,15 @@ class Documents(QObject):
 
         def show(study: Study) -> None:
             if into is None:
-                self._show(study)
+                if workflow and workflow.model and any(run.log for run in proposal.runs):
+                    study = study.changed(
+                        model=study.model.changed(name=study.model.name or workflow.model)
+                    )
+                self._show(study, workflow=workflow)
                 if len(proposal.runs) > 1:  # merely looking at one recording is not unsaved work
                     session.history.resetClean()
             elif into is not session.study:  # it was edited meanwhile
-                self._adopt(proposal, session.study)
+                self._adopt(proposal, session.study, workflow)
             else:
                 old = {setup.place for setup in into.setups()}
                 first = next(setup.place for setup in study.setups() if setup.place not in old)

@@ -33,7 +33,7 @@ class Guide(QFrame):
         self.advice = text_label(wrap=True)
         self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.warnings = styled(QPushButton(), "link")
-        self.export = QPushButton("Export as it is…")
+        self.export = QPushButton("Export anyway…")
         self.button = styled(QPushButton(), "primary")
         self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2 * GAP)
         row = QHBoxLayout(self)

@@ -1,8 +1,8 @@
 """The menu bar, and with it every shortcut."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import get_args
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, get_args
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -11,24 +11,17 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from thermovision.core.version import __version__
 from thermovision.gui.shell.documents import Documents
 from thermovision.gui.shell.exports import Exports
-from thermovision.gui.shell.steps import STEPS, shown_stops, step_titles
+from thermovision.gui.shell.steps import PAGES, STEPS, shown_stops, step_titles
 from thermovision.gui.state.preferences import recent_studies, remember
 from thermovision.gui.state.session import Session
+from thermovision.gui.state.workflows import WORKFLOWS
 from thermovision.gui.widgets.dialogs import ask, choose_files, choose_folder
 from thermovision.gui.widgets.theme import Mode, no_mnemonic, theme
 
+if TYPE_CHECKING:
+    from thermovision.gui.shell.manual import Manual
+
 Key = QKeySequence.StandardKey
-_KEYS = """\
-Ctrl+1 to Ctrl+6: the steps
-Ctrl+Page Up, Ctrl+Page Down: the run before, the run after
-Alt+Left, Alt+Right: the frame before, the frame after
-
-On a picture
-Wheel, + and −: zoom.  0: the whole picture.  Drag: pan.  Space: play.
-With a shape chosen, drag to draw it, or press Enter to place it.
-Arrows move the selected region, with Shift by ten pixels. Delete removes it.
-
-In a table, Ctrl+C copies for a spreadsheet."""
 
 
 class Menus(QObject):
@@ -58,7 +51,9 @@ class Menus(QObject):
         add("&Open a study…", documents.choose_study, Key.Open)
         self._recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(self._list_recent)
-        add("Open the e&xample", documents.open_example)
+        examples = menu.addMenu("Open an e&xample")
+        for workflow in WORKFLOWS:
+            self._add(examples, f"&{workflow.title}", partial(documents.open_example, workflow))
         menu.addSeparator()
         self.add_folder = add("Add a &folder…", self._choose_folder, "Ctrl+Shift+O")
         self.add_files = add("Add f&iles…", self._choose_files, "Ctrl+I")
@@ -90,7 +85,7 @@ class Menus(QObject):
         redo.setShortcuts(usual)
         menu.addActions([undo, redo])
         menu.addSeparator()
-        self._add(menu, "Read the files &again", self._session.reload, "F5", self._is_open)
+        self._add(menu, "Re&load the files", self._session.reload, "F5", self._is_open)
         self._add(menu, "&Cancel the work in progress", self.wants_stop.emit, "Ctrl+.")
 
     def _fill_view(self, menu: QMenu) -> None:
@@ -99,8 +94,8 @@ class Menus(QObject):
         menu.addSeparator()
         add("&Previous run", partial(self._next_run, -1), "Ctrl+PgUp")
         add("&Next run", partial(self._next_run, 1), "Ctrl+PgDown")
-        add("Frame &before", partial(self._next_frame, -1), "Alt+Left")
-        add("Frame &after", partial(self._next_frame, 1), "Alt+Right")
+        add("Previous &frame", partial(self._next_frame, -1), "Alt+Left")
+        add("Next fr&ame", partial(self._next_frame, 1), "Alt+Right")
         menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for mode in get_args(Mode):
@@ -111,8 +106,9 @@ class Menus(QObject):
 
     def _fill_help(self, menu: QMenu) -> None:
         window = self._window
-        about = "From thermographs and a thermocouple log to thermal properties and a film report."
-        self._add(menu, "&Keys", lambda: ask(window, "Keys", _KEYS, "Close"), "F1")
+        about = "Thermal properties from thermographs and temperature logs."
+        self._add(menu, "&Manual", self._show_manual, "F1")
+        self._add(menu, "&Keyboard shortcuts", partial(self._show_manual, "window", "keys"))
         self._add(menu, "&Plugins…", self._show_plugins)
         title = f"Thermovision {__version__}"
         action = self._add(menu, "&About Thermovision", lambda: ask(window, title, about, "Close"))
@@ -164,7 +160,7 @@ class Menus(QObject):
 
     def _locate(self) -> None:
         if not self._documents.find_moved_data():
-            self._session.message.emit("All the study's files are where it expects them.")
+            self._session.message.emit("All of the study's files were found.")
 
     def _go(self, number: int) -> None:
         self.wants_step.emit(list(step_titles(shown_stops(self._session)))[number])
@@ -180,6 +176,20 @@ class Menus(QObject):
     def _set_theme(self, mode: Mode) -> None:
         remember("theme", mode)
         theme.apply(mode)
+
+    @cached_property
+    def manual(self) -> "Manual":
+        from thermovision.gui.shell.manual import Manual
+
+        return Manual(self._window)
+
+    def _show_manual(self, page: str = "", anchor: str = "") -> None:
+        """Without a `page`, the one about what is in view."""
+        in_view = PAGES.get(self._session.page) if self._session.is_open else None
+        self.manual.show()
+        self.manual.show_page(page or (in_view.manual if in_view else "first-study"), anchor)
+        self.manual.raise_()
+        self.manual.activateWindow()
 
     def _show_plugins(self) -> None:
         from thermovision.gui.shell.plugins import PluginsDialog

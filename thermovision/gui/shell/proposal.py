@@ -51,7 +51,7 @@ class ProposalDialog(QDialog):
         self._table.setTabKeyNavigation(False)
         for row, run in enumerate(proposal.runs):
             self._add_row(row, run)
-        self._reference = named(QComboBox(minimumContentsLength=20), "Specimen with no film")
+        self._reference = named(QComboBox(minimumContentsLength=20), "Reference specimen")
         self._list_specimens(proposal.reference)
         self._buttons = self._make_buttons(bool(study.specimen))
         self._lay_out()
@@ -101,15 +101,15 @@ class ProposalDialog(QDialog):
     def _lay_out(self) -> None:
         proposal, count = self._proposal, len(self._proposal.runs)
         advice = (
-            "Check that each sequence has its own log, and untick what does not belong. "
+            "Check that each recording is paired with its own log, and untick what does not belong. "
             "Runs with the same specimen are repeats of it."
         )
         if proposal.left_out:
             lone = listed([self._describe(path) for path in proposal.left_out], 3)
-            advice += f" Single pictures were left out: {lone}."
+            advice += f" Single images were left out: {lone}."
         found = f"{count} run{'s' * (count > 1)} in {proposal.folder.name}"
         last = QHBoxLayout()
-        last.addWidget(text_label("Specimen with no film"))
+        last.addWidget(text_label("Reference specimen (no film)"))
         last.addWidget(self._reference)
         last.addWidget(self._buttons, 1)
         column = QVBoxLayout(self)

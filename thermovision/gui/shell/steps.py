@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from thermovision.gui.state.session import Session
 from thermovision.gui.state.workflows import Feature, features
 from thermovision.readers.settings import CameraSettings
-from thermovision.study.camera import Camera
+from thermovision.study.camera import Camera, Thermographs
 from thermovision.study.contact import Contact
 from thermovision.study.document import Film, Modelling, Run, Study
 
@@ -29,6 +29,7 @@ class Page:
     needs: tuple[Feature, ...] = ()  # it is shown where the task or the study has all of these
     settings: tuple[str, ...] = ()  # the study's keys and tables that are edited on it
     scope: Scope = "chosen"
+    manual: str = "window"  # the manual's page about it
 
     @property
     def module(self) -> str:
@@ -51,15 +52,16 @@ STEPS = (
     Step("Calibrate", (
         Page("Calibration", "calibrate.panel:CalibrationPanel",
              "Check that the temperatures are those that the camera showed.", "calibration",
-             needs=("camera",), settings=tuple(f"camera.{k}" for k in CameraSettings.model_fields)),
+             needs=("frames",), settings=tuple(f"camera.{k}" for k in CameraSettings.model_fields),
+             manual="calibration"),
     )),
     Step("Measure", (
         Page("Regions", "measure.page:MeasurePage",
              "Choose a shape and drag on the image to measure a region.", "regions",
-             needs=("camera",), settings=("camera",)),
+             needs=("frames",), settings=("camera",), manual="regions"),
         Page("Fractals", "measure.fractals:FractalPanel",
              "Optional: the box-counting dimension of the warm area.", is_aside=True,
-             needs=("camera",), settings=("camera.fractal",)),
+             needs=("frames",), settings=("camera.fractal",), manual="fractals"),
         Page("Lit panel", "measure.lit_panel:LitPanel",
              "Optional: compare films on one thermograph of a lit panel.", is_aside=True,
              needs=("panel",), settings=("panel",), scope="study"),
@@ -67,7 +69,7 @@ STEPS = (
     Step("Compare", (
         Page("Log", "compare.log:LogPanel",
              "Check the curves of the contact sensor and the heater.", "log",
-             needs=("log",), settings=("contact",)),
+             needs=("log",), settings=("contact",), manual="logs"),
         Page("Overlay", "compare.overlay:OverlayPage",
              "Check that the camera's curve rises together with the contact sensor's.",
              needs=("camera", "log"), settings=("camera.offset",), scope="run"),
@@ -79,21 +81,22 @@ STEPS = (
     Step("Fit", (
         Page("Model", "fit.panel:ModelPanel",
              "Check that the model follows the measured curve.", "model", needs=("model",),
-             settings=("model", "camera.values", "contact.values", "camera.field")),
+             settings=("model", "camera.values", "contact.values", "camera.field"),
+             manual="fitting"),
         Page("Fit window and residuals", "fit.residuals:FitWindowPage",
              "The residuals of a good fit scatter about zero, with no pattern.", is_aside=True,
-             needs=("model",), settings=("model.window",)),
+             needs=("model",), settings=("model.window",), manual="fitting"),
         Page("Analyses", "fit.analyses:AnalysesPanel",
              "Quick methods, efficiency curves, yields and sweeps.", "analyses", is_aside=True,
-             needs=("analyses",), settings=("analysis",), scope="study"),
+             needs=("analyses",), settings=("analysis",), scope="study", manual="collector"),
     )),
     Step("Report", (
         Page("Results", "report.pages:ComparisonPage",
              "Read the results and their warnings, then export the report.",
-             settings=("cell",), scope="study"),
+             settings=("cell",), scope="study", manual="comparison"),
         Page("Assumptions", "report.assumptions:AssumptionsPage",
              "Optional: state what you know of the rig, in place of typical values.",
-             is_aside=True, needs=("films",), settings=("model.assume",), scope="study"),
+             is_aside=True, needs=("films",), scope="study", manual="comparison"),
         Page("Charts", "report.charts:ChartsPage",
              "Optional: put any runs and sensors on one chart, for the report.", is_aside=True,
              settings=("report.chart",), scope="study"),
@@ -104,8 +107,8 @@ STEPS = (
 Stop = tuple[int, int]  # a step, and one of its pages
 PAGES = {(i, j): page for i, step in enumerate(STEPS) for j, page in enumerate(step.pages)}
 STOPS = {page.topic: stop for stop, page in PAGES.items() if page.topic}
-_TABLES = (("", Study), ("", Run), ("camera.", Camera), ("contact.", Contact),
-           ("model.", Modelling), ("film.", Film))  # fmt: skip
+_TABLES = (("", Study), ("", Run), ("camera.", Thermographs), ("contact.", Contact),
+           ("camera.", Camera), ("model.", Modelling), ("film.", Film))  # fmt: skip
 
 
 def shown_stops(session: Session) -> list[Stop]:

@@ -114,8 +114,14 @@ class Workspace(QSplitter):
         elif is_draft or not (session.camera.path or session.contact.path):
             topic = "files"
         else:
-            topic = "regions" if session.camera.path else "log"
-        self.go(STOPS[topic])
+            topic = (
+                "regions"
+                if session.camera.has_frames
+                else "log"
+                if session.contact.path
+                else "model"
+            )
+        self.go(STOPS[topic] if STOPS[topic] in self._stops else STOPS["files"])
         self._is_fresh = not is_draft
 
     def _skip_empty_viewer(self) -> None:
@@ -140,7 +146,7 @@ class Workspace(QSplitter):
         if self._session.is_busy:
             self._seeking.start()
 
-    def _return(self, stop: Stop | None) -> None:
+    def _return(self, stop: Stop) -> None:
         if stop in self._stops:
             self.go(stop)
 
@@ -177,16 +183,16 @@ class Workspace(QSplitter):
         self._stops, titles = stops, step_titles(stops)
         if self.stop not in stops:
             self.go(stops[0])
-        for number, (index, title) in enumerate(titles.items(), start=1):
-            self.steps.setTabText(index, f"{number}  {title}")
         for index, tabs in enumerate(self._tabs):
             pages = [page for step, page in stops if step == index]
-            self.steps.setTabVisible(index, bool(pages))
+            _show_tab(self.steps, index, bool(pages))
             for page in range(tabs.count()):
-                tabs.setTabVisible(page, page in pages or not pages)
+                _show_tab(tabs.tabBar(), page, page in pages or not pages)
             if pages and (tabs.currentIndex() not in pages or index != self.stop[0]):
                 tabs.setCurrentIndex(pages[0])
             tabs.tabBar().setVisible(len(pages) > 1)
+        for number, (index, title) in enumerate(titles.items(), start=1):
+            self.steps.setTabText(index, f"{number}  {title}")
         self.guide.arrive(self.stop)
 
     def _arrive(self) -> None:
@@ -196,3 +202,8 @@ class Workspace(QSplitter):
         self._stack.setCurrentIndex(stop[0])
         self.reach.set_scope(PAGES[stop].scope)
         self.guide.arrive(stop)
+
+
+def _show_tab(bar: QTabBar, index: int, visible: bool) -> None:
+    if bar.isTabVisible(index) != visible:  # a call that changes nothing makes Qt skip its layout
+        bar.setTabVisible(index, visible)

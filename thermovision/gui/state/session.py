@@ -61,7 +61,7 @@ class Session(QObject):
         self.setup: Setup | None = None
         self.workflow = EVERYTHING
         self.reach = Reach.STUDY
-        self.page: object = None  # the one in view, which each edit remembers
+        self.page = (0, 0)  # the one in view, which each edit remembers
         self.run: RunResult | None = None  # of the run in view; see `run_is_current`
         self.results: Results | None = None  # of the study as it is, after `compare`
         self._settling = QTimer(self, singleShot=True, interval=_SETTLING)
@@ -139,7 +139,7 @@ class Session(QObject):
         setup, cache = self.setup, self.cache
         if setup is None:
             return
-        self.frame_cache.open(setup.camera)  # in case that was cancelled
+        self._open_frames()  # in case that was cancelled
 
         def work(progress: Progress) -> "RunResult":
             from thermovision.pipeline.runs import evaluate_run
@@ -189,11 +189,14 @@ class Session(QObject):
             self._set_results(None)
         if setup is None or setup != old:
             self.jobs.cancel("run")
-            self.frame_cache.open(setup.camera if setup else None)
+            self._open_frames()
             if not (setup and old and _files(setup) == _files(old)):
                 self._set_run(None)
         self._settling.start()
         self.changed.emit()
+
+    def _open_frames(self) -> None:
+        self.frame_cache.open(self.camera if self.setup and self.camera.has_frames else None)
 
     def _catch_up(self) -> None:
         if self.frame_cache.is_opening:  # the picture comes first, as all three read the same files

@@ -5,8 +5,8 @@ from typing import Literal, get_args
 
 from thermovision.study.document import Study
 
-Feature = Literal["camera", "log", "model", "films", "panel", "analyses"]
-COLLECTOR = "collector."  # begins the name of each collector model
+Feature = Literal["camera", "frames", "log", "model", "films", "panel", "analyses"]
+_COLLECTOR = "collector."  # begins the name of each collector model
 
 
 @dataclass(frozen=True)
@@ -15,31 +15,34 @@ class Workflow:
     title: str
     summary: str
     features: frozenset[Feature]  # whose pages it shows, whatever the study holds
+    model: str | None = None  # that its logs are fitted with, to begin with
 
 
 FILMS = Workflow(
     "films",
     "Compare films",
-    "Rank films by thermal resistance, from runs with and without them.",
+    "Rank films by thermal resistance, against a bare specimen.",
     frozenset({"films", "model", "panel"}),
+    "pulse.stack",
 )
 RECORDING = Workflow(
     "recording",
     "Look at a recording",
-    "Read temperatures from thermographs, measure regions, export figures.",
-    frozenset({"camera", "panel"}),
+    "Read temperatures, measure regions and export figures.",
+    frozenset({"camera", "frames", "panel"}),
 )
 CURVE = Workflow(
     "curve",
     "Fit a curve",
-    "Find conductivity, diffusivity or heat capacity from a logger's file.",
+    "Find conductivity or diffusivity from a logger's file.",
     frozenset({"log", "model"}),
 )
 RATING = Workflow(
     "collector",
     "Rate a collector",
-    "Efficiency curve and yearly yield, from a design or from a test log.",
+    "Efficiency and yearly yield, from a design or a test log.",
     frozenset({"analyses"}),
+    "collector.iso9806",
 )
 EVERYTHING = Workflow("all", "All steps", "", frozenset(get_args(Feature)))
 WORKFLOWS = (FILMS, RECORDING, CURVE, RATING)
@@ -54,12 +57,14 @@ def likely_workflow(study: Study) -> Workflow:
     """The task that a study is for, judged by what it holds."""
     used = _used(study)
     models = [study.model.name or "", *(request.model for request in study.analysis)]
-    if "films" in used:
+    if study.reference_name:
         return FILMS
-    if any(name.startswith(COLLECTOR) for name in models):
+    if any(name.startswith(_COLLECTOR) for name in models):
         return RATING
     if "camera" in used and "model" not in used:
         return RECORDING
+    if any(name.endswith(".stack") for name in models) and "films" in used:
+        return FILMS
     return CURVE if "model" in used else EVERYTHING
 
 
@@ -69,9 +74,10 @@ def _used(study: Study) -> set[Feature]:
     has_model = has_log or any(scope.model.name for scope in scopes)
     found: dict[Feature, object] = {
         "camera": any(scope.camera.path for scope in scopes),
+        "frames": any(setup.camera.has_frames for setup in study.setups()),
         "log": has_log,
         "model": has_model,
-        "films": study.reference or any(specimen.film for specimen in study.specimen),
+        "films": len(study.specimen) > 1 or any(specimen.film for specimen in study.specimen),
         "panel": study.panel,
         "analyses": has_model or study.analysis,
     }

@@ -9,9 +9,10 @@ from thermovision.calibration.sensors import AS_LOGGED, SENSORS
 from thermovision.calibration.thermometers import THERMOCOUPLES
 from thermovision.core.errors import InputError, Question
 from thermovision.core.findings import label
-from thermovision.gui.widgets.fields import ChoiceField, NumberField
-from thermovision.gui.widgets.parts import Notice, button, column, discard, order_tabs
-from thermovision.gui.widgets.wording import sentences
+from thermovision.gui.widgets.fields import CheckField, ChoiceField, TextField
+from thermovision.gui.widgets.forms import field_for, setting_label
+from thermovision.gui.widgets.parts import SETTING, Notice, button, column, discard, order_tabs
+from thermovision.gui.widgets.wording import sentences, without_flags
 from thermovision.study.camera import Camera
 from thermovision.study.contact import Contact
 
@@ -50,7 +51,7 @@ class Asking(Notice):
             discard(self.answers)
         self.answers = self._answers(error) if isinstance(error, Question) else None
         if isinstance(error, Question) and error.choices:
-            self.say([f"{error.cause} Choose the {label(error.setting).lower()}:"])
+            self.say([f"{without_flags(error.cause)} Choose one:"])
         else:
             self.say([str(sentences(error))] if error else [])  # with no link: it is answered here
         if self.answers:
@@ -71,17 +72,17 @@ class Asking(Notice):
         named = {choice: words.get(choice, choice) for choice in choices}
         if 0 < len(choices) <= _MOST_BUTTONS:
             return column(*(button(text, partial(answer, each)) for each, text in named.items()))
-        declaring = (kind for kind in (Camera, Contact) if setting in kind.model_fields)
-        quantity = next((kind.quantity(setting) for kind in declaring), None)
-        if not choices and not quantity:
+        kind = next((kind for kind in (Camera, Contact) if setting in kind.model_fields), None)
+        title = setting_label(kind, setting) if kind else label(setting)
+        field = ChoiceField(named) if choices else kind and field_for(kind, setting)
+        if not field:
             return None
-        name = f"Answer: {label(setting)}"
-        field = (
-            NumberField(quantity.unit, name)
-            if quantity and not choices
-            else ChoiceField(named, name)
-        )
-        field.setPlaceholderText("Choose…" if choices else label(setting))
+        field.setAccessibleName(f"Answer: {title}")
+        field.setProperty(SETTING, f"{kind.__name__.lower()}.{setting}" if kind else setting)
+        if isinstance(field, ChoiceField | TextField):
+            field.setPlaceholderText("Choose…" if isinstance(field, ChoiceField) else title)
+        if isinstance(field, CheckField):
+            field.setText(title)
         field.set_value(None)
         field.edited.connect(answer)
         return field

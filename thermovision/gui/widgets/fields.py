@@ -27,13 +27,14 @@ from thermovision.gui.widgets.typed import (
     ListField,
     NumberField,
     NumbersField,
+    SizeField,
     TextField,
     ToleranceField,
 )
 
 __all__ = [
     "CheckField", "ChoiceField", "Field", "FileField", "ListField", "NumberField", "NumbersField",
-    "TextField", "ToleranceField",
+    "SizeField", "TextField", "ToleranceField",
 ]  # fmt: skip
 
 _ROOMY = 300  # pixels of a file field, below which the file's name needs them all

@@ -18,6 +18,8 @@ from thermovision.gui.widgets.fields import (
     Field,
     FileField,
     NumberField,
+    NumbersField,
+    SizeField,
     TextField,
 )
 from thermovision.gui.widgets.parts import SETTING, discard, order_tabs
@@ -85,14 +87,13 @@ class SettingsForm(Form):
         super().__init__()
         self._kind = kind
         for key in keys or (() if empty else kind.model_fields):
-            if keys or self._field(key):
+            if keys or field_for(kind, key):
                 self.add(key)
 
     def add(self, key: str, text: str = "", field: Field | None = None, tip: str = "") -> Any:
-        field = field or self._field(key)
+        field = field or field_for(self._kind, key)
         assert field, f"{key} needs a field of its own"
-        if not text and (quantity := self._kind.quantity(key)):
-            text = quantity.label
+        text = text or setting_label(self._kind, key)
         return self.put(key, field, text, tip or self._kind.model_fields[key].description or "")
 
     def show_settings(self, settings: Settings | None) -> None:
@@ -104,24 +105,36 @@ class SettingsForm(Form):
             faint = isinstance(field, TextField)
             field.set_value(given.get(key, None if faint else default))
 
-    def _field(self, key: str) -> Field | None:
-        declared = self._kind.model_fields[key]
-        kinds = list(_alternatives(declared.annotation))
-        if get_origin(kinds[0]) is Literal:
-            automatic = {None: "Automatic"} if NoneType in kinds else {}
-            return ChoiceField(automatic | {each: label(str(each)) for each in get_args(kinds[0])})
-        if bool in kinds:
-            return CheckField()
-        if str in kinds:
-            return TextField(placeholder="Automatic")
-        if Path in kinds:
-            return FileField()
-        if float in kinds or int in kinds:
-            quantity = self._kind.quantity(key) or QuantityType(key)
-            number = NumberField(quantity.unit, whole=int in kinds, shown=quantity.display_unit)
-            number.suggest(declared.default if isinstance(declared.default, int | float) else None)
-            return number
-        return None
+
+def setting_label(kind: type[Settings], key: str) -> str:
+    """The plain name that a setting declares, or else its key as words."""
+    quantity = kind.quantity(key)
+    return quantity.label if quantity else kind.model_fields[key].title or label(key)
+
+
+def field_for(kind: type[Settings], key: str) -> Field | None:
+    """A field that suits a setting's type, or None if it is more than a few plain values."""
+    declared = kind.model_fields[key]
+    kinds = list(_alternatives(declared.annotation))
+    quantity = kind.quantity(key) or QuantityType(key)
+    if get_origin(kinds[0]) is Literal:
+        automatic = {None: "Automatic"} if NoneType in kinds else {}
+        return ChoiceField(automatic | {each: label(str(each)) for each in get_args(kinds[0])})
+    if bool in kinds:
+        return CheckField()
+    if str in kinds:
+        return TextField(placeholder="Automatic")
+    if Path in kinds:
+        return FileField()
+    if float in kinds and any(get_origin(each) is tuple for each in kinds):
+        return SizeField(quantity.unit)
+    if float in kinds or int in kinds:
+        number = NumberField(quantity.unit, whole=float not in kinds, shown=quantity.display_unit)
+        number.suggest(declared.default if isinstance(declared.default, int | float) else None)
+        return number
+    if get_args(kinds[0]) == (float, float):
+        return NumbersField(("from", "to"), quantity.unit)
+    return None
 
 
 def _alternatives(annotation: Any) -> Iterator[Any]:

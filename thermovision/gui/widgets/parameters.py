@@ -15,14 +15,13 @@ from thermovision.gui.widgets.fields import (
     NumberField,
     ToleranceField,
 )
-from thermovision.gui.widgets.forms import LABEL_WIDTH
 from thermovision.gui.widgets.parts import SETTING, Fold, discard, fill, order_tabs
 from thermovision.gui.widgets.theme import GAP, literal, styled, text_label
 from thermovision.modelling.contract import Parameter
 from thermovision.modelling.values import is_number
-from thermovision.pipeline.model_context import Entries
+from thermovision.pipeline.model_context import Entries, in_a_sentence
 
-_TOLERANCE_WIDTH, _FIT_WIDTH = 56, 22
+_LABEL_WIDTH, _TOLERANCE_WIDTH, _FIT_WIDTH = 148, 58, 22
 _TABLES = ("values", "tolerances", "free")  # where a row's three fields are kept in the study
 
 
@@ -31,15 +30,18 @@ class ParameterRow(QWidget):
         super().__init__()
         self.parameter, name = parameter, parameter.quantity.label
         self.name = text_label(name, wrap=True)
-        self.name.setFixedWidth(LABEL_WIDTH)
+        self.name.setFixedWidth(_LABEL_WIDTH)
         self.value = _field(parameter)
         self.tolerance = ToleranceField(
-            parameter.unit, f"Tolerance of {name.lower()}", parameter.quantity.display_unit
+            parameter.unit, f"Tolerance of {in_a_sentence(name)}", parameter.quantity.display_unit
         )
-        self.tolerance.setToolTip("How far off the value may be: in its unit, or such as 2 %.")
+        self.tolerance.setToolTip(
+            "How far off the value may be: in the same unit, or such as 2 %. A faint number is the "
+            "typical tolerance, which is assumed until you type one."
+        )
         self.tolerance.setFixedWidth(_TOLERANCE_WIDTH)
         self.fit = CheckField()
-        self.fit.setAccessibleName(f"Fit {name.lower()}")
+        self.fit.setAccessibleName(f"Fit {in_a_sentence(name)}")
         self.fit.setToolTip("Find it by fitting. A value, if given, is where the fit starts.")
         self.fit.setFixedWidth(_FIT_WIDTH)
         for table, field in zip(_TABLES, (self.value, self.tolerance, self.fit), strict=True):
@@ -77,8 +79,9 @@ class ParameterRow(QWidget):
         if isinstance(entry, NumberField):
             faint = supplied if source else entries.fitted.get(name) if free else parameter.default
             entry.suggest(faint, "needed" if lacking else "fitted" if free else "")
-            self.tolerance.of(faint if source or given is None else given)
-        self.tolerance.set_value(entries.tolerances.get(name))
+            value = faint if source or given is None else given
+            self.tolerance.suggest(None if free else entries.assumed(parameter, value), digits=2)
+        self.tolerance.set_value(None if free else entries.tolerances.get(name))
         self.tolerance.setEnabled(not free)
         self.fit.set_value(free)
         self.fit.setEnabled(self._can_vary)
@@ -164,7 +167,7 @@ def column_titles() -> QWidget:
     titles = QWidget()
     layout = QHBoxLayout(titles)
     layout.setSpacing(GAP // 2)
-    layout.setContentsMargins(LABEL_WIDTH + GAP // 2, 0, 0, 0)
+    layout.setContentsMargins(_LABEL_WIDTH + GAP // 2, 0, 0, 0)
     layout.addWidget(text_label("Value", "hint"), 1)
     for text, width in (("± Tol.", _TOLERANCE_WIDTH), ("Fit", _FIT_WIDTH)):
         title = text_label(text, "hint")

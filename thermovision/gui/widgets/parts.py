@@ -53,7 +53,7 @@ def fill(holder: QWidget, *parts: QWidget | None, margin: int = 0) -> QBoxLayout
     return _lay_out(holder, QBoxLayout.Direction.TopToBottom, parts, margin)
 
 
-def card(*parts: QWidget) -> QFrame:
+def card(*parts: QWidget | None) -> QFrame:
     frame = styled(QFrame(), "card")
     fill(frame, *parts, margin=GAP).setSpacing(GAP // 2)
     return frame

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QColor
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from thermovision.core.units import QuantityType
@@ -34,6 +34,8 @@ class RowsField(QWidget):
         self.table.itemChanged.connect(self.commit)
         self.table.currentCellChanged.connect(self._pick)
         self._remove = tool_button("−", f"{name}: remove the row", self.remove)
+        keys = QKeySequence.StandardKey.Delete
+        QShortcut(keys, self.table, self.remove, context=Qt.ShortcutContext.WidgetShortcut)
         offers = [button(text, action) for text, action in more.items()]
         add = tool_button("+", f"{name}: add a row", self.add)
         fill(self, self.table, row(*offers, None, add, self._remove))
@@ -83,6 +85,8 @@ class RowsField(QWidget):
 
     def remove(self) -> None:
         rows = self.rows()
+        if not rows:
+            return
         del rows[self.table.currentRow()]
         self.propose(rows)
         self.commit()

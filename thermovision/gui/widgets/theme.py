@@ -51,6 +51,7 @@ DARK = Colours(
 
 _STYLE = Template("""
 QLabel[role="title"] { font-size: ${title}pt; font-weight: 600; }
+QLabel[role="subtitle"] { font-size: ${subtitle}pt; font-weight: 600; }
 QLabel[role="heading"] { font-weight: 600; }
 QLabel[role="hint"] { color: $muted; }
 QLabel[role="warning"] { color: $warning; }
@@ -60,27 +61,31 @@ QFrame[role="popup"] { background: $base; border: 1px solid $muted; }
 QFrame[role="notice"] { background: $warning_tint; border-radius: 6px; }
 QFrame[role="guide"] { background: $window; border-top: 1px solid $line; }
 QFrame[role="lacking"] { background: $warning_tint; border-top: 1px solid $line; }
+QTreeView[role="list"]::item { padding: 2px; }
 QSplitter[role="divided"]::handle { background: $line; }
 QTreeView[role="sidebar"] { border: none; background: $window; selection-background-color: $tint; }
 QTreeView[role="sidebar"]::item { padding: 3px 4px 3px 0; }
 QTreeView[role="sidebar"]::item:selected { background: $tint; color: $text; }
-QFrame[role="drop"] { border: 2px dashed $line; border-radius: 12px; background: $base; }
 QPushButton { padding: 5px 14px; border: 1px solid $line; border-radius: 5px; background: $base; }
 QPushButton:hover, QPushButton:checked { background: $tint; }
-QPushButton:focus { border-color: $accent; }
+QPushButton:focus { border: 2px solid $accent; padding: 4px 13px; }
+QPushButton[role="menu"] { padding: 3px 18px 3px 8px; }
+QPushButton[role="menu"]:focus { padding: 2px 17px 2px 7px; }
+QPushButton::menu-indicator { subcontrol-position: right center; right: 6px; }
 QPushButton:disabled { color: $muted; background: $window; }
 QPushButton[role="primary"]:enabled {
     background: $accent; color: $on_accent; border-color: $accent; font-weight: 600; }
 QPushButton[role="primary"]:focus { border-color: $text; }
 QPushButton[role="link"] {
     border-color: transparent; background: none; color: $accent; text-align: left; }
+QPushButton[role="link"]:focus { border-color: $accent; }
 QPushButton[role="link"]:hover, QPushButton[role="link"]:focus { background: $tint; }
 QLineEdit { border: 1px solid $edge; border-radius: 3px; padding: 2px 1px; background: $base; }
-QLineEdit:focus { border-color: $accent; }
+QLineEdit:focus { border: 2px solid $accent; padding: 1px 0; }
 QLineEdit:disabled { border-color: $line; background: $window; }
 QToolButton { padding: 4px 6px; border: 1px solid transparent; border-radius: 5px; }
 QToolButton:hover, QToolButton:checked { background: $tint; }
-QToolButton:focus { border-color: $accent; }
+QToolButton:focus { border: 2px solid $accent; padding: 3px 5px; }
 QToolButton::menu-indicator { image: none; }
 QToolBar { border: none; spacing: 2px; }
 QTabWidget::pane { border: none; border-top: 1px solid $line; }
@@ -118,8 +123,9 @@ class _Theme(QObject):
         if not application.styleSheet():
             application.setStyle("Fusion")
         application.setPalette(_palette(self.colours))
-        title = round(1.5 * application.font().pointSizeF())
-        application.setStyleSheet(_STYLE.substitute(asdict(self.colours), title=title))
+        size = application.font().pointSizeF()
+        sizes = {"title": round(1.5 * size), "subtitle": round(1.25 * size)}
+        application.setStyleSheet(_STYLE.substitute(asdict(self.colours) | sizes))
         self.changed.emit()
 
 

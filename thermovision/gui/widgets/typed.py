@@ -124,10 +124,10 @@ class NumberField(TextField):
         self.setAccessibleDescription(self._suffix)
         self.setTextMargins(2, 0, self.fontMetrics().horizontalAdvance(self._suffix) + 4, 0)
 
-    def suggest(self, value: float | str | None, otherwise: str = "") -> None:
+    def suggest(self, value: float | str | None, otherwise: str = "", digits: int = 5) -> None:
         """Show faintly the value that holds while the field is empty."""
         self.setPlaceholderText(
-            self._quantity.digits(value, 5) if isinstance(value, int | float) else otherwise
+            self._quantity.digits(value, digits) if isinstance(value, int | float) else otherwise
         )
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -156,22 +156,23 @@ class NumberField(TextField):
 
 
 class ToleranceField(NumberField):
-    """A half-width, which may also be typed as a percentage of the value that it is `of`."""
+    """A half-width in the unit of the value beside it, or a share of that value such as "2 %"."""
 
-    def __init__(self, unit: str, name: str, shown: str | None = None) -> None:
-        super().__init__(unit, name, "±", bounds=(0, math.inf), shown=shown)
-        self._whole_value: float | None = None
+    def __init__(self, unit: str, name: str = "", shown: str | None = None) -> None:
+        super().__init__(unit, name, bounds=(0, math.inf), shown=shown)
         self._suffix = ""  # the value beside it shows the unit
         self.setTextMargins(2, 0, 0, 0)
 
-    def of(self, value: object) -> None:
-        is_number = isinstance(value, int | float) and math.isfinite(value)
-        self._whole_value = abs(value) if is_number else None  # type: ignore[arg-type]
-
     def _number(self, text: str) -> float:
-        if text.endswith("%") and self._whole_value is not None:
-            return float(f"{QuantityType('').read(text) * self._whole_value:.15g}")
         return self._quantity.read(text, self._quantity.display_unit, difference=True)
+
+    def _read(self, text: str) -> Any:
+        text = text.removeprefix("±")
+        if not text.endswith("%") or self._quantity.display_unit == "%":
+            return super()._read(text)
+        if not 0 <= (share := QuantityType("").read(text[:-1])) < math.inf:
+            raise ValueError("It must be at least 0 %.")
+        return f"{share:g} %"
 
 
 class ListField(TextField):
@@ -227,3 +228,25 @@ class NumbersField(QWidget):
         if whole or cleared:
             self.set_value(numbers if whole else None)
             self.edited.emit(self._value)
+
+
+class SizeField(NumbersField):
+    """One size for both directions, or a width and a height."""
+
+    def __init__(self, unit: str) -> None:
+        super().__init__(("x", "y"), unit)
+        self.fields[1].setPlaceholderText("as x")
+
+    def setAccessibleName(self, name: str) -> None:
+        super().setAccessibleName(name)
+        self.fields[0].setAccessibleName(name)
+
+    def set_value(self, value: Any) -> None:
+        sizes = value if isinstance(value, tuple) else (value, None)
+        for field, size in zip(self.fields, sizes, strict=True):
+            field.set_value(size)
+        self.fields[1].setEnabled(value is not None)
+
+    def _commit(self, entered: float | None) -> None:
+        x, y = (field.value() for field in self.fields)
+        self.edited.emit(x if None in (x, y) else (x, y))

@@ -1,11 +1,12 @@
 """A model's analyses: quick methods on the run's curve, and those that need no run at all."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QMenu, QPushButton
 
 from thermovision.core.errors import InputError
@@ -14,23 +15,26 @@ from thermovision.core.plugins import Plugins
 from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
 from thermovision.gui.state.session import Session
+from thermovision.gui.steps.fit.picker import model_title
 from thermovision.gui.steps.page import Panel, changing, hint, with_entry
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.findings import BlocksView, findings_blocks
 from thermovision.gui.widgets.parameters import ParameterForm
-from thermovision.gui.widgets.parts import button, row
+from thermovision.gui.widgets.parts import Notice, button, row
 from thermovision.gui.widgets.theme import named, no_mnemonic, styled
 from thermovision.gui.widgets.wording import sentences
 from thermovision.modelling.analysis import analyse
 from thermovision.modelling.contract import Analysis, Model, Parameter, Values
 from thermovision.modelling.registry import models
+from thermovision.modelling.values import MissingValues
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.model_context import Entries, constant_inputs
 from thermovision.pipeline.problems import SENSORS
 from thermovision.pipeline.results import run_study
 from thermovision.pipeline.runs import RunResult
 from thermovision.report.blocks import Block
+from thermovision.study import design
 from thermovision.study.document import Request, Study
 
 Key = str | int  # an analysis of the run's curve, or the place of one of the study's own
@@ -47,10 +51,11 @@ class AnalysesPanel(Panel):
         super().__init__(session)
         self._models: Mapping[str, Model] = {}
         self._keys: list[Key] = []
-        self._complaint = ""
+        self._missing: Collection[str] = ()
         self._trials: dict[str, dict[str, Any]] = {}
         self.listing = named(QListWidget(), "Analyses")
         self.listing.setSpacing(2)
+        self.listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.add_button = styled(
             named(QPushButton("Add an analysis"), "Add an analysis"), "primary"
         )
@@ -61,13 +66,22 @@ class AnalysesPanel(Panel):
         self._about, self.form = hint(), ParameterForm(fitting=False)
         self.view = BlocksView("Results of the analysis")
         self.cover = Cover(self.view)
+        self.conflict = Notice()
+        self.conflict.body.addWidget(button("Use this design everywhere", self._share_design))
         actions = row(self.add_button, self.remove_button, None)
-        self.arrange([actions, self.listing, self._about, self.sensor, self.form], self.cover, 350)
+        side = [actions, self.listing, self._about, self.conflict, self.sensor, self.form]
+        self.arrange(side, self.cover, 370)
         self._loading = self.task(self._list_models, self.cover, text="Loading the models")
         self._analysing = self.task(
-            self._show_blocks, self.cover, self._complain, text="Running the analysis"
+            self._show_blocks, self.cover, self._note_missing, text="Running the analysis"
         )
         self.listing.currentRowChanged.connect(self.refresh_if_shown)
+        QShortcut(
+            QKeySequence.StandardKey.Delete,
+            self.listing,
+            self._remove,
+            context=Qt.ShortcutContext.WidgetShortcut,
+        )
         session.opened.connect(self._trials.clear)
         self.sensor.edited.connect(self.refresh_if_shown)
         self.form.value_edited.connect(self._change_value)
@@ -84,6 +98,7 @@ class AnalysesPanel(Panel):
         key = self._key
         self.remove_button.setVisible(isinstance(key, int))
         self.sensor.setVisible(isinstance(key, str))
+        self.conflict.hide()
         if isinstance(key, int):
             self._show_request(self.session.study.analysis[key])
         elif key:
@@ -92,8 +107,8 @@ class AnalysesPanel(Panel):
             self._show_nothing(_EMPTY)
 
     def add(self, model: str, name: str) -> None:
-        requests = (*self.session.study.analysis, Request(model=model, name=name))
-        self._store(f"Add {label(name).lower()}", requests)
+        text = f"Add the {label(name).lower()}"
+        self.session.apply(text, lambda study: design.add_request(study, model, name))
         self.listing.setCurrentRow(len(self._keys) - 1)
 
     def _list_models(self, found: Plugins[Model]) -> None:
@@ -101,7 +116,7 @@ class AnalysesPanel(Panel):
         self.menu.clear()
         for name, model in sorted(found.loaded.items()):
             if offered := [each for each in model.analyses if not each.needs_curve]:
-                menu = self.menu.addMenu(no_mnemonic(name))
+                menu = self.menu.addMenu(no_mnemonic(model_title(model)))
                 for analysis in offered:
                     text = no_mnemonic(f"{label(analysis.name)}  –  {analysis.summary}")
                     menu.addAction(text, partial(self.add, name, analysis.name))
@@ -113,7 +128,8 @@ class AnalysesPanel(Panel):
         methods = [each.name for each in model.analyses if each.needs_curve] if model else []
         entries: dict[Key, str] = {name: f"{label(name)}, of this run" for name in methods}
         for index, request in enumerate(self.session.study.analysis):
-            entries[index] = f"{label(request.name)}, {request.model}"
+            of = self._models.get(request.model)
+            entries[index] = f"{label(request.name)}: {model_title(of) if of else request.model}"
         shown = [self.listing.item(index).text() for index in range(self.listing.count())]
         if shown != list(entries.values()) or self._keys != list(entries):
             key, self._keys = self._key, list(entries)
@@ -142,9 +158,12 @@ class AnalysesPanel(Panel):
         if not (model and analysis):
             self._show_nothing(f"“{request.name}” of “{request.model}” is not installed.")
             return
-        self._about.setText(
-            f"{analysis.summary}. It is saved with the study, and is in the report."
-        )
+        is_shared = len(self.session.study.analysis) > 1
+        note = "The study's analyses share one design." if is_shared else "It is in the report."
+        self._about.setText(f"{analysis.summary}. {note}")
+        warning = design.design_warning(self.session.study, request)
+        self.conflict.say([str(warning)] if warning else [])
+        request = request.changed(values=design.request_values(self.session.study, request))
         self._show_form(analysis, [*model.parameters, *constant_inputs(model)], request.values)
         study, cache = self.session.study.changed(analysis=None, panel=None), self.session.cache
         self._analysing.run((request, study), partial(_answer, model, request, study, cache))
@@ -152,50 +171,48 @@ class AnalysesPanel(Panel):
     def _show_method(self, model: Model, name: str) -> None:
         analysis, values = _named(model, name), self._trials.get(name, {})
         assert analysis
-        trial = " Values here are for trying out: the report does without them."
+        trial = " Values typed here are a trial, and are not in the report."
         self._about.setText(f"{analysis.summary}.{trial * bool(analysis.parameters)}")
         self._show_form(analysis, [], values)
         if not (run := self.current_run(self.cover)):
             self._analysing.drop()
         elif sensors := [sensor for sensor in SENSORS if sensor in run.problems]:
-            self.sensor.set_choices({sensor: f"The {sensor}'s curve" for sensor in sensors})
+            self.sensor.set_choices({sensor: f"{label(sensor)} curve" for sensor in sensors})
             task = run, self.sensor.value(), name, values
             self._analysing.run(task, partial(_apply, *task))
         else:
             self._say(" ".join(["This run has no curve to analyse.", *map(sentences, run.errors)]))
 
     def _show_form(self, analysis: Analysis, others: list[Parameter], values: Values) -> None:
-        """An analysis needs only the values that it reads, so only its complaint tells which."""
+        """An analysis needs only the values that it reads, so only its error tells which."""
         own = [replace(each, group=label(analysis.name)) for each in analysis.parameters]
-        named_in_complaint = re.findall(r"\w+", self._complaint)
-        optional = [p.name for p in (*own, *others) if p.name not in named_in_complaint]
+        optional = [p.name for p in (*own, *others) if p.name not in self._missing]
         self.form.show_entries([*own, *others], Entries(values, optional=optional))
 
     def _show_blocks(self, blocks: list[Block]) -> None:
-        self._complaint = ""
+        self._missing = ()
         self.view.show_blocks(blocks)
         self.refresh()
 
-    def _complain(self, error: InputError) -> None:
-        self._complaint = error.cause
+    def _note_missing(self, error: InputError) -> None:
+        self._missing = error.names if isinstance(error, MissingValues) else ()
         self.refresh()
 
     def _change_value(self, name: str, value: object) -> None:
-        key, requests = self._key, list(self.session.study.analysis)
+        key = self._key
         if isinstance(key, int):
-            values = with_entry(requests[key].values, name, value)
-            requests[key] = requests[key].changed(values=values or None)
-            self._store(changing(name), tuple(requests))
+            self.session.apply(changing(name), lambda s: design.change_value(s, key, name, value))
         elif key:
             self._trials[key] = with_entry(self._trials.get(key, {}), name, value)
             self.refresh()
 
-    def _remove(self) -> None:
-        kept = (each for n, each in enumerate(self.session.study.analysis) if n != self._key)
-        self._store("Remove the analysis", tuple(kept))
+    def _share_design(self) -> None:
+        if isinstance(key := self._key, int):
+            self.session.apply("Use one design", lambda study: design.share_design(study, key))
 
-    def _store(self, text: str, requests: tuple[Request, ...]) -> None:
-        self.session.apply(text, lambda study: study.changed(analysis=requests or None))
+    def _remove(self) -> None:
+        kept = tuple(each for n, each in enumerate(self.session.study.analysis) if n != self._key)
+        self.session.apply("Remove the analysis", lambda s: s.changed(analysis=kept or None))
 
 
 class _NoFilms(Mapping[str, Quantity]):

@@ -1,4 +1,4 @@
-"""What the model gives: its curve, the fit's results, a simulation, and its rivals."""
+"""What the model gives: its curve, the fit's results, a simulation and a comparison of models."""
 
 from dataclasses import replace
 
@@ -9,6 +9,7 @@ from thermovision.core.errors import InputError
 from thermovision.core.findings import Plot, Table, Trace, label
 from thermovision.core.progress import Progress
 from thermovision.gui.state.session import Session
+from thermovision.gui.steps.fit.picker import model_title
 from thermovision.gui.steps.page import Page, hint
 from thermovision.gui.widgets.fields import ChoiceField, NumberField
 from thermovision.gui.widgets.findings import alerts, findings_blocks
@@ -80,7 +81,7 @@ class ModelPage(Page):
         if not (context.camera.path or context.contact.path):
             self.say("There is no run to fit. Under “Simulation” the model runs without one.")
         elif context.missing:
-            self.say(f"The fit waits for the {in_words(context.missing)}.")
+            self.say(f"To fit, type the {in_words(context.missing)}.")
         elif run := self.fresh_run():
             if run.fits:
                 return run
@@ -105,7 +106,7 @@ class ResultsPage(ModelPage):
         if run:
             self.which.set_choices({kind: FIT_NAMES[kind] for kind in run.fits})
             apparent = (
-                "Apparent values, with no film in the model. The comparison has the film's own."
+                "Apparent values, with no film in the model. The film's own are under Report."
             )
             self._note.setText(apparent if run.setup.film else "")
             kind = self.which.value()
@@ -126,10 +127,12 @@ class SimulationPage(ModelPage):
         self.blocks.run((context, end), lambda progress: _simulation(context, end, progress))
 
 
-class RivalsPage(ModelPage):
+class ModelComparisonPage(ModelPage):
     def __init__(self, session: Session) -> None:
         self.choose = named(QPushButton("Compare with"), "Models to compare with")
-        controls = row(self.choose, hint("Those that need no further values.", wide=True))
+        controls = row(
+            self.choose, hint("Only models that need no further values are listed.", wide=True)
+        )
         super().__init__(session, "Comparison of models", controls, text="Comparing models")
         self.menu = QMenu(self)
         self.choose.setMenu(self.menu)
@@ -141,20 +144,20 @@ class RivalsPage(ModelPage):
         if not (run := self.fitted_run(context)):
             return
         if not chosen:
-            self.say(f"Choose the models to set against {context.model.name} on this run's curve.")
+            self.say("Choose the models to compare on this run's curve.")
             return
         problem = run.problems[next(iter(run.fits))]
 
         def work(progress: Progress) -> list[Block]:
-            rivals = [problem.model, *map(find_model, chosen)]
+            compared = [problem.model, *map(find_model, chosen)]
             return findings_blocks(
-                compare_models(rivals, problem.curves, problem.settings, progress)
+                compare_models(compared, problem.curves, problem.settings, progress)
             )
 
         self.blocks.run((run, chosen), work)
 
     def _list(self, context: ModelContext) -> None:
-        def can_rival(other: Model) -> bool:
+        def is_comparable(other: Model) -> bool:
             known = {*context.values, *other.unknowns}
             needed = {each.name for each in other.parameters if each.default is None}
             return (
@@ -163,11 +166,11 @@ class RivalsPage(ModelPage):
                 and needed <= known
             )
 
-        names = sorted(name for name, other in models().loaded.items() if can_rival(other))
+        names = sorted(name for name, other in models().loaded.items() if is_comparable(other))
         if names != [action.data() for action in self.menu.actions()]:
             self.menu.clear()
             for name in names:
-                action = self.menu.addAction(no_mnemonic(name))
+                action = self.menu.addAction(no_mnemonic(model_title(models().loaded[name])))
                 action.setCheckable(True)
                 action.setData(name)
         self.choose.setEnabled(bool(names))
@@ -185,8 +188,8 @@ class AboutPage(ModelPage):
 def _results(run: RunResult, kind: str) -> list[Block]:
     fit = run.fits[kind]
     found = fit_findings(fit)
-    names = tuple(f"{name}: " for each, name in FIT_NAMES.items() if each not in run.fits)
-    failures = [*map(sentences, run.errors), *(w for w in run.warnings if w.startswith(names))]
+    failed = [name for each, name in FIT_NAMES.items() if each not in run.fits]
+    failures = [*map(sentences, run.errors), *(w for w in run.warnings if w.subject in failed)]
     blocks = alerts([*fit.warnings, *failures])
     values, *further = found.all_tables()
     blocks += [values, *found.notes, *further, *found.plots]
@@ -208,7 +211,7 @@ def _simulation(context: ModelContext, end: float | None, progress: Progress) ->
     if context.missing:
         blocks += alerts([f"Typical values stand in for the {in_words(context.missing)}."])
     for series, text in zip(outputs, headings, strict=True):
-        trace = Trace(model.name, time, series.values)
+        trace = Trace(model_title(model), time, series.values)
         blocks.append(Plot(f"{label(series.name)}, simulated", TIME_LABEL, text, [trace]))
     try:
         output = context.settings.output or ""

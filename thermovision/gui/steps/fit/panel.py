@@ -4,51 +4,58 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from thermovision.core.findings import label
 from thermovision.core.plugins import Plugins
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.fit.options import Options
 from thermovision.gui.steps.fit.pages import (
     AboutPage,
+    ModelComparisonPage,
     ResultsPage,
-    RivalsPage,
     SimulationPage,
     live_plot,
     model_context,
 )
+from thermovision.gui.steps.fit.picker import ModelPicker, model_title
 from thermovision.gui.steps.fit.rigs import rig_of
 from thermovision.gui.steps.fit.sketch import Sketch
-from thermovision.gui.steps.page import Panel, changing, hint, split, tabs, with_entry
+from thermovision.gui.steps.page import Panel, hint, split, tabs, with_entry
 from thermovision.gui.widgets.cover import Cover
-from thermovision.gui.widgets.fields import ChoiceField
+from thermovision.gui.widgets.materials import MaterialButton
 from thermovision.gui.widgets.parameters import ParameterForm, column_titles
-from thermovision.gui.widgets.parts import Later, Notice, card, column
+from thermovision.gui.widgets.parts import SETTING, Later, Notice, button, card, column, row
 from thermovision.gui.widgets.plots import PlotView
+from thermovision.gui.widgets.theme import named, text_label
 from thermovision.modelling.contract import Model, Parameter
 from thermovision.modelling.registry import models
 from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.values import in_words
-from thermovision.pipeline.model_context import ModelContext, unset
+from thermovision.pipeline.model_context import ModelContext, in_a_sentence, unset
+from thermovision.study.design import share_design
 from thermovision.study.document import Study
 from thermovision.study.editing import change_settings
+from thermovision.study.materials import TOLERANCES, Material
 
-_FIRST = ("step.stack", "pulse.stack", "step.", "pulse.")  # what most rigs need
-_ADVICE = (
-    "Choose a model on the left.\n\nFor a block heated by a foil, with or without a film, take "
-    "step.stack if the heater stays on for long, and pulse.stack for a short pulse."
-)
+_ADVICE = "Choose the model that matches your experiment."
 
 
 class ModelPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._models: Mapping[str, Model] = {}
-        self.choice, self._summary = ChoiceField(name="Model"), hint()
+        self.title, self._summary = text_label(role="subtitle", wrap=True), hint()
+        self.title.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.choice = named(button("Change…", self._pick), "Choose a model")
+        self.choice.setProperty(SETTING, "model.name")
+        self.material = MaterialButton(
+            "Fill in a common material",
+            "Handbook values with their tolerances. Those that are fitted only start the fit.",
+        )
+        self._materials = row(self.material, None)
         self.missing, self.form = Notice(), ParameterForm(fitting=True)
         self._settings = Later(
-            lambda: column(self.missing, column_titles(), self.form, self.options)
+            lambda: column(self.missing, self._materials, column_titles(), self.form, self.options)
         )
         self._settings.hide()
         self.sketch, self.help = Sketch(), hint("Point at a value to see what it means.")
@@ -58,7 +65,7 @@ class ModelPanel(Panel):
         pages: dict[str, QWidget | Callable[[], QWidget]] = {
             "Results": self.results,
             "Simulation": lambda: self.simulation,
-            "Other models": lambda: self.rivals,
+            "Compare models": lambda: self.comparison,
             "About": partial(AboutPage, session),
         }
         self.tabs = tabs("What the model gives", pages)
@@ -66,11 +73,11 @@ class ModelPanel(Panel):
         upper = split(card(self.sketch, self.help), self._curve_cover, 0.43, abreast=True)
         self._main = Cover(Later(split(upper, self.tabs, 0.42)))
         self._main.say("")
-        self.arrange([self.choice, self._summary, self._settings], self._main, 400)
+        self.arrange([row(self.title, self.choice), self._summary, self._settings], self._main, 420)
 
         self._loading = self.task(self._list_models, text="Loading the models")
         self._drawing = self.task(self.curve.show_plot, self._curve_cover)
-        self.choice.edited.connect(self._choose)
+        self.material.chosen.connect(self._fill_in)
         self.form.value_edited.connect(self._change_value)
         self.form.tolerance_edited.connect(self._change_tolerance)
         self.form.freed.connect(self._free)
@@ -86,8 +93,8 @@ class ModelPanel(Panel):
         return SimulationPage(self.session)
 
     @cached_property
-    def rivals(self) -> RivalsPage:
-        return RivalsPage(self.session)
+    def comparison(self) -> ModelComparisonPage:
+        return ModelComparisonPage(self.session)
 
     @property
     def _context(self) -> ModelContext | None:
@@ -99,32 +106,36 @@ class ModelPanel(Panel):
             self._loading.run((), lambda _: models())
             return
         name, context = self.session.model.name, self._context
-        self.choice.set_value(name)
+        self.title.setText(model_title(context.model) if context else name or "No model")
+        self.choice.setText("Change…" if name else "Choose…")
         self._settings.setVisible(context is not None)
         self._summary.setText(f"{context.model.summary}." if context else "")
         if context is None:
             self._drawing.drop()
-            self._main.say(
-                f"The model “{name}” is not installed. Choose another." if name else _ADVICE
-            )
+            advice = f"The model “{name}” is not installed." if name else _ADVICE
+            self._main.say(advice, "Choose a model…", self._pick)
             return
         self._main.lift()
         parameters = [*context.model.parameters, *context.extras]
         self.form.show_entries(parameters, context.entries, context.fixed)
         self.options.show_context(context)
         self.missing.say([f"Still needed: {in_words(context.missing)}."] if context.missing else [])
-        self.sketch.show_rig(rig_of(context.model), [each.name for each in parameters])
+        self.sketch.show_rig(rig_of(context.model), parameters)
+        self._materials.setVisible(bool(_handbook_names(context)))
         self._drawing.run(context, lambda _: live_plot(context))
 
     def _list_models(self, found: Plugins[Model]) -> None:
         self._models = found.loaded
-        names = sorted(
-            found.loaded, key=lambda name: ([not name.startswith(x) for x in _FIRST], name)
-        )
-        summaries = {name: found.loaded[name].summary for name in names}
-        self.choice.set_choices({None: "No model"} | {name: name for name in names}, summaries)
         if self._models:
             self.refresh_if_shown()
+
+    def _pick(self) -> None:
+        if not self._models:
+            return
+        picker = ModelPicker(self._models, self.session.model.name, self)
+        if picker.exec():
+            self._choose(picker.chosen)
+        picker.deleteLater()
 
     def _choose(self, name: str | None) -> None:
         """A value stays if the new model has it too, and in the same unit."""
@@ -137,7 +148,7 @@ class ModelPanel(Panel):
         shared = {key for key, unit in units.items() if old_units.get(key, unit) == unit}
 
         def kept(entries: Mapping[str, Any]) -> dict[str, Any]:
-            wanted = (*shared, CALIBRATION)
+            wanted = (*shared, CALIBRATION, *["baseline"] * model.baseline)
             return {key: each for key, each in entries.items() if key.partition(".")[0] in wanted}
 
         def change(study: Study) -> Study:
@@ -151,33 +162,57 @@ class ModelPanel(Panel):
             study = change_settings(
                 study, *where, "contact", {"values": kept(session.contact.values)}
             )
-            return change_settings(study, *where, "camera", {"values": kept(session.camera.values)})
+            study = change_settings(
+                study, *where, "camera", {"values": kept(session.camera.values)}
+            )
+            designs = (n for n, each in enumerate(study.analysis) if each.model == study.model.name)
+            return study if (first := next(designs, None)) is None else share_design(study, first)
 
-        session.apply(f"Choose {name}", change)
+        session.apply(f"Choose the model {model_title(model)}", change)
 
     def _change_value(self, name: str, value: object) -> None:
         if context := self._context:
             values = with_entry(context.settings.values, name, value)
-            self._edit(changing(name), context.model, values, context.free)
+            self._edit(f"Change the {self._label(name)}", context.model, values, context.free)
 
     def _free(self, name: str, free: bool) -> None:
         if context := self._context:
             others = tuple(each for each in context.free if each != name)
-            text = f"{'Fit' if free else 'Fix'} the {label(name).lower()}"
+            text = f"{'Fit' if free else 'Fix'} the {self._label(name)}"
             self._edit(text, context.model, context.settings.values, (*others, *[name] * free))
 
-    def _edit(self, text: str, model: Model, values: dict[str, Any], free: tuple[str, ...]) -> None:
+    def _edit(
+        self, text: str, model: Model, values: dict[str, Any], free: tuple[str, ...], **more: Any
+    ) -> None:
         """What is free is written down only where the values do not imply it."""
         implied = set(free) == set(unset(model, values))
-        self.session.edit(text, "model", values=values, free=None if implied else free)
+        self.session.edit(text, "model", values=values, free=None if implied else free, **more)
 
     def _change_tolerance(self, name: str, value: object) -> None:
         tolerances = with_entry(self.session.model.tolerances, name, value)
-        self.session.edit(changing(f"tolerance of {name}"), "model", tolerances=tolerances)
+        self.session.edit(
+            f"Change the tolerance of {self._label(name)}", "model", tolerances=tolerances
+        )
+
+    def _fill_in(self, material: Material) -> None:
+        if not (context := self._context):
+            return
+        names, settings, free = _handbook_names(context), context.settings, context.free
+        values = settings.values | {name: float(getattr(material, name)) for name in names}
+        tolerances = settings.tolerances | {n: TOLERANCES[n] for n in names if n not in free}
+        self._edit(f"Fill in {material.name}", context.model, values, free, tolerances=tolerances)
+
+    def _label(self, name: str) -> str:
+        return in_a_sentence(self.form.rows[name].parameter.quantity.label)
 
     def _change_window(self, ends: tuple[float, float]) -> None:
         self.change("model", "window", [float(f"{end:.5g}") for end in ends])
 
     def _explain(self, parameter: Parameter) -> None:
         self.sketch.mark(parameter.name)
-        self.help.setText(f"{label(parameter.name)}: {parameter.help}")
+        self.help.setText(f"{parameter.quantity.label}: {parameter.help}")
+
+
+def _handbook_names(context: ModelContext) -> list[str]:
+    """The model's parameters that a common material has values for."""
+    return [name for name in TOLERANCES if name in context.units and name != "heat_capacity"]

@@ -26,6 +26,7 @@ class Length:
     start: Point
     end: Point
     text_at: Point  # the middle of its label
+    text: str = ""  # a short label, if not its name
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,8 @@ def _level(name: str, y: float, left: float, right: float, text_y: float) -> Len
 
 
 _SENSOR_PLACE = (
-    Length("sensor_radius", (62, 28), (76, 28), (44, 21)),
-    Length("sensor_width", (76, 28), (88, 28), (84, 21)),
+    Length("sensor_radius", (62, 28), (76, 28), (64, 21), "offset"),
+    Length("sensor_width", (76, 28), (88, 28), (86, 21), "width"),
 )
 _STACK = Rig(
     (
@@ -125,6 +126,18 @@ _SLAB = Rig(
     (("heated face", (62, 24)), ("specimen", (62, 50))),
     ((62, 67.5),),
 )
+_PLATE = Rig(
+    (Body("specimen", (14, 16, 92, 66)), Body("heater", (62, 28, 20, 20), is_round=True)),
+    (
+        _level("length", 11, 14, 106, 5),
+        _upright("width", 111, 16, 82, 126),
+        Length("heater_radius", (72, 38), (82, 38), (94, 38), "radius"),
+        Length("heater_x", (60, 54), (72, 54), (66, 60), "x"),
+        Length("heater_y", (56, 38), (56, 49), (50, 43), "y"),
+    ),
+    (("heater", (72, 23)), ("the plate's face", (60, 90))),
+    ((60, 49),),
+)
 _HALF_SPACE = Rig(
     (Body("heater", (20, 20, 85, 2.5)), Body("specimen", (20, 22.5, 85, 70))),
     (_upright("distance", 110, 22.5, 55, 129),),
@@ -184,7 +197,8 @@ def rig_of(model: Model) -> Rig | None:
         (has("thickness_1", "depth"), _WALL),
         (has("inner_radius", "outer_radius"), _SHELL),
         (has("turns", "radius"), _COIL),
-        (has("thickness"), _SLAB),
+        (has("heater_radius", "length", "width"), _PLATE),
+        (has("thickness") and not (power == "W" and has("radius")), _SLAB),
         (has("jump", "distance"), _HALF_SPACE),
         (has("distance") and "near" in inputs, _TWO_SENSORS),
         (has("distance", "loss_rate") or has("reference_distance"), _ROD),

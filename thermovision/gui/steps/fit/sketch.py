@@ -1,6 +1,6 @@
 """A drawing of the rig that shows which length is which."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QTransform
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from thermovision.gui.steps.fit.rigs import HEIGHT, WIDTH, Length, Point, Rig
 from thermovision.gui.widgets.theme import theme
+from thermovision.modelling.contract import Parameter
 
 
 class Sketch(QWidget):
@@ -20,8 +21,8 @@ class Sketch(QWidget):
         self.marked = ""
         self._to_screen = QTransform()
 
-    def show_rig(self, rig: Rig | None, names: Collection[str]) -> None:
-        self.rig = rig
+    def show_rig(self, rig: Rig | None, parameters: Sequence[Parameter]) -> None:
+        self.rig, names = rig, {each.name for each in parameters}
         self.lengths = [each for each in rig.lengths if each.name in names] if rig else []
         self.setVisible(rig is not None)
         self.update()
@@ -76,7 +77,7 @@ class Sketch(QWidget):
         painter.drawLine(line)
         for end in (line.p1(), line.p2()):
             painter.drawLine(end - tick, end + tick)
-        self._write(painter, length.name.replace("_", " "), length.text_at)
+        self._write(painter, length.text or length.name.replace("_", " "), length.text_at)
 
     def _write(self, painter: QPainter, text: str, middle: Point) -> None:
         room = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 2, 20)

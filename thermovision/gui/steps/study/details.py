@@ -5,19 +5,25 @@ from typing import Any
 from PySide6.QtWidgets import QFrame, QWidget
 
 from thermovision.gui.state.session import Session
+from thermovision.gui.state.workflows import features
 from thermovision.gui.steps.page import Panel
-from thermovision.gui.steps.study.specimens import SpecimenGrid
+from thermovision.gui.steps.study.exported import ExportedCurve
+from thermovision.gui.steps.study.specimens import MAIN, MORE, SpecimenGrid
 from thermovision.gui.widgets.dialogs import choose_files, choose_folder
 from thermovision.gui.widgets.fields import CheckField, FileField, TextField
 from thermovision.gui.widgets.forms import Form
-from thermovision.gui.widgets.parts import column, fill, scrolling, tool_button
+from thermovision.gui.widgets.parts import Fold, column, fill, scrolling, tool_button
 from thermovision.gui.widgets.theme import GAP, MARGIN, styled, text_label
 from thermovision.study.editing import change_part, part
 
-_WIDEST = 900
+_WIDEST = 1100
 _FILMS = (
-    "Each film's resistance is found against the specimen with no film. Leave a heat capacity "
-    "empty unless you know it: it is then fitted."
+    "Each film's resistance is found against the reference, which has no film. A measured heat "
+    "capacity narrows the result."
+)
+_MOUNTING = (
+    "Runs with the same name or number here were made without taking the rig apart. Remounted "
+    "runs show how much the joints vary."
 )
 
 
@@ -26,23 +32,28 @@ class DetailsPage(Panel):
         super().__init__(session)
         self.title = Form()
         self.title.put("title", TextField(), "Title of the study")
-        self.specimens = SpecimenGrid(session)
+        self.specimens, self.more = SpecimenGrid(session, MAIN), SpecimenGrid(session, MORE)
+        self.more_fold = Fold("Shared materials and optical properties", self.more)
+        self._films = column(text_label(_FILMS, "hint", wrap=True), self.more_fold)
         self.run = Form()
         self.run.put("name", TextField())
-        self.run.put("camera", _SequenceField(), "Thermographs")
-        self.run.put("contact", FileField(), "Log")
-        self.run.put("exclude", CheckField(), "Leave this run out of the comparison")
+        self.run.put("camera.path", _SequenceField(), "Thermographs")
+        self.run.put("contact.path", FileField(), "Log")
+        self.run.put("mounting", TextField(placeholder="Not remounted"), tip=_MOUNTING)
+        self.run.put("exclude", CheckField(), "Exclude this run from the results")
         self._heading, self._facts = text_label(role="heading"), text_label(role="hint", wrap=True)
         self._heading.setMinimumWidth(1)
-        self._specimens_card = _card(self.specimens, text_label(_FILMS, "hint", wrap=True))
-        self._run_card = _card(self._heading, self.run, self._facts)
+        self._specimens_card = _card(self.specimens, self._films)
+        self.exported = ExportedCurve(session)
+        self._run_card = _card(self._heading, self.run, self.exported, self._facts)
         sheet = column(_card(self.title), self._specimens_card, self._run_card, None)
         sheet.setMaximumWidth(_WIDEST)
         fill(self, scrolling(sheet, "Details")).setContentsMargins(MARGIN, GAP, MARGIN, GAP)
 
+        self.exported.hide()
         self.title.edited.connect(self._set_title)
         self.run.edited.connect(self._edit_run)
-        self.follow(session.frame_cache.opened)
+        self.follow(session.frame_cache.opened, session.workflow_changed)
 
     def refresh(self) -> None:
         session, setup, sequence = (
@@ -51,18 +62,24 @@ class DetailsPage(Panel):
             self.session.frame_cache.sequence,
         )
         self.title.show_values({"title": session.study.title})
-        self.specimens.refresh()
+        with_films = "films" in features(session.study, session.workflow)
+        self.specimens.refresh(with_films)
+        self.more.refresh()
+        self._films.setVisible(with_films)
+        self.run.show_row("mounting", with_films)
         self._specimens_card.setVisible(bool(session.study.specimen))
         self._run_card.setVisible(setup is not None)
         if setup is None:
             return
+        self.exported.refresh()
         self._heading.setText(setup.title)
         self.run.fields["name"].setPlaceholderText(setup.name)
         self.run.show_values(
             {
                 "name": part(session.study, setup.place).name,
-                "camera": setup.camera.path,
-                "contact": setup.contact.path,
+                "camera.path": setup.camera.path,
+                "contact.path": setup.contact.path,
+                "mounting": part(session.study, setup.place).mounting,
                 "exclude": setup.excluded,
             }
         )
@@ -77,10 +94,12 @@ class DetailsPage(Panel):
         self.session.apply("Rename the study", lambda study: study.changed(title=title))
 
     def _edit_run(self, key: str, value: Any) -> None:
-        session, changes = self.session, {key: value or None}
-        if key == "camera":
+        if key == "mounting" and value and value.isdecimal():
+            value = int(value)  # as a study file has it
+        session, changes = self.session, {key: None if value is False else value}
+        if key == "camera.path":
             session.edit("Choose thermographs", "camera", path=value)
-        elif key == "contact":
+        elif key == "contact.path":
             session.edit("Choose a log", "contact", path=value)
         else:
             session.apply("Change a run", lambda s: change_part(s, session.place, **changes))

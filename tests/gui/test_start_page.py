@@ -1,0 +1,91 @@
+"""Each task from the start page, with only its own steps; and the manual."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from tests.gui.driving import answering, choose, command, fill_in, pick_model, press, wait
+from thermovision.gui.shell.steps import PAGES
+
+
+def steps(window):
+    bar = window.workspace.steps
+    return [" ".join(bar.tabText(n).split()) for n in range(bar.count()) if bar.isTabVisible(n)]
+
+
+def follow(window, settle, text):
+    settle(window.session)
+    press(window.workspace.guide, text)
+    settle(window.session)
+
+
+@pytest.mark.parametrize(
+    ("task", "titles"),
+    [
+        ("Look at a recording", ["1 Study", "2 Calibrate", "3 Measure", "4 Report"]),
+        ("Fit a curve", ["1 Study", "2 Log", "3 Fit", "4 Report"]),
+    ],
+)
+def test_an_example_shows_only_its_steps_and_needs_nothing(window, settle, task, titles):
+    press(window, f"Example: {task}")
+    settle(window.session)
+    assert steps(window) == titles
+    assert not any(window.session.checklist.needs.values())
+    command(window, "4 Report")
+    assert PAGES[window.workspace.stop].title == "Results"
+    choose(window, "Task", "All steps")
+    assert len(steps(window)) == 6
+
+
+def test_a_log_is_fitted_by_following_the_guide(window, settle, tmp_path):
+    time = np.arange(200.0)
+    celsius = 20 + 30 * np.exp(-time / 40) + np.random.default_rng(1).normal(0, 0.01, time.size)
+    rows = "".join(f"{t},{c:.3f}\n" for t, c in zip(time, celsius, strict=True))
+    (tmp_path / "log.csv").write_text("Time (s),T (°C)\n" + rows, encoding="utf-8")
+    with answering(tmp_path / "log.csv"):
+        press(window, "Open a log…")
+    follow(window, settle, "Next: Fit")
+    assert window.workspace.guide.advice.text() == "Choose a model to fit."
+    pick_model(window, "exponential cooling")
+    follow(window, settle, "Next: Report")
+    assert window.session.run.main_fit.values["time_constant"] == pytest.approx(40, rel=0.01)
+
+
+def test_a_collector_is_rated_with_no_run(window, settle):
+    press(window, "New design")
+    settle(window.session)
+    assert steps(window) == ["1 Study", "2 Analyses", "3 Report"]
+    fill_in(window, "Tilt", "30")
+    follow(window, settle, "Next: Report")
+    assert 0.5 < window.session.results.analyses[0].quantities["eta0"].value < 0.9
+
+
+def test_help_opens_the_manual_and_follows_its_links(window):
+    command(window, "Keyboard shortcuts")
+    manual = window.menus.manual
+    assert (manual.text.path.name, manual.isVisible()) == ("window.md", True)
+    assert manual.text.verticalScrollBar().value() > 0
+    manual.text.anchorClicked.emit(QUrl("first-study.md"))
+    assert manual.text.path.name == "first-study.md"
+    manual.search.setText("Ångström")
+    assert manual.text.textCursor().selectedText() == "Ångström"
+    manual.close()
+
+
+def test_tab_goes_round_every_page(opened, settle):
+    opened.session.apply("Shorten", lambda study: study.changed(specimen=study.specimen[:1]))
+    for stop, page in PAGES.items():
+        if page.title == "Preview":  # it draws the whole PDF
+            continue
+        opened.workspace.go(stop)
+        settle(opened.session)
+        wait(20)
+        opened.workspace.steps.setFocus()
+        for _ in range(300):
+            QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+            if QApplication.focusWidget() is opened.workspace.steps:
+                break
+        else:
+            pytest.fail(f"Tab is trapped on {page.title}, in {QApplication.focusWidget()}")
