@@ -16,7 +16,13 @@ from thermovision.modelling.contract import Model, Parameter, Values
 from thermovision.modelling.fitting import Fit
 from thermovision.modelling.values import replacers, typical_values
 from thermovision.pipeline.contact import ContactResult
-from thermovision.pipeline.heating import HEATER_SIZES, heater_values
+from thermovision.pipeline.heating import (
+    HEATER_SIZES,
+    HEATER_TEMPERATURE,
+    heater_values,
+    is_driven,
+    logged_inputs,
+)
 from thermovision.pipeline.problems import FILM, declares
 from thermovision.pipeline.runs import RunResult
 from thermovision.study.camera import Camera
@@ -24,7 +30,7 @@ from thermovision.study.contact import Contact
 from thermovision.study.document import Modelling, Setup
 
 INPUTS = "Inputs, if constant"
-HEATER_INPUTS = ("heater", "heater_temperature")  # chosen with the log's heater
+HEATER_INPUTS = ("heater", HEATER_TEMPERATURE)  # chosen with the log's heater
 _PROPER = ("Biot", "Fourier", "Peltier", "Seebeck", "Ångström")
 _POINTS = 300
 _USUAL_END = 600.0  # s
@@ -74,6 +80,7 @@ class ModelContext:
     camera: Camera
     setup: Setup | None
     run: RunResult | None = field(repr=False)
+    log_result: ContactResult | None = field(default=None, repr=False)  # where there is no `run`
 
     @property
     def fit(self) -> Fit | None:
@@ -99,7 +106,7 @@ class ModelContext:
             *(n for n, x in self.settings.values.items() if x),
         }
         if self.contact.heater and self.contact.heater.temperature is not None:
-            given.add("heater_temperature")
+            given.add(HEATER_TEMPERATURE)
         optional += [each.name for each in self.model.parameters if replacers(each) & given]
         return Entries(
             self.settings.values,
@@ -144,14 +151,20 @@ class ModelContext:
 
     @property
     def inputs(self) -> dict[str, Series]:
-        readings = self._readings
-        if readings is None:
-            return {}
-        logged = {name: readings.log[channel] for name, channel in self.settings.inputs.items()}
-        drives = any(each.name == "heater_temperature" for each in self.model.inputs)
-        if drives and readings.heater_temperature and not readings.heater:
-            logged["heater_temperature"] = readings.heater_temperature.known()
-        return logged | self._heater[1]
+        readings, inputs = self._readings, self.channels | self._heater[1]
+        driving = readings.heater_temperature if readings and not readings.heater else None
+        if driving and is_driven(self.model, self.settings.values):
+            inputs[HEATER_TEMPERATURE] = driving
+        return inputs
+
+    @cached_property
+    def channels(self) -> dict[str, Series]:
+        """The log's channel for each input that has one, whether chosen or found by its name."""
+        with suppress(InputError):  # a channel is misnamed, which the run's error says
+            if readings := self._readings:
+                constants = [*self.settings.values, "heater"]
+                return logged_inputs(self.model, readings.log, self.settings.inputs, constants)
+        return {}
 
     @property
     def measured(self) -> list[tuple[str, Series]]:
@@ -191,7 +204,8 @@ class ModelContext:
 
     @property
     def _readings(self) -> ContactResult | None:
-        return self.run.contact if self.run and self.run.setup.contact == self.contact else None
+        is_current = self.run and self.run.setup.contact == self.contact
+        return self.run.contact if self.run and is_current else self.log_result
 
     @cached_property
     def _heater(self) -> tuple[dict[str, float], dict[str, Series]]:
@@ -207,7 +221,7 @@ class ModelContext:
 
     @property
     def _logged(self) -> dict[str, tuple[float | None, str]]:
-        names = [*self.settings.inputs]
+        names = [*self.settings.inputs, *self.channels]
         if self.contact.heater and self.contact.heater.gives_power:
             heater = self._readings.heater if self._readings else None
             endless = heater and not heater.ends and "duration" not in self._heater[0]

@@ -12,7 +12,7 @@ from thermovision.modelling.registry import find_model
 from thermovision.modelling.values import in_words
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import open_recording, read_camera
-from thermovision.pipeline.contact import read_contact
+from thermovision.pipeline.contact import ContactResult, read_contact
 from thermovision.pipeline.model_context import ModelContext, in_a_sentence
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.document import Setup, Study, only
@@ -53,28 +53,31 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
         except InputError as error:
             yield Need("files", "a column", str(error), "camera.channel")
     elif camera.path:
-        key = "needs", camera.path, only(camera, CameraSettings)
+        key = "needs", camera.path, camera.calibrate_to_contact, only(camera, CameraSettings)
         yield from cache.get(key, lambda: list(_camera_needs(setup, progress)))
         if camera.field and not camera.pixel_size:
             advice = "Type the size of a pixel on the specimen, to fit every pixel."
             yield Need("regions", "a pixel size", advice, "camera.pixel_size")
         elif not (camera.regions or camera.field) and (contact.path or setup.model.name):
             yield Need("regions", "a region", "Draw a region where the contact sensor lies.")
+    readings = None
     if contact.path:
         try:
-            read_contact(contact, cache, progress)
+            readings = read_contact(contact, cache, progress)
         except Question as question:
             yield _asked("log", question)
         except InputError as error:
             yield Need("log" if contact.path.exists() else "files", "a readable log", str(error))
     if setup.model.name:
-        yield from _model_needs(setup, setup.model.name)
+        yield from _model_needs(setup, setup.model.name, readings)
 
 
 def _camera_needs(setup: Setup, progress: Progress) -> Iterator[Need]:
     try:
         open_recording(setup.camera, progress)
     except Question as question:
+        if question.setting == "scale" and setup.camera.calibrate_to_contact:
+            return
         if question.setting == "scale":
             advice = "Type the temperatures at the two ends of the colour bar."
             yield Need("calibration", "a range", advice, "camera.scale")
@@ -89,13 +92,15 @@ def _camera_needs(setup: Setup, progress: Progress) -> Iterator[Need]:
         yield Need("calibration" if there else "files", "readable frames", str(error))
 
 
-def _model_needs(setup: Setup, name: str) -> Iterator[Need]:
+def _model_needs(setup: Setup, name: str, readings: ContactResult | None) -> Iterator[Need]:
     try:
         model = find_model(name)
     except InputError as error:
         yield Need("model", "a model", str(error))
         return
-    lacking = ModelContext(model, setup.model, setup.contact, setup.camera, setup, None).lacking
+    lacking = ModelContext(
+        model, setup.model, setup.contact, setup.camera, setup, None, readings
+    ).lacking
     inputs = {signal.name for signal in model.inputs} if setup.contact.path else set()
     if values := [each for each in lacking if each.name not in inputs]:
         yield Need(

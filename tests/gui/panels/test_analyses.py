@@ -28,14 +28,14 @@ def test_an_analysis_needs_no_run_and_reaches_the_report(bench):
     assert panel.cover.message.text().startswith("No value is given for")
     assert any(each.value.is_needed for each in panel.form.rows.values())
     for name, text in (
-        ("Difference", "4"),
-        ("Power", "2"),
+        ("Temperature difference", "4"),
+        ("Heater power", "2"),
         ("Thickness", "5"),
-        ("Area", "100 cm²"),
+        ("Cross-section", "100 cm²"),
     ):
         fill_in(panel, name, text)
     bench.settle()
-    assert results(panel)["Conductivity"].value == pytest.approx(0.25)
+    assert next(iter(results(panel).values())).value == pytest.approx(0.25)
     assert run_study(bench.session.study).analyses[0].quantities[
         "conductivity"
     ].value == pytest.approx(0.25)

@@ -64,8 +64,8 @@ def test_the_form_leads_from_nothing_to_a_fit(bench, contact):
     assert (power.name.text(), power.value.isEnabled()) == ("Heater power (logged)", False)
     assert float(power.value.placeholderText()) == pytest.approx(WATTS / math.pi / RADIUS**2, 1e-4)
     results = {name: value for name, value, _ in table(panel.results.view, "Value").rows}
-    assert results["Conductivity"].value == pytest.approx(CONDUCTIVITY, rel=0.005)
-    assert table(panel.results.view, "Source").rows[0][1] == "Distance"
+    assert results["Thermal conductivity"].value == pytest.approx(CONDUCTIVITY, rel=0.005)
+    assert "Sensor distance" in [row[1] for row in table(panel.results.view, "Source").rows]
     assert bench.session.model.free is None
 
 

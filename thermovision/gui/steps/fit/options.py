@@ -104,8 +104,11 @@ class Options(QWidget):
         names = [signal.name for signal in model.inputs if signal.name not in HEATER_INPUTS]
         self.inputs.keep(names, ChoiceField, label)
         channels = channel_choices(run.contact.log if run and run.contact else None)
-        for field in self.inputs.fields.values():
-            field.set_choices({None: "Not logged"} | channels)
+        for key, field in self.inputs.fields.items():
+            found = None if key in settings.inputs else context.channels.get(key)
+            field.set_choices(
+                {None: f"Automatic: {found.name}" if found else "Not logged"} | channels
+            )
         self.inputs.show_values(settings.inputs)
         if any(each.name in names for each in context.lacking):
             self._inputs_fold.set_open(True)
