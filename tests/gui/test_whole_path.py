@@ -51,7 +51,7 @@ def test_a_bare_folder_becomes_the_command_lines_report(window, tmp_path, settle
     fill_in(window, "Labels: cold, hot, cold end", "22")
     fill_in(window, "Labels: cold, hot, hot end", "28")
     settle(session)
-    fill_in(window, "Answer: Interval", "15")
+    fill_in(window, "Answer: Frame interval", "15")
     follow("Go to Measure")
     press(window, "Circle: drag from its centre")
     drag(window.workspace.view.viewer.canvas.box, (140, 118), (156, 118))

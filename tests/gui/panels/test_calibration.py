@@ -40,7 +40,7 @@ def test_guessed_labels_wait_for_a_yes_and_then_the_interval_is_asked(bench, tmp
     press(panel, "Use these labels")
     assert reading(bench) == pytest.approx(RAMP[PIXEL], abs=0.1)
     assert panel.view.blocks[-1].title == "The files"
-    fill_in(panel, "Answer: Interval", "2,5")
+    fill_in(panel, "Answer: Frame interval", "2,5")
     bench.settle()
     assert bench.session.frame_cache.sequence.times.tolist() == [0, 2.5]
     assert not panel.asking.isVisible()

@@ -101,7 +101,7 @@ class ProposalDialog(QDialog):
     def _lay_out(self) -> None:
         proposal, count = self._proposal, len(self._proposal.runs)
         advice = (
-            "Check that each recording is paired with its own log, and untick what does not belong. "
+            "Check that each recording has its own log, and untick what does not belong. "
             "Runs with the same specimen are repeats of it."
         )
         if proposal.left_out:
