@@ -118,8 +118,10 @@ def find_column(
             raise Question(source, cause, remedy, kind.split()[0], choices)
         return int(wanted)
     word, _, rest = wanted.partition(" ")
-    bare = wanted.split("(")[0].split("[")[0].strip().casefold()
+    bare = wanted.split("(")[0].split("[")[0].strip().rstrip(",:").casefold()
     alike = [number for number, name in names.items() if name.casefold() == bare]
+    earlier, _, place = wanted.rpartition(" #")  # "Temp #3" is the "Temp" in column 3
+    alike += [n for n, name in names.items() if earlier and place == str(n) and earlier in name]
     said = [
         n for n, name in names.items() if (word, rest) in (("column", str(n)), ("heading", name))
     ]

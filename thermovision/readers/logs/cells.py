@@ -95,6 +95,8 @@ def in_one_unit(values: Floats, spelt: Texts, unit: str) -> tuple[Floats, str]:
     wanted, values = find_unit(unit), values.copy()
     for text in distinct:
         own, rows = find_unit(text), spelt == text
+        if own is None and text == unit:
+            continue
         if own is None or wanted is None or own.si != wanted.si:
             values[rows] = np.nan
         elif own != wanted:

@@ -36,7 +36,7 @@ _COMPACT = r"(?P<first>\d{4})(?P<mark>)(?P<second>\d\d)(?P<third>\d\d)"
 _PATTERNS = tuple(
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        rf"{_DATE}(?:(?:,? +| - |[t_:-]){_TIME})?",
+        rf"{_DATE}(?:(?:,? +| - |[t_:,-]){_TIME})?",
         rf"{_TIME}(?:,? +{_DATE})?",
         rf"(?:{_DATE})[ t_](?P<hours>\d\d?)[.-](?P<minutes>\d\d)[.-](?P<seconds>\d\d)",
         rf"{_COMPACT}[ t_-](?P<hours>\d\d):?(?P<minutes>\d\d):?(?P<seconds>\d\d)"

@@ -4,7 +4,7 @@ from datetime import tzinfo
 
 import numpy as np
 
-from thermovision.core.arrays import Floats
+from thermovision.core.arrays import Floats, Mask
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question
 from thermovision.readers.epoch import DAY, HOUR
@@ -13,11 +13,12 @@ from thermovision.readers.logs.sheet import Indices, left_out
 _SUNDAY = 3  # days from Thursday, 1 January 1970
 
 
-def across_midnight(seconds: Floats, period: float) -> Floats:
+def across_midnight(seconds: Floats, period: float, *, dated: bool = False) -> Floats:
     """Times of day without a date, counted on past each turn of the clock."""
     rows = np.flatnonzero(np.isfinite(seconds))
     known = seconds[rows]
-    if period == DAY and known.size and known.min() >= HOUR and known.max() < 13 * HOUR:
+    is_twelve = known.size and known.min() >= HOUR and known.max() < 13 * HOUR
+    if period == DAY and is_twelve and not dated:
         period = DAY / 2  # a twelve-hour clock that does not say AM or PM
     steps = np.diff(known)
     is_forward = (steps < 0).sum() <= max((steps > 0).sum(), 1)
@@ -25,6 +26,15 @@ def across_midnight(seconds: Floats, period: float) -> Floats:
     counted = seconds.copy()
     counted[rows[1:]] += period * np.cumsum(turns)
     return counted
+
+
+def carried_on(days: Floats, seconds: Floats, undated: Mask) -> Floats:
+    """Each row's day, for a log that writes a date only where it is new, or only once."""
+    if not undated.any():
+        return days
+    last = np.maximum.accumulate(np.where(undated, 0, np.arange(len(days))))
+    turns = np.round((across_midnight(seconds, DAY, dated=True) - seconds) / DAY)
+    return days[last] + np.nan_to_num(turns - turns[last])
 
 
 def in_utc(clock: Floats, zone: tzinfo) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.readers.epoch import HOUR
 from thermovision.readers.logs.sheet import Sheet
 
@@ -64,5 +65,6 @@ def _times_below(sheet: Sheet) -> Sheet | None:
         replace(column, values=column.values[:half], texts=None, time=column.values[half:])
         for column in columns
     ]
-    warning = f"The lines from {sheet.lines[half]} on are read as the seconds of those above them."
+    text = f"The lines from {sheet.lines[half]} on are read as the seconds of those above them."
+    warning = Diagnostic(text, "times_below")
     return Sheet(timed, sheet.lines[:half], sheet.info, [*sheet.warnings, warning])

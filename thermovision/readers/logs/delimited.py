@@ -3,13 +3,14 @@
 import csv
 import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from thermovision.core.arrays import Mask
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question
 from thermovision.core.progress import Progress
 from thermovision.readers.logs.cells import (
@@ -20,7 +21,7 @@ from thermovision.readers.logs.cells import (
     read_numbers,
     tidy,
 )
-from thermovision.readers.logs.layout import Layout, Row, find_headings, find_layout
+from thermovision.readers.logs.layout import Layout, Row, find_headings, find_layout, gave_headings
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, left_out
 
@@ -48,7 +49,9 @@ class Head:
         below = [row for row in self.rows[self.layout.first :] if "".join(row).strip()]
         count = sum(map(self.layout.holds_readings, below))
         is_labelled = kinds[0] is Kind.TEXT and not re.search(r"\d", below[0][0]) and len(kinds) < 3
-        is_wordy = len(kinds) < 2 * kinds.count(Kind.TEXT) - 1
+        above = self.rows[self.layout.first - 1] if self.layout.first else []
+        is_headed = self.separator != "space" and len(kinds) <= len(above) and Kind.STAMP in kinds
+        is_wordy = len(kinds) < 2 * kinds.count(Kind.TEXT) - 1 and not is_headed
         return count >= max(2, len(below) / 3) and not is_labelled and not is_wordy
 
 
@@ -60,12 +63,24 @@ def read_delimited(text: str, settings: LogSettings, progress: Progress) -> Shee
         raise InputError(None, "It holds no table of readings.", remedy)
     warnings: list[str] = []
     headings = _headings(head, warnings)
-    body = _without_footer(text.split("\n", head.layout.first)[-1], head, warnings)
-    return read_body(body, head, headings, settings.decimal, warnings, progress)
+    first = head.layout.first
+    body, footer = _without_footer(text.split("\n", first)[-1], head, warnings)
+    above = []
+    for number, (line, row) in enumerate(zip(head.lines, _above(head), strict=False), 1):
+        if not gave_headings(row, headings):
+            above.append((number, row))
+        elif head.layout.width > 1 and f"\n{line}\n" in body:
+            again = first + body.count("\n", 0, body.index(f"\n{line}\n")) + 2
+            text = f"Its header comes again in line {again}, as when a logger is started anew."
+            warnings.append(Diagnostic(text, "header_repeated", "note"))
+            body = body.replace(f"\n{line}\n", "\n\n")
+    sheet = read_body(body, head, headings, settings.decimal, warnings, progress)
+    below = enumerate(footer, first + body.count("\n") + 2) if any(footer) else []
+    return replace(sheet, outside=[(n, row) for n, row in (*above, *below) if "".join(row).strip()])
 
 
 def find_head(text: str, settings: LogSettings) -> Head | None:
-    """By the separator that leaves the fewest cells that are neither numbers nor times."""
+    """By the separator that leaves the least that is neither a number nor a time."""
     start = text[:_HEAD_SIZE]
     names = [name for name, mark in SEPARATORS.items() if mark in start] or ["tab"]
     if settings.decimal == "," and '"' not in start:
@@ -78,15 +93,18 @@ def find_head(text: str, settings: LogSettings) -> Head | None:
             check_table(1, max(map(len, rows)))
             if layout := find_layout(rows):
                 heads.append(Head(name, lines, rows, layout))
-        ranked = sorted(heads, key=_doubt)
+        ranked = sorted(heads, key=_unexplained)
         if len(lines) < count or (ranked and ranked[0].is_table):
             break
     return ranked[0] if ranked else None
 
 
-def _doubt(head: Head) -> tuple[bool, bool, int]:
-    kinds = head.layout.kinds
-    return not head.is_table, len(kinds) == 1, kinds.count(Kind.TEXT)
+def _unexplained(head: Head) -> tuple[bool, bool, int]:
+    """What ranks the separators: last, how many characters of a usual row are words."""
+    kinds, rows = head.layout.kinds, head.rows[head.layout.first :]
+    usual = next((row for row in rows if tuple(map(kind_of, row[: len(kinds)])) == kinds), rows[0])
+    words = (cell for cell, kind in zip(usual, kinds, strict=False) if kind is Kind.TEXT)
+    return not head.is_table, len(kinds) == 1, sum(len(cell.strip()) for cell in words)
 
 
 def split_line(line: str, separator: str) -> Row:
@@ -98,21 +116,28 @@ def split_line(line: str, separator: str) -> Row:
         return [line]
 
 
-def _headings(head: Head, warnings: list[str]) -> list[tuple[str, str]]:
-    layout, above = head.layout, head.rows[: head.layout.first]
+def _above(head: Head) -> list[Row]:
+    """The rows above the readings."""
     if head.separator == "space":
-        above = [_regroup(line, layout) for line in head.lines[: layout.first]]
-    headings = find_headings(above, layout.kinds)
+        return [_regroup(line, head.layout) for line in head.lines[: head.layout.first]]
+    return head.rows[: head.layout.first]
+
+
+def _headings(head: Head, warnings: list[str]) -> list[tuple[str, str]]:
+    layout = head.layout
+    headings = find_headings(_above(head), layout.kinds)
     readings = [cell for row in head.rows[layout.first :] for cell in row]
     if head.separator == "space" and headings and len(headings) != layout.width:
-        warnings.append("Its header cannot be matched to its columns, so no units are known.")
+        text = "Its header cannot be matched to its columns, so no units are known."
+        warnings.append(Diagnostic(text, "header_mismatch", "serious", setting="contact.channels"))
         headings = []
     if Kind.NUMBER in layout.kinds[len(headings) :] and headings:
         cause = f"Its header names {len(headings)} columns, but its rows have {len(layout.kinds)}."
         if head.separator == "," and not any("." in c and c.count(".") < 2 for c in readings):
             remedy = "If decimal commas split its numbers, save it with semicolons between columns."
             raise InputError(None, cause, remedy)
-        warnings.append(f"{cause} Check that each name stands over its own column.")
+        text = f"{cause} Check that each name stands over its own column."
+        warnings.append(Diagnostic(text, "header_mismatch", "serious"))
     return headings
 
 
@@ -132,19 +157,22 @@ def _regroup(line: str, layout: Layout) -> Row:
     return cells
 
 
-def _without_footer(body: str, head: Head, warnings: list[str]) -> str:
-    """Also without a last line that was cut off while it was being written."""
+def _without_footer(body: str, head: Head, warnings: list[str]) -> tuple[str, list[Row]]:
+    """The readings and the rows below them, less a last line that was cut off while written."""
     lines = body[-_HEAD_SIZE:].rsplit("\n", _FOOTER_LINES)
     rows = [split_line(line, head.separator) for line in lines]
     is_table = [
-        head.layout.holds_readings(row) or set(map(kind_of, row)) == {Kind.NUMBER} for row in rows
+        head.layout.holds_readings(row)
+        or set(map(kind_of, row)) == {Kind.NUMBER}
+        or head.layout.goes_on(row)
+        for row in rows
     ]
     last = max((index for index, is_in in enumerate(is_table) if is_in), default=len(rows) - 1)
     if last == len(rows) - 1 and _is_cut(rows[last], rows[1:last][-20:]):
-        warnings.append("The last line is cut off, and is left out.")
-        last -= 1
+        warnings.append(Diagnostic("The last line is cut off, and is left out.", "cut_off"))
+        rows[last], last = [], last - 1
     footer = lines[last + 1 :]
-    return body[: len(body) - sum(len(line) + 1 for line in footer)]
+    return body[: len(body) - sum(len(line) + 1 for line in footer)], rows[last + 1 :]
 
 
 def _is_cut(row: Row, before: list[Row]) -> bool:
@@ -184,7 +212,8 @@ def read_body(
     table = _parse(data, head.separator, mark, width, [*plain, width], progress)
     lines = layout.first + 1 + np.arange(len(table[0]))
     if len(lines) < count - 1:
-        warnings.append("Quotation marks join some lines into one. Check that no row is lost.")
+        text = "Quotation marks join some lines into one. Check that no row is lost."
+        warnings.append(Diagnostic(text, "lines_joined"))
 
     keep = _whole_rows(table, body, head, lines, warnings)
     columns = []

@@ -1,5 +1,6 @@
 """A logger's file as a sheet, by the format that its content shows."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,10 +12,15 @@ from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_lvm, r
 from thermovision.readers.logs.monitor import is_labelled, read_labelled, with_stamps_apart
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import MAX_BYTES, Sheet, too_large
-from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text
+from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text, uncalculated
 from thermovision.readers.text import decode, find_encoding, with_plain_line_ends
 
 _GLANCE = 1 << 16  # bytes
+_DOCUMENTS = {  # text with numbers in it, that would pass for a table
+    "an HTML or XML document": r"<(\?xml|!doctype|html|table|svg)\b",
+    "a PDF, PostScript or RTF document": r"%PDF-|%!PS|\{\\rtf",
+    "a JSON document": r'\{\s*\n\s*"|\[\s*[\[{]|\{\s*"[^"\n]*":\s*\[',
+}
 
 
 def read_sheet(path: Path, settings: LogSettings, progress: Progress) -> Sheet:
@@ -22,16 +28,20 @@ def read_sheet(path: Path, settings: LogSettings, progress: Progress) -> Sheet:
     if data.startswith(TDMS_START):
         return read_tdms(data, settings)
     text, info = as_text(data, settings, progress)
+    formulas = uncalculated(data)
     del data
     sheet = read_text(text, settings, progress)
     if "sheet" in info:  # whose separator and decimal mark are our own
-        return replace(sheet, info=info)
+        return replace(sheet, info=info, warnings=[*formulas, *sheet.warnings])
     return replace(sheet, info=info | dict(sheet.info))
 
 
 def read_text(text: str, settings: LogSettings, progress: Progress) -> Sheet:
     if text.startswith(LVM_START):
         return read_lvm(text, settings, progress)
+    for kind, start in _DOCUMENTS.items():
+        if re.match(start, text[:200].lstrip(), re.IGNORECASE):
+            raise InputError(None, f"It is {kind}, not a table.", "Export the readings as CSV.")
     if is_labelled(text):
         return read_labelled(text, settings, progress)
     text = with_stamps_apart(text, settings)

@@ -17,6 +17,12 @@ class Group:
     timing: Timing
     channels: list[Column]
     lines: Indices  # each row's line in the file
+    stacked: tuple[Column, ...] = ()  # the file's columns, if `channels` are parts of them
+
+    @property
+    def sources(self) -> set[int]:
+        """The numbers of the file's columns that it was read from."""
+        return {c.number for c in (*self.timing.columns, *(self.stacked or self.channels))}
 
 
 def find_groups(sheet: Sheet, settings: LogSettings, progress: Progress) -> list[Group]:
@@ -53,20 +59,21 @@ def _unstacked(
             timing = find_timing(columns, settings, progress)
         else:
             timing = replace(whole, seconds=whole.seconds[own])
-        found = measured(columns, timing.columns)
+        found = measured(columns, timing.columns, ())
         channels = [
             replace(channel, number=n, name=f"{name} {channel.label}" if found[1:] else name)
             for n, channel in enumerate(found, number)
         ]
         number += len(channels)
-        groups.append(Group(timing, channels, sheet.lines[own]))
+        groups.append(Group(timing, channels, sheet.lines[own], (key, *found)))
     return groups
 
 
 def _side_by_side(sheet: Sheet, settings: LogSettings, progress: Progress) -> list[Group]:
     columns = sheet.columns
     timing = find_timing(columns, settings, progress)
-    channels = measured(columns, timing.columns)
+    wanted = [f"column {key}" if key.isdecimal() else key for key in settings.channels]
+    channels = measured(columns, timing.columns, wanted)
     # Channels of different rates each follow a time column of their own.
     axes = [column for column in columns if _is_alike(column, timing)]
     ends = [axis.number for axis in axes[1:]] + [columns[-1].number + 1]

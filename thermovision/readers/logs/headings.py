@@ -42,10 +42,31 @@ _CHANNEL = re.compile(
 )
 _FLAG = re.compile(r"\b(alarms?|alm|flags?|status|comments?|events?|marker|serial)\d*\b")
 _DIFFERENCE = re.compile(r"δ|\b(d ?t\d*|delta\w*|diff\w*|rise|rozdil|std|error|uncertainty)\b")
+_QUANTITIES = {  # what a name says of its channel, by the SI unit
+    "°C": r"temp\w*|t\d*$",
+    "%": r"rh|\w*humid\w*|feuchte|vlhkost",
+    "V": r"volt\w*|batt\w*|u\d*$",
+    "A": r"curr\w*|i\d*$",
+    "W": r"power",
+    "Pa": r"press\w*",
+    "": r"flow|wind|speed|irrad\w*|range|digits|position",
+}
 
 
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit in "Ut (V)", "Temp, °C", "t/s" or "U_mV"."""
+    name, unit = _split_heading(heading)
+    return name.rstrip(",:") or name, unit
+
+
+def suits(name: str, spelt: str) -> bool:
+    """Whether a unit that is stated for all channels can be meant for the one of that name."""
+    said = [si for si, words in _QUANTITIES.items() if re.search(rf"\b({words})\b", _words(name))]
+    unit = find_unit(spelt)
+    return not said or (unit is not None and unit.si in said)
+
+
+def _split_heading(heading: str) -> tuple[str, str]:
     heading = heading.translate(str.maketrans("（）［］，", "()[],"))
     heading = _SERIAL.sub("", " ".join(unicodedata.normalize("NFC", heading).split()))
     for found in reversed(list(_BRACKETS.finditer(heading))):

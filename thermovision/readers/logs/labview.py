@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
 from thermovision.readers.logs.delimited import SEPARATORS, find_head, read_body
@@ -126,7 +127,8 @@ def read_tdms(data: bytes, settings: LogSettings) -> Sheet:
         with TdmsFile.open(io.BytesIO(data)) as file, np.errstate(all="ignore"):
             sheet = _tdms_sheet(_tdms_channels(file, settings))
             if file.file_status.incomplete_final_segment:
-                sheet.warnings.append("It is cut off. The readings before the cut are kept.")
+                text = "It is cut off. The readings before the cut are kept."
+                sheet.warnings.append(Diagnostic(text, "cut_off"))
             return sheet
     except InputError:
         raise

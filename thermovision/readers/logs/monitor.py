@@ -13,7 +13,10 @@ from thermovision.readers.logs.headings import split_heading
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Sheet, check_table
 
-_STAMP = re.compile(r"^\[?((?:[\d./-]{8,10}[ T])?\d\d?:\d\d:[\d.:]+)(?: -> |\] ?)", re.MULTILINE)
+_OWN_SEPARATOR = r"\t(?=[^\t\n]*?(?:\.\d+ ?, ?-?\d+\.|\d;)[^\t\n]*$)"  # as in 21.5,22.5 after a tab
+_STAMP = re.compile(
+    rf"^\[?((?:[\d./-]{{8,10}}[ T])?\d\d?:\d\d:[\d.:]+)(?: -> |\] ?|{_OWN_SEPARATOR})", re.MULTILINE
+)
 _STAMPED_WORDS = re.compile(rf"{_STAMP.pattern}(?!nan|inf|ovf)(?=[^\W\d])", re.MULTILINE)
 _LEAD = re.compile(r"\s*\[?(\d(?:[\d./:T -]*\d)?(?: ?[AP]M)?)(?:\]| ->|[,;\s])\s*")
 _READING = re.compile(  # the colon of 12:30 is no label's
@@ -23,6 +26,7 @@ _READING = re.compile(  # the colon of 12:30 is no label's
 )
 _LABEL = re.compile(r"[^\W\d][^,;\t|:=]{0,40}")
 _BETWEEN = ' \t,;|"{}'
+_MOST_OUTSIDE = 1000  # lines
 _GLANCE = 1 << 16  # characters
 
 
@@ -49,7 +53,7 @@ def read_labelled(text: str, settings: LogSettings, progress: Progress) -> Sheet
     check_table(text.count("\n"), 1)
     cells: dict[str, dict[int, str]] = defaultdict(dict)  # by label and row
     row: dict[str, str] = {}
-    lines = []
+    lines, outside = [], []
     every = text.split("\n")
     for number, line in enumerate(every, 1):
         if number % 1000 == 0:
@@ -58,6 +62,8 @@ def read_labelled(text: str, settings: LogSettings, progress: Progress) -> Sheet
         if found and (not row or found.get("") != row.get("") or found.keys() & row.keys() - {""}):
             row = {}
             lines.append(number)
+        if not found and line.strip() and len(outside) < _MOST_OUTSIDE:
+            outside.append((number, re.split(r"[\s,;|]+", line[:200].strip())))
         row |= found
         for label, cell in found.items():
             cells[label][len(lines) - 1] = cell
@@ -69,7 +75,7 @@ def read_labelled(text: str, settings: LogSettings, progress: Progress) -> Sheet
         texts = np.full(len(lines), "", dtype=object)
         texts[list(own)] = list(own.values())
         columns.append(read_numbers(number, *split_heading(label), texts, usual, settings.decimal))
-    return Sheet(columns, np.array(lines), {"format": "labelled readings"})
+    return Sheet(columns, np.array(lines), {"format": "labelled readings"}, outside=outside)
 
 
 def _cells(line: str) -> dict[str, str]:

@@ -88,7 +88,8 @@ def _is_dotted_time(column: Column) -> bool:
 def fraction_beside(columns: list[Column], number: int) -> tuple[Column, Floats] | None:
     """The column after a clock's, and its seconds, if it is the clock's "ms" or the like."""
     for column in columns:
-        unit = find_unit(column.name) if column.number == number + 1 else None
+        name = "s" if re.match("frac|sub.?sec", column.name, re.IGNORECASE) else column.name
+        unit = find_unit(name) if column.number == number + 1 else None
         if unit and unit.si == "s" and unit.factor <= 1 and column.lies_within(0, 1 / unit.factor):
             return column, unit.to_si(column.values)
     return None

@@ -7,10 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.findings import Table
 from thermovision.core.progress import SILENT, Progress
 from thermovision.core.series import Log, Series, find_column
+from thermovision.readers.logs.audit import audited
 from thermovision.readers.logs.channels import readings
 from thermovision.readers.logs.continuity import rows_in_order
 from thermovision.readers.logs.delimited import find_head
@@ -18,7 +20,14 @@ from thermovision.readers.logs.formats import as_text, read_bytes, read_sheet, r
 from thermovision.readers.logs.grouping import Group, find_groups
 from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_tdms
 from thermovision.readers.logs.monitor import with_stamps_apart
-from thermovision.readers.logs.roles import count_of, is_clock, is_regular, is_timer
+from thermovision.readers.logs.roles import (
+    NARROWEST_PICTURE,
+    count_of,
+    is_clock,
+    is_picture,
+    is_regular,
+    is_timer,
+)
 from thermovision.readers.logs.settings import ChannelSettings, LogSettings
 from thermovision.readers.logs.sheet import (
     Indices,
@@ -34,7 +43,6 @@ from thermovision.readers.logs.zones import find_zone
 _DEFAULTS = LogSettings()
 _AS_WRITTEN = ChannelSettings()
 _GLANCE = 1 << 16  # bytes
-_NARROWEST_PICTURE = 32  # columns
 
 
 def read_log(
@@ -68,9 +76,10 @@ def _assemble(path: Path, sheet: Sheet, settings: LogSettings, progress: Progres
             channels[column.number] = Series(time, values, column.label, unit)
     if all(np.isnan(channel.values).all() for channel in channels.values()):
         remedy = "Check its separator (--separator MARK) and its time column (--time COLUMN)."
-        raise InputError(None, "It holds no readings beside its times.", remedy)
+        cause = " ".join(["It holds no readings beside its times.", *sheet.warnings[:1]])
+        raise InputError(None, cause, remedy)
 
-    time, channels = _on_one_axis(channels)
+    time, channels = _on_one_axis(channels, warnings)
     timing, start = groups[0].timing, sheet.start
     if timing.is_clock:
         start, time = timing.start(time[0]), np.round(time - time[0], 6)
@@ -81,13 +90,15 @@ def _assemble(path: Path, sheet: Sheet, settings: LogSettings, progress: Progres
     if len(time) > 2 and time[0] == time[-1]:
         raise InputError(None, f"The time in {timing.source} never advances.", GIVE_TIME)
     if np.count_nonzero(np.diff(time) == 0) > len(time) / 3:
-        warnings.append(
+        text = (
             f"Many rows share their time in {timing.source}, which is too coarse for them. "
             "If they are evenly spaced, give the interval (--interval SECONDS)."
         )
+        warnings.append(Diagnostic(text, "coarse_times", setting="contact.interval"))
     on_axis = {number: replace(channel, time=time) for number, channel in channels.items()}
     info = {**sheet.info, "time": timing.source}
-    return Log(path, time, on_axis, start, info, tuple(dict.fromkeys(warnings)))
+    log = Log(path, time, on_axis, start, info, tuple(dict.fromkeys(warnings)))
+    return audited(log, sheet, groups, settings)
 
 
 def _timed_rows(group: Group, segment: int | None, warnings: list[str]) -> Indices | slice:
@@ -102,7 +113,9 @@ def _timed_rows(group: Group, segment: int | None, warnings: list[str]) -> Indic
     return slice(None) if is_all else rows  # which spares a copy of every column
 
 
-def _on_one_axis(channels: dict[int, Series]) -> tuple[Floats, dict[int, Series]]:
+def _on_one_axis(
+    channels: dict[int, Series], warnings: list[str]
+) -> tuple[Floats, dict[int, Series]]:
     """Every channel's times together; a channel is missing at the times of the others."""
     axes = [channel.time for channel in channels.values()]
     if all(axis is axes[0] or np.array_equal(axis, axes[0]) for axis in axes):
@@ -112,7 +125,13 @@ def _on_one_axis(channels: dict[int, Series]) -> tuple[Floats, dict[int, Series]
     spread = {}
     for number, channel in channels.items():
         values = np.full(len(time), np.nan)
-        values[np.searchsorted(time, np.round(channel.time, 9))] = channel.values
+        known = channel.known()
+        values[np.searchsorted(time, np.round(known.time, 9))] = known.values
+        if lost := len(known.time) - np.count_nonzero(np.isfinite(values)):
+            text = f'"{channel.name}" has several readings at one time, of which the last is kept.'
+            warnings.append(
+                Diagnostic(f"{text} Left out: {lost}.", "same_time", subject=channel.name)
+            )
         spread[number] = replace(channel, time=time, values=values)
     return time, spread
 
@@ -162,7 +181,7 @@ def is_log(path: Path | str) -> bool:
             columns = read_text(text, LogSettings(decimal=","), SILENT).columns
     except (InputError, OSError):
         return False
-    if not columns:
+    if not columns or is_picture(columns):
         return False
     if any(column.time is not None or is_clock(column) or is_timer(column) for column in columns):
         return True
@@ -170,5 +189,5 @@ def is_log(path: Path | str) -> bool:
         return True  # Frame 1, Frame 2, ...
     named = sum(any(map(str.isalpha, column.name)) for column in columns)
     regular = sum(map(is_regular, columns))
-    is_narrow = len(columns) < _NARROWEST_PICTURE
+    is_narrow = len(columns) < NARROWEST_PICTURE
     return 2 * named > len(columns) or (is_narrow and 0 < regular < len(columns))

@@ -1,6 +1,7 @@
 """What a column is for: a clock, a timer or a counter."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from thermovision.readers.logs.clock import is_stamp
 from thermovision.readers.logs.headings import names_counter, names_date, names_time
 from thermovision.readers.logs.sheet import Column
 
+NARROWEST_PICTURE = 32  # columns
+_MOST_SCANNED = 192  # channels of a scanner that are named alike
 _SERIAL_DATES = (32874, 73051)  # 1990 to 2100
 
 
@@ -60,6 +63,16 @@ def is_regular(column: Column) -> bool:
     if find_unit(column.unit) or not steps.size or (usual := np.median(steps)) <= 0:
         return False
     return bool(np.mean(np.abs(steps - usual) <= 0.1 * usual) >= 0.8 and np.mean(steps < 0) < 0.01)
+
+
+def is_picture(columns: list[Column]) -> bool:
+    """Whether they are too many and too nameless for channels, as a camera's pixels are."""
+    if not columns or (columns[0].texts is not None and count_of(columns[0]) is not None):
+        return False  # Frame 1, Frame 2, ...: a line's profile in time
+    stems = Counter(re.sub(r"[\d\W_]", "", column.name) for column in columns)
+    is_timed = any(column.time is not None or is_clock(column) for column in columns[:3])
+    nameless = sum(not column.name for column in columns)
+    return max(stems.values()) >= _MOST_SCANNED or (nameless >= NARROWEST_PICTURE and not is_timed)
 
 
 def is_serial(column: Column) -> bool:

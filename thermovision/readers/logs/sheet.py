@@ -1,6 +1,6 @@
 """What every format gives: columns of cells, before their time and units are worked out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -59,6 +59,7 @@ class Sheet:
     info: Mapping[str, str]
     warnings: list[str] = field(default_factory=list)
     start: datetime | None = None
+    outside: Sequence[tuple[int, list[str]]] = ()  # the other lines but headings, with their cells
 
 
 def check_table(rows: int, columns: int) -> None:

@@ -9,12 +9,18 @@ import numpy as np
 
 from thermovision.calibration.units import find_unit
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question
 from thermovision.core.progress import Progress
 from thermovision.core.series import find_column
 from thermovision.readers.epoch import DAY, EPOCH, HOUR
 from thermovision.readers.logs.clock import day_numbers, read_stamps, settle_days
-from thermovision.readers.logs.continuity import across_clock_changes, across_midnight, in_utc
+from thermovision.readers.logs.continuity import (
+    across_clock_changes,
+    across_midnight,
+    carried_on,
+    in_utc,
+)
 from thermovision.readers.logs.headings import names_date, names_time, split_heading
 from thermovision.readers.logs.pieces import clock_columns, fraction_beside, split_date
 from thermovision.readers.logs.roles import (
@@ -42,6 +48,7 @@ class Timing:
     is_clock: bool = False  # so that it counts from the first row
     is_dated: bool = False  # so that `seconds` count from 1970
     warnings: list[str] = field(default_factory=list)
+    unit_is_assumed: bool = False  # plain numbers, taken as seconds
     zone: tzinfo | None = None  # with one, `seconds` are in UTC
 
     def uses(self, column: Column) -> bool:
@@ -98,7 +105,15 @@ def _is_finer(timer: Column, clock: Timing) -> bool:
     """Whether a column of elapsed time serves better than the clock beside it."""
     if clock.uses(timer) or (np.diff(timer.values) < 0).any():
         return False
-    return bool(find_unit(timer.unit)) or np.nanmax(clock.seconds) == np.nanmin(clock.seconds)
+    span, unit = np.nanmax(clock.seconds) - np.nanmin(clock.seconds), find_unit(timer.unit)
+    if not span or unit is None:
+        return not span
+    own = unit.to_si(timer.values)
+    ticks, own_ticks = (
+        np.diff(np.unique(each[np.isfinite(each)])) for each in (clock.seconds, own)
+    )
+    agrees = abs(own_ticks.sum() - span) <= 0.05 * span + 2 * ticks.min()
+    return len(own_ticks) >= len(ticks) and agrees  # unlike a count of operating hours
 
 
 def _with_its_date(timer: Column, columns: list[Column]) -> Column:
@@ -134,7 +149,7 @@ def _from_numbers(column: Column, settings: LogSettings) -> Timing:
             return Timing(values * factor, [column], f"{source}, Unix time", True, True, zone=UTC)
     if unit:
         return Timing(values * unit.factor, [column], source)
-    return Timing(values, [column], f"{source}, taken as seconds")
+    return Timing(values, [column], f"{source}, taken as seconds", unit_is_assumed=True)
 
 
 def _ask_unit(cause: str, choices: str | tuple[str, ...]) -> Question:
@@ -145,7 +160,7 @@ def _ask_unit(cause: str, choices: str | tuple[str, ...]) -> Question:
 def _from_stamps(columns: list[Column], settings: LogSettings, progress: Progress) -> Timing:
     """From the first column, and the next that has the date or the time of day that it lacks."""
     dates = times = None
-    used = []
+    used, undated = [], np.zeros(0, dtype=bool)
     for column in columns:
         assert column.texts is not None
         if dates and times:
@@ -155,6 +170,7 @@ def _from_stamps(columns: list[Column], settings: LogSettings, progress: Progres
         gives_time = not times and np.isfinite(stamps.seconds).any()
         if gives_date or gives_time:
             used.append(column)
+            undated = column.texts == "" if gives_date else undated
             dates, times = (stamps if gives_date else dates), (stamps if gives_time else times)
     if not used:
         raise InputError(None, f'The column "{columns[0].label}" holds no times.', GIVE_TIME)
@@ -167,6 +183,8 @@ def _from_stamps(columns: list[Column], settings: LogSettings, progress: Progres
     # A spreadsheet writes midnight as the bare date.
     seconds = times.seconds if times and times is not dates else np.nan_to_num(dates.seconds)
     days, orders = settle_days(dates, seconds, settings.date_order)
+    if times and times is not dates:
+        days = carried_on(days, seconds, undated)
     clock = days * DAY + seconds
     source = f"{source} ({' or '.join(orders)})"
     if times and times.zone:
@@ -184,7 +202,7 @@ def _dated(clock: Floats, used: list[Column], source: str, settings: LogSettings
     clock, warnings = across_clock_changes(clock, forward=zone != UTC)
     offset = zone.utcoffset(None) if zone else None
     seconds = clock - offset.total_seconds() if offset else clock
-    return Timing(seconds, used, source, True, True, warnings, zone)
+    return Timing(seconds, used, source, True, True, warnings, zone=zone)
 
 
 def _two_part_scale(column: Column, settings: LogSettings) -> float:
@@ -232,9 +250,10 @@ def _from_interval(columns: list[Column], interval: float) -> Timing:
         ]
         counts = np.where(is_header, np.nan, np.cumsum(~is_header))
     timed = [column.label for column in columns if is_clock(column) or is_timer(column)]
-    warnings = [f'The interval replaces the times in "{timed[0]}".'] if timed else []
+    text = f'The interval replaces the times in "{"".join(timed[:1])}".'
+    warnings = [Diagnostic(text, "times_replaced", setting="contact.interval")] if timed else []
     seconds = (counts - np.nanmin(counts)) * interval
-    return Timing(seconds, [], f"an interval of {interval:g} s", warnings=warnings)
+    return Timing(seconds, [], f"an interval of {interval:g} s", warnings=[*warnings])
 
 
 def _guess(columns: list[Column], settings: LogSettings) -> Timing:
@@ -246,12 +265,13 @@ def _guess(columns: list[Column], settings: LogSettings) -> Timing:
     if chosen := next(iter(regular + unnamed), None):
         timing = _from_numbers(chosen, settings)
         remedy = "If that is wrong, give time (--time COLUMN) or interval (--interval SECONDS)."
-        doubt = f"No heading names the time, so it is read from {timing.source}."
-        return replace(timing, warnings=[f"{doubt} {remedy}"])
+        text = f"No heading names the time, so it is read from {timing.source}. {remedy}"
+        return replace(timing, warnings=[Diagnostic(text, "time_guessed", setting="contact.time")])
     if counters and (counts := count_of(counters[0])) is not None:
-        doubt = (
+        text = (
             f'It has no times, so the count in "{counters[0].label}" stands for seconds. '
             "Give the true interval (--interval SECONDS) before you fit it."
         )
-        return Timing(counts, counters[:1], "the count of rows", warnings=[doubt])
+        warning = Diagnostic(text, "no_times", "serious", setting="contact.interval")
+        return Timing(counts, counters[:1], "the count of rows", warnings=[warning])
     raise Question(None, "No column of it is a time.", GIVE_TIME, "interval")

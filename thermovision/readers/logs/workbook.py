@@ -3,10 +3,11 @@
 import io
 import re
 import zipfile
-from datetime import timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from pathlib import Path
 
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Cancelled, Progress
 from thermovision.readers.logs.delimited import find_head
@@ -21,6 +22,7 @@ _SIGNS = (b"xl/work", b"opendocument.spreadsheet", "Workbook".encode("utf-16-le"
 _DIRECTORY_REACH = 1 << 17  # a container lists its parts near one of its ends
 _OPEN_DOCUMENT_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)([\s/][^<>]*|)>")
 _REPEATS = re.compile(rb"""-repeated=["'](\d+)""")
+_FORMULA = re.compile(rb'<c r="([A-Z]+\d+)"([^<>]*)><f\b[^<>]*?(?:/>|>[^<]*</f>)(?:<v>([^<]*))?')
 _CELL = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)["']""")
 
 
@@ -61,6 +63,24 @@ def sheet_text(data: bytes, wanted: int | str | None, progress: Progress) -> tup
     tables = [name for name, text in texts.items() if _is_table(text)] or list(texts)[:1]
     name = choose_sheet(tables, None)
     return name, texts[name]
+
+
+def uncalculated(data: bytes) -> list[Diagnostic]:
+    """A warning if formulas have no stored value, or only the 0 that some libraries write."""
+    if not data.startswith(_ZIP_START):
+        return []
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = (archive.read(name) for name in archive.namelist() if "/worksheets/" in name)
+        formulas = [found for each in sheets if b"<f" in each for found in _FORMULA.findall(each)]
+    all_zero = len(formulas) > 2 and all(value == b"0" for _, _, value in formulas)
+    empty = [cell for cell, kind, value in formulas if all_zero or not (value or b'"str"' in kind)]
+    if not empty:
+        return []
+    text = (
+        f"Formulas have no calculated value in {len(empty)} cells, from {empty[0].decode()} on. "
+        "Open the workbook in a spreadsheet program, recalculate it and save it."
+    )
+    return [Diagnostic(text, "formulas_not_calculated", "serious")]
 
 
 def _is_table(text: str) -> bool:
@@ -116,6 +136,9 @@ def _check_cells(count: int) -> None:
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
+    if isinstance(cell, date) and cell.year == 1900:  # hh:mm:ss past 24 hours
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        cell = moment - datetime(1899, 12, 31 - (cell.month > 2))  # Excel's 1900 is a leap year
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(cell.total_seconds(), 3), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
