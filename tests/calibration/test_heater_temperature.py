@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from thermovision.core.errors import InputError, Question
+from thermovision.core.errors import InputError
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.contact import read_contact
 from thermovision.study.contact import Contact
@@ -61,7 +61,7 @@ def test_a_foil_with_no_sensing_current_is_read_while_on_with_a_warning(read):
 
 def test_a_coefficient_is_asked_for_and_a_wrong_sign_is_named(read):
     heater = ELECTRICAL | {"thermometer": "resistance"}
-    with pytest.raises(Question, match="temperature coefficient"):
+    with pytest.raises(InputError, match="temperature coefficient"):
         read(foil(0.01), heater=heater)
     result = read(foil(0.01), heater=heater | {"temperature_coefficient": -0.005})
     assert [each.code for each in result.warnings] == ["heater_cools"]

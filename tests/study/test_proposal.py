@@ -87,3 +87,10 @@ def test_a_campaign_gets_what_its_files_show_and_needs_the_rest(tmp_path):
     assert not study.model.values
     needs = [need.name for need in run_needs(study, study.setup(1, 0), Cache(disk=False))]
     assert needs == ["its film", "a scale", "a region", "its sensor", "rig values"]
+
+
+def test_a_log_of_automatic_repeats_is_proposed_as_a_run_for_each(tmp_path):
+    rows = (f"{second},{2 * (20 <= second % 100 < 30)},20.5\n" for second in range(300))
+    (tmp_path / "log.csv").write_text("t (s),P (W),T (C)\n" + "".join(rows))
+    study = adopt(Study(), propose([tmp_path]))
+    assert [setup.contact.heating for setup in study.setups()] == [1, 2, 3]

@@ -6,7 +6,7 @@ from thermovision.calibration.heater import Heater, HeaterSettings, logged_value
 from thermovision.calibration.thermometers import METALS
 from thermovision.core.arrays import Floats, Mask
 from thermovision.core.diagnostics import Diagnostic
-from thermovision.core.errors import InputError, Question
+from thermovision.core.errors import InputError
 from thermovision.core.series import Log, Series, row_noise
 
 _METALS = {"nickel": METALS["Ni"], "copper": METALS["Cu"], "platinum": METALS["Pt"]}
@@ -78,7 +78,7 @@ def _temperature_of_foil(ratio: Floats, resting: float, settings: HeaterSettings
     if settings.thermometer not in _METALS:
         cause = "The heater's resistance needs its temperature coefficient."
         remedy = f"Give temperature_coefficient in 1/K, or choose a metal: {', '.join(_METALS)}."
-        raise Question(None, cause, remedy, "heater.temperature_coefficient")
+        raise InputError(None, cause, remedy)
     metal = _METALS[settings.thermometer]
     return metal.temperature(ratio * metal.ratio(np.array(resting)))
 
@@ -90,7 +90,7 @@ def _rise_of_cell(
     if not settings.voltage_coefficient:
         cause = "The cell's forward voltage needs its temperature coefficient."
         remedy = 'Give voltage_coefficient: about "-2 mV/K" for each silicon cell in series.'
-        raise Question(None, cause, remedy, "heater.voltage_coefficient")
+        raise InputError(None, cause, remedy)
     if not at_rest.any():
         cause = "No sensing current flows through the cell before the heating."
         raise InputError(None, cause, "Log a small, steady current before and after the pulse.")

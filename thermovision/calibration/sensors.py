@@ -18,6 +18,7 @@ from thermovision.calibration.thermometers import (
 )
 from thermovision.calibration.units import find_unit
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question, naming
 from thermovision.core.series import Log, Series
 from thermovision.core.settings import Positive, Settings
@@ -36,6 +37,7 @@ AS_LOGGED = "none"  # for a signal whose scale does not matter, such as a flash'
 SENSORS = (*THERMOCOUPLES, *_RESISTIVE, AS_LOGGED)
 
 _LARGEST_THERMOCOUPLE_VOLTAGE = 0.08
+_KELVIN_AT_REST = (253.0, 313.0)  # K, a room or the open air
 _USUAL_COLD_JUNCTION = (-40.0, 85.0)  # °C
 
 
@@ -90,6 +92,10 @@ def to_temperature(
     return series, tuple(warnings)
 
 
+def _warning(text: str, code: str, series: Series, key: str) -> Diagnostic:
+    return Diagnostic(text, code, "warning", series.name, f"contact.{key}")
+
+
 def _with_readings(series: Series) -> Series:
     if np.isnan(series.values).all():
         cause = f'The channel "{series.name}" holds no reading.'
@@ -103,7 +109,8 @@ def _with_unit(series: Series, spelt: str | None, warnings: list[str]) -> Series
         return series
     if series.unit in ("", "K"):  # a log leaves "K" where it may not be an absolute temperature
         return replace(series, values=unit.to_si(series.values), unit=unit.si)
-    warnings.append(f'The log states the unit of "{series.name}", so {spelt} is not used.')
+    text = f'The log states the unit of "{series.name}", so {spelt} is not used.'
+    warnings.append(_warning(text, "setting_not_used", series, "channel_unit"))
     return series
 
 
@@ -117,19 +124,29 @@ def _check_is_temperature(series: Series, warnings: list[str]) -> None:
             (*(THERMOCOUPLES if series.unit == "V" else _RESISTIVE), AS_LOGGED),
         )
     if series.unit not in ("", "°C", "K"):
-        warnings.append(f'The channel "{series.name}" is in {series.unit}, not a temperature.')
+        text = f'The channel "{series.name}" is in {series.unit}, not a temperature.'
+        warnings.append(_warning(text, "not_a_temperature", series, "channel"))
+    elif not series.unit and _KELVIN_AT_REST[0] < np.nanmin(series.values) < _KELVIN_AT_REST[1]:
+        text = (
+            f'The channel "{series.name}" has no unit and is taken as °C, but its lowest reading '
+            f"of {np.nanmin(series.values):.4g} looks like kelvin. "
+            "Give its unit (--channel-unit UNIT)."
+        )
+        warnings.append(_warning(text, "unit_assumed", series, "channel_unit"))
     elif not series.unit and np.nanmax(np.abs(series.values)) < _LARGEST_THERMOCOUPLE_VOLTAGE:
-        warnings.append(
+        text = (
             f'The channel "{series.name}" has no unit and is taken as °C, but is as small as a '
             "thermocouple's volts. If it is one, give its sensor (--sensor NAME)."
         )
+        warnings.append(_warning(text, "unit_assumed", series, "sensor"))
 
 
 def _through_sensor(
     log: Log, series: Series, sensor: str, settings: SensorSettings, warnings: list[str]
 ) -> Series:
     if series.unit == "°C":
-        warnings.append(f'"{series.name}" is a temperature already, so its sensor is not used.')
+        text = f'"{series.name}" is a temperature already, so its sensor is not used.'
+        warnings.append(_warning(text, "setting_not_used", series, "sensor"))
         return series
     if sensor in THERMOCOUPLES:
         _check_unit(series, "V", sensor, warnings)
@@ -150,10 +167,11 @@ def _through_sensor(
         remedy = "Check the sensor (--sensor NAME), its settings and the channel's unit."
         raise InputError(None, f'Every reading of "{series.name}" is {limits}.', remedy)
     if outside.any():
-        warnings.append(
+        text = (
             f'Readings of "{series.name}" {limits} are left out: {outside.sum()}, '
             f"the first at {series.time[outside][0]:g} s."
         )
+        warnings.append(_warning(text, "outside_sensor_range", series, "sensor"))
     return replace(series, values=celsius, unit="°C")
 
 
@@ -167,7 +185,8 @@ def _check_unit(series: Series, needed: str, sensor: str, warnings: list[str]) -
     remedy = "Give its channel_unit (--channel-unit UNIT)."
     if needed == "V" and np.nanmedian(np.abs(series.values)) > _LARGEST_THERMOCOUPLE_VOLTAGE:
         raise Question(None, cause, remedy, "channel_unit", ("mV", "µV", "°C"))
-    warnings.append(f"{cause} It is taken as {needed}. {remedy}")
+    text = f"{cause} It is taken as {needed}. {remedy}"
+    warnings.append(_warning(text, "unit_assumed", series, "channel_unit"))
 
 
 def _cold_junction(
@@ -187,7 +206,8 @@ def _cold_junction(
         celsius = np.array([given])
     unusual = celsius[(celsius < _USUAL_COLD_JUNCTION[0]) | (celsius > _USUAL_COLD_JUNCTION[1])]
     if unusual.size:
-        warnings.append(f"A cold junction at {unusual[0]:g} °C is unusual. Check that it is in °C.")
+        text = f"A cold junction at {unusual[0]:g} °C is unusual. Check that it is in °C."
+        warnings.append(_warning(text, "unusual_cold_junction", series, "cold_junction"))
     return celsius
 
 

@@ -17,7 +17,7 @@ from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.provenance import Origin, origin
 from thermovision.readers.logs.reading import read_log
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.preparation.heatings import count_repeats
+from thermovision.readers.preparation.heatings import repeats
 from thermovision.readers.preparation.settings import Preparation
 from thermovision.readers.preparation.steps import prepare
 from thermovision.study.contact import Channel, Contact
@@ -70,10 +70,10 @@ def _read(contact: Contact, cache: Cache, progress: Progress) -> ContactResult:
         heater = read_heater(log, contact.heater) if contact.heater and has_power else None
         own, found = _heater_temperature(log, contact, heater, main)
     warnings += [*(heater.warnings if heater else ()), *found]
-    if heater and (repeats := count_repeats(heater)) > 1:
+    if heater and (count := len(repeats(heater))):
         text = (
-            f"The log holds {repeats} heatings, which are taken as one run. To have a run for "
-            f"each, split it, or give each run its heating, from 1 to {repeats}."
+            f"The log holds {count} heatings, which are taken as one run. To have a run for "
+            f"each, split it, or give each run its heating, from 1 to {count}."
         )
         warnings.append(Diagnostic(text, "several_heatings", "note", setting="contact.heating"))
     tables = [contact.flow.density_table, contact.flow.specific_heat_table] if contact.flow else []

@@ -18,13 +18,16 @@ from thermovision.core.progress import SILENT, Progress
 from thermovision.readers.faults import parsing
 from thermovision.readers.logs.reading import is_log, read_log
 from thermovision.readers.names import natural_key, pattern
+from thermovision.readers.preparation.heatings import repeats
 from thermovision.readers.registry import find_reader
 from thermovision.readers.selection import files_in
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.document import Run, Study
 from thermovision.study.editing import add_run, add_specimen
+from thermovision.study.repeats import split_run
 
-Footing = Path | tuple[Path, ...]  # a file, a folder, or the frames that were picked from one
+CameraFiles = Path | tuple[Path, ...]  # a file, a folder, or the frames that were picked from one
+Spans = list[tuple[float, float]]
 
 _MODEL = "pulse.stack"
 _LEAST_HEATER_VOLTS = 0.1  # more than any thermocouple gives
@@ -38,7 +41,7 @@ _OF_SPECIMENS = ("specimen", "sample", "film")
 @dataclass(frozen=True)
 class ProposedRun:
     specimen: str
-    camera: Footing | None
+    camera: CameraFiles | None
     log: Path | None
 
 
@@ -53,7 +56,7 @@ class Proposal:
 def propose(paths: Sequence[Path], progress: Progress = SILENT) -> Proposal:
     paths = [Path(os.path.normpath(path.absolute())) for path in paths]
     folder = Path(os.path.commonpath([p if p.is_dir() else p.parent for p in paths]))
-    sequences: dict[Path, Footing] = {}
+    sequences: dict[Path, CameraFiles] = {}
     logs, stills = [], []
     for holder, files, whole in _holders(paths):
         progress.update(0, f"Looking in {holder.name}")
@@ -84,10 +87,11 @@ def propose(paths: Sequence[Path], progress: Progress = SILENT) -> Proposal:
 def adopt(study: Study, proposal: Proposal, progress: Progress = SILENT) -> Study:
     """`study` with the proposed runs, each under the specimen of its name."""
     logs = [] if study.contact.heater else [run.log for run in proposal.runs if run.log]
-    heaters = {}
+    heaters: dict[Path, HeaterSettings | None] = {}
+    spans: dict[Path | None, Spans] = {}
     for done, log in enumerate(logs):
         progress.update(done / len(logs), f"Reading {log.name}")
-        heaters[log] = _heater(log)
+        heaters[log], spans[log] = _heater(log)
     is_new, kinds = not study.specimen, set(heaters.values())
     if is_new and len(kinds) == 1 and None not in kinds:
         study, heaters = study.changed(contact=study.contact.changed(heater=next(iter(kinds)))), {}
@@ -100,6 +104,10 @@ def adopt(study: Study, proposal: Proposal, progress: Progress = SILENT) -> Stud
             camera=_table(path=run.camera), contact=_table(path=run.log, heater=heater)
         )
         study = add_run(study, names.index(run.specimen), added)
+        if spans.get(run.log) and not run.camera:
+            specimen = names.index(run.specimen)
+            place = specimen, len(study.specimen[specimen].run) - 1
+            study = split_run(study, place, spans[run.log])
     if is_new and "title" not in study.given():
         alone = len(study.specimen) == 1
         study = study.changed(
@@ -229,15 +237,15 @@ def _likely_reference(specimens: Iterable[str]) -> str | None:
     return bare[0] if len(bare) == 1 < len(names) else None
 
 
-def _heater(path: Path) -> HeaterSettings | None:
-    """The heater's channels, where their units leave no doubt."""
+def _heater(path: Path) -> tuple[HeaterSettings | None, Spans]:
+    """The heater's channels, where their units leave no doubt, and its repeats if it has some."""
     try:
         log = read_log(path)
         live = [each for each in log.channels if np.any(np.abs(each.values) > 0)]
-        watts = [each.name for each in live if each.unit == "W"]
-        amperes = [each.name for each in live if each.unit == "A"]
+        watts = [log.key_of(each) for each in live if each.unit == "W"]
+        amperes = [log.key_of(each) for each in live if each.unit == "A"]
         volts = [
-            each.name
+            log.key_of(each)
             for each in live
             if each.unit == "V" and np.nanmax(np.abs(each.values)) > _LEAST_HEATER_VOLTS
         ]
@@ -246,8 +254,7 @@ def _heater(path: Path) -> HeaterSettings | None:
         elif len(amperes) == len(volts) == 1:
             heater = HeaterSettings(current=amperes[0], voltage=volts[0])
         else:
-            return None
-        read_heater(log, heater)
+            return None, []
+        return heater, repeats(read_heater(log, heater))
     except InputError:  # the run will show what its log needs
-        return None
-    return heater
+        return None, []

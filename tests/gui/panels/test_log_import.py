@@ -55,7 +55,7 @@ def test_agreement_shows_the_simulated_bias_and_takes_an_offset(bench, unfitted,
     numbers = next(block for block in blocks if isinstance(block, Table))
     assert numbers.rows[0][1].value == pytest.approx(simulated["bias"], abs=0.02)
     assert "Peak rise" in [block.title for block in blocks if isinstance(block, Picture)]
-    fill_in(panel, "First frame at", "1 min")
+    fill_in(panel, "Logger time at first frame", "1 min")
     assert not panel.page.cover.is_lifted
     bench.settle()
     assert bench.session.run.alignment.offset.value == 60

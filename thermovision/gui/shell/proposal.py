@@ -21,7 +21,7 @@ from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.theme import GAP, MARGIN, named, styled, text_label
 from thermovision.readers.names import listed
 from thermovision.study.document import Study
-from thermovision.study.proposal import Footing, Proposal, ProposedRun
+from thermovision.study.proposal import CameraFiles, Proposal, ProposedRun
 
 _CAMERA, _LOG, _SPECIMEN = range(3)
 
@@ -120,7 +120,7 @@ class ProposalDialog(QDialog):
         column.addWidget(self._table, 1)
         column.addLayout(last)
 
-    def _describe(self, path: Footing | None) -> str:
+    def _describe(self, path: CameraFiles | None) -> str:
         if isinstance(path, tuple):
             return f"{len(path)} files in {self._describe(path[0].parent)}"
         if path is None:

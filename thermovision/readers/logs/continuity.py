@@ -113,7 +113,9 @@ def rows_in_order(
         choose = f"choose one of its {len(segments)} segments (--segment NUMBER)."
         if len(longest) < len(rows) / 4:
             remedy = f"Name another time column (--time COLUMN), or {choose}"
-            raise Question(None, cause, remedy, "segment")
+            raise Question(
+                None, cause, remedy, "segment", map(str, range(1, min(len(segments), 99) + 1))
+            )
         first, last = sorted(lines[longest[[0, -1]]])
         text = (
             f"{cause} Only the longest run is read, lines {first} to {last}; "

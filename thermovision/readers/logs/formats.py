@@ -6,6 +6,7 @@ from pathlib import Path
 
 from thermovision.core.errors import InputError
 from thermovision.core.progress import SILENT, Progress
+from thermovision.readers.cameras.unreadable import refusal
 from thermovision.readers.logs.conventions import by_convention
 from thermovision.readers.logs.delimited import read_delimited
 from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_lvm, read_tdms
@@ -51,6 +52,8 @@ def read_text(text: str, settings: LogSettings, progress: Progress) -> Sheet:
 def read_bytes(path: Path) -> bytes:
     if path.is_dir():
         raise InputError(None, "It is a folder, not a log.", "Choose the logger's file in it.")
+    if path.is_file() and (error := refusal(path)):
+        raise error
     too_long = too_large(f"It is larger than the limit of {MAX_BYTES >> 20} MB.")
     if path.stat().st_size > MAX_BYTES:
         raise too_long

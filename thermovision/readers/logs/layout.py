@@ -81,9 +81,9 @@ def find_headings(above: list[Row], kinds: tuple[Kind, ...]) -> list[tuple[str, 
             fuller = [row for row in block[:place] if all(_over_numbers(row, kinds))]
             is_patchy = "" in _over_numbers(upper, kinds)[1:] and fuller
             names, units = (fuller[-1] if is_patchy else upper), lower
-    if not units and _is_units(names) and max(map(len, names)) > 1 and not names[0].isalpha():
-        if len({date_part(name) for name in names} - {None}) < 3:  # Hour, Minute, Second
-            names, units = [""] * len(names), names
+    are_units = _is_units(names) and len({date_part(name) for name in names} - {None}) < 3
+    if not units and are_units and max(map(len, names)) > 1 and not names[0].isalpha():
+        names, units = [""] * len(names), names
     names = [
         name * (kind_of(name) is not Kind.STAMP) for name in names[: len(_kinds(names))] or names
     ]

@@ -36,27 +36,37 @@ def find_heatings(heater: Heater) -> list[Heating]:
     return [Heating(float(start), float(end)) for start, end in zip(firsts, lasts, strict=True)]
 
 
-def count_repeats(heater: Heater) -> int:
-    """How many runs the log holds: 1 unless long rests part its heatings, unlike a periodic one."""
+def repeats(heater: Heater) -> list[tuple[float, float]]:
+    """Each heating's share of the log, in s, if long rests part several; otherwise none.
+
+    So a periodic or switched heater makes one run.
+    """
     heatings = find_heatings(heater)
     interval = float(np.median(np.diff(heater.watts.time)))
     rested = all(
         after.start - one.end >= max(2 * (one.end - one.start), _FEWEST_ROWS_AT_REST * interval)
         for one, after in pairwise(heatings)
     )
-    return len(heatings) if rested and len(heatings) <= _MOST_REPEATS else 1
+    return _shares(heatings, heater) if rested and 1 < len(heatings) <= _MOST_REPEATS else []
+
+
+def _shares(heatings: list[Heating], heater: Heater) -> list[tuple[float, float]]:
+    """From a little before each heating to a little before the next."""
+    cuts = [b.start - _LEAD * (b.start - a.end) for a, b in pairwise(heatings)]
+    first, last = heater.watts.time[[0, -1]].tolist()
+    return list(pairwise([first, *cuts, last]))
 
 
 def one_heating(log: Log, settings: HeaterSettings | None, number: int) -> Log:
-    """That heating's rows, from a little before it up to the next one's, at their own times."""
+    """That heating's share of the log, at its own times."""
     if settings is None or not settings.gives_power:
         cause = "Its heatings are told apart by the heater's power, and none is named."
         raise InputError(None, cause, "Give the heater's channels, or keep a range of its time.")
-    heatings = find_heatings(read_heater(log, settings))
+    heater = read_heater(log, settings)
+    heatings = find_heatings(heater)
     if number > len(heatings):
         cause = f"It has no heating {number}: it holds {len(heatings)}."
         raise InputError(None, cause, "Choose one of those (--heating NUMBER).")
-    cuts = [after.start - _LEAD * (after.start - one.end) for one, after in pairwise(heatings)]
-    low, high = [-np.inf, *cuts, np.inf][number - 1 : number + 1]
-    part = log.where((low <= log.time) & (log.time < high))
+    low, high = _shares(heatings, heater)[number - 1]
+    part = log.where((low <= log.time) & (log.time <= high))
     return part.noting({"heating": f"{number} of {len(heatings)}"})

@@ -5,7 +5,7 @@ from functools import partial
 from thermovision.core.findings import Cell, Table
 from thermovision.core.quantity import Quantity
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.compare.log import channel_choices
+from thermovision.gui.steps.compare.preparation import channel_choices
 from thermovision.gui.steps.page import Page, Panel, heading, hint, with_entry
 from thermovision.gui.widgets.fields import ChoiceField, NumbersField
 from thermovision.gui.widgets.findings import alerts

@@ -1,6 +1,5 @@
 """The log: what the file holds, which channel is which, and what comes of that."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,6 +12,7 @@ from thermovision.core.progress import Progress
 from thermovision.core.quantity import format_number
 from thermovision.core.series import Log, Series
 from thermovision.gui.state.session import Session
+from thermovision.gui.steps.compare.preparation import PreparationFolds, channel_choices
 from thermovision.gui.steps.page import Panel, changing, heading, hint, split, with_entry
 from thermovision.gui.widgets.asking import WORDS, Asking
 from thermovision.gui.widgets.cover import Cover
@@ -20,19 +20,31 @@ from thermovision.gui.widgets.dialogs import choose_file
 from thermovision.gui.widgets.fields import ChoiceField, FileField, NumberField, NumbersField
 from thermovision.gui.widgets.findings import BlocksView, alerts
 from thermovision.gui.widgets.forms import SettingsForm
-from thermovision.gui.widgets.parts import Fold, column
+from thermovision.gui.widgets.parts import Fold, button, column
 from thermovision.gui.widgets.tables import TableView
 from thermovision.pipeline.cache import Cache
-from thermovision.pipeline.contact import ContactResult, read_contact
+from thermovision.pipeline.contact import ContactResult, logged, read_contact
 from thermovision.readers.description import describe_log
-from thermovision.readers.logs.reading import preview_log, read_log
+from thermovision.readers.logs.reading import preview_log
 from thermovision.readers.logs.settings import LogSettings
+from thermovision.readers.preparation.heatings import repeats
+from thermovision.readers.preparation.settings import Preparation
+from thermovision.readers.preparation.steps import prepare
 from thermovision.report.blocks import Block
-from thermovision.study.contact import Channel, Contact
+from thermovision.study.contact import Contact
 from thermovision.study.document import only
+from thermovision.study.repeats import split_run
 
 _AUTOMATIC = {None: "Automatic"}
 _HEATER_UNITS = {"power": "W", "current": "A", "voltage": "V"}
+_THERMOMETERS = {
+    None: "Not used",
+    "nickel": "Nickel foil",
+    "copper": "Copper foil",
+    "platinum": "Platinum film",
+    "resistance": "Other resistance",
+    "forward_voltage": "Cell's forward voltage",
+}
 
 
 @dataclass(eq=False)
@@ -41,31 +53,25 @@ class _Reading:
 
     preview: Table | None = None
     log: Log | None = None
+    prepared: Log | None = None
     readings: ContactResult | None = None
     error: InputError | None = None
-
-
-def channel_choices(log: Log | None, *units: str) -> dict[Channel | None, str]:
-    """The channels in one of `units` or in none; all if no unit is asked for."""
-    if log is None:
-        return {}
-    names = Counter(channel.name for channel in log.channels)
-    return {
-        each.name if names[each.name] == 1 else number: f"{each.name} (column {number})"
-        for number, each in log.columns.items()
-        if not units or each.unit in ("", *units)
-    }
 
 
 class LogPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._log: Log | None = None
+        self._shown = _Reading()
         self.asking = Asking()
         self.file = SettingsForm(Contact, empty=True)
         self.file.add("path", "Log", FileField())
         self.sensor, self.heater, self.layout_form = _sensor_form(), _heater_form(), _layout_form()
-        self._pulse = hint()
+        self.preparation, self._pulse = PreparationFolds(), hint()
+        self.heating = SettingsForm(Contact, empty=True)
+        self.heating.add(
+            "heating", "Heating number", tip="Which of the log's heatings this run is."
+        )
+        self._split = button("Make a run of each heating", self._split_run)
         self.preview, self.view = TableView(), BlocksView("What the log gives")
         self._outcome = Cover(
             split(column(heading("The file as it is"), self.preview), self.view, 0.38)
@@ -73,13 +79,15 @@ class LogPanel(Panel):
         side = [
             self.file, self.asking,
             heading("Contact sensor"), self.sensor,
-            heading("Heater"), self._pulse, self.heater,
+            heading("Heater"), self._pulse, self._split, self.heating, self.heater,
+            self.preparation,
             Fold("How the file is read", self.layout_form),
         ]  # fmt: skip
         self._cover = self.arrange(side, self._outcome)
         self._reading = self.task(self._show, self._outcome, text="Reading the log")
-        for source in (self.file.edited, self.layout_form.edited, self.asking.answered):
-            source.connect(partial(self.change, "contact"))
+        for source in (self.file, self.layout_form, self.heating, self.preparation):
+            source.edited.connect(partial(self.change, "contact"))
+        self.asking.answered.connect(partial(self.change, "contact"))
         self.sensor.edited.connect(self._change_sensor)
         self.heater.edited.connect(self._change_heater)
 
@@ -107,8 +115,21 @@ class LogPanel(Panel):
         heater = with_entry((self.session.contact.heater or HeaterSettings()).given(), key, value)
         self.session.edit(changing(f"heater's {key}"), "contact", heater=heater or None)
 
+    def _repeats(self) -> list[tuple[float, float]]:
+        heater = self._shown.readings and self._shown.readings.heater
+        return repeats(heater) if heater else []
+
+    def _split_run(self) -> None:
+        session = self.session
+        alignment = session.run.alignment if session.run and session.run_is_current else None
+        if session.setup and (spans := self._repeats()):
+            offset = alignment.offset.value if alignment else None
+            split = partial(split_run, place=session.setup.place, spans=spans, offset=offset)
+            session.apply("Split the run", split)
+
     def _show_settings(self) -> None:
-        contact, log, fields = self.session.contact, self._log, self.sensor.fields
+        contact, fields = self.session.contact, self.sensor.fields
+        log = self._shown.prepared or self._shown.log
         fields["channel"].set_choices(_AUTOMATIC | channel_choices(log))
         fields["cold_junction_channel"].set_choices(
             {None: "Not logged"} | channel_choices(log, "°C")
@@ -127,16 +148,35 @@ class LogPanel(Panel):
             "steinhart_hart": kind == "NTC",
         }.items():
             self.sensor.show_row(key, visible)
-        for key, unit in _HEATER_UNITS.items():
-            self.heater.fields[key].set_choices({None: "Not logged"} | channel_choices(log, unit))
-        self.heater.show_settings(contact.heater)
+        self._show_heater(contact)
+        self.preparation.show_settings(contact, self._shown.log, self._shown.prepared)
         columns = {n: f"Column {n}" for n in range(1, len(self.preview.table.headings) + 1)}
         self.layout_form.fields["time"].set_choices(_AUTOMATIC | columns)
         self.layout_form.show_settings(contact)
         self.file.show_settings(contact)
 
+    def _show_heater(self, contact: Contact) -> None:
+        form, heater = self.heater, contact.heater or HeaterSettings()
+        units = {key: [unit] for key, unit in _HEATER_UNITS.items()} | {
+            "temperature": ["°C", "V", "Ω"]
+        }
+        for key, kinds in units.items():
+            choices = channel_choices(self._shown.log, *kinds)
+            form.fields[key].set_choices({None: "Not logged"} | choices)
+        can_tell = None not in (heater.current, heater.voltage) and heater.temperature is None
+        form.show_row("temperature", not heater.thermometer)
+        form.show_row("thermometer", can_tell or bool(heater.thermometer))
+        form.show_row(
+            "temperature_coefficient", heater.thermometer not in (None, "forward_voltage")
+        )
+        form.show_row("voltage_coefficient", heater.thermometer == "forward_voltage")
+        form.show_settings(contact.heater)
+        self._split.setVisible(bool(self._repeats()))
+        self.heating.setVisible(bool(contact.heating or self._repeats()))
+        self.heating.show_settings(contact)
+
     def _show(self, reading: _Reading) -> None:
-        self._log = reading.log
+        self._shown = reading
         self.asking.setEnabled(True)
         self.asking.ask(reading.error)
         self.preview.show_table(reading.preview or Table("", (), ()))
@@ -145,7 +185,7 @@ class LogPanel(Panel):
         self._pulse.setText(
             f"{format_number(heater.power)} W from {heater.start:g} s, for {heater.duration:g} s."
             if heater
-            else "If the log has it, give its power, or two of the other three."
+            else "If the log has it, give its power, or two of current, voltage and resistance."
         )
         self._show_settings()
 
@@ -172,6 +212,11 @@ def _heater_form() -> SettingsForm:
     for key in _HEATER_UNITS:
         form.add(key, field=ChoiceField())
     form.add("resistance")
+    form.add("temperature", "Heater temperature", ChoiceField(), "It shows a film's drop directly.")
+    tip = "Its temperature from its current and voltage. A small current must flow at rest too."
+    form.add("thermometer", "Heater as thermometer", ChoiceField(_THERMOMETERS), tip)
+    form.add("temperature_coefficient", tip="At rest. A metal's is known.")
+    form.add("voltage_coefficient", tip="About −2 mV/K for each silicon cell in series.")
     return form
 
 
@@ -182,12 +227,14 @@ def _layout_form() -> SettingsForm:
     form = SettingsForm(LogSettings, empty=True)
     form.add("time", "Time column", ChoiceField())
     form.add("time_unit", field=choice("time_unit"))
+    form.add("time_zone", tip="Of the logger's clock: UTC, +02:00 or Europe/Prague.")
     form.add("interval", tip="Between rows, for a log with no time column.")
     form.add("date_order", field=choice("date_order"))
     form.add("separator", field=choice("separator"))
     form.add("decimal", "Decimal mark", choice("decimal"))
     form.add("encoding", tip="Such as utf-8 or cp1250.")
     form.add("sheet", tip="A workbook's sheet, or a TDMS file's group.")
+    form.add("segment", tip="Which part is read, from 1, where the time starts again.")
     return form
 
 
@@ -196,7 +243,8 @@ def _read(contact: Contact, cache: Cache, progress: Progress) -> _Reading:
     assert path
     try:
         reading.preview = preview_log(path, settings)
-        reading.log = cache.get(("log", path, settings), lambda: read_log(path, settings, progress))
+        reading.log = logged(contact, cache, progress)
+        reading.prepared = prepare(reading.log, only(contact, Preparation))
         reading.readings = read_contact(contact, cache, progress)
     except InputError as error:
         reading.error = error.with_traceback(None)
@@ -204,12 +252,12 @@ def _read(contact: Contact, cache: Cache, progress: Progress) -> _Reading:
 
 
 def _blocks(reading: _Reading) -> list[Block]:
-    log, readings = reading.log, reading.readings
+    log, readings = reading.prepared or reading.log, reading.readings
     if log is None:
         return []
     if readings:
         watts = replace(readings.heater.watts, name="Heater") if readings.heater else None
-        shown = [readings.temperature, watts]
+        shown = [readings.temperature, watts, readings.heater_temperature]
     else:
         shown = [*log.channels[:6]]
     facts, channels = describe_log(log).tables

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from thermovision.core.findings import label
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.compare.log import channel_choices
+from thermovision.gui.steps.compare.preparation import channel_choices
 from thermovision.gui.steps.page import changing, hint, with_entry
 from thermovision.gui.widgets.fields import CheckField, ChoiceField, NumberField, NumbersField
 from thermovision.gui.widgets.forms import Form, SettingsForm
