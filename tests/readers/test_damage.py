@@ -12,7 +12,12 @@ from tests.readers import writers
 from tests.readers.opening import GREY, opened, read_through
 from tests.readers.writers import saved
 from thermovision.core.errors import InputError
+from thermovision.core.progress import SILENT
+from thermovision.core.radiometry import Radiometry
 from thermovision.readers import faults
+from thermovision.readers.frames import FrameFiles
+from thermovision.readers.selection import select_files
+from thermovision.readers.settings import CameraSettings
 
 with tempfile.TemporaryDirectory() as _folder:
     FILES = writers.every_format(Path(_folder))
@@ -48,6 +53,19 @@ def test_damage(tmp_path_factory, name, data):
     except InputError as error:
         source = error.source
     assert source == path
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="needs Linux's list of open files")
+@pytest.mark.parametrize("name", FILES)
+def test_no_file_stays_open_between_frames(folder, name):
+    """Windows cannot rename a folder in which a file is open or mapped."""
+    path = saved(folder / name, FILES[name])
+    settings = CameraSettings(interval=1, kelvin_per_count=0.04)
+    frames = FrameFiles(select_files(path, settings, SILENT).files)
+    has_numbers = frames.files[0].recording.frame
+    assert frames.frame(0, Radiometry()) if has_numbers else frames.picture(0).size
+    assert path not in [link.resolve() for link in Path("/proc/self/fd").iterdir()]
+    assert str(path) not in Path("/proc/self/maps").read_text()
 
 
 def test_a_picture_that_claims_to_be_huge_is_refused(tmp_path):

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import av
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -12,7 +13,11 @@ from tests.readers.opening import GREY, opened, warned
 from tests.readers.writers import saved, scene
 from thermovision.core.errors import InputError, Question
 from thermovision.readers.cameras import video
+from thermovision.readers.cameras.video import player
+from thermovision.readers.cameras.video.opencv import OpenCvClip
+from thermovision.readers.cameras.video.pyav import PyAvClip
 from thermovision.readers.sequences import open_pictures
+from thermovision.report import video as writing
 
 TICKS = [tick for tick in range(42) if tick not in (4, 5)]
 KINDS = [
@@ -22,7 +27,17 @@ KINDS = [
     ("a.avi", "mjpeg", {}),
     ("a.avi", "mpeg4", {}),
     ("a.wmv", "wmv2", {}),
+    ("a.avi", "libx264", {"bf": "2", "b_strategy": "0"}),
+    ("a.avi", "mpeg4", {"bf": "2"}),
 ]
+
+
+@pytest.fixture(autouse=True, params=["PyAV", "OpenCV"])
+def decoder(request, monkeypatch):
+    if request.param == "OpenCV":
+        for module in (video, writing):
+            monkeypatch.setattr(module, "find_spec", lambda name: None)
+    return request.param
 
 
 def number(picture):
@@ -37,20 +52,18 @@ def test_a_clip_that_lacks_frames_keeps_true_times(tmp_path, name, codec, option
     assert "cut off" not in warned(sequence)
 
 
-@pytest.mark.parametrize(
-    ("name", "codec", "options"),
-    [*KINDS, ("a.avi", "libx264", {"bf": "2", "b_strategy": "0"}), ("a.avi", "mpeg4", {"bf": "2"})],
-)
+@pytest.mark.parametrize(("name", "codec", "options"), KINDS)
 def test_any_frame_in_any_order(tmp_path, monkeypatch, name, codec, options):
-    monkeypatch.setattr(video, "_KEPT_FRAMES", 2)
+    monkeypatch.setattr(player, "_KEPT_FRAMES", 2)
     pictures = open_pictures(writers.video(tmp_path / name, range(40), codec, options=options))
     order = np.random.default_rng(0).permutation(40).tolist()
     assert [number(pictures[index]) for index in order] == order
 
 
-def test_threads_slightly_out_of_order_share_one_pass(tmp_path, monkeypatch):
-    passes, decoded = [], video._decoded
-    monkeypatch.setattr(video, "_decoded", lambda *args: passes.append(1) or decoded(*args))
+def test_threads_slightly_out_of_order_share_one_pass(tmp_path, monkeypatch, decoder):
+    clip = PyAvClip if decoder == "PyAV" else OpenCvClip
+    passes, decoded = [], clip.decoded
+    monkeypatch.setattr(clip, "decoded", lambda *args: passes.append(1) or decoded(*args))
     pictures = open_pictures(writers.video(tmp_path / "a.mp4", range(40)))
     order = [index ^ 3 for index in range(40)]
     with ThreadPoolExecutor(4) as pool:
@@ -84,3 +97,52 @@ def test_an_unknown_codec_is_named(tmp_path):
     path = writers.video(tmp_path / "a.avi", range(3), "mjpeg")
     with pytest.raises(InputError, match="codec is not known"):
         opened(saved(path, path.read_bytes().replace(b"MJPG", b"ZZZZ")))
+
+
+def filmed(path, frames, codec, source, stored, options=None):
+    with av.open(str(path), "w") as file:
+        stream = file.add_stream(codec, 10, options or {})
+        (stream.height, stream.width), stream.pix_fmt = frames[0].shape[:2], stored
+        for frame in frames:
+            file.mux(stream.encode(av.VideoFrame.from_ndarray(frame, source)))
+        file.mux(stream.encode())
+    return path
+
+
+def test_every_frame_of_an_intra_refresh_clip_can_be_sought(tmp_path, monkeypatch):
+    monkeypatch.setattr(player, "_KEPT_FRAMES", 2)
+    moving = [writers.grey(np.roll(scene(20, (48, 160)), 3 * n, 1)) for n in range(48)]
+    options = {"x264-params": "intra-refresh=1:keyint=12", "bf": "0"}
+    path = filmed(tmp_path / "a.mp4", moving, "libx264", "rgb24", "yuv420p", options)
+    in_order, backwards = list(open_pictures(path)), list(reversed(open_pictures(path)))
+    assert_array_equal(backwards[::-1], in_order)
+    assert np.abs(np.array(in_order, float) - moving).mean() < 2
+
+
+@pytest.mark.parametrize(("name", "codec"), [("a.mkv", "ffv1"), ("a.avi", "ffv1")])
+def test_16_bit_grey_holds_counts(tmp_path, name, codec):
+    celsius = np.array([scene(20 + n, (12, 18)) for n in range(3)])
+    counts = np.round((celsius + 273.15) * 100).astype(np.uint16)
+    path = filmed(tmp_path / name, counts, codec, "gray16le", "gray16le")
+    with pytest.raises(Question, match="kelvin_per_count"):
+        opened(path)
+    sequence = opened(path, kelvin_per_count=0.01)
+    assert_allclose(list(sequence), celsius, atol=0.006)
+    assert sequence.warnings == ()
+
+
+@pytest.mark.parametrize("decoder", ["PyAV"], indirect=True)
+def test_an_avi_of_raw_words_holds_counts_if_the_user_says_so(tmp_path):
+    counts = np.round((scene() + 273.15) * 100).astype(np.uint16)
+    path = filmed(tmp_path / "a.avi", [counts], "rawvideo", "gray16le", "gray16le")
+    assert_allclose(opened(path, kelvin_per_count=0.01)[0], scene(), atol=0.006)
+
+
+def test_a_written_video_shows_each_picture_at_its_time(tmp_path):
+    moments = np.array([0, 0.5, 1, 1.5, 3, 3.5])
+    pictures = (writers.grey(np.full((48, 64), 5.0 + n)) for n in range(6))
+    writing.write_mp4(tmp_path / "měření.mp4", pictures, moments)
+    with av.open(str(tmp_path / "měření.mp4")) as file:
+        shown = [(frame.time, frame.to_ndarray(format="rgb24").mean()) for frame in file.decode()]
+    times, levels = np.transpose(shown)
+    assert_allclose(times[np.diff(levels, prepend=0) > 2], moments)
