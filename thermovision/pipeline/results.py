@@ -21,6 +21,7 @@ from thermovision.pipeline.panel import PanelResult, compare_panel
 from thermovision.pipeline.ranking import Ranking
 from thermovision.pipeline.runs import RunResult, evaluate_run
 from thermovision.study.camera import Camera
+from thermovision.study.design import design_warning, request_values
 from thermovision.study.document import Request, Study
 from thermovision.study.storage import common_folder, load_study
 
@@ -77,8 +78,10 @@ def run_study(study: Study, cache: Cache | None = None, progress: Progress = SIL
     for request in study.analysis:
         progress.update(0.97, f"Running {request.name}")
         try:
-            analyses.append(_analyse(request, comparison, cache, progress.part(0.97, 0.97)))
-            warnings += about(analyses[-1].title, analyses[-1].warnings)
+            whole = request.changed(values=request_values(study, request))
+            analyses.append(_analyse(whole, comparison, cache, progress.part(0.97, 0.97)))
+            found = *analyses[-1].warnings, *filter(None, [design_warning(study, request)])
+            warnings += about(analyses[-1].title, found)
         except InputError as error:
             errors.append(f"Analysis {request.name}: {error}")
     progress.update(1)
