@@ -10,7 +10,7 @@ from thermovision.pipeline.assessment import Assessment, Assumption
 from thermovision.pipeline.comparison import Budget
 from thermovision.pipeline.results import Results
 from thermovision.report.blocks import Block, Section
-from thermovision.report.properties import column_heading, main_parameters
+from thermovision.report.properties import column_heading, main_parameters, plain_names
 from thermovision.report.wording import percent
 
 SOURCES = {"stated": "the study", "typical": "typical", "measured": "the curves"}
@@ -67,6 +67,9 @@ def budget_blocks(results: Results) -> list[Block]:
                 rows += _budget_rows(specimen.name, kinds[name], found[name], budget)
     if not rows:
         return []
+    names = plain_names(results)
+    for row in rows:
+        row[2] = names.get(str(row[2])) or label(str(row[2]))
     headings = ["Specimen", "Result", "Source", "Standard uncertainty", "Share of variance (%)"]
     exact = any(run.setup.model.assume == "exact" for run in results.runs)
     text = "A value that has no tolerance in the study " + (
@@ -87,4 +90,4 @@ def _budget_rows(
         if share >= _SMALLEST_SHARE:
             lead = [specimen, column_heading(kind)] if place == 0 else ["", ""]
             shown = float(f"{kind.shown(size) - kind.shown(0):.2g}")
-            yield [*lead, label(source), shown, round(100 * share, 1)]
+            yield [*lead, source, shown, round(100 * share, 1)]

@@ -1,19 +1,19 @@
 """The answer of a study that compares no films: what was fitted, worked out, or only measured."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from thermovision.core.findings import Findings, label
 from thermovision.core.quantity import COVERAGE, Quantity, format_number
 from thermovision.core.units import QuantityType
-from thermovision.modelling.contract import Model
 from thermovision.modelling.fitting import Fit
+from thermovision.modelling.presentation import interval_note
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.values import quantity_type
-from thermovision.pipeline.comparison import SpecimenResult
+from thermovision.pipeline.comparison import Budget, SpecimenResult
 from thermovision.pipeline.results import Results
 from thermovision.pipeline.runs import RunResult
 from thermovision.report.blocks import Headline
@@ -51,6 +51,7 @@ def main_parameters(results: Results) -> dict[str, QuantityType]:
     """What was fitted or derived, by name: transport properties first, and nuisances last."""
     fits = (fit for run in results.runs for fit in run.fits.values())
     models = [find_model(name) for name in dict.fromkeys(fit.model for fit in fits)]
+    labels = plain_names(results)
     units = {
         name: quantity.unit
         for specimen in results.specimens
@@ -59,13 +60,17 @@ def main_parameters(results: Results) -> dict[str, QuantityType]:
     }
     nuisances = {name for model in models for name in model.nuisances}
     names = sorted(units, key=lambda name: (name in nuisances, not _is_transport(name)))
-    return {name: declared(models, name, units[name]) for name in names}
+    kinds = {name: QuantityType(labels.get(name) or label(name), units[name]) for name in names}
+    for name, model in product(names, reversed(models)):
+        if (declared := quantity_type(model, name)) and declared.unit == units[name]:
+            kinds[name] = declared
+    return kinds
 
 
-def declared(models: Iterable[Model], name: str, unit: str) -> QuantityType:
-    """A result's plain name and handy unit."""
-    kinds = (quantity_type(model, name) for model in models)
-    return next((k for k in kinds if k and k.unit == unit), QuantityType(label(name), unit))
+def plain_names(results: Results) -> dict[str, str]:
+    """Of the fits' results and their sources of error, by key."""
+    fits = (fit for run in results.runs for fit in run.fits.values())
+    return {key: text for fit in fits for key, text in fit.labels.items()}
 
 
 def shown(kind: QuantityType, quantity: Quantity | None) -> Quantity | None:
@@ -109,7 +114,8 @@ def _fitted(results: Results, specimens: list[SpecimenResult]) -> list[str]:
     basis = sentences(
         _basis(fits, sensor) if fits else "",
         "The model has no film in it." * any(run.setup.film for run in runs),
-        _interval(kinds[names[0]], found[names[0]], first.budgets[sensor][names[0]]),
+        _contents(fits, kinds[names[0]], names[0], found[names[0]]) if fits else "",
+        _sources(results, kinds[names[0]], found[names[0]], first.budgets[sensor][names[0]]),
     )
     return [headline, basis]
 
@@ -136,16 +142,31 @@ def _basis(fits: list[Fit], sensor: str) -> str:
     )
 
 
-def _interval(kind: QuantityType, total: Quantity, budget: Iterable[tuple[str, float]]) -> str:
-    if not 0 < total.uncertainty < math.inf:
+def _contents(fits: list[Fit], kind: QuantityType, name: str, found: Quantity) -> str:
+    """What the intervals hold. One from scatter alone stands beside that with tolerances."""
+    first = fits[0]
+    if not first.scatter_only:
+        return interval_note(first)
+    text = f"Each ± is an expanded uncertainty (k = {COVERAGE:g}) from the curves' scatter alone."
+    if first.assumed and name in first.typical:
+        added = first.typical[name].uncertainty ** 2 - first.parameters[name].uncertainty ** 2
+        if 0 < added < math.inf:
+            wider = replace(found, uncertainty=math.sqrt(found.uncertainty**2 + added))
+            text += f" Typical tolerances would make it {_named(kind, wider)}."
+    return text
+
+
+def _sources(results: Results, kind: QuantityType, total: Quantity, budget: Budget) -> str:
+    if len(budget) < 2 or not 0 < total.uncertainty < math.inf:
         return ""
-    shares = [(source, (size / total.uncertainty) ** 2) for source, size in budget]
-    parts = [f"{s.replace('_', ' ')} ({percent(share)})" for s, share in shares[:3] if share > 0.1]
-    return sentences(
-        f"Each ± is an expanded uncertainty (k = {COVERAGE:g}).",
-        f"The variance of the {in_sentence(kind.label)} comes mostly from {listed(parts)}."
-        * bool(parts),
-    )
+    names = plain_names(results)
+    parts = [
+        f"{in_sentence(names.get(source) or label(source))} ({percent(share)})"
+        for source, size in budget[:3]
+        if (share := (size / total.uncertainty) ** 2) > 0.1
+    ]
+    text = f"The variance of the {in_sentence(kind.label)} comes mostly from {listed(parts)}."
+    return text * bool(parts)
 
 
 def _analysis(findings: Findings) -> list[str]:
