@@ -32,8 +32,19 @@ class Listing:
     text: str
 
 
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """Pictures in one row of the page's width, on one colour scale."""
+
+    pictures: Sequence[Picture]
+
+    @property
+    def title(self) -> str:
+        return self.pictures[0].title
+
+
 Figure = Plot | Picture
-Block = str | Heading | Bullets | Listing | Table | Figure
+Block = str | Heading | Bullets | Listing | Table | Figure | Strip
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +60,10 @@ class Section:
                 yield [block for block in blocks if isinstance(block, Figure)]
             else:
                 yield from blocks
+
+
+def drawable(figure: Figure | Strip) -> Figure | list[Picture]:
+    return list(figure.pictures) if isinstance(figure, Strip) else figure
 
 
 def from_findings(findings: Findings, heading: str | None = None) -> list[Block]:

@@ -90,6 +90,7 @@ def _run(run: RunResult) -> dict[str, Any]:
         "rmse": main and main.rmse,
         "pairs": [_agreement(each) for each in run.agreements],
         "fits": _fits(run.fits),
+        "residuals": {kind: fit.curves[0].rms for kind, fit in run.fits.items()},
         "film_fits": _fits(run.film_fits),
         "analyses": [each.to_json() for each in run.main_fit.analyses] if run.main_fit else [],
         "maps": run_maps_json(run),

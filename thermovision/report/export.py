@@ -19,7 +19,7 @@ from thermovision.core.findings import Plot
 from thermovision.core.progress import SILENT, Progress
 from thermovision.pipeline.results import Results
 from thermovision.report.answer import answer, answer_table
-from thermovision.report.blocks import Figure, Section
+from thermovision.report.blocks import Figure, Section, Strip, drawable
 from thermovision.report.data import long_table, to_json
 from thermovision.report.outline import outline
 from thermovision.report.page import page
@@ -94,13 +94,16 @@ class Report:
 
     def _files(self, progress: Progress) -> Iterator[tuple[str, bytes]]:
         figures = [
-            (s, block) for s in self.sections for block in s.blocks if isinstance(block, Figure)
+            (s, block)
+            for s in self.sections
+            for block in s.blocks
+            if isinstance(block, Figure | Strip)
         ]
         for number, (section, figure) in enumerate(figures, start=1):
             progress.update(number / len(figures), "Saving the figures")
             name = f"{number:03}-{_slug(section.title)}-{_slug(figure.title)}"
             for kind in ("png", "svg"):
-                yield f"{name}.{kind}", render(figure, kind, FULL_WIDTH)
+                yield f"{name}.{kind}", render(drawable(figure), kind, FULL_WIDTH)
             if isinstance(figure, Plot):
                 yield (
                     f"{name}.csv",

@@ -132,6 +132,7 @@ def _named(kind: QuantityType, quantity: Quantity) -> str:
 def _basis(fits: list[Fit], sensor: str) -> str:
     model, curve = find_model(fits[0].model), fits[0].curves[0]
     source = f"“{curve.name}”" if sensor == "contact" else f"the {SENSOR_NAMES[sensor]}"
+    source += "'s whole picture" * bool(fits[0].field)
     rms = math.sqrt(np.mean([fit.curves[0].rms ** 2 for fit in fits]))
     span = np.mean([np.ptp(c.measured[c.used]) for c in (fit.curves[0] for fit in fits)])
     unit = f" {curve.unit}".replace("°C", "K").rstrip()

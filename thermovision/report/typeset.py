@@ -2,47 +2,51 @@
 
 from collections.abc import Sequence
 from datetime import date
-from itertools import count
 from typing import Any
 
 from thermovision.core.findings import Table, cell_text
 from thermovision.core.progress import Progress
 from thermovision.core.version import __version__
-from thermovision.report.blocks import Block, Bullets, Figure, Heading, Headline, Listing, Section
+from thermovision.report.blocks import (
+    Block,
+    Bullets,
+    Figure,
+    Heading,
+    Headline,
+    Listing,
+    Section,
+    Strip,
+    drawable,
+)
 from thermovision.report.plots import FULL_WIDTH, HALF_WIDTH, render
 
 Typeset = dict[str, Any]  # fit for JSON, with each figure as the text of its SVG
 
 
 def typeset(title: str, sections: Sequence[Section], progress: Progress) -> Typeset:
-    total = sum(isinstance(block, Figure) for section in sections for block in section.blocks)
-    done = count()
-
-    def drawn(row: list[Figure]) -> dict[str, Any]:
-        wide = len(row) == 1
-        entries = []
-        for figure in row:
-            progress.update(next(done) / total, "Drawing the figures")
-            svg = render(figure, "svg", FULL_WIDTH if wide else HALF_WIDTH).decode()
-            entries.append({"svg": svg, "title": figure.title})
-        return {"kind": "figures", "wide": wide, "figures": entries}
-
-    content = [
-        {
-            "title": section.title,
-            "appendix": section.in_appendix,
-            "blocks": [
-                drawn(b) if isinstance(b, list) else _plain(b) for b in section.layout() if b != ""
-            ],
-        }
-        for section in sections
-    ]
+    content = []
+    for done, section in enumerate(sections):
+        progress.update(done / len(sections), "Drawing the figures")
+        blocks = [_plain(block) for block in section.layout() if block != ""]
+        content.append({"title": section.title, "appendix": section.in_appendix, "blocks": blocks})
     byline = f"Thermovision {__version__} · {date.today().isoformat()}"
     return {"title": " ".join(title.split()), "byline": byline, "sections": content}
 
 
-def _plain(block: Block) -> dict[str, Any]:
+def _drawn(row: Sequence[Figure | Strip]) -> dict[str, Any]:
+    width = FULL_WIDTH if len(row) == 1 else HALF_WIDTH
+    figures = [
+        {"svg": render(drawable(each), "svg", width).decode(), "title": each.title} for each in row
+    ]
+    return {"kind": "figures", "wide": len(row) == 1, "figures": figures}
+
+
+def _plain(block: Block | list[Figure]) -> dict[str, Any]:
     match block:
+        case list():
+            return _drawn(block)
+        case Strip():
+            return _drawn([block])
         case Table():
             return _table(block)
         case Heading(text):

@@ -10,8 +10,8 @@ import xlsxwriter
 
 from thermovision.core.findings import Cell, Plot, Table
 from thermovision.core.quantity import COVERAGE, Quantity
-from thermovision.report.blocks import Bullets, Figure, Heading, Listing, Section
-from thermovision.report.plots import render
+from thermovision.report.blocks import Bullets, Figure, Heading, Listing, Section, Strip, drawable
+from thermovision.report.plots import FULL_WIDTH, render
 from thermovision.report.workbook_charts import DATA_SHEET, Charts, write_cell
 
 _CHART_ROWS, _CHART_COLUMNS = 18, 4
@@ -56,6 +56,10 @@ class _Sheet:
             match block:
                 case list():
                     self._figures(block, section.title)
+                case Strip():
+                    png = io.BytesIO(render(drawable(block), "png", FULL_WIDTH))
+                    self._sheet.insert_image(self._row, 0, "strip.png", {"image_data": png})
+                    self._row += _CHART_ROWS
                 case Table():
                     self._table(block)
                 case Heading(text):
