@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.readers.writers import fff, flir_counts, saved
 from thermovision.readers.logs.reading import read_log
 
 Y, X = np.mgrid[:90, :120]
@@ -67,3 +68,34 @@ def test_bad_input_exits_with_a_message(run, recording, words, message):
     result = run("measure", recording, "--interval", 1, *words.split())
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_notes_follow_the_released_columns_and_say_what_was_dropped(run, tmp_path):
+    frames = [np.where(5 * t > X, 155.0, 20 + t) for t in (0, 1, 4)]  # the camera stops at 150 °C
+    path = saved(
+        tmp_path / "a.seq", b"".join(fff(flir_counts(x), 1e9 + t) for t, x in enumerate(frames))
+    )
+    plain, noted = (
+        run("measure", path, "--baseline-frame", 0, *more) for more in ([], ["--notes"])
+    )
+    assert "ΔT" in plain.stderr
+    assert list(table(noted)) == [*table(plain), "frame.dropped", "notes"]
+    assert table(noted)["frame.dropped"].tolist() == [0, 0, 1]
+    assert (
+        table(noted)["notes"][0]
+        == "Units: time in s; mean, min, max, std in K; area in px²; hottest_x, hottest_y in px."
+    )
+    saved(tmp_path / "a.csv", noted.stdout.encode())
+    assert len(read_log(tmp_path / "a.csv")["frame.mean"].values) == 3
+
+
+@pytest.mark.parametrize(("celsius", "emissivity"), [(60, 0.62), (-15, 0.9), (21, 0.5)])
+def test_a_known_temperature_gives_the_emissivity(run, tmp_path, celsius, emissivity):
+    path = saved(tmp_path / "a.seq", fff(flir_counts(np.full((9, 12), celsius), emissivity)))
+    result = run("measure", path, "--known-temperature", "frame", celsius, 0)
+    assert table(result)["frame.mean"][0] == pytest.approx(celsius, abs=0.01)
+    found = float(result.stderr.partition("Emissivity of frame: ")[2].split()[0])
+    assert found == pytest.approx(emissivity, abs=0.01)
+    assert ("too close to the reflected" in result.stderr) == (celsius == 21)
+    refused = run("measure", path, "--known-temperature", "frame", 20, 0)
+    assert (refused.exit_code, "No emissivity" in refused.stderr) == (2, True)

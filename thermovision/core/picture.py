@@ -55,6 +55,10 @@ class Picture:
     pixel_size: float | tuple[float, float] | None = None  # m, or m in x and y, for the length bar
     caption: str = ""  # such as the frame's time
 
+    @property
+    def palette_name(self) -> str:
+        return self.palette or ("viridis" if self.is_map else "iron")
+
     def cropped(self, rows: slice, columns: slice) -> "Picture":
         """The same within these stored rows and columns, whose starts must be given."""
         arrays = {key: getattr(self, key) for key in ("image", "clipped", "too_hot", "isotherm")}

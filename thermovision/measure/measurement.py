@@ -1,10 +1,12 @@
 """What one pass over a sequence found."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from thermovision.core.arrays import Floats
+from thermovision.core.arrays import Floats, Mask
 from thermovision.core.errors import unknown_name
 from thermovision.core.series import Log, Series
 from thermovision.measure.peaks import PeakMaps
@@ -13,6 +15,12 @@ from thermovision.measure.statistics import TEMPERATURES
 
 MOST_CLIPPED = 0.1  # shares of a region beyond which its temperature is not to be used
 MOST_UNKNOWN = 0.5
+_CODE_NOTES = (
+    "unknown and clipped are shares of the region's pixels, from 0 to 1.",
+    "flag: " + ", ".join(f"{code} {name or 'good'}" for code, name in enumerate(FLAGS)) + ".",
+    "dropped is 1 where curves and fits leave the frame out: it is flagged, or over "
+    f"{MOST_CLIPPED:.0%} of the region is clipped, or over {MOST_UNKNOWN:.0%} unknown.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +33,7 @@ class Measurement:
     units: dict[str, str] = field(default_factory=dict, repr=False)  # by statistic
     shifts: Floats | None = field(default=None, repr=False)  # frames × (x, y), if registered
     maps: PeakMaps | None = field(default=None, repr=False)
+    baseline_frame: int | None = None  # in ΔT mode, the frame that was taken from all
 
     def series(self, region: str, statistic: str = "mean") -> Series:
         """A column to plot or fit: NaN at flagged frames, and where the region is spoilt."""
@@ -34,12 +43,15 @@ class Measurement:
         if name not in self.columns:
             known = dict.fromkeys(column.rpartition(".")[2] for column in self.columns)
             raise unknown_name(None, "statistic", statistic, known)
-        spoilt = np.array(self.flags) != ""
-        if statistic in (*TEMPERATURES, "difference"):
-            spoilt |= self.columns[f"{region}.clipped"] > MOST_CLIPPED
-            spoilt |= self.columns[f"{region}.unknown"] > MOST_UNKNOWN
+        is_temperature = statistic in (*TEMPERATURES, "difference")
+        spoilt = self.dropped(region) if is_temperature else np.array(self.flags) != ""
         values = np.where(spoilt, np.nan, self.columns[name])
         return Series(self.time, values, name, self.units.get(statistic, ""))
+
+    def dropped(self, region: str) -> Mask:
+        """The frames that curves and fits leave out: flagged, or clipped or unknown there."""
+        clipped, unknown = (self.columns[f"{region}.{share}"] for share in ("clipped", "unknown"))
+        return (np.array(self.flags) != "") | (clipped > MOST_CLIPPED) | (unknown > MOST_UNKNOWN)
 
     def drift(self, index: int) -> float:
         """The camera's drift in K that was taken from this frame; 0 with no background region."""
@@ -63,6 +75,32 @@ class Measurement:
         if self.shifts is not None:
             table["shift_x"], table["shift_y"] = self.shifts.T
         return table | {"flag": np.array([FLAGS.index(flag) for flag in self.flags], float)}
+
+    def exported(self, regions: Collection[str] = ()) -> dict[str, Any]:
+        """`table` for these regions, or all, then `NAME.dropped` and a column of notes as text.
+
+        The notes give the units and say if the values are ΔT, so that the file explains itself.
+        """
+        left_out = set(self.regions) - set(regions or self.regions)
+        table: dict[str, Any] = {
+            name: values
+            for name, values in self.table().items()
+            if name.rpartition(".")[0] not in left_out
+        }
+        table |= {f"{name}.dropped": 1.0 * self.dropped(name) for name in regions or self.regions}
+        notes, count = [*self.unit_notes(), *_CODE_NOTES], len(self.time)
+        lines = [*notes[: count - 1], " ".join(notes[count - 1 :])]
+        return table | {"notes": lines + [""] * (count - len(lines))}
+
+    def unit_notes(self) -> list[str]:
+        """Sentences that give the units of `table`, and say whether it holds ΔT."""
+        names = {"s": ["time"]}
+        for statistic in dict.fromkeys(column.rpartition(".")[2] for column in self.columns):
+            if unit := self.units.get(statistic):
+                names.setdefault(unit, []).append(statistic)
+        units = "; ".join(f"{', '.join(own)} in {unit}" for unit, own in names.items())
+        delta = f"Temperatures are ΔT: the change of each pixel since frame {self.baseline_frame}."
+        return [f"Units: {units}.", *[delta] * (self.baseline_frame is not None)]
 
 
 def without_flagged(series: Series, log: Log) -> tuple[Series, tuple[str, ...]]:

@@ -76,6 +76,7 @@ def measure(
         units=_units(settings),
         shifts=shifts if settings.registration else None,
         maps=history.maps(flags, watch.level, progress.part(0.8, 1)) if history else None,
+        baseline_frame=settings.baseline_frame,
     )
     of_radiometry = (
         Diagnostic(f'In the region "{region.name}": {warning}', subject=region.name)

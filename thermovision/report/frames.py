@@ -51,8 +51,7 @@ def write_frames(
     time. Numbers are the recorded temperatures in °C, whatever the view shows.
     """
     suffix, sequence, style = check_output(path), view.sequence, style or FigureStyle()
-    if path.exists() and any(path.samefile(file) for file in sequence.files):
-        raise InputError(path, "It is one of the sequence's own files.", "Choose another name.")
+    check_not_input(sequence, path)
     warnings: list[str] = []
     if not frames and suffix in FORMATS and len(sequence) > 1:
         text = "No frame was chosen (--frame N), so the figure has the first."
@@ -82,6 +81,11 @@ def check_output(path: Path) -> str:
         remedy = f"End its name with one of: {', '.join(SUFFIXES)}."
         raise InputError(path, "Frames cannot be written in this format.", remedy)
     return suffix
+
+
+def check_not_input(sequence: Sequence, path: Path) -> None:
+    if path.exists() and any(path.samefile(file) for file in sequence.files):
+        raise InputError(path, "It is one of the sequence's own files.", "Choose another name.")
 
 
 def strip(view: FramePictures, frames: Collection[int], progress: Progress) -> list[Picture]:

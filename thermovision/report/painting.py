@@ -66,7 +66,7 @@ def levels_of(picture: Picture) -> Levels:
 
 
 def palette_of(picture: Picture) -> Rgb:
-    return palette(picture.palette or ("viridis" if picture.is_map else "iron"))
+    return palette(picture.palette_name)
 
 
 def false_colours(image: Image, levels: Levels, colours: Rgb) -> Rgb:

@@ -1,11 +1,14 @@
+import re
+from unittest.mock import patch
+
 import numpy as np
 import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLabel, QTableWidgetSelectionRange
+from PySide6.QtWidgets import QApplication, QDialog, QLabel, QTableWidgetSelectionRange
 
-from tests.gui.driving import answering, drag, press, until
+from tests.gui.driving import answering, command, drag, press, until
 from thermovision.core.findings import Findings, Plot, Table, Trace
 from thermovision.core.quantity import Quantity
 from thermovision.gui.widgets.cover import Cover
@@ -72,10 +75,20 @@ def test_a_plot_keeps_markup_as_text_and_saves(shown, tmp_path):
     assert any("&lt;i&gt;a" in label.text() for label in view.findChildren(QLabel))
     view.copy_numbers()
     assert copied()[3] == ["3", "9", "3", "3"]
-    with answering(path):
-        view.save()
-    until(path.exists)
-    assert "&lt;b&gt;Law" in path.read_text(encoding="utf-8")
+    with answering(path.with_suffix(".csv")):
+        command(view, "Save the data")
+    until(path.with_suffix(".csv").exists)
+    assert (
+        path.with_suffix(".csv").read_text("utf-8-sig").startswith("x,<i>a: y,x,b: y\n1,1,1,1\n2,4")
+    )
+    command(view, "Square-root x axis")
+    command(view, "Export the figure")
+    with patch("thermovision.gui.widgets.export.choose_output", return_value=path):
+        press(view.findChild(QDialog), "Save…")
+    until(lambda: not QApplication.activeModalWidget())
+    assert {"&lt;i&gt;a", "x, square-root scale"} < set(
+        re.findall(">(.*)</text", path.read_text("utf-8"))
+    )
 
 
 def test_a_span_is_dragged_in_the_plots_own_numbers(shown):

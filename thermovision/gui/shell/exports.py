@@ -1,6 +1,5 @@
 """Writing results to files: the report, a run's measurements, and its frames."""
 
-import io
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -8,12 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from thermovision.core.delimited import write_rows
 from thermovision.core.errors import InputError
-from thermovision.core.files import write_bytes
 from thermovision.core.progress import Progress
 from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.dialogs import ask, choose_folder, choose_output
+from thermovision.gui.widgets.saving import write_csv
 from thermovision.gui.widgets.wording import without_flags
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.document import only
@@ -42,27 +40,32 @@ class Exports(QObject):
         def write(path: Path, progress: Progress) -> Iterable[str]:
             from thermovision.pipeline.camera import read_camera
 
-            camera_result = read_camera(camera, cache, progress)
-            columns = {
-                name: values
-                for name, values in camera_result.measurement.table().items()
-                if name.rpartition(".")[0] not in camera_result.rings
-            }
-            stream = io.StringIO()
-            write_rows(stream, [columns, *zip(*columns.values(), strict=True)])
-            write_bytes(path, stream.getvalue().encode("utf-8-sig"))
+            found = read_camera(camera, cache, progress)
+            columns = found.measurement.exported(found.regions)
+            write_csv(path, [columns, *zip(*columns.values(), strict=True)])
             return ()
 
         self._start(self._choose("Export the measurements", self._run, {".csv": "CSV"}), write)
 
+    def figure(self) -> None:
+        """The frame in view, a strip or a video, as the viewer shows them."""
+        from thermovision.gui.viewer.export import FramesDialog
+        from thermovision.gui.viewer.viewer import Viewer, frame_pictures
+
+        frame_cache, view = self._session.frame_cache, frame_pictures(self._session)
+        if shown := [each for each in self._window.findChildren(Viewer) if each.isVisible()]:
+            shown[0].export()
+        elif view and (frame := frame_cache.current_corrected):
+            dialog = FramesDialog(self._window, view.picture(frame_cache.frame_index, frame), view)
+            dialog.exported.connect(self._session.exported)
+            dialog.open()
+
     def frame(self) -> None:
         index = self._session.frame_cache.index
-        kinds = {".png": "Picture", **_GRIDS}
-        self._write_frames(self._choose("Export this frame", f"{self._run} {index}", kinds), index)
+        self._write_frames(self._choose("Export this frame", f"{self._run} {index}", _GRIDS), index)
 
     def frames(self) -> None:
-        kinds = {".mp4": "Video", **_GRIDS}
-        self._write_frames(self._choose("Export all frames", self._run, kinds), None)
+        self._write_frames(self._choose("Export all frames", self._run, _GRIDS), None)
 
     @property
     def _run(self) -> str:
@@ -109,10 +112,10 @@ class Exports(QObject):
         self._start(target, write)
 
     def _start(self, path: Path | None, write: Callable[[Path, Progress], Iterable[str]]) -> None:
-        def done(cautions: list[str]) -> None:
+        def done(warnings: list[str]) -> None:
             self._session.exported.emit(path)
-            if cautions and path:
-                details = without_flags("\n\n".join(cautions[:6]))
+            if warnings and path:
+                details = without_flags("\n\n".join(warnings[:6]))
                 ask(self._window, f"{path.name} was written, but note this.", details, "Close")
 
         if path:

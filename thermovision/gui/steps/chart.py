@@ -1,5 +1,6 @@
 """A page with a run's curves above, and their differences beneath."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
@@ -22,9 +23,10 @@ _AXIS_WIDTH = 62  # of both plots, so that their times line up
 class ChartPage(Panel):
     def __init__(self, session: Session, chart: TimeChart, *controls: QWidget | None) -> None:
         super().__init__(session)
-        self.chart, self.beneath = chart, PlotView()
+        self.chart, self.beneath = chart, PlotView(rescalable=False)
         self._controls = row(*controls)
         self._drawn: RunResult | None = None
+        self._lower: Plot | None = None
         self.cover = Cover(split(chart, self.beneath, 0.64))
         layout = fill(self, self._controls, self.cover)
         layout.setContentsMargins(MARGIN, GAP, MARGIN, GAP)
@@ -34,15 +36,15 @@ class ChartPage(Panel):
             plot.box.parentItem().getItem(0, 0).setWidth(_AXIS_WIDTH)
         self.beneath.box.setMouseEnabled(x=False)
         chart.box.sigXRangeChanged.connect(self._match_times)
+        chart.drawn.connect(self._show_beneath)
 
     def refresh(self) -> None:
         run = self.current_run(self.cover) if self.session.setup else None
         if run and run is not self._drawn:
             self._drawn = run
-            for view, plot in zip((self.chart, self.beneath), self._plots(run), strict=True):
-                view.show_plot(plot)
-            self.beneath.setVisible(self.beneath.figure is not None)
-            self._match_times()
+            upper, self._lower = self._plots(run)
+            self.chart.show_plot(upper)
+            self._show_beneath()
         if run and self.chart.figure:
             self.cover.lift()
         elif run or not self.session.setup:
@@ -54,6 +56,13 @@ class ChartPage(Panel):
 
     def _show_settings(self) -> None:
         raise NotImplementedError
+
+    def _show_beneath(self) -> None:
+        """On the upper chart's time axis."""
+        axis = {key: getattr(self.chart.plot, key) for key in ("log_x", "root_x", "x_origin")}
+        self.beneath.show_plot(self._lower and replace(self._lower, **axis))
+        self.beneath.setVisible(self._lower is not None)
+        self._match_times()
 
     def _match_times(self) -> None:
         self.beneath.box.setXRange(*self.chart.box.viewRange()[0], padding=0)

@@ -1,10 +1,14 @@
 """A run's series as plots, all on the logger's clock."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from thermovision.core.findings import Plot, Trace, label
+from thermovision.measure.statistics import TEMPERATURES
+from thermovision.report.thermographs import shown
+from thermovision.study.display import Display
 
 if TYPE_CHECKING:
     from thermovision.modelling.fitting import FittedCurve
@@ -12,19 +16,44 @@ if TYPE_CHECKING:
 
 TIME = "Time (s)"
 _FEW_FRAMES = 400  # that show best as points
+_NO_TRACE = Trace("", np.empty(0), np.empty(0))  # lets the others keep their colours
+_STATISTICS = {
+    "min": "Minimum",
+    "max": "Maximum",
+    "std": "Standard deviation",
+    "hottest_x": "Hottest pixel's x",
+    "hottest_y": "Hottest pixel's y",
+    "unknown": "Share unknown",
+    "clipped": "Share clipped",
+    "measure": "Fractal measure",
+    "drift": "Camera drift",
+}
 
 
-def regions_plot(run: "RunResult", statistic: str) -> Plot | None:
+def statistic_name(statistic: str) -> str:
+    return _STATISTICS.get(statistic) or label(statistic)
+
+
+def regions_plot(run: "RunResult", statistic: str, display: Display) -> Plot | None:
     """The first colour is the contact sensor's, and each region has that of its tag."""
     if not run.camera:
         return None
-    found = {name: run.camera_series(name, statistic) for name in run.camera.regions}
-    traces = [Trace(name, series.time, series.values) for name, series in found.items() if series]
+    traces = []
+    for name in run.camera.regions:
+        has_it = f"{name}.{statistic}" in run.camera.measurement.columns
+        series = run.camera_series(name, statistic) if has_it else None
+        traces.append(Trace(name, series.time, series.values) if series else _NO_TRACE)
     gaps = any(np.isnan(trace.y).any() for trace in traces)
-    title = "Regions in time" + ", without flagged or clipped frames" * gaps
-    traces.insert(0, _contact(run if run.alignment and statistic == "mean" else None))
+    title = "Regions against time" + ", without flagged or clipped frames" * gaps
+    traces.insert(0, _contact(run) if run.alignment and statistic == "mean" else _NO_TRACE)
+    baseline, name = run.setup.camera.baseline_frame, statistic_name(statistic)
     unit = run.camera.measurement.units.get(statistic, "")
-    return Plot(title, TIME, label(statistic, unit), traces)
+    if unit in ("°C", "K"):
+        quantity = display.temperature(is_delta=unit == "K")
+        traces = [replace(trace, y=shown(trace.y, quantity)) for trace in traces]
+        unit = quantity.display_unit
+        name += " ΔT" * (baseline is not None and statistic in TEMPERATURES[:4])
+    return Plot(title, TIME, label(name, unit), traces)
 
 
 def overlay_plot(run: "RunResult", *, window: bool) -> Plot | None:
@@ -36,16 +65,18 @@ def overlay_plot(run: "RunResult", *, window: bool) -> Plot | None:
         few = len(camera.time) <= _FEW_FRAMES
         traces.append(Trace("Camera", camera.time, camera.values, "points" if few else "line"))
     for name, curve in _fitted(run):
-        traces.append(Trace(f"{name} fit", curve.time, curve.fitted, "dashed"))
-    if not (shown := contact or camera):
+        zero = _contact_zero(run) if name == label("contact") else 0
+        traces.append(Trace(f"{name} fit", curve.time, curve.fitted - zero, "dashed"))
+    if not (first := contact or camera):
         return None
-    used = [curve.time[curve.used] for _, curve in _fitted(run)] or [shown.time]
+    used = [curve.time[curve.used] for _, curve in _fitted(run)] or [first.time]
     span = run.setup.model.window or (min(t[0] for t in used), max(t[-1] for t in used))
     title = " and ".join(
         name for name, there in (("camera", camera), ("contact", contact)) if there
     )
-    name = "temperature" if shown.unit == "°C" else "value"
-    return Plot(label(title), TIME, label(name, shown.unit), traces, span=span if window else None)
+    name = "temperature" if first.unit == "°C" else "value"
+    y_label = "ΔT (K)" if _contact_zero(run) or first.unit == "K" else label(name, first.unit)
+    return Plot(label(title), TIME, y_label, traces, span=span if window else None)
 
 
 def residuals_plot(run: "RunResult") -> Plot | None:
@@ -58,22 +89,30 @@ def residuals_plot(run: "RunResult") -> Plot | None:
     if not traces:
         return None
     unit = _fitted(run)[0][1].unit.replace("°C", "K")
-    return Plot("Residuals: measured less fitted", TIME, label("residual", unit), traces)
+    return Plot("Residuals: measured − fitted", TIME, label("residual", unit), traces)
 
 
 def difference_plot(run: "RunResult") -> Plot | None:
     if not run.agreements:
         return None
     pair = run.agreements[0]
-    trace = Trace("Camera − contact", pair.time, pair.camera - pair.contact, "points")
-    return Plot(f"Camera less contact: the bias is {pair.bias}", TIME, "Difference (K)", [trace])
+    trace = Trace("Camera − thermocouple", pair.time, pair.camera - pair.contact, "points")
+    return Plot(f"Camera − thermocouple: bias {pair.bias}", TIME, "Difference (K)", [trace])
 
 
-def _contact(run: "RunResult | None") -> Trace:
-    """Empty if there is none, so that the other traces keep their colours."""
-    if run and run.contact and (contact := run.contact.temperature):
-        return Trace("Contact sensor", contact.time, contact.values)
-    return Trace("", np.empty(0), np.empty(0))
+def _contact(run: "RunResult") -> Trace:
+    if run.contact and (contact := run.contact.temperature):
+        return Trace("Contact sensor", contact.time, contact.values - _contact_zero(run))
+    return _NO_TRACE
+
+
+def _contact_zero(run: "RunResult") -> float:
+    """In ΔT mode, the contact sensor's temperature at the baseline frame; otherwise 0."""
+    camera, baseline = run.camera_series(), run.setup.camera.baseline_frame
+    contact = run.contact.temperature if run.contact else None
+    if camera and contact and baseline is not None and run.setup.camera.has_frames:
+        return float(contact.at(camera.time[baseline]))
+    return 0.0
 
 
 def _fitted(run: "RunResult") -> "list[tuple[str, FittedCurve]]":

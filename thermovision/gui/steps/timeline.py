@@ -1,30 +1,48 @@
 """A plot in time with the heater behind it, and a cursor that moves with the frame slider."""
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QShowEvent, QTransform
-from PySide6.QtWidgets import QBoxLayout, QGraphicsItem, QGraphicsPathItem, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from thermovision.core.arrays import Floats
 from thermovision.core.findings import Plot
 from thermovision.core.quantity import format_number
 from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.drawing import stroke
+from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.plots import PlotView
 from thermovision.gui.widgets.theme import theme
 
+if TYPE_CHECKING:
+    from thermovision.pipeline.runs import RunResult
+
 _HEATER_HEIGHT = 0.3  # of the plot's, at its greatest power
 _HEATER_STEPS = 2000
+_TIME_SCALES = {"linear": "Linear time", "log": "Log time", "root": "√t"}
 
 
 class TimeChart(PlotView):
-    def __init__(self, session: Session, *, draggable: bool = False) -> None:
-        super().__init__(draggable=draggable)
+    """If `rescalable`, it offers logarithmic and √t axes, which count from the start of heating."""
+
+    def __init__(
+        self, session: Session, *, draggable: bool = False, rescalable: bool = False
+    ) -> None:
+        rescalable = rescalable or draggable
+        super().__init__(draggable=draggable, rescalable=rescalable)
         self._session = session
+        self._power: tuple[Floats, Floats] | None = (
+            None  # the heater's: times, and shares of its peak
+        )
+        self.time_scale = ChoiceField(_TIME_SCALES, "Time axis")
+        self.time_scale.setFixedWidth(110)
+        if rescalable:
+            self.add_control(self.time_scale)
+        self.time_scale.edited.connect(self.set_x_scale)
         self._times: Floats = np.empty(0)  # of the frames
         self.cursor_line = pg.InfiniteLine(movable=True)
         self.cursor_line.setCursor(Qt.CursorShape.SizeHorCursor)
@@ -38,7 +56,7 @@ class TimeChart(PlotView):
         self.box.scene().sigMouseClicked.connect(self._clicked)
         self.box.sigYRangeChanged.connect(self._fit_heater)
         session.frame_cache.moved.connect(self._follow)
-        theme.changed.connect(self._restyle)
+        self.drawn.connect(self._decorate)
         self.show_plot(None)
 
     def show_plot(self, plot: Plot | None) -> None:
@@ -46,32 +64,31 @@ class TimeChart(PlotView):
         camera = run.camera_series() if run else None
         heater = run.contact.heater if run and run.contact else None
         heater = heater if run and (run.alignment or not camera) else None
-        if plot and heater:
+        self._power = None
+        if plot and heater and not plot.surface:
             power = format_number(heater.power, 3)
             plot = replace(plot, title=f"{plot.title}; shaded, the heater at {power} W")
             time = np.linspace(heater.watts.time[0], heater.watts.time[-1], _HEATER_STEPS)
-            share = heater.watts.held(time) / np.nanmax(heater.watts.values)
-            self._heater.setPath(
-                pg.arrayToQPath(time[[0, *range(len(time)), -1]], np.pad(share, 1))
-            )
-        super().show_plot(plot)
-        self._heater.setVisible(heater is not None)
+            self._power = time, heater.watts.held(time) / np.nanmax(heater.watts.values)
+        if plot and run:
+            plot = replace(plot, x_origin=heater.start if heater else _start_of_heating(run))
         self._times = camera.time if camera else np.empty(0)
-        self.cursor_line.setVisible(len(self._times) > 1)
-        self._restyle()
-        self._fit_heater()
-        self._follow()
-
-    def add_control(self, control: QWidget) -> None:
-        """Beside the title."""
-        head = self._title.parentWidget()
-        assert head
-        cast(QBoxLayout, head.layout()).insertWidget(1, control)
+        super().show_plot(plot)
+        self._decorate()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
 
-    def _restyle(self) -> None:
+    def _decorate(self) -> None:
+        self.time_scale.set_value(self.plot.x_scale.kind)
+        self._heater.setVisible(self._power is not None)
+        if self._power:
+            places = self.plot.x_scale.place(self._power[0])
+            places, shares = (each[np.isfinite(places)] for each in (places, self._power[1]))
+            outline = np.concatenate([places[:1], places, places[-1:]])
+            self._heater.setPath(pg.arrayToQPath(outline, np.pad(shares, 1)[: len(outline)]))
+        self._fit_heater()
+        self._follow()
         shade = QColor(theme.colours.curve(4))
         shade.setAlpha(70)
         self._heater.setBrush(shade)
@@ -85,13 +102,24 @@ class TimeChart(PlotView):
         self._heater.setTransform(QTransform(1, 0, 0, _HEATER_HEIGHT * (high - low), 0, low))
 
     def _follow(self) -> None:
-        if self.isVisible() and self._session.frame_cache.index < len(self._times):
-            self.cursor_line.setValue(self._times[self._session.frame_cache.index])
+        index, place = self._session.frame_cache.index, np.nan
+        if len(self._times) > max(index, 1):
+            place = float(self.plot.x_scale.place(self._times[index]))
+        self.cursor_line.setVisible(not np.isnan(place))
+        if self.isVisible() and not np.isnan(place):
+            self.cursor_line.setValue(place)
 
     def _clicked(self, click: Any) -> None:
         if click.button() == Qt.MouseButton.LeftButton and not click.isAccepted():
             self._seek(self.box.mapSceneToView(click.scenePos()).x())
 
-    def _seek(self, time: float) -> None:
+    def _seek(self, place: float) -> None:
         if len(self._times):
+            time = self.plot.x_scale.value(place)
             self._session.frame_cache.seek(int(np.abs(self._times - time).argmin()))
+
+
+def _start_of_heating(run: "RunResult") -> float:
+    """In s: as a fit has it, or as the model is given it, or else 0."""
+    starts = (each.values.get("start") for each in (*run.fits.values(), run.setup.model))
+    return next((float(start) for start in starts if isinstance(start, int | float)), 0.0)

@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from thermovision.core.arrays import Image, Rgb
+from thermovision.core.arrays import Rgb
 from thermovision.core.sequence import Frame
 from thermovision.gui.state.frame_cache import FrameCache
 from thermovision.gui.state.session import Session
@@ -23,7 +23,6 @@ class Beside(QObject):
         self._session, self._main = session, main
         self._other = FrameCache(session.jobs, self)
         self._offered: list[str] = []
-        self._baseline: tuple[object, Image] | None = None
         self.canvas = Canvas("Second picture")
         self.choice = ChoiceField(name="Second picture")
         self.choice.setMinimumContentsLength(13)
@@ -38,18 +37,8 @@ class Beside(QObject):
 
     @property
     def frame(self) -> Frame | None:
-        return self._other.frame
-
-    def shown(self, baseline: int | None) -> Image:
-        """The other run's frame, less that run's own baseline."""
-        sequence, frame = self._other.sequence, self._other.frame
-        assert sequence
-        assert frame
-        if baseline is None:
-            return frame.temperature
-        if not self._baseline or self._baseline[0] != (sequence, baseline):
-            self._baseline = (sequence, baseline), sequence[min(baseline, len(sequence) - 1)]
-        return frame.temperature - self._baseline[1]
+        """The other run's frame; in ΔT mode less that run's own baseline."""
+        return self._other.current_corrected
 
     def _probe(self) -> None:
         """Offer only the pictures that this sequence has."""
@@ -68,7 +57,7 @@ class Beside(QObject):
         others = {
             setup.place: setup
             for setup in self._session.study.setups()
-            if setup.camera.path and setup.place != self._session.place
+            if setup.camera.has_frames and setup.place != self._session.place
         }
         choices: dict[object, str] = {
             None: "Side by side…",
@@ -79,7 +68,8 @@ class Beside(QObject):
         chosen = self.choice.value()
         self.choice.setItemText(0, "One picture" if chosen else choices[None])
         self.canvas.setVisible(chosen is not None)
-        self._other.open(others[chosen].camera if chosen in others else None)
+        mode = {"baseline_frame": self._session.camera.baseline_frame}
+        self._other.open(others[chosen].camera.changed(**mode) if chosen in others else None)
         self._fetch()
 
     def _fetch(self) -> None:
@@ -109,9 +99,7 @@ class Beside(QObject):
             self._session.jobs.start(self, lambda _: read(index), show, lambda _: show(None))
 
     def _show_own(self, picture: Rgb | None) -> None:
-        self.canvas.show_picture(picture)
-        for mark in ("clipped", "isotherm"):
-            self.canvas.show_mask(mark, None)
+        self.canvas.show_picture(picture, self._main.orientation)
 
     def _announce(self) -> None:
         if self._other.frame is None:

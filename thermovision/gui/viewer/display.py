@@ -1,38 +1,43 @@
-"""How frames are painted: the choices, and the form that holds them."""
+"""The form that holds how pictures are shown."""
 
-from dataclasses import dataclass
+from typing import Any
 
 from thermovision.calibration.palettes import PALETTES
 from thermovision.core.findings import label
-from thermovision.gui.viewer.levels import Levels
-from thermovision.gui.widgets.fields import CheckField, ChoiceField, NumberField, NumbersField
+from thermovision.core.units import QuantityType
+from thermovision.gui.widgets.fields import CheckField, ChoiceField, NumbersField
 from thermovision.gui.widgets.forms import Form
 
 _PALETTE_NAMES = {name: label(name) for name in PALETTES} | {"grey_r": "Grey, black hot"}
-
-
-@dataclass(frozen=True)
-class Display:
-    """It changes only what is seen, never what is measured."""
-
-    palette: str = "iron"
-    levels: Levels | None = None  # automatic if None
-    each_frame: bool = False  # whether automatic levels follow the frame, and not the whole run
-    isotherm: Levels | None = None
-    baseline: int | None = None  # the frame that is subtracted
-    mark_clipped: bool = True
+_ROTATIONS = {0: "None", 90: "90° clockwise", 180: "180°", 270: "90° anticlockwise"}
 
 
 class DisplayForm(Form):
-    def __init__(self) -> None:
+    """Its keys are those of `Display`."""
+
+    def __init__(self, for_frames: bool) -> None:
         super().__init__()
-        self.setMinimumWidth(320)
+        self.setMinimumWidth(340)
         self.put("palette", ChoiceField(_PALETTE_NAMES))
-        self.put("levels", NumbersField(("low", "high")), tip="Automatic while empty.")
-        self.put("each_frame", CheckField(), "Automatic levels follow each frame")
-        tip = "Pixels from one temperature to the other are painted green."
-        self.put("isotherm", NumbersField(("from", "to"), "°C"), tip=tip)
-        frame = NumberField(placeholder="None", bounds=(0, float("inf")), whole=True)
-        self.put("baseline", frame, "Subtract frame", "Shows the rise since that frame, from 0.")
-        tip = "Clipped pixels are at an end of the scale. Unknown ones are always grey."
-        self.put("mark_clipped", CheckField(), "Paint clipped pixels cyan", tip)
+        if for_frames:
+            self.put("unit", ChoiceField({"C": "°C", "K": "K", "F": "°F"}))
+        tip = "The values at the ends of the colour bar. Automatic while empty."
+        self.put("levels", NumbersField(("low", "high")), tip=tip)
+        if for_frames:
+            self.put("each_frame", CheckField(), "Automatic levels follow each frame")
+        tip = "Pixels from one value to the other are painted green."
+        self.put("isotherm", NumbersField(("from", "to")), "" if for_frames else "Highlight", tip)
+        self.put("markers", CheckField(), "Mark the maximum and the minimum")
+        if for_frames:
+            tip = "They are at an end of the scale: red if too hot, cyan if too cold."
+            self.put("mark_clipped", CheckField(), "Mark clipped pixels", tip)
+        self.put("rotation", ChoiceField(_ROTATIONS))
+        self.put("flip_horizontal", CheckField(), "Flip left to right")
+        self.put("flip_vertical", CheckField(), "Flip top to bottom")
+
+    def show_display(self, values: dict[str, Any], quantity: QuantityType) -> None:
+        """Levels and isotherm are in the quantity's unit, and are shown in its display unit."""
+        for key in ("levels", "isotherm"):
+            for field in self.fields[key].fields:
+                field.set_unit(quantity.unit, quantity.display_unit)
+        self.show_values(values)

@@ -1,13 +1,14 @@
 """A canvas on which regions are drawn, picked, moved and reshaped."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
+from thermovision.core.arrays import Floats
 from thermovision.gui.viewer import shapes
 from thermovision.gui.viewer.canvas import Canvas
 from thermovision.gui.widgets.drawing import stroke
@@ -32,6 +33,7 @@ class RegionCanvas(Canvas):
     edited = Signal(str, object)  # what was done, and all the regions afterwards
     picked = Signal()  # `selected` changed
     tool_changed = Signal()
+    clicked = Signal(int, int)  # a pixel's x and y, with no shape chosen
 
     def __init__(self, name: str = "Thermograph") -> None:
         super().__init__(name)
@@ -42,7 +44,24 @@ class RegionCanvas(Canvas):
         self._draft: Region | None = None
         self._corners: list[complex] = []  # of an unfinished polygon
         self._items: list[Any] = []
+        self._moves: dict[str, complex] = {}  # of regions that follow their targets
+        self._pressed: QPointF | None = None
         theme.changed.connect(self._redraw)
+
+    @property
+    def selected_region(self) -> Region | None:
+        return None if self.selected is None else self.regions[self.selected]
+
+    def as_shown(self, region: Region) -> Region:
+        """The region where it is in this frame, if it follows its target."""
+        move = self._moves.get(region.name)
+        return shapes.moved(region, move) if move else region
+
+    def show_moves(self, moves: Mapping[str, tuple[float, float]]) -> None:
+        """How far following regions are from their drawn places, by name."""
+        if (steps := {name: complex(*move) for name, move in moves.items()}) != self._moves:
+            self._moves = steps
+            self._redraw()
 
     def show_regions(self, regions: Sequence[Region]) -> None:
         if tuple(regions) != self.regions:
@@ -84,7 +103,7 @@ class RegionCanvas(Canvas):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus()
-        place = self._place(event)
+        place, self._pressed = self._place(event), None if self.tool else event.position()
         if event.button() != Qt.MouseButton.LeftButton or not self.shape:
             super().mousePressEvent(event)
         elif self.tool == "polygon":
@@ -104,18 +123,22 @@ class RegionCanvas(Canvas):
         if self._corners:
             self._redraw([*self._corners, place])
         elif self._grab and (self._draft or abs(place - self._grab[0]) > self._grip / 3):
-            start, handle = self._grab
+            (start, handle), region = self._grab, self.selected_region
             if self.tool:
                 self._draft = shapes.drawn(self._new_name(self.tool), self.tool, start, place)
-            elif self.selected is not None and handle is not None:
-                self._draft = shapes.reshaped(self.regions[self.selected], handle, place)
-            elif self.selected is not None:
-                self._draft = shapes.moved(self.regions[self.selected], place - start)
+            elif region and handle is not None:
+                self._draft = shapes.reshaped(
+                    region, handle, place - self._moves.get(region.name, 0)
+                )
+            elif region:
+                self._draft = shapes.moved(region, place - start)
             self._redraw()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         grab, draft = self._grab, self._draft
         self._grab = self._draft = None
+        if not draft and event.button() == Qt.MouseButton.LeftButton:
+            self._report_click(event)
         if grab is None:
             super().mouseReleaseEvent(event)
         elif self.tool and draft:
@@ -144,7 +167,8 @@ class RegionCanvas(Canvas):
             self.change_selected("Remove", None)
         elif key in _ARROWS and self.selected is not None:
             far = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            step = _ARROWS[key] * (10 if far else 1)
+            arrow = _ARROWS[key] * (10 if far else 1)
+            step = complex(*(arrow.real, arrow.imag) @ self.orientation.matrix)
             self.change_selected("Move", shapes.moved(self.regions[self.selected], step))
         else:
             super().keyPressEvent(event)
@@ -155,8 +179,7 @@ class RegionCanvas(Canvas):
 
     def _place(self, event: QMouseEvent) -> complex:
         """Kept inside the picture while drawing or dragging."""
-        point = self.box.mapSceneToView(self.mapToScene(event.position().toPoint()))
-        x, y = point.x(), point.y()
+        x, y = self.to_stored(self.box.mapSceneToView(self.mapToScene(event.position().toPoint())))
         if self.shape and (self.tool or self._grab):
             x, y = (
                 min(max(x, -0.49), self.shape[1] - 0.51),
@@ -164,14 +187,28 @@ class RegionCanvas(Canvas):
             )
         return complex(x, y)
 
+    def _report_click(self, event: QMouseEvent) -> None:
+        place, (rows, columns) = self._place(event), self.shape or (0, 0)
+        x, y = round(place.real), round(place.imag)
+        is_click = (
+            self._pressed is not None and (event.position() - self._pressed).manhattanLength() < 4
+        )
+        if is_click and 0 <= x < columns and 0 <= y < rows:
+            self.clicked.emit(x, y)
+
+    def _reshaped(self) -> None:
+        super()._reshaped()
+        self._redraw()
+
     def _handle_at(self, place: complex) -> int | None:
-        spots = [] if self.selected is None else shapes.handles(self.regions[self.selected])
+        region = self.selected_region
+        spots = shapes.handles(self.as_shown(region)) if region else []
         near = {index: abs(spot - place) for index, spot in enumerate(spots)}
         return min((i for i in near if near[i] <= self._grip), key=near.__getitem__, default=None)
 
     def _region_at(self, place: complex) -> int | None:
         """The one whose outline is nearest, so that a small region inside a large one is found."""
-        depths = [shapes.depth(region, place) for region in self.regions]
+        depths = [shapes.depth(self.as_shown(region), place) for region in self.regions]
         under = [index for index, depth in enumerate(depths) if depth >= -self._grip]
         return min(under, key=lambda index: abs(depths[index]), default=None)
 
@@ -197,31 +234,34 @@ class RegionCanvas(Canvas):
             shown, marked = [*shown, self._draft], None
         elif self._draft and marked is not None:
             shown[marked] = self._draft
+        shown = list(map(self.as_shown, shown))
         self._items = [
             item
             for index, region in enumerate(shown)
-            for item in _region_items(region, theme.colours.curve(index + 1))
+            for item in region_items(
+                region.name,
+                list(map(self.to_view, region.outline())),
+                theme.colours.curve(index + 1),
+            )
         ]
-        if sketch:
-            self._items += _stroke([spot.real for spot in sketch], [spot.imag for spot in sketch])
         if spots := sketch or ([] if marked is None else shapes.handles(shown[marked])):
-            places = [(spot.real, spot.imag) for spot in spots]
+            places = self.to_view([(spot.real, spot.imag) for spot in spots])
+            self._items += _stroke(*places.T) if sketch else []
             self._items.append(pg.ScatterPlotItem(pos=places, symbol="s", pen="k", brush="w"))
         for item in self._items:
             self.box.addItem(item, ignoreBounds=True)
 
 
-def _region_items(region: Region, colour: str) -> list[Any]:
+def region_items(name: str, paths: Sequence[Floats], colour: str) -> list[Any]:
     """A white outline, which shows on any palette, and a tag in the colour of its curve."""
-    paths = region.outline()
     if not paths:
         return []
-    if region.point:
+    if is_point := len(paths[0]) == 1:
         items = [pg.ScatterPlotItem(pos=paths[0], symbol="+", size=16, pen="k", brush="w")]
     else:
         items = [item for path in paths for item in _stroke(*path.T)]
-    anchor = (0.5, 1.5 if region.point else 1.25)
-    tag = pg.TextItem(region.name, theme.colours.on_accent, anchor=anchor, fill=colour)
+    anchor = (0.5, 1.5 if is_point else 1.25)
+    tag = pg.TextItem(name, theme.colours.on_accent, anchor=anchor, fill=colour)
     tag.textItem.document().setDocumentMargin(2)
     x, y = paths[0].T
     tag.setPos(np.unique(x[y == y.min()]).mean(), y.min())

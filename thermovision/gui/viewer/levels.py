@@ -1,79 +1,36 @@
-"""The colour bar in °C, beside the frame's histogram. Its two ends can be dragged."""
+"""The colour bar, with the picture's histogram beside it. Its two ends can be dragged."""
 
-import math
-from dataclasses import dataclass
-
+import cv2
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from thermovision.core.arrays import Image, Rgb
-from thermovision.core.progress import Progress
-from thermovision.core.sequence import Sequence
+from thermovision.core.picture import Levels
+from thermovision.core.scales import round_ticks
 from thermovision.gui.widgets.theme import theme
-
-Levels = tuple[float, float]
+from thermovision.report.painting import known_sample
 
 _BINS = 64
-_SURVEYED = 9  # frames
-_SAMPLE = 20_000  # pixels, which are enough for a histogram
-_PERCENTILES = (1, 99.95)  # a small hot spot matters more than a few cold pixels
-_HEADROOM = 0.12  # of the span: most palettes fade to white, which hides the hottest detail
 _SPARE = 0.1  # of the span, shown beyond each end
 _HISTOGRAM, _BAR, _TOP, _BOTTOM = 24, 14, 28, 10  # screen pixels
 
 
-def known_sample(image: Image) -> Image:
-    step = max(1, round(math.sqrt(image.size / _SAMPLE)))
-    sample = image[::step, ::step]
-    return sample[np.isfinite(sample)]
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """A first look at a whole sequence, from a few of its frames."""
-
-    baseline: Image | None
-    levels: Levels
-    warmest: int
-
-
-def survey(sequence: Sequence, baseline: int | None, progress: Progress) -> Survey:
-    last = len(sequence) - 1
-    zero = None if baseline is None else sequence[min(baseline, last)]
-    ends = {}
-    for index in np.unique(np.linspace(0, last, _SURVEYED).astype(int)).tolist():
-        progress.check()
-        image = sequence[index] if zero is None else sequence[index] - zero
-        if np.isfinite(image).any():
-            ends[index] = levels_for(image)
-    lows, highs = zip(*(ends.values() or [(0.0, 1.0)]), strict=True)
-    return Survey(zero, (min(lows), max(highs)), max(ends, key=lambda i: ends[i][1], default=0))
-
-
-def levels_for(image: Image) -> Levels:
-    values = known_sample(image)
-    if not values.size:
-        return 0.0, 1.0
-    low, high = np.percentile(values, _PERCENTILES).tolist()
-    high += _HEADROOM * (high - low)
-    return (low, high) if high - low > 1e-3 else (low - 0.5, low + 0.5)
-
-
 class LevelBar(QWidget):
     dragged = Signal(float, float)
+    dropped = Signal()
     reset = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("Colour bar and histogram")
+        self.setAccessibleName("Colour bar")
         self.setToolTip("Drag either end to set the levels.\nDouble-click for automatic ones.")
         self.setCursor(Qt.CursorShape.SizeVerCursor)
         self.setFixedWidth(_HISTOGRAM + _BAR + 14 + self.fontMetrics().horizontalAdvance("−00.00"))
         self.levels: Levels = (0.0, 1.0)
         self._axis = self.levels
-        self._counts = np.zeros(_BINS)
+        self._counts: np.ndarray = np.zeros(_BINS)
         self._bar = QImage()
         self._unit = ""
         self._held: int | None = None  # the end that is being dragged
@@ -84,7 +41,9 @@ class LevelBar(QWidget):
             spare = _SPARE * (levels[1] - levels[0])
             self._axis = levels[0] - spare, levels[1] + spare
         self._counts = np.sqrt(
-            np.histogram(known_sample(image).astype(float), _BINS, self._axis)[0]
+            cv2.calcHist(
+                [known_sample(image).astype(np.float32)], [0], None, [_BINS], self._axis
+            ).ravel()
         )
         hot_first = np.ascontiguousarray(palette[::-1])
         self._bar = QImage(hot_first.data, 1, len(palette), 3, QImage.Format.Format_RGB888).copy()
@@ -99,8 +58,8 @@ class LevelBar(QWidget):
             low, high = map(self._height_of, self.levels)
             painter.drawImage(QRectF(left, high, _BAR, low - high), self._bar)
             painter.setPen(QColor(colours.muted))
-            painter.drawText(left, _TOP - 10, self._unit)
-            for value, text in _ticks(*self._axis, self.height() // 32):
+            painter.drawText(left if len(self._unit) < 6 else 2, _TOP - 10, self._unit)
+            for value, text in round_ticks(*self._axis, self.height() // 32):
                 y = self._height_of(value)
                 painter.drawLine(QPointF(left + _BAR, y), QPointF(left + _BAR + 3, y))
                 painter.drawText(QPointF(left + _BAR + 6, y + 4), text)
@@ -124,6 +83,7 @@ class LevelBar(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._held = None
+        self.dropped.emit()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.reset.emit()
@@ -140,12 +100,3 @@ class LevelBar(QWidget):
     def _value_at(self, y: float) -> float:
         share = (y - _TOP) / (self.height() - _BOTTOM - _TOP)
         return self._axis[1] - share * (self._axis[1] - self._axis[0])
-
-
-def _ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
-    rough = (high - low) / max(most, 2)
-    decade = 10.0 ** math.floor(math.log10(rough))
-    step = next(size * decade for size in (1, 2, 5, 10) if size * decade >= rough)
-    places = max(0, -math.floor(math.log10(step)))
-    values = [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    return [(value, f"{value:z.{places}f}".replace("-", "−")) for value in values]

@@ -1,4 +1,4 @@
-"""Playing and scrubbing a frame_cache."""
+"""Playing a run's frames, and the slider that moves through them."""
 
 import time
 
@@ -26,7 +26,7 @@ class Transport(QWidget):
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Frame")
         self._place = text_label(role="hint")
         self._place.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._speed = named(QComboBox(), "Speed of play", "Speed of play")
+        self._speed = named(QComboBox(), "Playback speed", "Playback speed")
         self._speed.addItems([f"{speed:g}×" for speed in _SPEEDS])
         self._timer = QTimer(self, interval=_TICK)
         self._moment = self._ticked = 0.0  # of the sequence, and of the clock

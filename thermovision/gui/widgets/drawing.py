@@ -8,9 +8,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QPen
 
+from thermovision.calibration.palettes import palette
 from thermovision.core.arrays import Floats
-from thermovision.core.findings import Plot, Trace
+from thermovision.core.findings import Plot, Surface, Trace
+from thermovision.core.scales import Scale, curve_indices
 from thermovision.gui.widgets.theme import theme
+from thermovision.report.painting import false_colours
 
 _MOST_POINTS = 1600  # of one trace; a screen shows no more
 _SMOOTH = 300  # points up to which a line is one path; a longer, jagged one paints very slowly
@@ -23,42 +26,36 @@ def stroke(colour: Any, width: float = 1, style: Qt.PenStyle | None = None) -> Q
     )
 
 
-def is_sideways(plot: Plot) -> bool:
-    """Long names read best down the side."""
-    return any(len(name) > 4 for name in plot.categories)
-
-
-def on_axis(values: Any, log: bool) -> Floats:
-    """Where values lie along an axis; NaN for those that it has no place for."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        places = np.log10(np.asarray(values, float)) if log else np.asarray(values, float)
-    return np.where(np.isfinite(places), places, np.nan)
-
-
 def plot_items(plot: Plot) -> Iterator[pg.GraphicsObject]:
-    bars = [trace for trace in plot.traces if trace.style == "bars"]
-    sideways = is_sideways(plot)
+    if plot.surface:
+        yield _surface(plot.surface, plot.x_scale)
     for trace, number in zip(plot.traces, plot.colour_numbers(), strict=True):
         colour = theme.colours.curve(number)
-        x, y = on_axis(trace.x, plot.log_x), on_axis(trace.y, plot.log_y)
+        centres, width = plot.bar_places(trace) if trace.style == "bars" else (trace.x, 0.0)
+        x, y = plot.x_scale.place(centres), plot.y_scale.place(trace.y)
         known = np.isfinite(x + y)
         if not known.any():
             continue
         if trace.style == "bars":
-            step = float(np.min(np.diff(x))) if len(x) > 1 else 1.0
-            width = 0.7 * step / len(bars)
-            x = x + width * (bars.index(trace) - (len(bars) - 1) / 2)
-            yield _bars(x[known], y[known], width, colour, sideways)
+            sides = (plot.x_scale.place(centres + side * width)[known] for side in (-0.5, 0.5))
+            foot = y[known].min() - 0.3 if plot.log_y else 0.0
+            yield _bars((*sides,), (foot, y[known]), colour, plot.is_sideways)
         else:
-            kept = _telling(y)
-            yield _curve(trace, *((y[kept], x[kept]) if sideways else (x[kept], y[kept])), colour)
-        if trace.error is not None:
-            low, high = (on_axis(trace.y + side * trace.error, plot.log_y) for side in (-1, 1))
-            kept = np.flatnonzero(np.isfinite(x + low + high))[:_MOST_POINTS]
-            along, across = np.repeat(x[kept], 2), np.column_stack([low, high])[kept].ravel()
+            kept = curve_indices(x, y, _MOST_POINTS)
+            yield _curve(trace, *(x[kept], y[kept])[:: -1 if plot.is_sideways else 1], colour)
+        if reach := plot.error_places(trace):
+            known &= np.isfinite(reach[0] + reach[1])
+            along, across = np.repeat(x[known], 2), np.column_stack(reach)[known].ravel()
             pen = stroke(theme.colours.text if trace.style == "bars" else colour, width=1.2)
-            ends = (across, along) if sideways else (along, across)
+            ends = (across, along) if plot.is_sideways else (along, across)
             yield pg.PlotCurveItem(*ends, connect="pairs", pen=pen)
+
+
+def _surface(surface: Surface, scale: Scale) -> pg.ImageItem:
+    values, (left, right), (bottom, top) = surface.resampled(scale)
+    pixels = false_colours(values, surface.levels, palette(surface.palette))
+    place = left, bottom, right - left, top - bottom
+    return pg.ImageItem(pixels, axisOrder="row-major", autoLevels=False, levels=None, rect=place)
 
 
 def _curve(trace: Trace, x: Floats, y: Floats, colour: str) -> pg.GraphicsObject:
@@ -74,18 +71,9 @@ def _curve(trace: Trace, x: Floats, y: Floats, colour: str) -> pg.GraphicsObject
     return curve
 
 
-def _bars(x: Floats, y: Floats, width: float, colour: str, sideways: bool) -> pg.BarGraphItem:
-    if sideways:
-        return pg.BarGraphItem(x0=0, y=x, width=y, height=width, brush=colour, pen=pg.mkPen(None))
-    return pg.BarGraphItem(x=x, height=y, width=width, brush=colour, pen=pg.mkPen(None))
-
-
-def _telling(values: Floats) -> np.ndarray:
-    """The places of the lowest and highest value in each short stretch, so that spikes stay."""
-    if len(values) <= _MOST_POINTS:
-        return np.arange(len(values))
-    length = -(-2 * len(values) // _MOST_POINTS)
-    stretches = np.pad(values, (0, -len(values) % length), "edge").reshape(-1, length)
-    gaps = np.isnan(stretches)
-    ends = np.where(gaps, np.inf, stretches).argmin(1), np.where(gaps, -np.inf, stretches).argmax(1)
-    return np.unique(np.array(ends) + length * np.arange(len(stretches)))
+def _bars(along: Any, across: Any, colour: str, sideways: bool) -> pg.BarGraphItem:
+    (x0, x1), (y0, y1) = (across, along) if sideways else (along, across)
+    ends = map(np.nan_to_num, np.broadcast_arrays(x0, x1, y0, y1))
+    return pg.BarGraphItem(
+        **dict(zip(("x0", "x1", "y0", "y1"), ends, strict=True)), brush=colour, pen=pg.mkPen(None)
+    )

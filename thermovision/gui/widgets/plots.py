@@ -1,139 +1,127 @@
-"""Plots and pictures on screen. Each saves as the report would draw it."""
+"""Plots and pictures on screen, each with a menu that exports it and its numbers."""
 
 import html
+from dataclasses import replace
 from itertools import zip_longest
-from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QWheelEvent
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QSizePolicy, QWidget
+from PySide6.QtGui import QAction, QActionGroup, QColor
+from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QMenu, QSizePolicy, QWidget
 
 from thermovision.calibration.palettes import palette
-from thermovision.core.arrays import Image
-from thermovision.core.findings import Plot
+from thermovision.core.findings import Cell, Plot
+from thermovision.core.picture import Picture
+from thermovision.core.scales import ScaleKind
 from thermovision.gui.viewer.canvas import Canvas
-from thermovision.gui.widgets.drawing import is_sideways, on_axis, plot_items, stroke
-from thermovision.gui.widgets.files import save_as
+from thermovision.gui.viewer.drawing import region_items
+from thermovision.gui.widgets.axes import Axis, ColourScale, Paper
+from thermovision.gui.widgets.drawing import plot_items, stroke
+from thermovision.gui.widgets.export import ExportDialog
 from thermovision.gui.widgets.parts import fill, row, tool_button
+from thermovision.gui.widgets.saving import save_rows
 from thermovision.gui.widgets.tables import copy_rows
 from thermovision.gui.widgets.theme import GAP, literal, styled, text_label, theme
-from thermovision.report.blocks import Figure, Picture
+from thermovision.report.painting import levels_of, palette_of, value_text
 
-_KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
+_X_SCALES: dict[ScaleKind, str] = {
+    "linear": "Linear x axis", "log": "Logarithmic x axis", "root": "Square-root x axis",
+}  # fmt: skip
 _SIGNS = {"line": "━", "dashed": "╍", "points": "●", "bars": "■"}
 _MOST_LEGEND_ENTRIES = 12
 
 
 class _FigureView(QFrame):
-    """A card with a title, and a menu to save or copy what it shows."""
+    """A card with a title, and a menu to export what it shows."""
 
     def __init__(self, *parts: QWidget) -> None:
         super().__init__()
         styled(self, "card")
-        self.figure: Figure | None = None
+        self.figure: Plot | Picture | None = None
         self._title = text_label(role="heading")
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._menu = QMenu(self)
-        more = tool_button("⋯", "Save or copy")
+        more = tool_button("⋯", "Export and axes")
         more.setMenu(self._menu)
         more.setPopupMode(more.ToolButtonPopupMode.InstantPopup)
-        layout = fill(self, row(self._title, more), *parts)
+        self._head = row(self._title, more)
+        layout = fill(self, self._head, *parts)
         layout.setContentsMargins(GAP + 2, 2, 4, GAP // 2)
         layout.setSpacing(0)
         layout.setStretch(1, 1)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self._offer("Save…", self.save)
-        self._offer("Copy as a picture", self.copy)
+        self._offer("Export the figure…", self.export)
+        self._offer("Save the data…", self.save_numbers)
+        self._offer("Copy the data", self.copy_numbers)
+        self._offer("Reset zoom", self.show_whole)
 
     def sizeHint(self) -> QSize:
         return QSize(320, 240)
 
-    def save(self) -> None:
-        if (figure := self.figure) is None:
-            return
+    def add_control(self, control: QWidget) -> None:
+        """Beside the title."""
+        cast(QBoxLayout, self._head.layout()).insertWidget(1, control)
 
-        def write(path: Path) -> None:
-            from thermovision.report.plots import save_plots
+    def show_whole(self) -> None:
+        raise NotImplementedError
 
-            save_plots([figure], path)
+    def export(self) -> None:
+        if self.figure:
+            ExportDialog(self, self._as_shown()).open()
 
-        save_as(self, figure.title, _KINDS, write)
+    def save_numbers(self) -> None:
+        if self.figure:
+            save_rows(self, self.figure.title, self._rows())
 
-    def copy(self) -> None:
-        QApplication.clipboard().setPixmap(self.grab())
+    def copy_numbers(self) -> None:
+        if self.figure:
+            copy_rows(self._rows())
 
-    def _offer(self, text: str, act: object) -> None:
+    def _as_shown(self) -> Plot | Picture:
+        raise NotImplementedError
+
+    def _rows(self) -> list[Any]:
+        raise NotImplementedError
+
+    def _offer(self, text: str, act: object) -> QAction:
         action = QAction(text, self)
         action.triggered.connect(act)
         self.addAction(action)
         self._menu.addAction(action)
+        return action
 
-    def _entitle(self, figure: Figure | None) -> None:
+    def _entitle(self, figure: Plot | Picture | None) -> None:
         self.figure = figure
         self._title.setText(figure.title if figure else "")
         self._title.setToolTip(literal(self._title.text()))
         self.setAccessibleName(self._title.text())
 
 
-class _Paper(pg.GraphicsView):
-    """The wheel scrolls the page, and zooms only with Ctrl."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setAcceptDrops(False)
-        self.viewport().setAcceptDrops(False)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMinimumHeight(90)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            super().wheelEvent(event)
-        else:
-            event.ignore()
-
-
-class _Axis(pg.AxisItem):
-    def __init__(self, side: str, box: pg.ViewBox | None = None) -> None:
-        super().__init__(side, linkView=box, maxTickLength=4)
-        self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=1, tickTextOffset=3)
-
-    def restyle(self, text: str) -> None:
-        self.setPen(theme.colours.muted)
-        self.setTextPen(theme.colours.muted)
-        self.setLabel(literal(text), color=theme.colours.muted)
-
-    def logTickValues(self, low: float, high: float, size: float, usual: Any) -> Any:
-        if high - low > 1:
-            return super().logTickValues(low, high, size, usual)
-        step = self.tickSpacing(10**low, 10**high, size)[0][0]
-        numbers = step * np.arange(np.ceil(10**low / step), 10**high / step)
-        return [(None, np.log10(numbers).tolist())]
-
-    def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        texts = [f"{10**value:.6g}" for value in values]
-        decades = abs(self.range[1] - self.range[0])
-        leading = "123456789" if decades <= 1 else "125" if decades < 3.2 else "1"
-        return [text if text.lstrip("0.")[:1] in leading else "" for text in texts]
-
-
 class PlotView(_FigureView):
-    """With `draggable`, the user can move the ends of the plot's span."""
+    """With `draggable`, the user can move the ends of the plot's span.
+
+    `plot` is `figure` on the axes that the user chose, if it is `rescalable`.
+    """
 
     span_dragged = Signal(object)  # (from, to)
+    drawn = Signal()
 
-    def __init__(self, *, draggable: bool = False) -> None:
-        self._paper, self._legend = _Paper(), QLabel(wordWrap=True)
-        super().__init__(self._paper, self._legend)
+    def __init__(self, *, draggable: bool = False, rescalable: bool = True) -> None:
+        self._paper, self._legend = Paper(), QLabel(wordWrap=True)
+        self._papers = row(self._paper)
+        super().__init__(self._papers, self._legend)
+        self.plot = Plot("", "", "", ())
+        self._chosen: dict[str, bool] = {}  # of the plot's axes
+        self._colour_scale: ColourScale | None = None
+        self._is_zoomed = False
         self._legend.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._legend.setTextFormat(Qt.TextFormat.RichText)
         self._legend.setMinimumWidth(1)
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0.04)
-        self._left, self._bottom = _Axis("left", self.box), _Axis("bottom", self.box)
+        self._left, self._bottom = Axis("left", self.box), Axis("bottom", self.box)
         grid = pg.GraphicsLayout()
         grid.setContentsMargins(0, 6, 10, 2)
         grid.setSpacing(0)
@@ -145,57 +133,106 @@ class PlotView(_FigureView):
         self.span.sigRegionChangeFinished.connect(self._span_moved)
         self.box.addItem(self.span, ignoreBounds=True)
         self._items: list[pg.GraphicsObject] = []
-        self._offer("Copy the numbers", self.copy_numbers)
-        self._offer("Show the whole", self.show_whole)
+        self._scale_actions = self._offer_scales() if rescalable else {}
+        self.box.sigRangeChangedManually.connect(self._note_zoom)
         theme.changed.connect(self._draw)
         self._draw()
 
     def show_plot(self, plot: Plot | None) -> None:
         if plot is not self.figure:
+            if plot and plot.x_label != self.plot.x_label:
+                self._chosen = {}
             self._entitle(plot)
             self._draw()
 
-    def show_whole(self) -> None:
-        self.box.enableAutoRange()
+    def set_x_scale(self, kind: ScaleKind) -> None:
+        self._chosen |= {"log_x": kind == "log", "root_x": kind == "root"}
+        self._draw()
 
-    def copy_numbers(self) -> None:
-        if isinstance(plot := self.figure, Plot):
-            columns: list[list[float | str]] = []
-            for trace in plot.traces:
-                x = [plot.categories[round(n)] for n in trace.x] if plot.categories else trace.x
-                columns += [[plot.x_label, *x], [f"{trace.label} {plot.y_label}".strip(), *trace.y]]
-            copy_rows(list(zip_longest(*columns)))
+    def show_whole(self) -> None:
+        self._is_zoomed = False
+        self.box.setDefaultPadding(0 if self.plot.surface else 0.04)
+        self.box.enableAutoRange()
+        if names := self.plot.categories:
+            side = "yRange" if self.plot.is_sideways else "xRange"
+            self.box.setRange(**{side: (-0.5, len(names) - 0.5)})
+
+    def _offer_scales(self) -> dict[str, QAction]:
+        self._menu.addSeparator()
+        actions: dict[str, QAction] = {}
+        group = QActionGroup(self)
+        for kind, text in _X_SCALES.items():
+            actions[kind] = group.addAction(
+                self._offer(text, lambda _=False, kind=kind: self.set_x_scale(kind))
+            )
+        actions["log_y"] = self._offer("Logarithmic y axis", self._set_log_y)
+        for action in actions.values():
+            action.setCheckable(True)
+        return actions
+
+    def _set_log_y(self) -> None:
+        self._chosen["log_y"] = not self.plot.log_y
+        self._draw()
+
+    def _note_zoom(self) -> None:
+        self._is_zoomed = True
+
+    def _as_shown(self) -> Plot:
+        along, across = self.box.viewRange()[:: -1 if self.plot.is_sideways else 1]
+        return (
+            replace(self.plot, limits=(tuple(along), tuple(across)))
+            if self._is_zoomed
+            else self.plot
+        )
+
+    def _rows(self) -> list[tuple[Cell, ...]]:
+        return list(zip_longest(*self.plot.columns()))
 
     def _draw(self) -> None:
-        plot = self.figure if isinstance(self.figure, Plot) else Plot("", "", "", ())
+        given = (
+            self.figure if isinstance(self.figure, Plot) else Plot("", self.plot.x_label, "", ())
+        )
+        self.plot = plot = replace(given, **self._chosen)  # type: ignore[arg-type]
         self._paper.setBackground(theme.colours.base)
         for item in self._items:
             self.box.removeItem(item)
         self._items = list(plot_items(plot))
         for item in self._items:
             self.box.addItem(item)
-        sideways = is_sideways(plot)
-        along, across = (self._left, self._bottom) if sideways else (self._bottom, self._left)
+        along, across = (self._bottom, self._left)[:: -1 if plot.is_sideways else 1]
         names = [
             name if len(name) < 26 else f"{name[:12]}…{name[-12:]}" for name in plot.categories
         ]
-        for axis, text, log in (
-            (along, plot.x_label, plot.log_x),
-            (across, plot.y_label, plot.log_y),
-        ):
-            axis.restyle(text)
-            axis.logMode = log
-            axis.setTicks([list(enumerate(names))] if names and axis is along else None)
-        self.box.invertY(sideways)
+        along.restyle(plot.x_title, plot.x_scale)
+        across.restyle(plot.y_label, plot.y_scale)
+        along.setTicks([list(enumerate(names))] if names else None)
+        across.setTicks(None)
+        self.box.invertY(plot.is_sideways)
         self.show_whole()
-        if names:
-            self.box.setRange(**{"yRange" if sideways else "xRange": (-0.5, len(names) - 0.5)})
         self._draw_span(plot)
+        self._draw_colour_scale(plot)
         self._legend.setText(_legend(plot))
         self._legend.setVisible(bool(self._legend.text()))
+        for key, action in self._scale_actions.items():
+            action.setChecked(plot.log_y if key == "log_y" else key == plot.x_scale.kind)
+            action.setEnabled(not (plot.surface if key == "log_y" else names))
+        self.drawn.emit()
+
+    def _draw_colour_scale(self, plot: Plot) -> None:
+        if surface := plot.surface:
+            self._colour_scale = self._colour_scale or ColourScale()
+            cast(QBoxLayout, self._papers.layout()).addWidget(self._colour_scale)
+            self._colour_scale.show_scale(palette(surface.palette), surface.levels, surface.label)
+        if self._colour_scale:
+            self._colour_scale.setVisible(surface is not None)
 
     def _draw_span(self, plot: Plot) -> None:
-        ends = on_axis(plot.span or (np.nan, np.nan), plot.log_x)
+        ends = plot.x_scale.place(plot.span or (np.nan, np.nan))
+        if np.isnan(ends[0]) and plot.span:  # it begins before a logarithmic axis does
+            ends[0] = min(
+                (np.fmin.reduce(plot.x_scale.place(t.x), initial=ends[1]) for t in plot.traces),
+                default=np.nan,
+            )
         self.span.setVisible(bool(np.isfinite(ends).all()))
         shade = QColor(theme.colours.accent)
         shade.setAlpha(26)
@@ -205,83 +242,65 @@ class PlotView(_FigureView):
             line.setPen(stroke(theme.colours.accent, width=2) if self.span.movable else None)
             line.setHoverPen(stroke(theme.colours.text, width=3))
             line.setCursor(Qt.CursorShape.SizeHorCursor)
+        self._span_ends = ends
         if self.span.isVisible():
             self.span.sigRegionChangeFinished.disconnect(self._span_moved)
             self.span.setRegion(ends)
             self.span.sigRegionChangeFinished.connect(self._span_moved)
 
     def _span_moved(self) -> None:
-        log = isinstance(self.figure, Plot) and self.figure.log_x
-        self.span_dragged.emit(tuple(10**end if log else end for end in self.span.getRegion()))
+        """An end that was not moved keeps its value, which may have no place on this axis."""
+        places = np.array(self.span.getRegion())
+        ends = np.where(
+            places == self._span_ends, self.plot.span or 0, self.plot.x_scale.value(places)
+        )
+        self.span_dragged.emit(tuple(ends.tolist()))
 
 
 class PictureView(_FigureView):
     """A thermograph or a map, with its colour scale and the value under the pointer."""
 
     def __init__(self) -> None:
-        self.canvas, self._scale = Canvas(), _Paper()
+        self.canvas, self._scale = Canvas(), ColourScale()
         super().__init__(row(self.canvas, self._scale))
-        self._scale.setFixedWidth(84)
-        self._bar, self._bar_box = pg.ImageItem(axisOrder="row-major"), pg.ViewBox(enableMenu=False)
-        self._bar_box.setMouseEnabled(False, False)
-        self._bar_box.addItem(self._bar)
-        self._bar_box.setFixedWidth(12)
-        self._axis = _Axis("right", self._bar_box)
-        grid = pg.GraphicsLayout()
-        grid.setContentsMargins(0, 10, 0, 10)
-        grid.setSpacing(0)
-        grid.addItem(self._bar_box, 0, 0)
-        grid.addItem(self._axis, 0, 1)
-        self._scale.setCentralItem(grid)
         self._items: list[pg.GraphicsObject] = []
-        self._offer("Show the whole", self.canvas.show_whole)
         self.canvas.hovered.connect(self._read_out)
-        theme.changed.connect(self._restyle)
-        self._restyle()
 
     def show_picture(self, picture: Picture) -> None:
         if picture is self.figure:
             return
         self._entitle(picture)
         self.canvas.setAccessibleName(picture.title)
-        low, high = usual_levels(picture.image, 2 if picture.is_map else 0.1)
-        colours = palette("viridis" if picture.is_map else "iron")
-        self.canvas.show_temperatures(picture.image, (low, high), colours)
-        self.canvas.show_mask("clipped", picture.clipped)
-        self._bar.setImage(colours[:, None], autoLevels=False, rect=(0, low, 1, high - low))
-        self._bar_box.setRange(xRange=(0, 1), yRange=(low, high), padding=0)
+        self.canvas.show_values(picture)
+        self._scale.show_scale(palette_of(picture), levels_of(picture), picture.scale_label)
         for item in self._items:
             self.canvas.box.removeItem(item)
-        self._items = []
-        for name, outlines in picture.outlines.items():
-            for outline in outlines:
-                mark = "+" if len(outline) == 1 else None
-                self._items.append(
-                    pg.PlotDataItem(*outline.T, pen="w", symbol=mark, antialias=True)
-                )
-            if outlines:
-                self._items.append(pg.TextItem(name, "w", anchor=(0.5, 1), fill=(0, 0, 0, 130)))
-                self._items[-1].setPos(outlines[0][:, 0].mean(), outlines[0][:, 1].min())
+        self._items = [
+            item
+            for number, (name, paths) in enumerate(picture.outlines.items(), start=1)
+            for item in region_items(
+                name, list(map(self.canvas.to_view, paths)), theme.colours.curve(number)
+            )
+        ]
         for item in self._items:
             self.canvas.box.addItem(item, ignoreBounds=True)
-        self._restyle()
 
-    def _restyle(self) -> None:
-        self._scale.setBackground(theme.colours.base)
-        self._axis.restyle(self.figure.scale_label if isinstance(self.figure, Picture) else "")
+    def show_whole(self) -> None:
+        self.canvas.show_whole()
+
+    def _as_shown(self) -> Picture:
+        picture, part = cast(Picture, self.figure), self.canvas.visible_part()
+        return replace(picture, levels=levels_of(picture)).cropped(*part) if part else picture
+
+    def _rows(self) -> list[list[Cell]]:
+        picture = cast(Picture, self.figure)
+        return [[f"# {picture.title}: {picture.scale_label}"], *picture.image.tolist()]
 
     def _read_out(self, pixel: tuple[int, int] | None) -> None:
         if isinstance(picture := self.figure, Picture):
             value = picture.image[pixel[1], pixel[0]] if pixel else np.nan
-            self._title.setText(picture.title + (f": {value:.4g}" if np.isfinite(value) else ""))
-
-
-def usual_levels(image: Image, outside: float = 0.1) -> tuple[float, float]:
-    """The range of a colour scale that leaves `outside` per cent of the pixels beyond each end."""
-    sample = image.ravel()[:: image.size // 40_000 | 1]
-    known = sample[np.isfinite(sample)]
-    low, high = np.percentile(known, (outside, 100 - outside)).tolist() if known.size else (0, 1)
-    return low, max(high, low + 1e-6)
+            reading = f": {value_text(picture, value)}" if np.isfinite(value) else ""
+            self._title.setText(picture.title + reading)
 
 
 def _legend(plot: Plot) -> str:

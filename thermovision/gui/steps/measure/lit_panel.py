@@ -27,7 +27,6 @@ from thermovision.gui.widgets.fields import ChoiceField, FileField, TextField
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Action, button, column, fill, row
-from thermovision.gui.widgets.plots import usual_levels
 from thermovision.gui.widgets.wording import sentences
 from thermovision.measure.regions import Region
 from thermovision.pipeline.cache import Cache
@@ -35,6 +34,7 @@ from thermovision.pipeline.panel import compare_panel
 from thermovision.pipeline.results import Results, run_study
 from thermovision.report.blocks import Block, Picture
 from thermovision.report.films import panel_section
+from thermovision.report.painting import usual_levels
 from thermovision.study import document
 from thermovision.study.cell import UnlitPicture
 from thermovision.study.document import Film

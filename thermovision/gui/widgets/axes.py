@@ -1,0 +1,87 @@
+"""The parts that charts on screen are built of: a sheet, an axis and a colour scale."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+
+from thermovision.core.arrays import Rgb
+from thermovision.core.picture import Levels
+from thermovision.core.scales import Scale
+from thermovision.gui.widgets.theme import literal, theme
+
+_TICK_ROOM = {"bottom": 58, "left": 32, "right": 32}  # screen pixels
+
+
+class Paper(pg.GraphicsView):
+    """The wheel scrolls the page, and zooms only with Ctrl."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(False)
+        self.viewport().setAcceptDrops(False)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumHeight(90)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+class Axis(pg.AxisItem):
+    """Its ticks are those of an exported figure."""
+
+    def __init__(self, side: str, box: pg.ViewBox | None = None) -> None:
+        self._scale, self._texts = Scale(), dict[float, str]()
+        self._look: object = None
+        super().__init__(side, linkView=box, maxTickLength=4)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickTextOffset=3)
+
+    def restyle(self, text: str, scale: Scale | None = None) -> None:
+        if self._look != (look := (text, scale, theme.colours)):
+            self._look, self._scale = look, scale or Scale()
+            self.setPen(theme.colours.muted)
+            self.setTextPen(theme.colours.muted)
+            self.setLabel(literal(text), color=theme.colours.muted)
+
+    def tickValues(self, one: float, other: float, size: float) -> Any:
+        most = size / _TICK_ROOM[self.orientation]
+        self._texts = dict(self._scale.ticks(min(one, other), max(one, other), most))
+        return [(1.0, list(self._texts))]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [self._texts.get(value, "") for value in values]
+
+
+class ColourScale(Paper):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedWidth(84)
+        self._bar, self._box = pg.ImageItem(axisOrder="row-major"), pg.ViewBox(enableMenu=False)
+        self._box.setMouseEnabled(False, False)
+        self._box.addItem(self._bar)
+        self._box.setFixedWidth(12)
+        self._axis, self._label = Axis("right", self._box), ""
+        grid = pg.GraphicsLayout()
+        grid.setContentsMargins(0, 10, 0, 10)
+        grid.setSpacing(0)
+        grid.addItem(self._box, 0, 0)
+        grid.addItem(self._axis, 0, 1)
+        self.setCentralItem(grid)
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def show_scale(self, colours: Rgb, levels: Levels, label: str) -> None:
+        low, high = levels
+        self._label = label
+        self._bar.setImage(colours[:, None], autoLevels=False, rect=(0, low, 1, high - low))
+        self._box.setRange(xRange=(0, 1), yRange=levels, padding=0)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self.setBackground(theme.colours.base)
+        self._axis.restyle(self._label)
