@@ -63,7 +63,7 @@ def test_a_bare_folder_becomes_the_command_lines_report(window, tmp_path, settle
     for name, text in {
         "Density": "1182",
         "Specimen radius": "15",
-        "Backing": "15",
+        "Backing thickness": "15",
         "Sensor distance": "6",
     }.items():
         fill_in(window, name, text)

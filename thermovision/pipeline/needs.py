@@ -59,7 +59,8 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
             advice = "Type the size of a pixel on the specimen, to fit every pixel."
             yield Need("regions", "a pixel size", advice, "camera.pixel_size")
         elif not (camera.regions or camera.field) and (contact.path or setup.model.name):
-            yield Need("regions", "a region", "Draw a region where the contact sensor lies.")
+            advice = "Draw a region where the contact sensor lies, or where the curve is wanted."
+            yield Need("regions", "a region", advice)
     readings = None
     if contact.path:
         try:

@@ -13,7 +13,8 @@ Place = tuple[int, ...]  # () is the study, (1,) its second specimen, (1, 0) tha
 TableName = Literal["camera", "contact", "model"]
 Holder = TypeVar("Holder", bound=Scope)
 
-OF_ONE_RUN = ("path", "offset", "references", "scales")  # read off one run's own files
+# What is read off one run's own files, and so holds for no other run.
+OF_ONE_RUN = ("path", "offset", "references", "scales", "heating", "segment")
 
 
 class Reach(IntEnum):

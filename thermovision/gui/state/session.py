@@ -196,7 +196,9 @@ class Session(QObject):
         self.changed.emit()
 
     def _open_frames(self) -> None:
-        self.frame_cache.open(self.camera if self.setup and self.camera.has_frames else None)
+        """With the run's own settings once it has them: a calibration may come from its log."""
+        camera = self.run.camera_settings if self.run and self.run_is_current else self.camera
+        self.frame_cache.open(camera if self.setup and camera.has_frames else None)
 
     def _catch_up(self) -> None:
         if self.frame_cache.is_opening:  # the picture comes first, as all three read the same files
@@ -208,6 +210,8 @@ class Session(QObject):
 
     def _set_run(self, run: "RunResult | None") -> None:
         self.run = run
+        if run and self.camera.calibrate_to_contact:
+            self._open_frames()
         self.run_changed.emit()
 
     def _set_results(self, results: "Results | None") -> None:
