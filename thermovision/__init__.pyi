@@ -1,6 +1,7 @@
 # The whole public API. `__init__.py` reads this file, and imports each name when it is first used.
 from .api import analyse as analyse
 from .api import fit as fit
+from .api import fit_field as fit_field
 from .api import map_sequence as map_sequence
 from .api import measure_sequence as measure_sequence
 from .api import models as models

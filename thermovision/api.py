@@ -139,6 +139,49 @@ def fit(
     return found
 
 
+def fit_field(
+    model: str | Model,
+    sequence: Sequence,
+    values: Values | None = None,
+    *,
+    pixel_size: float | str | tuple[float, float],
+    inputs: Mapping[str, Series] | None = None,
+    offset: float = 0.0,
+    region: str | None = None,
+    **settings: Any,
+) -> Fit:
+    """The model's unknowns from every pixel, or block of pixels, each at its own place.
+
+    The result's `field` has the `measured`, `fitted` and `residual` pictures, in K.
+
+    Parameters
+    ----------
+    model
+        One that gives a whole picture, such as ``"step.plate"``.
+    sequence
+        From `open_sequence`. The picture's centre is the specimen's.
+    values
+        The known parameters, in SI units.
+    pixel_size
+        On the specimen, in m; as (x, y) if the pixels are not square.
+    inputs
+        Logged series, such as ``{"heater_temperature": log["Th"]}``.
+    offset
+        The time of the first frame on the clock of `inputs` and of `start`, in s.
+    region
+        The only pixels to fit, such as ``"rect:10,10,200,150"``.
+    **settings
+        As for `fit`.
+    """
+    from thermovision.pipeline.field import sequence_blocks
+
+    chosen = FitSettings.parse({"values": values or {}, **settings})
+    blocks, of_frames = sequence_blocks(sequence, pixel_size, region, offset)
+    found = fitting.fit(_model(model), [Curve.of_field(blocks, {}, inputs or {})], chosen)
+    _warn((*of_frames, *found.warnings))
+    return found
+
+
 def analyse(
     model: str | Model,
     name: str,

@@ -39,7 +39,7 @@ def command(model_name: str, name: str, path: Path | None, **options: Any) -> No
     values, series, inputs = model_values(model, options), None, {}
     warnings: list[str] = []
     if path and (channel or find_analysis(model, name).needs_curve):
-        (curve,), warnings = read_curves(
+        (curve, *_), warnings = read_curves(
             model, path, [channel] if channel else [], [output], options
         )
         values, series, inputs = {**curve.values, **values}, curve.series, dict(curve.inputs)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from thermovision.cli.flags import flags
 from thermovision.cli.model_options import (
     FILE,
     Options,
@@ -24,6 +25,33 @@ if TYPE_CHECKING:
     from thermovision.modelling.fitting import Fit
     from thermovision.modelling.settings import FitSettings
 
+fit_options = flags(
+    click.option(
+        "--free", multiple=True, metavar="NAME", help="Fit these, not the usual unknowns."
+    ),
+    click.option(
+        "--separate", multiple=True, metavar="NAME", help="Fit this for each curve apart."
+    ),
+    pairs_option(
+        "--tolerance",
+        "tolerances",
+        "NAME=HALF_WIDTH",
+        "Of a fixed value, in its unit or as in 2%. The name calibration means the measured rise.",
+    ),
+    click.option(
+        "--assume",
+        type=click.Choice(["exact", "typical"]),
+        help="For the fixed values without a tolerance; exact if left out.",
+    ),
+    click.option(
+        "--loss", type=click.Choice(["squares", "huber", "cauchy"]), help="The last two are robust."
+    ),
+    click.option("--drift", is_flag=True, help="Give the baseline a slope."),
+    click.option(
+        "--monte-carlo", type=int, metavar="TRIALS", help="Check the uncertainty by trials."
+    ),
+)
+
 
 @click.command("fit")
 @click.argument("name", metavar="MODEL")
@@ -31,24 +59,7 @@ if TYPE_CHECKING:
 @click.option("--channel", multiple=True, metavar="C", help="A name, or a column number from 1.")
 @click.option("--output", multiple=True, metavar="NAME", help="The model's output that it is.")
 @model_options
-@click.option("--free", multiple=True, metavar="NAME", help="Fit these, not the usual unknowns.")
-@click.option("--separate", multiple=True, metavar="NAME", help="Fit this for each curve apart.")
-@pairs_option(
-    "--tolerance",
-    "tolerances",
-    "NAME=HALF_WIDTH",
-    "Of a fixed value, in its unit or as in 2%. The name calibration means the measured rise.",
-)
-@click.option(
-    "--assume",
-    type=click.Choice(["exact", "typical"]),
-    help="For the fixed values without a tolerance; exact if left out.",
-)
-@click.option(
-    "--loss", type=click.Choice(["squares", "huber", "cauchy"]), help="The last two are robust."
-)
-@click.option("--drift", is_flag=True, help="Give the baseline a slope.")
-@click.option("--monte-carlo", type=int, metavar="TRIALS", help="Check the uncertainty by trials.")
+@fit_options
 @click.option("--compare", multiple=True, metavar="MODEL", help="Rank it against another model.")
 @curve_options
 def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
@@ -70,7 +81,7 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
         curves += found
         warnings += about(str(path), own) if len(paths) > 1 else own
     warn(warnings)
-    settings = _settings(model, options)
+    settings = fit_settings(model, options)
     comparison = None
     with progress_bar("Fitting") as progress:
         if rivals:
@@ -83,7 +94,7 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
     if options["as_json"]:
         warn(result.warnings)
         extra = {"comparison": comparison.to_json()} if comparison else {}
-        print_json(_document(result, warnings) | extra)
+        print_json(fit_document(result, warnings) | extra)
     else:
         for findings in every:
             if not findings.all_tables():
@@ -92,7 +103,8 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
             click.echo()
 
 
-def _settings(model: "Model", options: Options) -> "FitSettings":
+def fit_settings(model: "Model", options: Options) -> "FitSettings":
+    """What `fit_options` and --set ask for."""
     from thermovision.modelling.settings import FitSettings
 
     values = model_values(model, options)
@@ -107,7 +119,8 @@ def _settings(model: "Model", options: Options) -> "FitSettings":
     return FitSettings.parse({**given, "values": values, "tolerances": options["tolerances"]})
 
 
-def _document(result: "Fit", warnings: Sequence[str]) -> dict[str, Any]:
+def fit_document(result: "Fit", warnings: Sequence[str]) -> dict[str, Any]:
+    """A fit as JSON, with the `warnings` of its files."""
     import math
     from dataclasses import asdict
 
@@ -127,6 +140,8 @@ def _document(result: "Fit", warnings: Sequence[str]) -> dict[str, Any]:
         "analyses": [findings.to_json() for findings in result.analyses],
         **warnings_json((*warnings, *result.warnings)),
     }
+    if field := result.field:
+        document["field"] = {"block": field.block, "times": len(field.time), "rms": field.rms}
     if result.monte_carlo:
         document["monte_carlo"] = {name: asdict(x) for name, x in result.monte_carlo.items()}
     return document

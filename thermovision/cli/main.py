@@ -15,7 +15,7 @@ from thermovision.core.version import __version__
 # they run, which keeps `--help` quick.
 COMMANDS = (
     "window", "example", "info", "convert", "calibrate", "measure", "fractal", "map", "log",
-    "models", "simulate", "fit", "analyse", "report",
+    "models", "simulate", "fit", "fit-field", "analyse", "report",
 )  # fmt: skip
 BAD_INPUT = 2
 
@@ -27,7 +27,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return import_module(f"thermovision.cli.{cmd_name}").command
+        return import_module(f"thermovision.cli.{cmd_name.replace('-', '_')}").command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not args or _is_path(args[0]):

@@ -50,8 +50,7 @@ model_options = flags(
     pairs_option("--input", "inputs", "NAME=CHANNEL", "The log's channel for an input."),
     click.option("--plot", type=FILE, metavar="FILE", help="Save the plots: .png, .svg or .pdf."),
 )
-# All that it takes to get a measured curve out of a log.
-curve_options = flags(
+window_options = flags(
     click.option(
         "--window",
         type=float,
@@ -60,6 +59,10 @@ curve_options = flags(
         help="Use only these seconds of the log.",
     ),
     click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables."),
+)
+# All that it takes to get a measured curve out of a log.
+curve_options = flags(
+    window_options,
     click.option("--keep-spikes", is_flag=True, help="Use even the points that look like spikes."),
     heater_options,
     sensor_options,
@@ -73,7 +76,6 @@ def read_curves(
     """A curve for each channel, with the log's inputs and what its heater did; and warnings."""
     from thermovision.modelling.fitting import Curve
     from thermovision.modelling.values import find_signal
-    from thermovision.pipeline.heating import HEATER_TEMPERATURE, is_driven
 
     log = open_log(path, options)
     warnings = list(log.warnings)
@@ -82,17 +84,27 @@ def read_curves(
         outputs = list(outputs or [""]) * len(channels)
     if len(outputs) != len(channels):
         raise click.UsageError("Give --output once, or once for each --channel.")
-    values, inputs = _heating(model, log, options, warnings)
-    inputs |= read_inputs(model, log, options, warnings)
-    own, curves = _heater_curve(model, log, options, warnings), []
-    if own and is_driven(model, {**values, **options["values"]}):
-        inputs[HEATER_TEMPERATURE], own = own, None
+    values, inputs, heater = read_driving(model, log, options, warnings)
+    curves = []
     for channel, output in zip(channels, outputs, strict=True):
         series = _measured(log, channel, find_signal(model, "output", output), options, warnings)
         curves.append(Curve(series, values, inputs, output))
-    if own:
-        curves.append(Curve(own, {**values, "sensor": "heater"}, inputs))
-    return curves, warnings
+    return [*curves, *filter(None, [heater])], warnings
+
+
+def read_driving(
+    model: "Model", log: "Log", options: Options, warnings: list[str]
+) -> tuple[dict[str, float], dict[str, "Series"], "Curve | None"]:
+    """The values and inputs that the log gives, and the heater's temperature as a curve."""
+    from thermovision.modelling.fitting import Curve
+    from thermovision.pipeline.heating import HEATER_TEMPERATURE, is_driven
+
+    values, inputs = _heating(model, log, options, warnings)
+    inputs |= read_inputs(model, log, options, warnings)
+    own = _heater_curve(model, log, options, warnings)
+    if own and is_driven(model, {**values, **options["values"]}):
+        return values, inputs | {HEATER_TEMPERATURE: own}, None
+    return values, inputs, own and Curve(own, {**values, "sensor": "heater"}, inputs)
 
 
 def read_inputs(

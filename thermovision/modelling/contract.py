@@ -115,6 +115,7 @@ class Derived:
     unit: str
     help: str
     function: Callable[[Values], float]
+    label: str = ""  # its plain name; made from `name` if left out
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,7 @@ from thermovision.modelling.values import implausible, in_words, plain_name
 
 LOOSE, VAGUE = 0.1, 0.25  # relative standard uncertainties
 ALIKE = 0.95  # the correlation from which two unknowns trade with each other
+GUESSED = 0.2  # the relative tolerance from which a value counts as seldom known
 HANGS = 0.15  # of a result: how far one value's typical tolerance may move it unremarked
 
 
@@ -123,7 +124,7 @@ def _groups(problem: Problem, masks: Iterable[Mask]) -> list[list[str]]:
 def dependences(
     problem: Problem, estimates: Estimates, typical: Mapping[Variable, float]
 ) -> Iterator[Diagnostic]:
-    """Where a given value, off by no more than is usual, would move the main result far."""
+    """Where a value that is seldom known well would, by its usual error, move the main result."""
     model = problem.model
     for unknown in problem.unknowns:
         result, budget = estimates.quantities[unknown.label], dict(estimates.budgets[unknown.label])
@@ -132,11 +133,12 @@ def dependences(
         for variable, width in typical.items():
             move = RECTANGULAR * budget.get(variable.label, 0.0) / result.value
             target = problem.targets[variable.curves[0]]
-            if move > HANGS and variable.name in target.given:
+            value = target.values.get(variable.name, 0.0)
+            if move > HANGS and variable.name in target.given and width >= GUESSED * abs(value):
                 quantity, name = variable.parameter.quantity, plain_name(model, variable.label)
                 text = (
                     f"The value of {plain_name(model, unknown.label)} hangs on {name}, which is "
-                    f"given as {quantity.write(target.values[variable.name])}. A usual error of "
+                    f"given as {quantity.write(value)}. A usual error of "
                     f"{quantity.write(width, 2)} in that moves it by {100 * move:.0f} %. Measure "
                     f"{name}, and state its tolerance."
                 )

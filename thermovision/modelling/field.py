@@ -19,7 +19,7 @@ from thermovision.modelling.values import typical_values
 
 PLACE = "sensor_x", "sensor_y"  # a model that has these is told where each curve of a guess lies
 _GUESSED_FROM = 24  # blocks
-_SMOOTH = 1.1  # the residuals' RMS over their scatter from one frame to the next
+_SMOOTH = 0.005  # by how much the residuals' RMS may exceed their scatter from frame to frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +135,8 @@ class FieldTarget(Target):
 
     def has_shape(self, residuals: Floats, noise: Noise, is_large: bool) -> bool:
         """A camera's noise differs from block to block and from frame to frame; a misfit less."""
-        return bool(residuals.std() > _SMOOTH * jitter(residuals))
+        by_chance = 2 / math.sqrt(len(residuals))  # four standard deviations
+        return bool(residuals.std() > (1 + _SMOOTH + by_chance) * jitter(residuals))
 
     def cases(self) -> list[Case]:
         """The warmest block, and then blocks that warm ever less."""

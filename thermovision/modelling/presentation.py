@@ -8,7 +8,7 @@ import numpy as np
 from thermovision.core.findings import Cell, Findings, Plot, Table, Trace, label
 from thermovision.core.quantity import COVERAGE, format_number
 from thermovision.modelling.contract import Model, Parameter
-from thermovision.modelling.field import FittedField
+from thermovision.modelling.field_presentation import field_note
 from thermovision.modelling.fitting import Fit, FittedCurve
 from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.uncertainty import RECTANGULAR, SCATTER
@@ -45,16 +45,6 @@ def interval_note(fit: Fit) -> str:
     if found and math.isfinite(found.uncertainty):
         note += f" With typical tolerances: {fit.labels[fit.free[0]].lower()} {found}."
     return note
-
-
-def field_note(field: FittedField) -> str:
-    """What was fitted of the picture, and how closely."""
-    count = np.count_nonzero(np.isfinite(field.measured).any(axis=0))
-    what = "pixels" if field.block == 1 else f"blocks of {field.block} × {field.block} pixels"
-    return (
-        f"The whole picture was fitted: {count} {what}, each at its own place, at "
-        f"{len(field.time)} times. The residuals are {format_number(field.rms, 3)} K RMS."
-    )
 
 
 def trust_tables(fit: Fit) -> list[Table]:

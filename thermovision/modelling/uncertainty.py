@@ -9,6 +9,7 @@ import numpy as np
 
 from thermovision.core.arrays import Floats, Mask
 from thermovision.core.quantity import Quantity
+from thermovision.modelling.axes import NUDGE, Axis
 from thermovision.modelling.calling import calling
 from thermovision.modelling.guessing import axis_of
 from thermovision.modelling.misfit import MISFIT
@@ -138,7 +139,7 @@ def estimate(
     if moves:
         parts[MISFIT] = np.ptp([np.zeros(len(gradient)), *moves.values()], axis=0)
     for variable, tolerance in tolerances.items():
-        of_curves, of_results = _effect(problem, solution, results, variable)
+        of_curves, of_results = _effect(problem, solution, results, variable, tolerance)
         of_fitted = response.influence @ of_curves
         slopes[variable.label] = of_fitted[:count]
         if tolerance:
@@ -216,7 +217,7 @@ def _pull(problem: Problem, residuals: Floats) -> Floats:
 
 
 def _effect(
-    problem: Problem, solution: Solution, results: Results, variable: Variable
+    problem: Problem, solution: Solution, results: Results, variable: Variable, tolerance: float
 ) -> tuple[Floats, Floats]:
     """By a toleranced value: the slope of measured minus predicted, and that of the results."""
     output, point = solution.prediction.output, solution.point
@@ -231,5 +232,10 @@ def _effect(
         of_results = results.at(shifted, point, solution.amounts) - results.values
         return np.concatenate([-shifted.change(point, variable.curves, output), of_results])
 
-    slope = axis_of(problem, variable, point, value).slope(value, change)
+    if tolerance and not value:  # nothing else gives the size of a step, and the effect may be even
+        step = min(tolerance / RECTANGULAR, variable.parameter.bounds[1])
+        axis = Axis(0.0, step / NUDGE, variable.parameter.bounds)
+    else:
+        axis = axis_of(problem, variable, point, value)
+    slope = axis.slope(value, change)
     return slope[: len(output)], slope[len(output) :]

@@ -184,6 +184,9 @@ def quantity_type(model: Model, name: str, extra: Sequence[Parameter] = ()) -> Q
     for parameter in (*model.parameters, *extra):
         if parameter.name == bare:
             return parameter.quantity if is_number(parameter) else None
+    for derived in model.derived:
+        if derived.name == bare:
+            return QuantityType(derived.label or label(bare), derived.unit)
     inputs = (QuantityType(label(s.name), s.unit) for s in model.inputs if s.name == bare)
     return next(inputs, _OF_THE_HOST.get(bare))
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from thermovision.calibration.sensors import THERMOCOUPLES
@@ -55,8 +56,20 @@ class Problem:
     typical_gain: float = TYPICAL_GAIN  # the tolerance of the measured rise, if none is stated
 
     def solve(self, cache: Cache, progress: Progress, *, analyses: bool) -> Fit:
+        named = self.settings.values
+        files = [
+            Path(str(named[p.name])) for p in self.model.parameters if p.file and p.name in named
+        ]
         return cache.get(
-            ("fit", self.model.name, self.curves, self.settings, self.typical_gain, analyses),
+            (
+                "fit",
+                self.model.name,
+                self.curves,
+                self.settings,
+                self.typical_gain,
+                files,
+                analyses,
+            ),
             lambda: fit(
                 self.model,
                 self.curves,
@@ -65,6 +78,7 @@ class Problem:
                 analyses=analyses,
                 typical_gain=self.typical_gain,
             ),
+            stored=True,
         )
 
     def starting_at(self, other: Fit) -> "Problem":
@@ -167,7 +181,7 @@ class _CameraCurves:
 
 
 def _further_problems(problems: Mapping[str, Problem], seen: _CameraCurves) -> dict[str, Problem]:
-    """Both sensors together, and the rings of the face. Their intervals assume no tolerances."""
+    """Both sensors together, and the rings of the face. Their intervals hold no tolerances."""
     camera, result, further = problems["camera"], seen.result, {}
     if seen.alignment and (contact := problems.get("contact")):
         further["both"] = replace(contact, curves=contact.curves + camera.curves)
@@ -177,7 +191,9 @@ def _further_problems(problems: Mapping[str, Problem], seen: _CameraCurves) -> d
         usable = tuple(ring for ring in rings if len(ring.series.known().time) > 10)
         if len(usable) > 1:
             further["profile"] = replace(camera, curves=usable)
-    return {kind: problem.changed(assume="exact") for kind, problem in further.items()}
+    return {
+        kind: problem.changed(assume="exact", tolerances=None) for kind, problem in further.items()
+    }
 
 
 def _with_heater_curve(

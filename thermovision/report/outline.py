@@ -8,6 +8,7 @@ from thermovision.pipeline.results import Results
 from thermovision.report.answer import answer_section
 from thermovision.report.assumptions import assumptions_section, budget_blocks
 from thermovision.report.blocks import Block, Bullets, Section, from_findings
+from thermovision.report.field import field_section
 from thermovision.report.films import comparison_section, panel_section, properties_section
 from thermovision.report.maps import maps_section
 from thermovision.report.provenance import (
@@ -25,6 +26,7 @@ def outline(results: Results, appendix: bool = True) -> list[Section]:
         answer_section(results),
         comparison_section(results),
         assumptions_section(results),
+        field_section(results),
         _curves(results),
         _analyses(results),
         maps_section(results),

@@ -8,7 +8,6 @@ import math
 from functools import cache
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.special import j1
 
 from thermovision import Floats
@@ -26,6 +25,8 @@ def nodes(lowest: float, highest: float) -> Floats:
 
 def shares(nodes: Floats, wavenumbers: Floats) -> Floats:
     """Nodes × wavenumbers: the part that each node has in the response at each wavenumber."""
+    from scipy.interpolate import CubicSpline  # slow to import, and most models do without
+
     spline = CubicSpline(np.log(nodes), np.eye(len(nodes)), axis=1)
     return spline(np.log(wavenumbers.clip(nodes[0], nodes[-1])))
 

@@ -122,8 +122,14 @@ _PLAIN = [
         transfer=transfer,
         unknowns=("conductivity", "in_plane_conductivity", "back_loss"),
         derived=(
-            replace(DIFFUSIVITY, help="Through the plate"),
-            Derived("in_plane_diffusivity", "m²/s", "Along the plate", _in_plane_diffusivity),
+            replace(DIFFUSIVITY, help="From face to face", label="Through-plane diffusivity"),
+            Derived(
+                "in_plane_diffusivity",
+                "m²/s",
+                "Along the plate",
+                _in_plane_diffusivity,
+                "In-plane diffusivity",
+            ),
         ),
         field=field,
         title="Small heater on a plate",

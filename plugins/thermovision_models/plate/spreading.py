@@ -9,10 +9,9 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
-from scipy.interpolate import BSpline, make_interp_spline
 from scipy.special import erfc, j0
 
 from thermovision import Floats
@@ -23,6 +22,9 @@ from thermovision_models.common.wavenumbers import (
     nodes,
     shares,
 )
+
+if TYPE_CHECKING:
+    from scipy.interpolate import BSpline
 
 _REACH = 8.0  # the split's width in k, times the distance at which short waves have died out
 _SHARPEST = 60.0  # ka: the heater's rim is blurred over about a/20
@@ -117,21 +119,18 @@ def _distances(geometry: Geometry, x: Floats, y: Floats) -> Floats:
 
 def _short_waves(geometry: Geometry, distances: Floats, discs: int) -> Floats:
     profile = _profile(*geometry.sizes, discs)
-    near = distances < profile.t[-1]
-    result = np.zeros((profile.c.shape[1], distances.shape[1]))
-    if near.any():
-        places = np.nonzero(near)[1]
-        adding = sparse.csr_array(
-            (np.ones(places.size), (places, np.arange(places.size))),
-            shape=(distances.shape[1], places.size),
-        )
-        result += (adding @ BSpline.design_matrix(distances[near], profile.t, 3) @ profile.c).T
-    return result
+    total = np.zeros((distances.shape[1], profile.c.shape[1]))
+    for from_source in distances:
+        near = from_source < profile.t[-1]
+        total[near] += profile(from_source[near])
+    return total.T
 
 
 @lru_cache(maxsize=8)
-def _profile(length: float, width: float, radius: float, discs: int) -> BSpline:
+def _profile(length: float, width: float, radius: float, discs: int) -> "BSpline":
     """Each node's weight against the distance from one source, on an endless plate."""
+    from scipy.interpolate import make_interp_spline  # slow to import, and only a plate needs it
+
     farthest = min(length, width) + discs * radius
     # The radii crowd around the heater's rim, where the profile bends most.
     inner, outer = np.arcsinh(np.array([-radius, farthest - radius]) * 30 / radius)

@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 from thermovision.study.document import Study
 
-Feature = Literal["camera", "frames", "log", "model", "films", "panel", "analyses"]
+Feature = Literal["camera", "frames", "log", "model", "films", "panel", "analyses", "field"]
 _COLLECTOR = "collector."  # begins the name of each collector model
 
 
@@ -75,6 +75,7 @@ def _used(study: Study) -> set[Feature]:
     found: dict[Feature, object] = {
         "camera": any(scope.camera.path for scope in scopes),
         "frames": any(setup.camera.has_frames for setup in study.setups()),
+        "field": any(scope.camera.field for scope in scopes),
         "log": has_log,
         "model": has_model,
         "films": len(study.specimen) > 1 or any(specimen.film for specimen in study.specimen),
