@@ -19,6 +19,7 @@ from thermovision.gui.steps.fit.analyses import AnalysesPanel
 from thermovision.gui.steps.fit.panel import ModelPanel
 from thermovision.gui.steps.measure.fractals import FractalPanel
 from thermovision.gui.steps.measure.lit_panel import LitPanel
+from thermovision.gui.steps.measure.maps import MapsPanel
 from thermovision.gui.steps.page import Task
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.parts import Fold
@@ -32,6 +33,7 @@ PANELS = (
     ModelPanel,
     AnalysesPanel,
     LitPanel,
+    MapsPanel,
 )
 CONTROLS = QAbstractButton | QAbstractItemView | QComboBox | QLineEdit | QSlider
 

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from tests.gui.driving import answering, choose, click, fill_in, press, until
+from thermovision.gui.steps.measure.maps import MapsPanel
+from thermovision.study.example.laminate import BUBBLE, write_laminate
+
+
+@pytest.fixture
+def panel(bench, tmp_path):
+    camera = write_laminate(tmp_path / "laminate.npy", np.random.default_rng(1))
+    camera.pop("maps", None)
+    return bench.run(MapsPanel, camera=camera)
+
+
+def test_a_map_shows_its_contrast_and_a_pixels_history(bench, panel):
+    choose(panel, "Method", "Pulse phase")
+    bench.settle()
+    phase = panel.result.maps["phase"].image
+    assert bench.session.frame_cache.still.image == pytest.approx(phase)
+    y, x = np.indices(phase.shape)
+    bubble, sound = phase[np.hypot(x - BUBBLE[0], y - BUBBLE[1]) <= 5], phase[10:86, 10:60]
+    ratio = abs(bubble.mean() - sound.mean()) / sound.std(ddof=1)
+    assert panel._ratio.text().startswith(f"{ratio:.1f}:")
+
+    click(panel.still.viewer.canvas.box, 100, 80)
+    bench.settle()
+    measured, fitted = panel.history.figure.traces
+    assert measured.y == pytest.approx(np.load(bench.session.camera.path)[:, 80, 100])
+    assert fitted.y.mean() == pytest.approx(measured.y[10:].mean(), abs=1e-3)
+
+
+def test_a_map_is_kept_with_its_values_and_saved(bench, panel, tmp_path):
+    choose(panel, "Method", "Thickness")
+    bench.settle()
+    assert panel.result is None
+    fill_in(panel, "Thermal diffusivity", "0.16")
+    bench.settle()
+    press(panel, "Include in the study and its report")
+    bench.settle()
+    (request,) = bench.session.camera.maps
+    assert (request.method, request.values) == ("thickness", {"diffusivity": 1.6e-7})
+    assert bench.session.frame_cache.still.unit == "mm"
+    with answering(tmp_path / "thickness.npz"):
+        press(panel, "Save the numbers…")
+    until((tmp_path / "thickness.npz").exists)
+    with np.load(tmp_path / "thickness.npz") as saved:
+        assert saved["thickness"][BUBBLE[1], BUBBLE[0]] == pytest.approx(4.5e-4, rel=0.15)
+    bench.undo()
+    assert not bench.session.camera.maps
+    assert not panel.shown.fields["keep"].isChecked()
