@@ -128,3 +128,12 @@ def test_a_warning_keeps_its_meaning_without_its_flags():
     shown = without_flags(Diagnostic(text, "dates", setting="contact.date_order"))
     assert shown == "Give date order, or draft it (in K)."
     assert (shown.code, shown.setting) == ("dates", "contact.date_order")
+
+
+def test_the_keyboards_place_is_ringed(three_runs):
+    view = three_runs.workspace.view
+    view.form.rows["density"].tolerance.setFocus()
+    QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+    ring, box = three_runs.focus_ring, view.form.rows["density"].fit
+    until(ring.isVisible)
+    assert ring.geometry().contains(box.mapTo(three_runs, box.rect().center()))

@@ -45,7 +45,7 @@ class Menus(QObject):
         self._enable()
 
     def _fill_file(self, menu: QMenu) -> None:
-        session, documents, add = self._session, self._documents, partial(self._add, menu)
+        documents, add = self._documents, partial(self._add, menu)
         is_open = self._is_open
         add("&New study", documents.new, Key.New)
         add("&Open a study…", documents.choose_study, Key.Open)
@@ -62,14 +62,15 @@ class Menus(QObject):
         add("&Save", documents.save, Key.Save, is_open)
         add("Save &as…", documents.save_as, "Ctrl+Shift+S", is_open)
         self.export = add("&Export the report…", self._exports.report, "Ctrl+E", is_open)
+        add("Export a fi&gure or video…", self._exports.figure, "Ctrl+Shift+E", self._has_frames)
         more = partial(self._add, menu.addMenu("Export o&ther"))
         more("All &figures and series…", self._exports.figures, when=is_open)
         for text, export in (
             ("This run's &measurements…", self._exports.measurements),
-            ("&This frame…", self._exports.frame),
-            ("&All frames, or a video…", self._exports.frames),
+            ("&This frame's temperatures…", self._exports.frame),
+            ("&All frames' temperatures…", self._exports.frames),
         ):
-            more(text, export, when=lambda: session.frame_cache.sequence)
+            more(text, export, when=self._has_frames)
         menu.addSeparator()
         add("&Close the study", documents.close, Key.Close, is_open)
         add("&Quit", self._window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
@@ -135,6 +136,9 @@ class Menus(QObject):
 
     def _is_open(self) -> bool:
         return self._session.is_open
+
+    def _has_frames(self) -> bool:
+        return self._session.frame_cache.sequence is not None
 
     def _enable(self) -> None:
         for action, condition in self._conditions.items():

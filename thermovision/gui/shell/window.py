@@ -16,6 +16,7 @@ from thermovision.gui.shell.workspace import Workspace
 from thermovision.gui.state.preferences import recall, remember
 from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.dialogs import show_error
+from thermovision.gui.widgets.focus import FocusRing
 
 _USUAL_SIZE = QSize(1440, 900)
 
@@ -32,6 +33,7 @@ class Window(QMainWindow):
         self._views.addWidget(self.welcome)
         self.setCentralWidget(self._views)
         self.setStatusBar(self.status)
+        self.focus_ring = FocusRing(self)
         self.setAcceptDrops(True)
         if not self.restoreGeometry(recall("geometry", QByteArray())):
             self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() - QSize(16, 40)))

@@ -55,7 +55,6 @@ class Session(QObject):
         self.cache = Cache()
         self.study = Study()
         self.is_open = False
-        self.look: dict[str, Any] = {}  # the viewer's, for pictures and videos that are exported
         self.path: Path | None = None
         self.place: Place = ()  # of the run in view
         self.setup: Setup | None = None

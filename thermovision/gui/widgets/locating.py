@@ -16,6 +16,7 @@ def focus_field(page: QWidget, setting: str) -> bool:
     for key in _keys(setting):
         while fold := next((f for f in _folds(page) if not f.is_open and _holds(f, key)), None):
             fold.set_open(True)
+            QApplication.sendPostedEvents()  # which show and lay out its fields
         for field in _fields(page, key):
             if field.isVisible() and field.isEnabled():
                 _focus(field)
@@ -56,5 +57,4 @@ def _focus(field: QWidget) -> None:
     while holder and not isinstance(holder, QScrollArea):
         holder = holder.parentWidget()
     if holder:
-        QApplication.sendPostedEvents()  # so that a fold which just opened has its size
         holder.ensureWidgetVisible(field)

@@ -139,7 +139,8 @@ class ParameterForm(QWidget):
             fold.keys = {f"{table}.{each.name}" for table in _TABLES for each in members}
             self._layout.addWidget(fold)
             fold.opened.connect(partial(self._fill, fold, members))
-            matters = any(p.default is None or p.name in self._entries.values for p in members)
+            in_use = {*self._entries.values, *self._entries.free}
+            matters = any(p.default is None or p.name in in_use for p in members)
             fold.set_open(matters or len(self.folds) == 1)
 
     def _fill(self, fold: Fold, members: list[Parameter]) -> None:

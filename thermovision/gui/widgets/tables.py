@@ -10,10 +10,9 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSizePolicy, QTableWidget, QTableWidgetItem
 
 from thermovision.core.delimited import write_rows
-from thermovision.core.files import write_text
 from thermovision.core.findings import Cell, Table, cell_text
 from thermovision.core.quantity import COVERAGE, Quantity
-from thermovision.gui.widgets.files import save_as
+from thermovision.gui.widgets.saving import save_rows
 
 _MOST_CELLS = 1000  # on screen; a copy has them all
 _WIDEST = 340  # pixels, a column
@@ -86,8 +85,7 @@ class TableView(QTableWidget):
         copy_rows(plain_rows(self.table))
 
     def save(self) -> None:
-        text = "\ufeff" + _delimited(plain_rows(self.table), ",")  # the mark tells Excel of UTF-8
-        save_as(self, self.table.title, {".csv": "CSV"}, lambda path: write_text(path, text))
+        save_rows(self, self.table.title, plain_rows(self.table))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

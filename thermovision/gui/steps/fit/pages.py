@@ -50,9 +50,11 @@ def live_plot(context: ModelContext) -> Plot:
     if fit := context.fit:
         curve = fit.curves[0]
         line = Trace("Fitted", curve.time, curve.fitted)
-        return Plot("Fit, and its window", *axes, [*points, line], span=curve.window)
+        if fit.field:  # its curve is not the region's
+            points = [Trace("Warmest block", curve.time, curve.measured, "points")]
+        return Plot("Fit and fit window", *axes, [*points, line], span=curve.window)
     guessed = context.missing or set(context.free) - set(context.settings.values)
-    title = "Preview, with some values guessed" if guessed else "Preview"
+    title = "Preview with typical values" if guessed else "Preview"
     span = context.settings.window if measured else None
     return Plot(title, *axes, [*points, _preview(context, signal.name)], span=span)
 

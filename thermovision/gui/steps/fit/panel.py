@@ -210,7 +210,7 @@ class ModelPanel(Panel):
 
     def _explain(self, parameter: Parameter) -> None:
         self.sketch.mark(parameter.name)
-        self.help.setText(f"{parameter.quantity.label}: {parameter.help}")
+        self.help.setText(": ".join(dict.fromkeys((parameter.quantity.label, parameter.help))))
 
 
 def _handbook_names(context: ModelContext) -> list[str]:

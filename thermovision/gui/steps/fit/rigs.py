@@ -135,7 +135,7 @@ _PLATE = Rig(
         Length("heater_x", (60, 54), (72, 54), (66, 60), "x"),
         Length("heater_y", (56, 38), (56, 49), (50, 43), "y"),
     ),
-    (("heater", (72, 23)), ("the plate's face", (60, 90))),
+    (("heater", (72, 23)), ("centre", (46, 52)), ("the plate's face", (60, 90))),
     ((60, 49),),
 )
 _HALF_SPACE = Rig(
