@@ -1,6 +1,7 @@
 """Build the standalone application for this system, check it, and pack it, all in dist/.
 
-Needs only Python 3.11 or later. The Windows and macOS builds are untested.
+Needs only Python 3.11 or later. It fails if the licences of what it would bundle conflict.
+The Windows and macOS builds have never been run.
 """
 
 import argparse

@@ -73,6 +73,7 @@ def opens_recordings(program: Program) -> None:
     for second in range(3):
         taken = f"2024:03:05 12:00:0{second}"
         writers.picture(folder / "frames" / f"{second}.jpg", writers.scene(20 + second), taken)
+    counts = writers.flir_counts(writers.scene()).mean()
     grey = "--palette", "grey", "--scale", 0, 51
     for name, options, written in (
         ("frames", grey, [scene, scene + 1, scene + 2]),
@@ -81,6 +82,9 @@ def opens_recordings(program: Program) -> None:
         ("a.tif", ("--interval", 1), [scene, scene + 1]),
         ("ti55.is2", ("--fractal",), [scene]),
         ("a.csq", (), [scene, scene]),
+        ("packed.mat", ("--interval", 1), [scene, scene + 1]),
+        ("a.h5", ("--interval", 1), [scene, scene + 1]),
+        ("lzw.tif", ("--interval", 1, "--kelvin-per-count", 0.01), 2 * [counts / 100 - 273.15]),
     ):
         means = program.means(folder / name, *options)
         close = len(means) == len(written) and np.allclose(means, written, atol=0.3)
@@ -88,6 +92,7 @@ def opens_recordings(program: Program) -> None:
     for name in ("out.mp4", "out.tif"):
         program("convert", folder / "a.csq", "-o", folder / name)
         expect((folder / name).stat().st_size, name)
+    program("map", folder / "a.h5", "peak", "--interval", 1, "-o", folder / "map.npz")
 
 
 def opens_real_recordings(program: Program) -> None:
@@ -139,12 +144,14 @@ def opens_the_window(program: Program) -> None:
         path.relative_to(ROOT).with_suffix("") for path in ROOT.glob("thermovision/*/**/*.py")
     ]
     modules = [".".join(source.parts).removesuffix(".__init__") for source in sources]
+    modules.remove("thermovision.readers.cameras.video.pyav")  # the standalone has no PyAV
     (program.folder / "modules.txt").write_text("\n".join(modules))
     program.drop_plugin(ROOT / "installer" / "probe.py")
     no_screen = sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
     program("example/study.toml", **({"QT_QPA_PLATFORM": "offscreen"} if no_screen else {}))
     seen = json.loads((program.folder / "window.json").read_text())
     expect(not seen["faults"], f"no fault, but: {seen['faults']}")
+    expect("Thermovision" in (program.folder / "thermovision.log").read_text("utf-8"), "a log")
     title = tomllib.loads((program.folder / "example/study.toml").read_text("utf-8"))["title"]
     expect(title in seen["title"], f"the study's title, not {seen['title']}")
 

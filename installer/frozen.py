@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory, TemporaryFile
 
 from thermovision.cli.main import main
 from thermovision.core.folders import cache_folder
+from thermovision.gui.log_file import start_log
 
 
 def libraries_cache(cleanup: ExitStack) -> str:
@@ -21,6 +22,9 @@ def libraries_cache(cleanup: ExitStack) -> str:
         return cleanup.enter_context(TemporaryDirectory())
     return str(folder)
 
+
+if sys.stderr is None:  # the windowed program, whose messages would go nowhere
+    start_log()
 
 if sys.platform == "linux":
     # PyInstaller's search path would make a PDF viewer that we start load our libraries.

@@ -14,18 +14,20 @@ _NOTICE = re.compile(r"(^|/)(licen[cs]e|copying|notice|sboms/)", re.IGNORECASE)
 _SYSTEM_FOLDERS = ("/lib", "/usr/lib")
 
 
-def gather_notices(bundled: Iterable[Path], folder: Path) -> None:
-    """Fills `folder` for the modules and libraries that came from the paths in `bundled`."""
+def gather_notices(bundled: Iterable[Path], folder: Path) -> dict[str, str]:
+    """Fills `folder` for what came from the paths in `bundled`. Returns each package's licence."""
     sources = set(bundled)
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(_TEXTS, folder)
     _copy(_python_notice(), folder / "Python" / "LICENSE.txt")
     rows = [f"| Python | {sys.version.split()[0]} | PSF-2.0 |"]
+    licences = {}
     for package in sorted(distributions(), key=lambda package: package.name.lower()):
         files = package.files or []
         # PyInstaller's part is the program that starts Python.
         if package.name == "pyinstaller" or sources & {Path(file.locate()) for file in files}:
-            rows.append(f"| {package.name} | {package.version} | {_licence(package)} |")
+            licences[package.name] = _licence(package)
+            rows.append(f"| {package.name} | {package.version} | {licences[package.name]} |")
             for file in filter(_is_notice, files):
                 _copy(Path(file.locate()), folder / package.name / Path(*file.parts[1:]))
     for library in sorted(path for path in sources if str(path).startswith(_SYSTEM_FOLDERS)):
@@ -33,6 +35,7 @@ def gather_notices(bundled: Iterable[Path], folder: Path) -> None:
             rows.append(f"| {library.name} | | {_copy_system_notice(library, folder)} |")
     with (folder / "README.md").open("a", encoding="utf-8") as readme:
         print(*rows, sep="\n", file=readme)
+    return licences
 
 
 def _is_notice(file: PackagePath) -> bool:

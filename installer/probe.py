@@ -9,6 +9,7 @@ from typing import cast
 from PySide6.QtCore import QMetaObject, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from thermovision.gui.shell.manual import manual_pages
 from thermovision.gui.shell.window import Window
 
 HOME = Path(os.environ["THERMOVISION_HOME"])
@@ -27,6 +28,8 @@ def look() -> None:
             faults.append(f"{module}: {error}")
     if QApplication.windowIcon().pixmap(32).isNull():
         faults.append("The window has no icon.")
+    if not manual_pages():
+        faults.append("The manual is missing.")
     window.grab().save(str(HOME / "window.png"))
     (HOME / "window.json").write_text(json.dumps({"title": window.windowTitle(), "faults": faults}))
     timer.stop()

@@ -15,10 +15,14 @@ from thermovision.core.version import __version__
 from thermovision.gui.widgets.icons import PROGRAM_ICON
 
 sys.path.append(SPECPATH)
+from conflicts import licence_conflicts
 from notices import gather_notices
 
 OURS = ["thermovision", "thermovision_models"]
-UNUSED_MODULES = ["PySide6.QtNetwork", "readline", "setuptools", "tkinter"]
+# PyAV's wheels hold x264 and x265, which are under the GPL. OpenCV does its work here.
+UNUSED_MODULES = ["av", "PySide6.QtNetwork", "readline", "setuptools", "tkinter"]
+# For .csq and TIFF. imagecodecs imports them by name.
+CODECS = ["shared", "shared_cython", "imcd", "jpegls", "jpeg8", "zlib", "deflate", "zstd", "lzma"]
 # Each would need system libraries of its own. Qt works without them.
 UNUSED_FILES = ["egldeviceintegrations", "eglfs", "libqgtk3", "libqtuiotouch", "libqvnc"]
 # A Linux desktop's graphics, fonts and C++ libraries must be its own. These are the ones that
@@ -42,7 +46,9 @@ def render_icon():
 
 
 def is_used(entry):
-    return not any(word in entry[0].lower() for word in [*UNUSED_FILES, "direct_url.json"])
+    name = entry[0].lower()
+    is_unused = any(word in name for word in [*UNUSED_FILES, "direct_url.json"])
+    return not is_unused and not name.startswith("av-")  # PyAV's metadata
 
 
 for package in OURS:  # byte code that stays valid when the copy gets a new date
@@ -55,6 +61,7 @@ analysis = Analysis(
     # Commands, pages and models are imported by name, and a plugin may want any of scipy.
     hiddenimports=[
         *(module for package in OURS for module in collect_submodules(package)),
+        *(f"imagecodecs._{name}" for name in CODECS),
         *(f"scipy.{name}" for name in scipy.submodules if name != "datasets"),
     ],
     datas=[
@@ -71,7 +78,10 @@ if sys.platform == "linux":
 binaries = list(filter(is_used, analysis.binaries))
 datas = list(filter(is_used, analysis.datas))
 sources = [Path(source) for _, source, _ in analysis.pure + binaries + datas]
-gather_notices(sources, Path(workpath, "licences"))
+licences = gather_notices(sources, Path(workpath, "licences"))
+if conflicts := list(licence_conflicts(sources, licences)):
+    remedy = "See Licences in docs/install.md."
+    sys.exit("\n".join(["The application could not be handed out:", *conflicts, remedy]))
 
 icon = render_icon()
 modules = PYZ(analysis.pure)

@@ -15,6 +15,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from installer import start
+from installer.conflicts import licence_conflicts
 from thermovision.cli.main import COMMANDS
 from thermovision.core.errors import InputError
 from thermovision.gui import system
@@ -54,6 +55,74 @@ def test_a_second_start_installs_nothing(commands):
     commands.clear()
     start.set_up()
     assert commands == []
+
+
+def test_the_test_tools_are_installed_only_for_the_tests(commands):
+    assert [start.set_up(tests) for tests in (False, True, True, False)] == [
+        True,
+        True,
+        False,
+        False,
+    ]
+    assert ["[test]" in command for command in commands if "pip install" in command] == [
+        False,
+        True,
+    ]
+
+
+def test_python_starts_under_a_folder_name_beyond_its_code_page(tmp_path, monkeypatch):
+    root = tmp_path / "Řehoř [1] 100%"
+    packages = root / ".venv" / ("Lib" if os.name == "nt" else "lib/python3") / "site-packages"
+    packages.mkdir(parents=True)
+    (root / "plugins").mkdir()
+    (root / "plugins" / "a_model.py").touch()
+    (packages / "_thermovision.pth").write_text(f"{root}\n{root / 'plugins'}", "utf-8")
+    monkeypatch.setattr(start, "ROOT", root)
+    start.mend_paths(root / ".venv")
+    ascii_only = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    script = "import site; site.addsitedir('.'); import a_model"
+    subprocess.run(
+        [sys.executable, "-c", script], cwd=packages, env=os.environ | ascii_only, check=True
+    )
+
+
+def test_a_program_with_no_console_keeps_a_log(tmp_path):
+    script = """
+import logging, sys
+from thermovision.gui.log_file import start_log
+sys.stdout = sys.stderr = None
+start_log()
+logging.error("m\\u011b\\u0159en\\xed")
+raise KeyError("lost")
+"""
+    (tmp_path / "thermovision.log").write_text(2**21 * "x")
+    subprocess.run(
+        [sys.executable, "-c", script], env=os.environ | {"THERMOVISION_HOME": str(tmp_path)}
+    )
+    log = (tmp_path / "thermovision.log").read_text("utf-8")
+    assert re.fullmatch(
+        r"[^x]*START Thermovision.*ERROR měření.*KeyError: 'lost'\n", log, re.DOTALL
+    )
+
+
+def test_conflicting_licences_are_found(tmp_path):
+    files = {
+        "libx264-3d1f.so.165": b"",
+        "libavcodec.61.dylib": b"\0libavcodec license: GPL version 3 or later\0",
+        "Qt6Charts.dll": b"",
+        "libavformat.so.63": b"\0libavformat license: LGPL version 2.1 or later\0",
+        "libQt6Core.so.6": b"",
+        "x264.py": b"",
+    }
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    licences = {
+        "strict": "GNU General Public License v3 (GPLv3)",
+        "qt": "LGPL-3.0-only OR GPL-2.0-only",
+        "lesser": "GNU Lesser General Public License v3 (LGPLv3)",
+    }
+    found = {text.split()[0] for text in licence_conflicts(tmp_path.iterdir(), licences)}
+    assert found == {*list(files)[:3], "strict"}
 
 
 def test_where_a_tested_version_has_no_wheel_the_newest_are_taken(commands, capsys):

@@ -1,6 +1,7 @@
 """Starting the window, and keeping it alive and responsive."""
 
 import gc
+import logging
 import signal
 import sys
 from collections.abc import Sequence
@@ -8,11 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from thermovision.core.version import __version__
+from thermovision.gui.log_file import start_log
 from thermovision.gui.shell.warm_up import warm_up
 from thermovision.gui.shell.window import Window
 from thermovision.gui.state.jobs import as_input_error
@@ -23,14 +25,19 @@ from thermovision.gui.widgets.theme import Mode, theme
 
 _COLLECTING = 200  # ms; often, so that each collection is short
 _FULL_COLLECTION = 150  # quick ones before a full one, which waits for an idle moment
-_TURN = 0.0005  # s for which a worker may keep Python from the window's thread
+# Seconds for which a worker may keep Python from the window's thread. Windows waits in whole
+# milliseconds, so less would be no wait at all, and the waiting thread would spin.
+_TURN = 0.001 if sys.platform == "win32" else 0.0005
 
 
 def run(paths: Sequence[Path]) -> int:
+    start_log()
+    qInstallMessageHandler(lambda kind, context, text: logging.warning("Qt: %s", text))
     window = start(paths)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is offered at the next start
     status = QApplication.exec()
     window.session.close()
+    qInstallMessageHandler(None)  # Qt outlives Python
     return status
 
 
