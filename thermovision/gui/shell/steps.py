@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from thermovision.gui.state.session import Session
 from thermovision.gui.state.workflows import Feature, features
+from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.camera import Camera, Thermographs
 from thermovision.study.contact import Contact
@@ -42,17 +43,20 @@ class Step:
     pages: tuple[Page, ...]
 
 
+_FRAMES = [f"camera.{key}" for key in CameraSettings.model_fields]
+_EXPORTED_TABLE = [f"camera.{key}" for key in LogSettings.model_fields if key != "interval"]
 STEPS = (
     Step("Study", (
         Page("Details", "study.details:DetailsPage",
              "Check the specimens and each run's files.", "files",
-             settings=("", "camera.path", "camera.channel", "model.tolerances.film_thickness",
-                       "model.tolerances.film_heat_capacity"), scope="study"),
+             settings=("", "camera.path", "camera.channel", *_EXPORTED_TABLE,
+                       "model.tolerances.film_thickness", "model.tolerances.film_heat_capacity"),
+             scope="study"),
     )),
     Step("Calibrate", (
         Page("Calibration", "calibrate.panel:CalibrationPanel",
              "Check that the temperatures are those that the camera showed.", "calibration",
-             needs=("frames",), settings=tuple(f"camera.{k}" for k in CameraSettings.model_fields),
+             needs=("frames",), settings=(*_FRAMES, "camera.calibrate_to_contact"),
              manual="calibration"),
     )),
     Step("Measure", (
@@ -79,7 +83,8 @@ STEPS = (
         Page("Agreement", "compare.agreement:AgreementPanel",
              "See how well the camera and the contact sensor agree.", is_aside=True,
              needs=("camera", "model"),
-             settings=("contact.pairs", "camera.clock_drift", "camera.face")),
+             settings=("contact.pairs", "camera.clock_drift", "camera.face", "camera.region",
+                       "camera.gain_from_contact")),
     )),
     Step("Fit", (
         Page("Model", "fit.panel:ModelPanel",

@@ -25,6 +25,7 @@ from thermovision.gui.widgets.parts import tool_button
 from thermovision.gui.widgets.theme import literal, named, no_mnemonic, theme
 from thermovision.gui.widgets.typed import (
     ListField,
+    NameOrNumberField,
     NumberField,
     NumbersField,
     SizeField,
@@ -33,8 +34,8 @@ from thermovision.gui.widgets.typed import (
 )
 
 __all__ = [
-    "CheckField", "ChoiceField", "Field", "FileField", "ListField", "NumberField", "NumbersField",
-    "SizeField", "TextField", "ToleranceField",
+    "CheckField", "ChoiceField", "Field", "FileField", "ListField", "NameOrNumberField",
+    "NumberField", "NumbersField", "SizeField", "TextField", "ToleranceField",
 ]  # fmt: skip
 
 _ROOMY = 300  # pixels of a file field, below which the file's name needs them all

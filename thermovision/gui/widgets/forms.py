@@ -17,6 +17,7 @@ from thermovision.gui.widgets.fields import (
     ChoiceField,
     Field,
     FileField,
+    NameOrNumberField,
     NumberField,
     NumbersField,
     SizeField,
@@ -123,7 +124,7 @@ def field_for(kind: type[Settings], key: str) -> Field | None:
     if bool in kinds:
         return CheckField()
     if str in kinds:
-        return TextField(placeholder="Automatic")
+        return (NameOrNumberField if int in kinds else TextField)(placeholder="Automatic")
     if Path in kinds:
         return FileField()
     if float in kinds and any(get_origin(each) is tuple for each in kinds):

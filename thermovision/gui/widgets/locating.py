@@ -39,7 +39,9 @@ def _keys(setting: str) -> Iterator[str]:
 
 
 def _fields(holder: QWidget, key: str) -> list[QWidget]:
-    return [each for each in holder.findChildren(QWidget) if each.property(SETTING) == key]
+    """Those of `key`, or of its entries if it is a table."""
+    widgets = holder.findChildren(QWidget)
+    return [each for each in widgets if f"{each.property(SETTING)}.".startswith(f"{key}.")]
 
 
 def _folds(page: QWidget) -> list[Fold]:

@@ -175,6 +175,13 @@ class ToleranceField(NumberField):
         return f"{share:g} %"
 
 
+class NameOrNumberField(TextField):
+    """A name, or a whole number such as a column's."""
+
+    def _read(self, text: str) -> Any:
+        return int(text) if text.isdecimal() else text
+
+
 class ListField(TextField):
     """Any number of whole numbers."""
 

@@ -8,7 +8,7 @@ from thermovision.gui.steps.chart import ChartPage
 from thermovision.gui.steps.curves import overlay_plot, residuals_plot
 from thermovision.gui.steps.timeline import TimeChart
 from thermovision.gui.widgets.fields import NumbersField
-from thermovision.gui.widgets.parts import button
+from thermovision.gui.widgets.parts import SETTING, button
 from thermovision.gui.widgets.theme import text_label
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ class FitWindowPage(ChartPage):
     def __init__(self, session: Session) -> None:
         self.ends = NumbersField(("from", "to"), "s")
         self.ends.setAccessibleName("Fit window")
+        self.ends.setProperty(SETTING, "window")
         self.ends.setFixedWidth(220)
         self._automatic = button("Automatic", lambda: self._set_window(None))
         hint = text_label("Drag either edge of the band to set the fit window.", "hint")

@@ -10,7 +10,7 @@ from thermovision.gui.steps.page import Panel
 from thermovision.gui.steps.study.exported import ExportedCurve
 from thermovision.gui.steps.study.specimens import MAIN, MORE, SpecimenGrid
 from thermovision.gui.widgets.dialogs import choose_files, choose_folder
-from thermovision.gui.widgets.fields import CheckField, FileField, TextField
+from thermovision.gui.widgets.fields import CheckField, FileField, NameOrNumberField, TextField
 from thermovision.gui.widgets.forms import Form
 from thermovision.gui.widgets.parts import Fold, column, fill, scrolling, tool_button
 from thermovision.gui.widgets.theme import GAP, MARGIN, styled, text_label
@@ -39,7 +39,7 @@ class DetailsPage(Panel):
         self.run.put("name", TextField())
         self.run.put("camera.path", _SequenceField(), "Thermographs")
         self.run.put("contact.path", FileField(), "Log")
-        self.run.put("mounting", TextField(placeholder="Not remounted"), tip=_MOUNTING)
+        self.run.put("mounting", NameOrNumberField(placeholder="Not remounted"), tip=_MOUNTING)
         self.run.put("exclude", CheckField(), "Exclude this run from the results")
         self._heading, self._facts = text_label(role="heading"), text_label(role="hint", wrap=True)
         self._heading.setMinimumWidth(1)
@@ -94,8 +94,6 @@ class DetailsPage(Panel):
         self.session.apply("Rename the study", lambda study: study.changed(title=title))
 
     def _edit_run(self, key: str, value: Any) -> None:
-        if key == "mounting" and value and value.isdecimal():
-            value = int(value)  # as a study file has it
         session, changes = self.session, {key: None if value is False else value}
         if key == "camera.path":
             session.edit("Choose thermographs", "camera", path=value)

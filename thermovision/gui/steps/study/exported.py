@@ -9,10 +9,10 @@ from thermovision.core.series import Log
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.compare.log import channel_choices
 from thermovision.gui.steps.page import Task, changing
-from thermovision.gui.widgets.asking import Asking
+from thermovision.gui.widgets.asking import WORDS, Asking
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.forms import SettingsForm
-from thermovision.gui.widgets.parts import fill
+from thermovision.gui.widgets.parts import Fold, fill
 from thermovision.readers.logs.reading import read_log
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.study.camera import Camera
@@ -20,6 +20,10 @@ from thermovision.study.document import only
 from thermovision.study.editing import Reach, change_settings
 
 _TABLES = (".csv", ".txt", ".tsv", ".dat", ".irp", ".xlsx", ".xls")
+_LAYOUT = {
+    "time": "Time column", "time_unit": "", "time_zone": "", "interval": "Row interval",
+    "date_order": "", "separator": "", "decimal": "Decimal mark", "encoding": "", "sheet": "",
+}  # fmt: skip
 
 
 class ExportedCurve(QWidget):
@@ -30,9 +34,14 @@ class ExportedCurve(QWidget):
         self._session = session
         self.form, self.asking = SettingsForm(Camera, empty=True), Asking()
         self.column = self.form.add("channel", field=ChoiceField())
-        fill(self, self.form, self.asking)
+        self.layout_form = SettingsForm(LogSettings, empty=True)
+        for key, text in _LAYOUT.items():
+            choices = ChoiceField({None: "Automatic"} | WORDS[key]) if key in WORDS else None
+            self.layout_form.add(key, text, choices)
+        fill(self, self.form, self.asking, Fold("Table format", self.layout_form))
         self._reading = Task(session.jobs, self._list, None, self._refuse, "")
         self.form.edited.connect(self._change)
+        self.layout_form.edited.connect(self._change)
         self.asking.answered.connect(self._change)
 
     def refresh(self) -> None:
@@ -41,6 +50,7 @@ class ExportedCurve(QWidget):
         if isinstance(path, Path) and (path.suffix.lower() in _TABLES or not camera.has_frames):
             self._reading.run((path, settings), lambda progress: read_log(path, settings, progress))
             self.column.set_value(camera.channel)
+            self.layout_form.show_settings(camera)
         else:
             self._reading.drop()
             self.hide()

@@ -110,10 +110,12 @@ class SpecimenGrid(QWidget):
         if film:
             values |= {f"film.{key}": value for key, value in film}
             values |= {f"tolerances.{key}": value for key, value in model.tolerances.items()}
+        setup = self._session.setup  # a warning leads to the film in view, or else to the first
+        is_meant = not setup or setup.specimen in (specimen.name, study.reference)
         for key, field in self.rows[index].items():
             column = _COLUMNS[key]
             field.setAccessibleName(f"{column.name or column.heading}: {specimen.name}")
-            field.setProperty(SETTING, key if self._session.place[:1] == (index,) else None)
+            field.setProperty(SETTING, key if is_meant else None)
             if key == "label":
                 field.setText(specimen.name)
             elif key != "handbook":
