@@ -1,5 +1,6 @@
 # The whole public API. `__init__.py` reads this file, and imports each name when it is first used.
 from .api import analyse as analyse
+from .api import find_emissivity as find_emissivity
 from .api import fit as fit
 from .api import fit_field as fit_field
 from .api import map_sequence as map_sequence

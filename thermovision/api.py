@@ -15,10 +15,12 @@ from numpy.typing import ArrayLike
 from thermovision.calibration import sensors
 from thermovision.core.errors import DataWarning
 from thermovision.core.findings import Findings
+from thermovision.core.quantity import Quantity
 from thermovision.core.sequence import Sequence
 from thermovision.core.series import Log, Series
 from thermovision.maps import mapping
 from thermovision.maps.contract import MapMethod, MapResult
+from thermovision.measure import emissivity
 from thermovision.measure.measurement import Measurement
 from thermovision.measure.measuring import measure
 from thermovision.measure.regions import parse_region
@@ -40,7 +42,16 @@ File = str | PathLike[str]
 
 
 def open_sequence(path: File | Iterable[File], **camera: Any) -> Sequence:
-    """A file, a folder or several files, as frames of °C that are read when asked for."""
+    """Thermographs as frames of °C, which are read when asked for.
+
+    Parameters
+    ----------
+    path
+        A file, a folder of frames, or several files.
+    **camera
+        Keys of a study's ``[camera]``, such as ``scale=(22, 28)``, ``interval=5`` or
+        ``emissivity=0.9``. A radiometric file needs none.
+    """
     paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(each) for each in path]
     sequence = sequences.open_sequence(paths, CameraSettings.parse(camera))
     _warn(sequence.warnings)
@@ -55,9 +66,21 @@ def measure_sequence(
     follow: Collection[str] = (),
     **settings: Any,
 ) -> Measurement:
-    """Each region in each frame. A region is written like `{"centre": "circle:140,120,14"}`.
+    """Each region's mean, minimum and maximum (°C) and other statistics, in each frame.
 
-    `fractal` is True for Otsu's threshold, a threshold in °C, or the fractal settings.
+    Parameters
+    ----------
+    sequence
+        From `open_sequence`.
+    regions
+        Shapes by name, such as ``{"centre": "circle:140,120,14"}``. The whole frame if left out.
+    fractal
+        True to count boxes from Otsu's threshold, a threshold in °C, or the fractal settings.
+    follow
+        The names of the regions that follow a moving target.
+    **settings
+        ``background``, ``baseline_frame``, ``median``, ``pixel_size``, ``registration`` or
+        ``relative_to``, as in a study's ``[camera]``.
     """
     settings["regions"] = [parse_region(f"{n}={shape}") for n, shape in (regions or {}).items()]
     if isinstance(fractal, Mapping):
@@ -89,8 +112,40 @@ def map_sequence(
     return result
 
 
+def find_emissivity(
+    sequence: Sequence, region: str, temperature: float, frame: int = 0
+) -> Quantity:
+    """The emissivity at which a region of a radiometric recording reads a known temperature.
+
+    Parameters
+    ----------
+    sequence
+        From `open_sequence`.
+    region
+        A shape, such as ``"circle:140,120,14"``.
+    temperature
+        The region's true temperature in °C.
+    frame
+        The one in which it has that temperature, counted from 0.
+    """
+    found = emissivity.find_emissivity(
+        sequence, parse_region(f"region={region}"), temperature, frame
+    )
+    _warn(found.warnings)
+    return found.quantities["emissivity"]
+
+
 def read_log(path: File, **settings: Any) -> Log:
-    """A logger's file, as channels in SI and °C: `log["Ut"]`."""
+    """A logger's file as channels in SI units and °C, such as ``log["Ut"]``.
+
+    Parameters
+    ----------
+    path
+        A text table, a workbook or a LabVIEW file.
+    **settings
+        Keys of a study's ``[contact]`` that settle or prepare the log, such as ``time=1``,
+        ``sheet=2`` or ``average=10``.
+    """
     given = PreparedLogSettings.parse(settings)
     log = prepare(reading.read_log(Path(path), given), given)
     _warn(log.warnings)
@@ -98,9 +153,19 @@ def read_log(path: File, **settings: Any) -> Log:
 
 
 def to_temperature(log: Log, channel: str | int, **sensor: Any) -> Series:
-    """A contact sensor's channel in °C, given for example `sensor="K", cold_junction=23`."""
-    series, doubts = sensors.to_temperature(log, channel, sensors.SensorSettings.parse(sensor))
-    _warn(doubts)
+    """A contact sensor's channel in °C.
+
+    Parameters
+    ----------
+    log
+        From `read_log`.
+    channel
+        Its name, or its column number from 1.
+    **sensor
+        What the channel holds, such as ``sensor="K", cold_junction=23``.
+    """
+    series, found = sensors.to_temperature(log, channel, sensors.SensorSettings.parse(sensor))
+    _warn(found)
     return series
 
 
@@ -118,7 +183,19 @@ def simulate(
     *,
     inputs: Mapping[str, Series] | None = None,
 ) -> dict[str, Series]:
-    """The model's outputs at `time`, by name."""
+    """The model's outputs by name, such as ``rise`` in K.
+
+    Parameters
+    ----------
+    model
+        A name from `models`, or a `Model`.
+    time
+        In s.
+    values
+        Its parameters, in SI units or as text with a unit, such as ``"6.1 mm"``.
+    inputs
+        The series that drive it, by name.
+    """
     found = simulation.simulate(_model(model), time, values or {}, inputs or {})
     _warn(found.warnings)
     return found.outputs
@@ -130,7 +207,19 @@ def fit(
     values: Values | None = None,
     **settings: Any,
 ) -> Fit:
-    """The model's unknowns from one curve, or from several together. `values` are the known."""
+    """The model's unknowns with their standard uncertainties, in SI units.
+
+    Parameters
+    ----------
+    model
+        A name from `models`, or a `Model`.
+    curves
+        One measured curve, or several that are fitted together.
+    values
+        The known parameters, in SI units or as text with a unit, such as ``"6.1 mm"``.
+    **settings
+        Keys of a study's ``[model]``, such as ``free``, ``window``, ``tolerances`` or ``assume``.
+    """
     every = [curves] if isinstance(curves, Series | Curve) else curves
     posed = [each if isinstance(each, Curve) else Curve(each) for each in every]
     chosen = FitSettings.parse({"values": values or {}, **settings})
@@ -190,14 +279,32 @@ def analyse(
     curve: Series | None = None,
     inputs: Mapping[str, Series] | None = None,
 ) -> Findings:
-    """One of the model's analyses, such as the peak method or a collector's yearly yield."""
+    """What one of the model's analyses finds, such as the peak method or a yearly yield.
+
+    Parameters
+    ----------
+    model
+        A name from `models`, or a `Model`.
+    name
+        The analysis, as ``thermovision models MODEL`` lists it.
+    values
+        The model's and the analysis's parameters.
+    curve, inputs
+        The measured curve and the series that drove it, where the analysis needs them.
+    """
     findings = analysis.analyse(_model(model), name, values or {}, curve, inputs or {})
     _warn(findings.warnings)
     return findings
 
 
 def run_study(path: File) -> "Report":
-    """A study file's results. A run that cannot be read is named in `errors` and left out."""
+    """A study's results. A run that cannot be read is named in `errors` and left out.
+
+    Parameters
+    ----------
+    path
+        The study's .toml file, or the folder that holds its ``study.toml``.
+    """
     from thermovision.pipeline.results import run_file
     from thermovision.report.export import Report
 

@@ -15,6 +15,7 @@ from thermovision.core.progress import SILENT, Progress
 from thermovision.core.quantity import Quantity
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.measure.background import drift_range, find_background, sample_frames
+from thermovision.measure.corrections import CorrectedFrames
 from thermovision.measure.face import Face, find_face
 from thermovision.measure.fractal import FractalSettings, fractal_findings
 from thermovision.measure.measurement import Measurement
@@ -152,7 +153,7 @@ def _read(recording: Thermographs, face: Face | None, progress: Progress) -> Cam
         radii=_radii(regions + rings, face, sequence.shape) if face else {},
         hottest_index=hottest_index,
         hottest=hottest,
-        fractal=_fractal(hottest, recording.fractal or FractalSettings()),
+        fractal=_fractal(CorrectedFrames(sequence, settings).corrected(hottest), settings),
         warnings=tuple(warnings),
     )
 
@@ -196,8 +197,13 @@ def _radii(regions: tuple[Region, ...], face: Face, shape: tuple[int, int]) -> d
     return radii
 
 
-def _fractal(frame: Frame, settings: FractalSettings) -> Findings | None:
+def _fractal(frame: Frame, settings: MeasureSettings) -> Findings | None:
+    """Counted as in the first region's series, if there is one, and else in the whole frame."""
+    region = settings.regions[0] if settings.fractal else None
+    unit = "°C" if settings.baseline_frame is None else "K"
     try:
-        return fractal_findings(frame.temperature, settings)
+        return fractal_findings(
+            frame.temperature, settings.fractal or FractalSettings(), region, unit=unit
+        )
     except InputError:  # a flat or tiny picture has no dimension, but its curve still serves
         return None
