@@ -106,7 +106,7 @@ def test_monte_carlo_objects_where_it_is_not():
         parameters=[*LINE.parameters, replace(LINE.parameters[0], name="tilt")],
     )
     series = Series(TIME, TIME + noise(0.1))
-    result = fit_pulse(series, model, {"tilt": 0}, tolerances={"tilt": 0.5}, monte_carlo=30)
+    result = fit_pulse(series, model, {"tilt": 1e-3}, tolerances={"tilt": 0.5}, monte_carlo=30)
     assert any("Monte Carlo trials spread rate" in warning for warning in result.warnings)
 
 

@@ -85,3 +85,12 @@ def test_two_rods_at_equal_temperature_go_by_the_squared_distances():
     assert recovered("steady.rods", TIME, rods, {"conductivity": 15}) == pytest.approx(
         {"conductivity": 15}, rel=0.01
     )
+
+
+@pytest.mark.parametrize("timing", [{}, {"start": 100, "duration": 1900}])
+def test_a_log_that_ends_after_cooling_is_read_at_the_end_of_the_heating(timing):
+    steps = [10 * -np.expm1(-np.maximum(TIME - moment, 0) / 200) for moment in (100, 2000)]
+    values = PLATE | {"power": 4, "cold_temperature": 20} | timing
+    result = fitted("steady.plate", noisy(TIME, steps[0] - steps[1], 0.01, 20), values)
+    assert result.parameters["conductivity"].value == pytest.approx(0.4 * 0.5, rel=2e-3)
+    assert result.warnings == ()

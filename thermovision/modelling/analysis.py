@@ -13,7 +13,7 @@ from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
 from thermovision.modelling.calling import calling
 from thermovision.modelling.contract import Analysis, Case, Model, Values
-from thermovision.modelling.posing import Curve, prepare
+from thermovision.modelling.preparation import Curve, prepare
 from thermovision.modelling.settings import FitSettings
 from thermovision.modelling.values import known_inputs, known_values
 

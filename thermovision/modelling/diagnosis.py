@@ -10,11 +10,10 @@ from thermovision.core.arrays import Mask
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.quantity import Quantity
 from thermovision.modelling.axes import is_signed
-from thermovision.modelling.misfit import MISFIT as MISFIT
 from thermovision.modelling.monte_carlo import Spread
-from thermovision.modelling.problem import FitError, Problem, Variable
+from thermovision.modelling.problem import FitError, FitProblem, Variable
 from thermovision.modelling.solver import Solution
-from thermovision.modelling.uncertainty import RECTANGULAR, SCATTER, Estimates, Response
+from thermovision.modelling.uncertainty import RECTANGULAR, SCATTER, Estimates, Influence
 from thermovision.modelling.values import implausible, in_words, plain_name
 
 LOOSE, VAGUE = 0.1, 0.25  # relative standard uncertainties
@@ -23,7 +22,7 @@ GUESSED = 0.2  # the relative tolerance from which a value counts as seldom know
 HANGS = 0.15  # of a result: how far one value's typical tolerance may move it unremarked
 
 
-def check_follows(problem: Problem, solution: Solution) -> None:
+def check_follows(problem: FitProblem, solution: Solution) -> None:
     """Raises unless the model explains more of the curves than chance would."""
     without = solution.project(problem.measured)
     left = solution.residuals * solution.project.weights
@@ -36,7 +35,7 @@ def check_follows(problem: Problem, solution: Solution) -> None:
 
 
 def solution_warnings(
-    problem: Problem, solution: Solution, response: Response, estimates: Estimates
+    problem: FitProblem, solution: Solution, response: Influence, estimates: Estimates
 ) -> Iterator[str]:
     """Of unknowns that did not settle, are implausible or undetermined, or rest on a bound."""
     if not solution.settled:
@@ -77,7 +76,7 @@ def disagreements(
                 )
 
 
-def _undetermined(problem: Problem, response: Response, estimates: Estimates) -> Iterator[str]:
+def _undetermined(problem: FitProblem, response: Influence, estimates: Estimates) -> Iterator[str]:
     """The unknowns that the curves are blind to, in groups that make up for each other."""
     lost = np.isinf(estimates.covariance.diagonal())
     linked = np.abs(response.blind.T @ response.blind) > 1e-4
@@ -95,7 +94,7 @@ def _undetermined(problem: Problem, response: Response, estimates: Estimates) ->
         yield Diagnostic(text, "undetermined", "serious", in_words(group), "model.free")
 
 
-def _vague(problem: Problem, solution: Solution, estimates: Estimates) -> Iterator[str]:
+def _vague(problem: FitProblem, solution: Solution, estimates: Estimates) -> Iterator[str]:
     """The positive unknowns that the scatter leaves wide open, with those that they trade with."""
     deviations = np.sqrt(estimates.covariance.diagonal())
     for index, unknown in enumerate(problem.unknowns):
@@ -117,12 +116,12 @@ def _vague(problem: Problem, solution: Solution, estimates: Estimates) -> Iterat
             yield Diagnostic(text, "poorly_determined", subject=unknown.label, setting="model.free")
 
 
-def _groups(problem: Problem, masks: Iterable[Mask]) -> list[list[str]]:
+def _groups(problem: FitProblem, masks: Iterable[Mask]) -> list[list[str]]:
     return [[unknown.label for unknown in compress(problem.unknowns, mask)] for mask in masks]
 
 
 def dependences(
-    problem: Problem, estimates: Estimates, typical: Mapping[Variable, float]
+    problem: FitProblem, estimates: Estimates, typical: Mapping[Variable, float]
 ) -> Iterator[Diagnostic]:
     """Where a value that is seldom known well would, by its usual error, move the main result."""
     model = problem.model

@@ -27,8 +27,8 @@ from thermovision.modelling.field import FieldTarget, FittedField
 from thermovision.modelling.guessing import among, best_solution
 from thermovision.modelling.misfit import MISFIT, half_shifts, misfit_warnings, shaped_curves
 from thermovision.modelling.monte_carlo import Spread, monte_carlo
-from thermovision.modelling.posing import Curve, pose
-from thermovision.modelling.problem import FitError, Problem, Target, Variable
+from thermovision.modelling.preparation import Curve, build_problem
+from thermovision.modelling.problem import FitError, FitProblem, Target, Variable
 from thermovision.modelling.settings import BASELINE, CALIBRATION, FitSettings
 from thermovision.modelling.solver import Solution, solve
 from thermovision.modelling.tolerances import TYPICAL_GAIN, stated_tolerances, typical_tolerances
@@ -139,7 +139,7 @@ def fit(
         own = {name: x for name, x in settings.values.items() if name not in for_analyses}
         settings = settings.changed(values=own)
     with listening():  # once for all the calls of the model, which then cost less
-        problem, warnings = pose(model, curves, settings, progress.part(0, solving))
+        problem, warnings = build_problem(model, curves, settings, progress.part(0, solving))
         stated = stated_tolerances(problem, settings.tolerances)
         is_tried = analyses or settings.includes_typical
         typical = typical_tolerances(problem, stated, typical_gain) if is_tried else {}
@@ -195,7 +195,8 @@ def fit(
             field=next(filter(None, fields), None),
             labels={
                 name: quantity_label(model, name) for name in (*widest.quantities, *widest.slopes)
-            },
+            }
+            | {WINDOW: "Limits of the model"},
         )
 
 
@@ -213,7 +214,7 @@ def _unused_tolerances(stated: Mapping[Variable, float]) -> list[Diagnostic]:
 
 
 def _fitted(
-    problem: Problem, solution: Solution, index: int
+    problem: FitProblem, solution: Solution, index: int
 ) -> tuple[FittedCurve, FittedField | None]:
     target, rows = problem.targets[index], problem.rows[index]
     series, values = target.series, problem.values(index, solution.point)
@@ -252,7 +253,7 @@ def _beyond_window(model: Model, target: Target, values: Values) -> Floats:
 
 
 def _analyses(
-    problem: Problem, curves: Sequence[FittedCurve], settings: FitSettings, extra: Values
+    problem: FitProblem, curves: Sequence[FittedCurve], settings: FitSettings, extra: Values
 ) -> tuple[Findings, ...]:
     """On the first curve, with the fit's values, less its baseline, and in the user's window."""
     cases = []

@@ -14,7 +14,7 @@ from thermovision.core.errors import InputError
 from thermovision.modelling.axes import Axis, is_signed, usual_size
 from thermovision.modelling.calling import calling
 from thermovision.modelling.contract import Case, Values
-from thermovision.modelling.problem import FitError, Problem, Variable
+from thermovision.modelling.problem import FitError, FitProblem, Variable
 from thermovision.modelling.solver import Projection, Solution, attempt_at, jitter, solve
 from thermovision.modelling.values import known_values, typical_values
 
@@ -23,7 +23,7 @@ DECADES = 3  # searched on either side of the start
 RESTARTS = 4
 
 
-def best_solution(problem: Problem) -> tuple[Solution, tuple[str, ...]]:
+def best_solution(problem: FitProblem) -> tuple[Solution, tuple[str, ...]]:
     """The best fit that can be found, and a warning if the model's own guess failed.
 
     If the guess refused the curves, its reason stands unless the search explains them after all.
@@ -52,14 +52,14 @@ def best_solution(problem: Problem) -> tuple[Solution, tuple[str, ...]]:
     )
 
 
-def axis_of(problem: Problem, variable: Variable, point: Floats, value: float) -> Axis:
+def axis_of(problem: FitProblem, variable: Variable, point: Floats, value: float) -> Axis:
     """The axis for a variable that is now at `value`, with the unknowns at `point`."""
     time = problem.targets[variable.curves[0]].time
     size = usual_size(variable.parameter, value, time) or _felt_size(problem, variable, point)
     return Axis.around(variable.parameter, value, size)
 
 
-def _felt_size(problem: Problem, variable: Variable, point: Floats) -> float:
+def _felt_size(problem: FitProblem, variable: Variable, point: Floats) -> float:
     """For a variable at 0 that has no typical value: how much of it the curve clearly feels."""
     index = variable.curves[0]
     output = problem.predict_curve(index, point).output
@@ -73,7 +73,7 @@ def _felt_size(problem: Problem, variable: Variable, point: Floats) -> float:
     return 1.0
 
 
-def _starts(problem: Problem, unguessed: list[InputError]) -> Iterator[Floats]:
+def _starts(problem: FitProblem, unguessed: list[InputError]) -> Iterator[Floats]:
     """Ever more laborious places to start from."""
     yield (start := _first_guess(problem, unguessed))
     if any(_is_given(problem, unknown) for unknown in problem.unknowns):
@@ -82,11 +82,11 @@ def _starts(problem: Problem, unguessed: list[InputError]) -> Iterator[Floats]:
         yield from _search(problem, start)
 
 
-def _is_given(problem: Problem, unknown: Variable) -> bool:
+def _is_given(problem: FitProblem, unknown: Variable) -> bool:
     return unknown.name in problem.targets[unknown.curves[0]].given
 
 
-def _without_starts(problem: Problem) -> Problem:
+def _without_starts(problem: FitProblem) -> FitProblem:
     """The same as if the user had given no value for any unknown."""
     targets = []
     for index, target in enumerate(problem.targets):
@@ -97,7 +97,7 @@ def _without_starts(problem: Problem) -> Problem:
     return replace(problem, targets=targets)
 
 
-def _first_guess(problem: Problem, unguessed: list[InputError]) -> Floats:
+def _first_guess(problem: FitProblem, unguessed: list[InputError]) -> Floats:
     """For each unknown the user's value, else the model's guess, else a usual value."""
     model, guesses = problem.model, {}
     if model.guess:
@@ -124,7 +124,7 @@ def among(cases: Sequence[Case], index: int) -> Case:
     return replace(cases[index], others=(*cases[:index], *cases[index + 1 :]))
 
 
-def _start(problem: Problem, unknown: Variable, guess: Values) -> float:
+def _start(problem: FitProblem, unknown: Variable, guess: Values) -> float:
     target, parameter = problem.targets[unknown.curves[0]], unknown.parameter
     given = target.values[unknown.name] if _is_given(problem, unknown) else None
     fallback = (target.time[-1] - target.time[0]) / 2 if parameter.unit == "s" else 1.0
@@ -133,7 +133,7 @@ def _start(problem: Problem, unknown: Variable, guess: Values) -> float:
     return min(max(value, parameter.bounds[0]), parameter.bounds[1])
 
 
-def _search(problem: Problem, start: Floats) -> list[Floats]:
+def _search(problem: FitProblem, start: Floats) -> list[Floats]:
     """The most promising of many points around `start`, in a Latin hypercube."""
     random = np.random.default_rng(0)
     count = SEARCHED * len({unknown.name for unknown in problem.unknowns})
@@ -158,7 +158,7 @@ def _search(problem: Problem, start: Floats) -> list[Floats]:
     return sorted(points, key=mismatch)[:RESTARTS]
 
 
-def _spread(problem: Problem, unknown: Variable, start: float, shares: Floats) -> Floats:
+def _spread(problem: FitProblem, unknown: Variable, start: float, shares: Floats) -> Floats:
     """A value for each of `shares`, which run from −1 to 1."""
     parameter, time = unknown.parameter, problem.targets[unknown.curves[0]].time
     low, high = parameter.bounds
@@ -174,7 +174,7 @@ def _spread(problem: Problem, unknown: Variable, start: float, shares: Floats) -
     return np.clip(values, low, high)
 
 
-def _is_convincing(problem: Problem, solution: Solution) -> bool:
+def _is_convincing(problem: FitProblem, solution: Solution) -> bool:
     """Whether little is left of each curve but its noise, so that a search would be wasted."""
     for target, rows in zip(problem.targets, problem.rows, strict=True):
         residuals, left = solution.residuals[rows], solution.scatter[rows][0]
@@ -183,13 +183,13 @@ def _is_convincing(problem: Problem, solution: Solution) -> bool:
     return solution.settled and bool(solution.jacobian.any() or not problem.unknowns)
 
 
-def _is_found_twice(problem: Problem, solutions: Sequence[Solution]) -> bool:
+def _is_found_twice(problem: FitProblem, solutions: Sequence[Solution]) -> bool:
     """Whether two starts led to the same best fit, and one that follows most of the curve."""
     costs = sorted(_cost(problem, solution) for solution in solutions)
     return len(costs) > 1 and costs[1] - costs[0] < 1e-4 and costs[0] < math.log(0.1)
 
 
-def _cost(problem: Problem, solution: Solution) -> float:
+def _cost(problem: FitProblem, solution: Solution) -> float:
     """The mean logarithm of the scatter, as a share of each curve's size."""
     pairs = zip(problem.targets, problem.rows, strict=True)
     return float(np.mean([math.log(solution.scatter[rows][0] / t.size) for t, rows in pairs]))

@@ -14,7 +14,7 @@ from thermovision.core.diagnostics import Diagnostic, Severity
 from thermovision.core.quantity import format_number
 from thermovision.modelling.axes import is_signed
 from thermovision.modelling.noise import Noise
-from thermovision.modelling.problem import Problem
+from thermovision.modelling.problem import FitProblem
 from thermovision.modelling.solver import Solution, jitter, robust_scatter
 from thermovision.modelling.values import in_words, plain_name
 
@@ -26,7 +26,7 @@ WILD = 7  # standard deviations
 OTHER_HALF = 0.1  # its weight: with none, a half would often leave an unknown undetermined
 
 
-def shaped_curves(problem: Problem, solution: Solution, noises: tuple[Noise, ...]) -> list[int]:
+def shaped_curves(problem: FitProblem, solution: Solution, noises: tuple[Noise, ...]) -> list[int]:
     """The curves whose residuals are more than noise, even correlated noise."""
     shaped = []
     for index, (target, noise) in enumerate(zip(problem.targets, noises, strict=True)):
@@ -41,7 +41,7 @@ def shaped_curves(problem: Problem, solution: Solution, noises: tuple[Noise, ...
     return shaped
 
 
-def half_shifts(problem: Problem, solution: Solution) -> dict[str, Floats]:
+def half_shifts(problem: FitProblem, solution: Solution) -> dict[str, Floats]:
     """How the unknowns, then the baselines and drifts, move with the weight on each half."""
     weights = solution.project.weights
     slopes = solution.jacobian * weights / solution.stretches[:, None]
@@ -63,7 +63,7 @@ def half_shifts(problem: Problem, solution: Solution) -> dict[str, Floats]:
 
 
 def misfit_warnings(
-    problem: Problem, solution: Solution, shaped: list[int], ranges: Mapping[str, float]
+    problem: FitProblem, solution: Solution, shaped: list[int], ranges: Mapping[str, float]
 ) -> Iterator[Diagnostic]:
     """One warning for all `shaped` curves, unless it is harmless; and the wild points of the rest.
 
@@ -88,25 +88,31 @@ def misfit_warnings(
         and unknown.name not in problem.model.nuisances
     }
     leading = list(moves.values())[:2]  # a model lists first what it is there to measure
-    if share < SMALL and max(leading, default=0) < HARMLESS:
+    # Without a baseline the level is the signal, and a steady curve's range says nothing of that.
+    severity = _severity(share if problem.model.baseline or not leading else 0.0, leading)
+    if not severity:
         return
-    severity: Severity = "warning"
-    if share > 2 * LARGE or max(leading[:1], default=0) > GRAVE:
-        severity = "serious"
-    elif share < LARGE and max(leading, default=math.inf) < SLIGHT:
-        severity = "note"
     text = (
         f"The residuals{_which(problem, shaped)} have a shape that the model lacks (their RMS is "
-        f"{format_number(100 * share, 2)} % of the signal). {_consequence(moves, severity)}"
+        f"{_percent(share)} % of the signal). {_consequence(moves, severity)}"
     )
     yield Diagnostic(text, MISFIT, severity, setting="model.window")
+
+
+def _severity(share: float, moves: list[float]) -> Severity | None:
+    """From the residuals' share of the signal, and the relative moves of the leading results."""
+    if share > 2 * LARGE or max(moves[:1], default=0) > GRAVE:
+        return "serious"
+    if share < SMALL and max(moves, default=0) < HARMLESS:
+        return None
+    return "note" if share < LARGE and max(moves, default=math.inf) < SLIGHT else "warning"
 
 
 def _consequence(moves: Mapping[str, float], severity: Severity) -> str:
     remedy = "Check the fixed values and the start, or try another model or window."
     if not moves:
         return f"The values may be biased. {remedy}"
-    sizes = [f"{name} by {format_number(100 * move, 2)} %" for name, move in moves.items()]
+    sizes = [f"{name} by {_percent(move)} %" for name, move in moves.items()]
     moved = f"Between the halves of the record it moves {in_words(sizes[:3])}"
     if severity == "note":
         return f"It matters little. {moved}, which the uncertainties include."
@@ -115,13 +121,20 @@ def _consequence(moves: Mapping[str, float], severity: Severity) -> str:
     return f"{moved}. The model does not suit the data, and the values may be far off. {remedy}"
 
 
-def _share(problem: Problem, solution: Solution, index: int) -> float:
-    """A curve's RMS residual over its size."""
-    residuals = solution.residuals[problem.rows[index]]
-    return math.sqrt(np.mean(residuals**2)) / problem.targets[index].size
+def _percent(share: float) -> str:
+    return format_number(float(f"{100 * share:.2g}"))
 
 
-def _which(problem: Problem, curves: list[int]) -> str:
+def _share(problem: FitProblem, solution: Solution, index: int) -> float:
+    """A curve's RMS residual over its size, or over its whole range if the window is level."""
+    residuals, target = solution.residuals[problem.rows[index]], problem.targets[index]
+    size = (
+        target.size if target.baseline else max(np.ptp(target.series.known().values), target.size)
+    )
+    return math.sqrt(np.mean(residuals**2)) / size
+
+
+def _which(problem: FitProblem, curves: list[int]) -> str:
     if len(problem.targets) > 1:
         numbers = in_words(str(index + 1) for index in curves)
         return f" of curve{'s' * (len(curves) > 1)} {numbers}"

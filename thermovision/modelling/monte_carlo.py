@@ -10,10 +10,10 @@ import numpy as np
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
-from thermovision.modelling.problem import Problem, Variable
+from thermovision.modelling.problem import FitProblem, Variable
 from thermovision.modelling.settings import BASELINE, CALIBRATION
 from thermovision.modelling.solver import Solution, solve
-from thermovision.modelling.uncertainty import Response, Results, reading_error
+from thermovision.modelling.uncertainty import Influence, Reported, reading_error
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,9 @@ class Spread:
 
 
 def monte_carlo(
-    problem: Problem,
+    problem: FitProblem,
     solution: Solution,
-    response: Response,
+    response: Influence,
     tolerances: Mapping[Variable, float],
     bias: Floats,
     trials: int,
@@ -35,7 +35,7 @@ def monte_carlo(
 ) -> tuple[dict[str, Spread], tuple[str, ...]]:
     """Each trial has new noise like the residuals, and values drawn within their tolerances."""
     random = np.random.default_rng(0)
-    results = Results(problem, solution)
+    results = Reported(problem, solution)
     outcomes = []
     for trial in range(trials):
         progress.update(trial / trials, "Monte Carlo")
@@ -69,7 +69,7 @@ def monte_carlo(
     return spreads, warnings
 
 
-def _within_bounds(problem: Problem, variable: Variable, shift: float) -> float:
+def _within_bounds(problem: FitProblem, variable: Variable, shift: float) -> float:
     low, high = variable.parameter.bounds
     for index in variable.curves:
         if math.isfinite(value := problem.targets[index].values.get(variable.name, 0.0)):

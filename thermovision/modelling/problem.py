@@ -148,7 +148,7 @@ class Prediction:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class FitProblem:
     model: Model
     targets: Sequence[Target]
     unknowns: Sequence[Variable]
@@ -204,7 +204,7 @@ class Problem:
             change[rows] = self.predict_curve(index, point).output - output[rows]
         return change
 
-    def shifted(self, shifts: Mapping[Variable, float]) -> "Problem":
+    def shifted(self, shifts: Mapping[Variable, float]) -> "FitProblem":
         """The same with some of its fixed values moved."""
         targets = list(self.targets)
         for variable, shift in shifts.items():

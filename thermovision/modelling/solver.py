@@ -14,7 +14,7 @@ import numpy as np
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
 from thermovision.modelling.axes import Axis
-from thermovision.modelling.problem import Prediction, Problem
+from thermovision.modelling.problem import FitProblem, Prediction
 from thermovision.modelling.settings import Loss
 
 MOST_ITERATIONS = 100
@@ -37,7 +37,7 @@ WEIGHTS: dict[Loss, Callable[[Floats], Floats]] = {
 class Projection:
     """Weights the points, and takes out whatever the baselines can explain."""
 
-    def __init__(self, problem: Problem, weights: Floats) -> None:
+    def __init__(self, problem: FitProblem, weights: Floats) -> None:
         self.weights = weights
         self.basis = problem.basis * weights
         self.dual = np.linalg.inv(self.basis @ self.basis.T) @ self.basis
@@ -66,7 +66,7 @@ class Solution:
         return np.array([axis.stretch(x) for axis, x in zip(self.axes, self.point, strict=True)])
 
 
-def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
+def solve(problem: FitProblem, axes: Sequence[Axis], point: Floats) -> Solution:
     """The best fit that lies downhill of `point`."""
     prediction = problem.predict(point)
     project = Projection(problem, np.ones(len(problem.measured)))
@@ -108,7 +108,7 @@ def solve(problem: Problem, axes: Sequence[Axis], point: Floats) -> Solution:
     )
 
 
-def attempt_at(problem: Problem, point: Floats) -> Prediction | None:
+def attempt_at(problem: FitProblem, point: Floats) -> Prediction | None:
     """The prediction, unless the model refuses these values or runs away with them."""
     try:
         prediction = problem.predict(point)
@@ -143,7 +143,7 @@ def _short_step(curvature: Floats, downhill: Floats, damping: float) -> Floats:
     return step
 
 
-def _jacobian(problem: Problem, axes: Sequence[Axis], point: Floats, output: Floats) -> Floats:
+def _jacobian(problem: FitProblem, axes: Sequence[Axis], point: Floats, output: Floats) -> Floats:
     def row(index: int) -> Floats:
         def change(value: float) -> Floats:
             nudged = point.copy()
@@ -155,7 +155,7 @@ def _jacobian(problem: Problem, axes: Sequence[Axis], point: Floats, output: Flo
     return np.reshape([row(index) for index in range(len(point))], (len(point), len(output)))
 
 
-def _reweigh(problem: Problem, project: Projection, misfit: Floats) -> tuple[Projection, Floats]:
+def _reweigh(problem: FitProblem, project: Projection, misfit: Floats) -> tuple[Projection, Floats]:
     """Weights from each curve's own scatter and from the loss, and that scatter at each point."""
     robust = problem.loss != "squares"
     for _ in range(5 if robust else 1):  # robust weights and baselines depend on each other

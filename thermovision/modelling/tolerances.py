@@ -6,8 +6,8 @@ from statistics import fmean
 
 from thermovision.core.errors import InputError
 from thermovision.modelling.contract import Model, Parameter, Values
-from thermovision.modelling.posing import split_label
-from thermovision.modelling.problem import Problem, Variable, own_label
+from thermovision.modelling.preparation import split_label
+from thermovision.modelling.problem import FitProblem, Variable, own_label
 from thermovision.modelling.settings import BASELINE, CALIBRATION
 from thermovision.modelling.values import find_number, is_number, read_number, replacers
 
@@ -35,7 +35,7 @@ def half_width(model: Model, label: str, tolerance: float | str, *values: Values
 
 
 def stated_tolerances(
-    problem: Problem, tolerances: Mapping[str, float | str]
+    problem: FitProblem, tolerances: Mapping[str, float | str]
 ) -> dict[Variable, float]:
     """The variable that each tolerance belongs to, in the curves where it is not free."""
     model, targets = problem.model, problem.targets
@@ -53,7 +53,7 @@ def stated_tolerances(
 
 
 def typical_tolerances(
-    problem: Problem, stated: Mapping[Variable, float], gain: float = TYPICAL_GAIN
+    problem: FitProblem, stated: Mapping[Variable, float], gain: float = TYPICAL_GAIN
 ) -> dict[Variable, float]:
     """What a usual rig has, for each fixed value without a stated tolerance.
 
@@ -79,7 +79,7 @@ def typical_tolerances(
     return typical
 
 
-def _variable(problem: Problem, label: str) -> Variable:
+def _variable(problem: FitProblem, label: str) -> Variable:
     model = problem.model
     name, own = split_label(model, label, len(problem.targets))
     others = {signal.name: signal.unit for signal in model.inputs} | {

@@ -14,7 +14,7 @@ from thermovision.modelling.calling import calling
 from thermovision.modelling.guessing import axis_of
 from thermovision.modelling.misfit import MISFIT
 from thermovision.modelling.noise import Noise, components
-from thermovision.modelling.problem import Problem, Variable, own_label
+from thermovision.modelling.problem import FitProblem, Variable, own_label
 from thermovision.modelling.settings import BASELINE, CALIBRATION
 from thermovision.modelling.solver import WEIGHTS, Solution
 from thermovision.modelling.tolerances import RECTANGULAR as RECTANGULAR
@@ -25,7 +25,7 @@ Budget = tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class Influence:
     """How the unknowns, followed by the baselines and drifts, answer to the measured points."""
 
     influence: Floats  # their change for a change of each point
@@ -64,7 +64,7 @@ class Estimates:
         return replace(self, quantities=quantities, budgets=budgets)
 
 
-def respond(problem: Problem, solution: Solution) -> Response:
+def respond(problem: FitProblem, solution: Solution) -> Influence:
     project, weights = solution.project, solution.project.weights
     lengths = np.linalg.norm(solution.jacobian * weights, axis=1)
     # An effect that is no more than a finite difference's rounding is none.
@@ -89,10 +89,10 @@ def respond(problem: Problem, solution: Solution) -> Response:
         noises.append(Noise.of(residuals, leverage))
         covariance += spectra * noises[-1].variance @ spectra.T
     blind = directions.T[~seen]
-    return Response(influence * weights, covariance, tuple(noises), units, blind, amends)
+    return Influence(influence * weights, covariance, tuple(noises), units, blind, amends)
 
 
-def window_bias(problem: Problem, solution: Solution) -> tuple[Floats, list[str]]:
+def window_bias(problem: FitProblem, solution: Solution) -> tuple[Floats, list[str]]:
     """How far off the model says that its windows may leave each unknown, and its warnings."""
     model, bias = problem.model, np.zeros(len(problem.unknowns))
     if not model.bias:
@@ -109,16 +109,16 @@ def window_bias(problem: Problem, solution: Solution) -> tuple[Floats, list[str]
 
 
 def estimate(
-    problem: Problem,
+    problem: FitProblem,
     solution: Solution,
-    response: Response,
+    response: Influence,
     tolerances: Mapping[Variable, float],
     bias: Floats,
     shifts: Mapping[str, Floats],
 ) -> Estimates:
     """Every result with its budget. `bias` is that of the windows; `shifts` are the misfit's."""
     count, point = len(problem.unknowns), solution.point
-    results = Results(problem, solution)
+    results = Reported(problem, solution)
 
     def moved(index: int, value: float) -> Floats:
         nudged = np.where(np.arange(count) == index, value, point)
@@ -161,10 +161,10 @@ def estimate(
     return Estimates(quantities, budgets, slopes, covariance, halves)
 
 
-class Results:
+class Reported:
     """The numbers that a fit reports: unknowns, derived quantities, baselines and drifts."""
 
-    def __init__(self, problem: Problem, solution: Solution) -> None:
+    def __init__(self, problem: FitProblem, solution: Solution) -> None:
         curves = len(problem.targets)
         self.units = {unknown.label: unknown.parameter.unit for unknown in problem.unknowns}
         self._derived: list[tuple[int, int]] = []  # the curve, and the place in the model's list
@@ -183,12 +183,12 @@ class Results:
             self.units[own_label(name, index, curves)] = rate if name == "drift" else unit
         self.values = self.at(problem, solution.point, solution.amounts)
 
-    def at(self, problem: Problem, point: Floats, amounts: Floats) -> Floats:
+    def at(self, problem: FitProblem, point: Floats, amounts: Floats) -> Floats:
         table = _derive(problem, point)
         return np.concatenate([point, [table[entry] for entry in self._derived], amounts])
 
 
-def reading_error(problem: Problem, solution: Solution, variable: Variable) -> Floats:
+def reading_error(problem: FitProblem, solution: Solution, variable: Variable) -> Floats:
     """How the measured points change for a unit error of the calibration, or of the baseline."""
     scaled = np.zeros(len(problem.measured))
     for index in variable.curves:
@@ -199,14 +199,14 @@ def reading_error(problem: Problem, solution: Solution, variable: Variable) -> F
     return scaled
 
 
-def _derive(problem: Problem, point: Floats) -> Floats:
+def _derive(problem: FitProblem, point: Floats) -> Floats:
     """Curves × the model's derived quantities."""
     every = [problem.values(index, point) for index in range(len(problem.targets))]
     with calling(problem.model):
         return np.array([[float(d.function(v)) for d in problem.model.derived] for v in every])
 
 
-def _pull(problem: Problem, residuals: Floats) -> Floats:
+def _pull(problem: FitProblem, residuals: Floats) -> Floats:
     """Standardised residuals as the noise that would sway a plain fit as much (Huber, 1981)."""
     if problem.loss == "squares":
         return residuals
@@ -217,7 +217,7 @@ def _pull(problem: Problem, residuals: Floats) -> Floats:
 
 
 def _effect(
-    problem: Problem, solution: Solution, results: Results, variable: Variable, tolerance: float
+    problem: FitProblem, solution: Solution, results: Reported, variable: Variable, tolerance: float
 ) -> tuple[Floats, Floats]:
     """By a toleranced value: the slope of measured minus predicted, and that of the results."""
     output, point = solution.prediction.output, solution.point

@@ -27,7 +27,7 @@ from thermovision.pipeline.problems import (
     SENSORS,
     Problem,
     logs_power,
-    pose,
+    run_problems,
 )
 from thermovision.study.document import Setup
 
@@ -58,7 +58,7 @@ def fit_run(
         if camera and setup.camera.field:
             blocks = read_blocks(setup.camera, camera, cache, progress.part(0, 0.5))
             progress = progress.part(0.5, 1)
-        problems = pose(setup, contact, camera, alignment, blocks)
+        problems = run_problems(setup, contact, camera, alignment, blocks)
         faults.warnings += _input_warnings(setup, contact, problems)
     if any(name.startswith(FILM) for name in setup.model.values):
         text = "Values named film_… are not used. Give the specimen a film instead."

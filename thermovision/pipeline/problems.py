@@ -14,7 +14,7 @@ from thermovision.core.series import Series
 from thermovision.measure.alignment import Alignment
 from thermovision.modelling.contract import Model, Values
 from thermovision.modelling.fitting import Curve, Fit, fit
-from thermovision.modelling.posing import onset
+from thermovision.modelling.preparation import onset
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.settings import CALIBRATION, FitSettings
 from thermovision.modelling.tolerances import RECTANGULAR, TYPICAL_GAIN, half_width
@@ -105,7 +105,7 @@ def logs_power(setup: Setup) -> bool:
     return bool(setup.contact.heater and setup.contact.heater.gives_power)
 
 
-def pose(
+def run_problems(
     setup: Setup,
     readings: ContactResult | None,
     camera_result: CameraResult | None,

@@ -10,8 +10,8 @@ from thermovision.core.progress import SILENT, Progress
 from thermovision.core.series import Series
 from thermovision.measure.agreement import Agreement
 from thermovision.measure.alignment import Alignment
-from thermovision.modelling.diagnosis import MISFIT
 from thermovision.modelling.fitting import Fit
+from thermovision.modelling.misfit import MISFIT
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import CameraResult, read_camera
 from thermovision.pipeline.contact import ContactResult, read_contact

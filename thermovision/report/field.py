@@ -6,7 +6,7 @@ from thermovision.modelling.field_presentation import (
     profile_plot,
     rms_plot,
 )
-from thermovision.modelling.presentation import trust_tables
+from thermovision.modelling.trust import trust_tables
 from thermovision.pipeline.results import Results
 from thermovision.report.blocks import Block, Heading, Section, Strip
 

@@ -10,8 +10,8 @@ from thermovision.core.findings import Findings, label
 from thermovision.core.quantity import COVERAGE, Quantity, format_number
 from thermovision.core.units import QuantityType
 from thermovision.modelling.fitting import Fit
-from thermovision.modelling.presentation import interval_note
 from thermovision.modelling.registry import find_model
+from thermovision.modelling.trust import interval_note
 from thermovision.modelling.values import quantity_type
 from thermovision.pipeline.comparison import Budget, SpecimenResult
 from thermovision.pipeline.results import Results

@@ -37,7 +37,7 @@ _HEATER_PIECES = 8
 
 
 @dataclass(frozen=True)
-class _Match:
+class _Trial:
     explained: float
     gain: float
     diffusion_time: float
@@ -62,7 +62,7 @@ def guess_material(
     curve = until_cooling(case.curve) if endless else case.curve
     start = None if "start" in case.free and not known["start"] else known["start"]
 
-    def best(sign: int) -> _Match:
+    def best(sign: int) -> _Trial:
         search = _Search(replace(curve, values=sign * curve.values), known["duration"], heater)
         return search.best(tables, 0.0 if heater else start)
 
@@ -137,7 +137,7 @@ class _Search:
         if self.moments.size > _HEATER_PIECES:
             self.moments, self.jumps = _coarse(self.moments, self.jumps, self.end)
 
-    def best(self, tables: Sequence[Floats], start: float | None) -> _Match:
+    def best(self, tables: Sequence[Floats], start: float | None) -> _Trial:
         """Each table is a step response at `_LN_TIMES`. With no `start`, that is searched too."""
         if start is None:
             bands = [self.span * band for band in _STRETCHES_OF_ANY_START]
@@ -153,7 +153,7 @@ class _Search:
 
     def _close_in(
         self, table: Floats, shape: int, stretches: Floats, start: float | None
-    ) -> _Match:
+    ) -> _Trial:
         leads = self.span * _LEADS
         for _ in range(_ZOOMS):
             starts = self.half_time - leads if start is None else np.array([start])
@@ -161,7 +161,7 @@ class _Search:
             row, column = divmod(int(np.argmax(explained)), starts.size)
             stretch = stretches[row]
             stretches, leads = _around(stretches, row), _around(leads, column)
-        return _Match(explained[row, column], gains[row, column], stretch, starts[column], shape)
+        return _Trial(explained[row, column], gains[row, column], stretch, starts[column], shape)
 
     def _compare(self, table: Floats, stretches: Floats, starts: Floats) -> tuple[Floats, Floats]:
         """The rms that each stretch and start explains, and the gain with which it does."""

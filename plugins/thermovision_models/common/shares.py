@@ -55,7 +55,7 @@ def _shares(lost: Lost, case: Case) -> Findings:
         "radiation": 100 * gone * radiated,
     }
     traces = [Trace(way.capitalize(), time, share) for way, share in shares.items()]
-    doubt = (
+    text = (
         f"With emissivity {emissivity:g}, radiation alone would lose {radiant:.3g} W/(m²·K), more "
         f"than the surface_loss of {loss:.3g}. All the loss is counted as radiation; check the "
         "emissivity."
@@ -73,7 +73,7 @@ def _shares(lost: Lost, case: Case) -> Findings:
             f"surroundings at {air:.3g} °C. Conduction is what has not left "
             "the surface: it is in the specimen, or has passed to a thermostat."
         ],
-        warnings=[doubt] if radiant > loss else [],
+        warnings=[text] if radiant > loss else [],
     )
 
 

@@ -53,8 +53,8 @@ def temperature(time: Floats, current: Series, air_temperature: Series, **values
     piece = np.maximum(np.searchsorted(knots, time, side="right") - 1, 0)
     elapsed = np.maximum(time - knots[piece], 0)
     result = _advance(np.array(at_knots)[piece], elapsed, rate[piece], drive[piece])
-    for doubt in _doubts(values, rate, result):
-        warnings.warn(doubt, stacklevel=1)
+    for text in _warnings(values, rate, result):
+        warnings.warn(text, stacklevel=1)
     return result
 
 
@@ -78,19 +78,19 @@ def _advance(initial: Any, elapsed: Any, rate: Any, drive: Any) -> Floats:
     return np.minimum(initial + change, _HOTTEST)
 
 
-def _doubts(values: Values, rate: Floats, result: Floats) -> list[str]:
-    doubts = []
+def _warnings(values: Values, rate: Floats, result: Floats) -> list[str]:
+    found = []
     if rate.min() <= 0 and values["temperature_coefficient"] > 0:
-        doubts.append(
+        found.append(
             f"Thermal runaway: from {_runaway_current(values):.4g} A the heating grows with "
             "temperature faster than the loss, so the temperature never settles."
         )
     if np.any(values["temperature_coefficient"] * (result - _RATED) <= -1):
-        doubts.append(
+        found.append(
             "The straight-line law of resistivity falls to zero at "
             f"{_RATED - 1 / values['temperature_coefficient']:.1f} °C, and the result lies beyond."
         )
-    return doubts
+    return found
 
 
 def _runaway_current(values: Values) -> float:
@@ -110,7 +110,7 @@ def _settling(case: Case) -> Findings:
         "Where the conductor settles",
         settles if rate > 0 else {},
         notes=["At the largest current and the mean air temperature."],
-        warnings=_doubts(case.values, rate, drive / rate if rate > 0 else air),
+        warnings=_warnings(case.values, rate, drive / rate if rate > 0 else air),
     )
 
 
@@ -134,7 +134,7 @@ def _by_month(case: Case) -> Findings:
         title,
         tables=[Table(title, headings, rows)],
         plots=[Plot(title, "Month", "Temperature (°C)", traces, categories=months)],
-        warnings=_doubts(case.values, rate, reached),
+        warnings=_warnings(case.values, rate, reached),
     )
 
 

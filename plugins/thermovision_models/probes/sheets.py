@@ -59,7 +59,7 @@ IDEAL = {each.name: 0.0 for each in PARAMETERS if each.name != "thickness"}
 
 _ENDLESS = 1e6  # m
 _SETTLING = 0.1  # of the record
-_MATTERS = 0.05  # of the conductivity
+_MATTERS = 0.1  # of the conductivity; a smaller effect only widens the interval
 
 
 def response(time: Floats, values: Values) -> Floats:

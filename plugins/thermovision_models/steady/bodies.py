@@ -19,8 +19,15 @@ from thermovision import (
     Values,
 )
 from thermovision_models.common.experiments import STEADY
-from thermovision_models.common.parameters import CONDUCTIVITY, HANDBOOK_ERROR, power
-from thermovision_models.steady.settling import steady_window
+from thermovision_models.common.parameters import (
+    CONDUCTIVITY,
+    DURATION,
+    HANDBOOK_ERROR,
+    HEATER,
+    START,
+    power,
+)
+from thermovision_models.steady.settling import heater_share, steady_window
 from thermovision_models.steady.shapes import SHAPES, Shape
 
 REFERENCE_CONDUCTIVITY = Parameter(
@@ -67,8 +74,11 @@ def one_reading(conductivity: Callable[[Values], float], *parameters: Parameter)
 
 
 def _absolute(shape: Shape) -> Model:
-    def hot_face(time: Floats, cold_temperature: Series, **values: Any) -> Floats:
-        return cold_temperature.at(time) + values["power"] / _conductance(shape, values)
+    def hot_face(
+        time: Floats, cold_temperature: Series, heater: Series | None = None, **values: Any
+    ) -> Floats:
+        watts = values["power"] * heater_share(time, values, heater)
+        return cold_temperature.at(time) + watts / _conductance(shape, values)
 
     def reading(values: Values) -> float:
         return values["power"] / (shape.factor(values) * values["difference"])
@@ -80,10 +90,10 @@ def _absolute(shape: Shape) -> Model:
         f"steady.{shape.name}",
         f"A measured power flows steadily through {shape.body}",
         hot_face,
-        (CONDUCTIVITY, power("W"), *shape.sizes),
+        (CONDUCTIVITY, power("W"), *shape.sizes, START, DURATION),
         unknowns=("conductivity",),
         window=partial(steady_window, against=_COLD.name),
-        inputs=(_COLD,),
+        inputs=(_COLD, HEATER),
         outputs=(_HOT,),
         derived=(Derived("thermal_resistance", "K/W", "Between the faces", resistance),),
         analyses=(one_reading(reading, _DIFFERENCE),),

@@ -19,7 +19,7 @@ from thermovision.gui.widgets.wording import sentences
 from thermovision.modelling.comparison import compare_models
 from thermovision.modelling.contract import Model
 from thermovision.modelling.fitting import Curve
-from thermovision.modelling.posing import prepare
+from thermovision.modelling.preparation import prepare
 from thermovision.modelling.presentation import TIME_LABEL, fit_findings, model_findings
 from thermovision.modelling.registry import find_model, models
 from thermovision.modelling.sensitivity import sensitivities

@@ -14,7 +14,7 @@ from thermovision.core.series import Series, row_noise
 from thermovision.modelling.calling import calling
 from thermovision.modelling.contract import Model, Parameter, Values
 from thermovision.modelling.field import FieldTarget, on_specimen, warmest_curve
-from thermovision.modelling.problem import FitError, Problem, Target, Variable, own_label
+from thermovision.modelling.problem import FitError, FitProblem, Target, Variable, own_label
 from thermovision.modelling.settings import BASELINE, INITIAL, FitSettings
 from thermovision.modelling.simulation import checked_time
 from thermovision.modelling.values import (
@@ -46,9 +46,9 @@ class Curve:
         return cls(warmest_curve(blocks), values, inputs, field=blocks)
 
 
-def pose(
+def build_problem(
     model: Model, curves: Sequence[Curve], settings: FitSettings, progress: Progress
-) -> tuple[Problem, tuple[str, ...]]:
+) -> tuple[FitProblem, tuple[str, ...]]:
     """The problem, and the model's warnings about the windows that it chose."""
     if not curves:
         raise FitError(model.name, "There is no curve to fit.", "Give at least one.")
@@ -74,7 +74,7 @@ def pose(
                 target = _within(model, target, model.window(target.case()))
             warnings += heard
         targets.append(target)
-    problem = Problem(model, targets, unknowns, settings.loss, progress)
+    problem = FitProblem(model, targets, unknowns, settings.loss, progress)
     _check_points(problem)
     return problem, tuple(warnings)
 
@@ -191,7 +191,7 @@ def _within(model: Model, target: Target, window: tuple[float, float]) -> Target
     return replace(target, used=used)
 
 
-def _check_points(problem: Problem) -> None:
+def _check_points(problem: FitProblem) -> None:
     for index, target in enumerate(problem.targets):
         shares = sum(1 / len(u.curves) for u in problem.unknowns if index in u.curves)
         needed, points = int(shares) + len(target.terms) + 1, len(target.measured)
