@@ -355,7 +355,7 @@ def test_dragging_shifts_the_camera_and_sets_the_fit_window(opened, settle):
     found, grip = session.run.alignment.offset.value, page.grip.pos()
     drag(page.chart.box, (grip.x(), grip.y()), (grip.x() + 50, grip.y()))
     assert session.camera.offset == pytest.approx(found + 50, abs=1.5)
-    press(page, "Find it from the signals")
+    press(page, "Align automatically")
     page = turn_to(opened, "Fit", "residuals")
     settle(session)
     drag(page.chart.box, (page.chart.span.getRegion()[1], 24), (300, 24))

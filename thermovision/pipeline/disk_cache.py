@@ -2,10 +2,12 @@
 
 import json
 import sys
+import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -27,18 +29,23 @@ def load(path: Path) -> Any:
 
 
 def store(result: object, path: Path) -> None:
-    """Write `result`, and delete the oldest files beyond the folder's limit."""
     arrays: dict[str, Any] = {}
     tree = json.dumps(_pack(result, arrays))
     with suppress(OSError, InputError):
         path.parent.mkdir(parents=True, exist_ok=True)
+        _prune(path.parent, hour=int(time.time() / 3600))
         with replacing(path) as draft:
             np.savez(draft, tree=np.frombuffer(tree.encode(), np.uint8), **arrays)
-        kept = 0
-        for file in sorted(path.parent.glob("*.npz"), key=lambda file: -file.stat().st_mtime):
-            kept += file.stat().st_size
-            if kept > _MOST_BYTES:
-                file.unlink()
+
+
+@cache
+def _prune(folder: Path, hour: int) -> None:
+    """Delete the oldest files beyond the folder's limit, once in each `hour`."""
+    kept = 0
+    for file in sorted(folder.glob("*.npz"), key=lambda file: -file.stat().st_mtime):
+        kept += file.stat().st_size
+        if kept > _MOST_BYTES:
+            file.unlink()
 
 
 def _pack(value: Any, arrays: dict[str, Any]) -> Any:

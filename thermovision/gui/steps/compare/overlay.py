@@ -13,7 +13,7 @@ from thermovision.gui.steps.curves import difference_plot, overlay_plot
 from thermovision.gui.steps.timeline import TimeChart
 from thermovision.gui.widgets.drawing import stroke
 from thermovision.gui.widgets.fields import NumberField
-from thermovision.gui.widgets.parts import button
+from thermovision.gui.widgets.parts import SETTING, button
 from thermovision.gui.widgets.theme import text_label, theme
 
 if TYPE_CHECKING:
@@ -26,9 +26,10 @@ class OverlayPage(ChartPage):
     def __init__(self, session: Session) -> None:
         self.offset = NumberField("s", "The logger's time at the first frame")
         self.offset.setFixedWidth(110)
-        self._automatic = button("Find it from the signals", lambda: self._set_offset(None))
+        self.offset.setProperty(SETTING, "offset")
+        self._automatic = button("Align automatically", lambda: self._set_offset(None))
         hint = text_label("Drag the ring on the camera's curve to shift it.", "hint")
-        name = text_label("First frame at")
+        name = text_label("Logger time at first frame")
         super().__init__(
             session, TimeChart(session), name, self.offset, self._automatic, None, hint
         )

@@ -26,7 +26,7 @@ from thermovision.gui.widgets.dialogs import choose_file
 from thermovision.gui.widgets.fields import ChoiceField, FileField, TextField
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
-from thermovision.gui.widgets.parts import Action, button, column, fill, row
+from thermovision.gui.widgets.parts import SETTING, Action, button, column, fill, row
 from thermovision.gui.widgets.wording import sentences
 from thermovision.measure.regions import Region
 from thermovision.pipeline.cache import Cache
@@ -112,7 +112,7 @@ class _Cells(Panel):
             "film", TextField(placeholder="needed"), tip="Cells with the same name are repeats."
         )
         self.emissivity = SettingsForm(Film, empty=True)
-        self.emissivity.add("emissivity", "Film's emissivity")
+        self.emissivity.add("emissivity", "Film's emissivity").setProperty(SETTING, "emissivities")
         self.unlit = SettingsForm(UnlitPicture, empty=True)
         self.unlit.add("path", "Unlit thermograph", FileField(), tip=UnlitPicture.__doc__ or "")
         self.unlit.add("temperature")
