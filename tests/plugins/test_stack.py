@@ -46,7 +46,7 @@ def test_a_cell_with_joints_and_a_sunken_sensor_agrees_with_finite_volumes(filme
     rig = Cylinder(parts, "heater", 0.015, 9.0)
     pulse = np.array([50.0, 70.0]), np.array([0.97 * 2500, 0.0])
     values = {"heater_capacity": 415, "heater_conductance": 0.0325, "lead_loss": 0.03}
-    values |= {"contact_resistance": 4e-4, "lower_joint": 0.5, "upper_joint": 1.5}
+    values |= {"contact_resistance": 4e-4, "lower_joint_error": -2e-4, "upper_joint_error": 2e-4}
     values |= (FILM | {"film_sides": 2, "outer_joint": 2}) if filmed else {}
     expected = rig.at(rig.heated("sensor", TIME, *pulse), 0.0)
     assert rise(**values, sensor_depth=3e-4) == pytest.approx(expected, abs=2e-3 * expected.max())

@@ -18,7 +18,12 @@ from thermovision.study.storage import load_study, parse_study
 def repeat(specimen, value, film=None, **budget):
     found = {"k": Quantity(value, math.hypot(*budget.values()))}
     fit = SimpleNamespace(parameters=found, free=("k",), budgets={"k": tuple(budget.items())})
-    return Repeat(SimpleNamespace(specimen=specimen, film=film), "contact", fit, {})
+    return Repeat(
+        SimpleNamespace(specimen=specimen, film=film),
+        "contact",
+        fit,
+        SimpleNamespace(parameters=()),
+    )
 
 
 def test_the_misfit_of_filmed_specimens_does_not_make_the_reference_seem_surer():

@@ -82,7 +82,7 @@ def test_the_camera_alone_gives_the_surface_loss_and_a_map(example, example_resu
 def test_tolerances_reach_a_film_through_the_reference_too(example):
     # A rig that rises 1 % more has 1 % more resistance and 1 % less heat capacity everywhere, so
     # those two effects differ by 1 %. The heater's area acts as the gain does.
-    # The distance does the same to the reference as to the film's runs, and so cancels.
+    # The distance does the same to the reference as to the film's runs, and so nearly cancels.
     study = logs_only(load_study(example))
     tolerances = {"calibration": 0.01, "radius": 0.01 * 0.015, "distance": 3e-5}
     tolerances["film_heat_capacity"] = 0.01 * study.specimen[1].film.heat_capacity
@@ -92,9 +92,8 @@ def test_tolerances_reach_a_film_through_the_reference_too(example):
     gain = shares["contact calibration"]
     assert shares["film_heat_capacity"] - gain == pytest.approx(0.01, rel=0.02)
     assert shares["power"] == pytest.approx(2 * gain, rel=0.02)
-    assert shares["distance"] < 1e-4
     block = dict(results.specimens[0].budgets["contact"]["conductivity"])
-    assert block["distance"] * 3**0.5 / 0.193 > 2e-3
+    assert block["distance"] * 3**0.5 / 0.193 > 2e-3 > 10 * shares["distance"]
 
 
 def test_a_films_heat_capacity_is_fitted_where_it_is_not_given(example):

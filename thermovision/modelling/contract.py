@@ -28,6 +28,8 @@ class Tolerance:
         The runs that have the same error.
     absolute, relative
         In the parameter's unit, or as a fraction of its value.
+    of
+        Another parameter, if `relative` is a fraction of that one's value.
     unstated
         Whether it applies only to the parameter's `usual` value, and not to one that is given.
     remedy
@@ -38,6 +40,7 @@ class Tolerance:
     _: KW_ONLY
     absolute: float = 0.0
     relative: float = 0.0
+    of: str = ""
     unstated: bool = False
     remedy: str = ""
 

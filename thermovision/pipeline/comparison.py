@@ -1,25 +1,33 @@
 """Specimen against specimen: pooled properties, each film's own, and their ranking."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
-from thermovision.modelling.fitting import Fit
-from thermovision.modelling.uncertainty import RECTANGULAR
+from thermovision.modelling.tolerances import RECTANGULAR, half_width
+from thermovision.modelling.values import find_number
 from thermovision.pipeline.assessment import Assessment
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.cell import CellEffect, cell_effect
 from thermovision.pipeline.estimates import Estimate
 from thermovision.pipeline.faults import Faults
-from thermovision.pipeline.films import RESISTANCE, Block, capacity_effect, fit_film, resistances
+from thermovision.pipeline.films import (
+    RESISTANCE,
+    THICKNESS,
+    fit_films,
+    resistances,
+    run_name,
+)
+from thermovision.pipeline.joint.assessing import JointFit
 from thermovision.pipeline.pooling import Repeat, Tolerances, odd_runs, pool
-from thermovision.pipeline.problems import FIT_NAMES, SENSORS, declares
+from thermovision.pipeline.problems import FIT_NAMES, SENSORS
 from thermovision.pipeline.ranking import Ranking, rank
 from thermovision.pipeline.runs import RunResult
 from thermovision.study.cell import Cell
-from thermovision.study.document import Film, Study
+from thermovision.study.document import Study
 
 Budget = Sequence[tuple[str, float]]
 Repeats = dict[str, list[Repeat]]  # by specimen
@@ -34,7 +42,6 @@ class FilmResult:
     budget: Budget  # of the resistance
     by_sensor: Mapping[str, Quantity]
     cell: CellEffect
-    capacity_effect: float | None  # % of resistance for 1 % of its heat capacity; None if fitted
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,71 +68,65 @@ class Comparison:
 def compare_specimens(
     study: Study, runs: Sequence[RunResult], cache: Cache, progress: Progress
 ) -> Comparison:
-    """Each specimen's result, with its runs' film fits, and the ranking."""
+    """Each specimen's result, with its runs' parts in the fit of all runs, and the ranking."""
     tolerances = Tolerances(study)
     counted = [run for run in runs if not run.setup.excluded]
     repeats = {sensor: _repeats(counted, sensor) for sensor in SENSORS}
     apparent = {sensor: pool(repeats[sensor], tolerances) for sensor in SENSORS}
-    blocks = _blocks(repeats, study.reference_name)
-    runs, filmed = _fit_films(runs, blocks, cache, progress)
-    counted = [run for run in runs if not run.setup.excluded]
+    fits, failures = _fit_films(study, runs, cache, progress)
     films: dict[str, dict[str, Estimate]] = {}
-    for sensor, fitted in filmed.items():
-        for name, estimate in resistances(fitted, blocks[sensor], tolerances).items():
+    for sensor, fit in fits.items():
+        for name, estimate in resistances(fit, runs).items():
             films.setdefault(name, {})[sensor] = estimate
-    odd: dict[tuple[int, int], str] = {}
+    runs = [_with_its_part(run, fits) for run in runs]
+    odd: dict[tuple[int, int], Diagnostic] = {}
     for sensor in reversed(SENSORS):  # the more trusted has the last word
-        odd |= odd_runs(repeats[sensor]) | odd_runs(filmed.get(sensor, {}))
+        odd |= odd_runs(repeats[sensor]) | odd_runs(_repeats(runs, sensor, with_film=True))
     runs = [r.with_warnings(odd[r.setup.place]) if r.setup.place in odd else r for r in runs]
     specimens = tuple(
         _specimen(study, index, runs, apparent, films.get(specimen.name))
         for index, specimen in enumerate(study.specimen)
     )
     ranking = _ranking(study, apparent, films)
-    return Comparison(specimens, ranking, tuple(_doubts(study, specimens, ranking, counted)))
+    assessment = next((fit.assessment for fit in fits.values()), None)
+    warnings = (
+        *failures,
+        *(warning for fit in fits.values() for warning in fit.warnings),
+        *(assessment.faults if assessment else ()),
+        *_without_a_result(study, specimens, ranking, counted),
+        *(_too_few_repeats(study, counted) if ranking else ()),
+    )
+    return Comparison(specimens, ranking, warnings, assessment)
 
 
-def _repeats(runs: Sequence[RunResult], sensor: str) -> Repeats:
+def _repeats(runs: Sequence[RunResult], sensor: str, *, with_film: bool = False) -> Repeats:
     repeats: Repeats = {}
     for run in runs:
-        if sensor in run.fits:
-            tolerances = run.problems[sensor].settings.tolerances
-            repeat = Repeat(run.setup, sensor, run.fits[sensor], tolerances)
+        if fit := (run.film_fits if with_film else run.fits).get(sensor):
+            repeat = Repeat(run.setup, sensor, fit, run.problems[sensor].model)
             repeats.setdefault(run.setup.specimen, []).append(repeat)
     return repeats
 
 
-def _blocks(repeats: Mapping[str, Repeats], reference: str | None) -> dict[str, Block]:
-    """For each sensor the reference as that sensor saw it, so that its errors cancel, if it did."""
-    seen = {s: Block(repeats[s][reference]) for s in SENSORS if reference in repeats[s]}
-    seen = {sensor: block for sensor, block in seen.items() if block.is_determined()}
-    return {sensor: seen.get(sensor) or next(iter(seen.values()), Block(())) for sensor in SENSORS}
-
-
 def _fit_films(
-    runs: Sequence[RunResult], blocks: Mapping[str, Block], cache: Cache, progress: Progress
-) -> tuple[list[RunResult], dict[str, Repeats]]:
-    filmed: dict[str, Repeats] = {}
-    fits: list[dict[str, Fit]] = [{} for _ in runs]
-    faults = [Faults() for _ in runs]
-    for sensor, block in blocks.items():
-        for step, run in enumerate(runs):
-            problem = run.problems.get(sensor)
-            if not (problem and run.setup.film and declares(problem.model, RESISTANCE)):
-                continue
-            if not block.repeats and set(problem.free) & set(problem.model.unknowns):
-                continue  # with no reference, the study must give the block's values
-            share = (SENSORS.index(sensor) + step / len(runs)) / len(SENSORS)
-            progress.update(share, f"Fitting the film of {run.setup.title}")
-            with faults[step].attempt(f"{FIT_NAMES[sensor]} with the film", essential=False):
-                repeat = fit_film(
-                    run.setup, sensor, problem, block, cache, progress.part(share, share)
-                )
-                fits[step][sensor] = repeat.fit
-                if not run.setup.excluded:
-                    filmed.setdefault(sensor, {}).setdefault(run.setup.specimen, []).append(repeat)
-    together = zip(runs, fits, faults, strict=True)
-    return [r.with_film_fits(f).with_warnings(*e.warnings) for r, f, e in together], filmed
+    study: Study, runs: Sequence[RunResult], cache: Cache, progress: Progress
+) -> tuple[dict[str, JointFit], list[str]]:
+    """The fit of all runs by each sensor, and a warning for any that fails."""
+    fits: dict[str, JointFit] = {}
+    faults = Faults()
+    for step, sensor in enumerate(SENSORS):
+        progress.update(step / len(SENSORS), "Fitting all runs together")
+        own = progress.part(step / len(SENSORS), (step + 1) / len(SENSORS))
+        with faults.attempt(f"{FIT_NAMES[sensor]} of all runs", essential=False):
+            if fit := fit_films(study, runs, sensor, cache, own, forecast=not fits):
+                fits[sensor] = fit
+    return fits, faults.warnings
+
+
+def _with_its_part(run: RunResult, fits: Mapping[str, JointFit]) -> RunResult:
+    name = run_name(run.setup)
+    own = {s: fit.runs[name] for s, fit in fits.items() if name in fit.runs and s in run.problems}
+    return run.with_film_fits(own)
 
 
 def _specimen(
@@ -152,7 +153,7 @@ def _specimen(
         {sensor: {k: e.quantity() for k, e in found.items()} for sensor, found in own.items()},
         relative,
         {sensor: {k: e.budget() for k, e in found.items()} for sensor, found in own.items()},
-        _film(study.cell, own_runs, specimen.film, film) if specimen.film and film else None,
+        _film(study.cell, own_runs, film) if film else None,
     )
 
 
@@ -170,21 +171,25 @@ def _relative(
     }
 
 
-def _film(
-    cell: Cell, runs: Sequence[RunResult], film: Film, by_sensor: Mapping[str, Estimate]
-) -> FilmResult:
+def _film(cell: Cell, runs: Sequence[RunResult], by_sensor: Mapping[str, Estimate]) -> FilmResult:
     sensor, estimate = next(iter(by_sensor.items()))
-    resistance = estimate.quantity()
+    run = next(run for run in runs if sensor in run.problems)
+    film, resistance, exact = run.setup.film, estimate.quantity(), run.setup.model.assume == "exact"
+    assert film
     conductivity = Quantity(math.inf, math.inf, "W/(m·K)")
     if resistance.value > 0:
-        tolerance = runs[0].setup.model.tolerances.get("film_thickness", 0.0)
-        shares = resistance.uncertainty / resistance.value, tolerance / RECTANGULAR / film.thickness
+        model = run.problems[sensor].model
+        typical = 0.0 if exact else find_number(model, THICKNESS).typical_tolerance(film.thickness)
+        tolerance = run.setup.model.tolerances.get(THICKNESS, typical)
+        width = half_width(model, THICKNESS, tolerance, {THICKNESS: film.thickness})
+        share = math.hypot(
+            resistance.uncertainty / resistance.value, width / RECTANGULAR / film.thickness
+        )
         value = film.thickness / resistance.value
-        conductivity = replace(conductivity, value=value, uncertainty=value * math.hypot(*shares))
+        conductivity = replace(conductivity, value=value, uncertainty=value * share)
     quantities = {sensor: each.quantity() for sensor, each in by_sensor.items()}
-    fits = [r.film_fits[sensor] for r in runs if sensor in r.film_fits and not r.setup.excluded]
-    effects = cell_effect(cell, estimate), capacity_effect(fits)
-    return FilmResult(sensor, resistance, conductivity, estimate.budget(), quantities, *effects)
+    effect = cell_effect(cell, estimate, film, exact=exact)
+    return FilmResult(sensor, resistance, conductivity, estimate.budget(), quantities, effect)
 
 
 def _ranking(
@@ -205,35 +210,58 @@ def _ranking(
     return rank("conductivity", conductivities, False) if len(conductivities) > 1 else None
 
 
-def _doubts(
+def _without_a_result(
     study: Study,
     specimens: Sequence[SpecimenResult],
     ranking: Ranking | None,
     runs: Sequence[RunResult],
-) -> list[str]:
-    doubts = []
-    missing = [
-        s.name for s, r in zip(study.specimen, specimens, strict=True) if s.film and not r.film
-    ]
-    if missing and any(run.setup.model.name for run in runs):
-        doubts.append(
+) -> Iterator[Diagnostic]:
+    lacking = [s for s, r in zip(study.specimen, specimens, strict=True) if s.film and not r.film]
+    if not any(run.setup.model.name for run in runs):
+        return
+    if wrong := [s.name for s in lacking if s.film and any(s.film.implausible())]:
+        yield Diagnostic(
+            f"No film resistance is given for {', '.join(wrong)}, since a value of the film seems "
+            "to be in the wrong unit. Correct it.",
+            "no_resistance",
+            "serious",
+            setting="film",
+        )
+    if missing := [specimen.name for specimen in lacking if specimen.name not in wrong]:
+        yield Diagnostic(
             f"No film resistance was found for {', '.join(missing)}. It needs runs of the film, a "
             "model that has one (pulse.stack or step.stack), and a fitted reference specimen or "
-            "else the block's values."
+            "else the block's values.",
+            "no_resistance",
+            setting="model.name",
         )
-    if ranking and ranking.quantity == RESISTANCE:
-        unranked = [s.name for s in study.specimen if not s.film and s.name != study.reference_name]
-        if unranked:
-            doubts.append(f"No film is described for {', '.join(unranked)}, so it is not ranked.")
-    fitted = [run.setup.specimen for run in runs if run.fits or run.film_fits]
-    if ranking and len(fitted) == len(set(fitted)):
-        doubts.append(
-            "No specimen has repeated runs, so the uncertainties cannot include what changes "
-            "from one mounting to the next. Run each specimen three times."
+    unranked = [s.name for s in study.specimen if not s.film and s.name != study.reference_name]
+    if unranked and ranking and ranking.quantity == RESISTANCE:
+        text = f"No film is described for {', '.join(unranked)}, so it is not ranked."
+        yield Diagnostic(text, "no_film", setting="film.thickness")
+
+
+def _too_few_repeats(study: Study, runs: Sequence[RunResult]) -> Iterator[Diagnostic]:
+    setups = [run.setup for run in runs if run.fits or run.setup.film]
+    specimens = [setup.specimen for setup in setups]
+    mountings = {(setup.specimen, setup.mounting) for setup in setups}
+    if len(specimens) == len(set(specimens)):
+        yield Diagnostic(
+            "No specimen has repeated runs, so nothing measures what changes from one run or "
+            "mounting to the next. Run each specimen three times, and remount it each time.",
+            "no_repeats",
         )
-    elif ranking and fitted.count(study.reference_name or "") == 1:
-        doubts.append(
-            "The reference has one run, so the uncertainties of its own properties cannot "
-            "include what changes from one mounting to the next. Run it three times."
+    elif specimens.count(study.reference_name or "") == 1:
+        yield Diagnostic(
+            "The reference has one run, so nothing measures how its own properties change from "
+            "one run or mounting to the next. Run it three times.",
+            "no_repeats",
         )
-    return doubts
+    if len(mountings) == len(set(specimens)) and any(s.model.assume != "exact" for s in setups):
+        yield Diagnostic(
+            "Each specimen was mounted once, so its runs share the errors of that mounting, and "
+            "their agreement says nothing of those. Typical sizes stand in for them. Remount for "
+            "each run, and give each run its own mounting in the study.",
+            "one_mounting",
+            setting="mounting",
+        )

@@ -16,9 +16,12 @@ Number = Any  # an `uncertainties` number; the package has no types
 Group = Sequence[Quantity]  # one specimen's repeats, each with its own fit's uncertainty
 
 SCATTER = "scatter of the runs"
-REFERENCE = "scatter of the reference"
 _FEWEST_TO_TRUST = 3  # degrees of freedom; with fewer, a small scatter is more likely luck
 _FALSE_ALARMS = 0.01  # how often sound repeats have a run pointed out
+
+
+class OfOneRun(str):
+    """The name of a source of error that each run draws anew, so that more runs average it."""
 
 
 def error(source: str) -> Number:
@@ -40,11 +43,16 @@ class Estimate:
             squares[variable.tag] += size**2
         return {source: math.sqrt(square) for source, square in squares.items() if square != 0}
 
+    def of_single_runs(self) -> float:
+        """The standard uncertainty from the sources that more runs would average."""
+        parts = self.number.error_components().items()
+        return math.hypot(*(x for v, x in parts if v.tag == SCATTER or isinstance(v.tag, OfOneRun)))
+
     def budget(self) -> list[tuple[str, float]]:
         """Largest first. Scatter from a few repeats is widened by Student's t, so k = 2 holds."""
         widening = student_factor(self.freedom)
         parts = [
-            (source, size * widening if source in (SCATTER, REFERENCE) else size)
+            (source, size * widening if source == SCATTER else size)
             for source, size in self.parts().items()
         ]
         return sorted(parts, key=lambda part: -part[1])

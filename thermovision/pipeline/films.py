@@ -1,161 +1,179 @@
-"""A film's own resistance: its runs fitted with the block held at the reference's values."""
+"""The films' own resistances, from one fit of all the runs that a sensor saw."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from thermovision.core.arrays import Floats
 from thermovision.core.progress import Progress
-from thermovision.core.quantity import Quantity
-from thermovision.modelling.fitting import Fit
-from thermovision.modelling.uncertainty import RECTANGULAR
+from thermovision.modelling.fitting import Curve
+from thermovision.modelling.tolerances import half_width
 from thermovision.pipeline.cache import Cache
-from thermovision.pipeline.estimates import (
-    REFERENCE,
-    Estimate,
-    Number,
-    error,
-    mean,
-    repeatability,
-)
-from thermovision.pipeline.pooling import OF_ONE_RUN, Repeat, Tolerances, scattered
-from thermovision.pipeline.problems import FILM, Problem
-from thermovision.study.document import Setup
+from thermovision.pipeline.estimates import Estimate, OfOneRun, error
+from thermovision.pipeline.joint.assessing import JointFit, fit_together
+from thermovision.pipeline.joint.observation import GAIN, HEATER
+from thermovision.pipeline.joint.observation import RESISTANCE as RESISTANCE
+from thermovision.pipeline.joint.priors import Measured
+from thermovision.pipeline.problems import FILM, SENSORS, Problem, declares
+from thermovision.pipeline.runs import RunResult
+from thermovision.study.document import Setup, Study
 
-RESISTANCE = "film_resistance"
-CAPACITY = "film_heat_capacity"
+THICKNESS, CAPACITY = "film_thickness", "film_heat_capacity"
 _TYPICAL_CONDUCTIVITY, _TYPICAL_CAPACITY = 0.25, 1.8e6  # of a polymer film, to start from
 
 
-@dataclass(frozen=True, eq=False)
-class Block:
-    """What the reference's runs found with one sensor. With none, the study gives the block."""
-
-    repeats: Sequence[Repeat]
-
-    @property
-    def names(self) -> list[str]:
-        first, *rest = [repeat.fit.free for repeat in self.repeats] or [()]
-        return [n for n in first if n not in OF_ONE_RUN and all(n in free for free in rest)]
-
-    def values(self) -> dict[str, float]:
-        return {name: mean([r.fit.parameters[name] for r in self.repeats]) for name in self.names}
-
-    def covariance(self, repeat: Repeat) -> Floats:
-        places = [repeat.fit.free.index(name) for name in self.names]
-        covariance = repeat.fit.covariance[np.ix_(places, places)]
-        for source in repeat.fit.slopes.keys() & set(OF_ONE_RUN):
-            shift = repeat.fit.slopes[source][places] * repeat.tolerances[source] / RECTANGULAR
-            covariance = covariance + np.outer(shift, shift)
-        return covariance
-
-    def as_resistances(self, slopes: Floats) -> list[Quantity]:
-        """Each run's error as a film would inherit it, so that it counts among the repeats."""
-        return [
-            Quantity(
-                float(slopes @ [repeat.fit.values[name] for name in self.names]),
-                math.sqrt(abs(slopes @ self.covariance(repeat) @ slopes)),
-            )
-            for repeat in self.repeats
-        ]
-
-    def errors(self, ratio: float, tolerances: Tolerances) -> list[Number]:
-        """Of each of `values`, with the scatter `ratio` times what the fits expect."""
-        if not self.repeats:
-            return []
-        covariance = np.mean([self.covariance(r) for r in self.repeats], axis=0) / len(self.repeats)
-        # By way of the correlation, since the values differ in size by many orders.
-        sizes = np.sqrt(covariance.diagonal()) + np.finfo(float).tiny
-        strengths, directions = np.linalg.eigh(covariance / sizes[:, None] / sizes)
-        roots = ratio * sizes[:, None] * directions * np.sqrt(np.maximum(strengths, 0))
-        causes = [error(REFERENCE) for _ in strengths]
-        return [
-            sum(size * cause for size, cause in zip(row.tolist(), causes, strict=True))
-            + _tolerance_effect(self.repeats, name, tolerances)
-            for name, row in zip(self.names, roots, strict=True)
-        ]
-
-    def is_determined(self) -> bool:
-        return all(np.isfinite(self.covariance(repeat)).all() for repeat in self.repeats)
-
-
-def fit_film(
-    setup: Setup, sensor: str, problem: Problem, block: Block, cache: Cache, progress: Progress
-) -> Repeat:
-    film = setup.film
-    assert film
-    values = {
-        RESISTANCE: film.thickness / _TYPICAL_CONDUCTIVITY,
-        "film_thickness": film.thickness,
-        CAPACITY: _TYPICAL_CAPACITY if film.heat_capacity is None else film.heat_capacity,
-        "film_sides": film.sides,
-    }
-    of_film = {name: size for name, size in setup.model.tolerances.items() if name.startswith(FILM)}
-    # A tolerance of nothing still yields the slope, by which the reference's errors are carried.
-    tolerances = problem.settings.tolerances | {CAPACITY: 0.0} | of_film
-    tolerances |= dict.fromkeys(block.names, 0.0)
-    free = [RESISTANCE, *(name for name in problem.free if name not in block.names)]
-    if film.heat_capacity is None:
-        free.append(CAPACITY)
-        del tolerances[CAPACITY]
-    filmed = problem.changed(
-        values=problem.settings.values | block.values() | values,
-        free=free,
-        tolerances=tolerances,
-    )
-    return Repeat(setup, sensor, filmed.solve(cache, progress, analyses=False), tolerances)
-
-
-def resistances(
-    films: Mapping[str, Sequence[Repeat]], block: Block, tolerances: Tolerances
-) -> dict[str, Estimate]:
-    """Each film's mean resistance, with the reference's uncertainty carried through."""
-    groups = {
-        film: [scattered(r.fit, RESISTANCE) for r in repeats] for film, repeats in films.items()
-    }
-    slopes = {
-        film: np.mean([[r.fit.slopes[name][0] for name in block.names] for r in repeats], axis=0)
-        for film, repeats in films.items()
-    }
-    reference = block.as_resistances(np.mean(list(slopes.values()), axis=0))
-    # A remounting looks like noise to a film's fit but not to the block's, so the two expect
-    # unlike scatter. They are pooled only where one has too few repeats to speak for itself.
-    scatter, of_block = (
-        repeatability([*groups.values()]),
-        repeatability([reference] * bool(reference)),
-    )
-    if not all(2 <= each.freedom < math.inf for each in (scatter, of_block)):
-        scatter = of_block = repeatability([g for g in (*groups.values(), reference) if g])
-    inherited = block.errors(of_block.ratio, tolerances)
-    estimates = {}
-    for film, group in groups.items():
-        carried = sum(s * e for s, e in zip(slopes[film].tolist(), inherited, strict=True))
-        direct = _tolerance_effect(films[film], RESISTANCE, tolerances)
-        estimates[film] = scatter.estimate(group, carried + direct)
-    return estimates
-
-
-def capacity_effect(fits: Sequence[Fit]) -> float | None:
-    """The % by which the resistance moves for 1 % of a heat capacity that was given."""
-    effects = [
-        fit.slopes[CAPACITY][0] * fit.values[CAPACITY] / fit.values[RESISTANCE]
-        for fit in fits
-        if CAPACITY in fit.slopes and fit.values[RESISTANCE] > 0
+def fit_films(
+    study: Study,
+    runs: Sequence[RunResult],
+    sensor: str,
+    cache: Cache,
+    progress: Progress,
+    *,
+    forecast: bool,
+) -> JointFit | None:
+    """None if the sensor saw no film, or if nothing tells the properties of the block."""
+    films = [run for run in runs if run.setup.film and _is_usable(run, sensor)]
+    bare = [run for run in runs if run.setup.specimen == study.reference_name]
+    # The reference as this sensor saw it, if it did, so that the sensor's errors cancel.
+    seen_by = next((s for s in (sensor, *SENSORS) if any(_is_usable(r, s) for r in bare)), sensor)
+    chosen = [(run, seen_by) for run in bare if _is_usable(run, seen_by)]
+    block = _medians([run.fits[seen_by].values for run, _ in chosen if seen_by in run.fits])
+    if not chosen:
+        films = [run for run in films if not _lacks_a_reference(run.problems[sensor])]
+    if not films:
+        return None
+    block = _medians([run.fits[sensor].values for run in films if sensor in run.fits]) | block
+    curves = [
+        curve
+        for run, kind in (*chosen, *((run, sensor) for run in films))
+        for curve in _measured(study, run, kind, block)
     ]
-    return abs(float(np.mean(effects))) if effects else None
+    heaters = (
+        unlogged_heaters(curves) if declares(films[0].problems[sensor].model, "sensor") else []
+    )
+    return cache.get(
+        ("all runs", curves, forecast),
+        lambda: fit_together(curves, heaters, forecast, progress),
+        stored=True,
+    )
 
 
-def _tolerance_effect(repeats: Sequence[Repeat], name: str, tolerances: Tolerances) -> Number:
-    """With its sign, since what a tolerance does to the reference it partly undoes in the film."""
-    sizes = [
-        {
-            source: float(slopes[repeat.fit.free.index(name)])
-            * repeat.tolerances[source]
-            / RECTANGULAR
-            for source, slopes in repeat.fit.slopes.items()
+def resistances(fit: JointFit, runs: Sequence[RunResult]) -> dict[str, Estimate]:
+    """By specimen, with the errors that they share, so that those cancel in a difference."""
+    numbers = fit.resistances.tolist()
+    for each in fit.errors:
+        variances, directions = np.linalg.eigh(each.covariance)
+        for sizes in (directions * np.sqrt(np.maximum(variances, 0))).T:
+            if sizes.any():
+                cause = error(OfOneRun(each.source) if each.of_one_run else each.source)
+                numbers = [
+                    x + size * cause for x, size in zip(numbers, sizes.tolist(), strict=True)
+                ]
+    fitted = [run.setup.specimen for run in runs if run_name(run.setup) in fit.runs]
+    freedom = len(fitted) - len(set(fitted)) or np.inf
+    return {
+        name: Estimate(number, "m²·K/W", freedom, fitted.count(name))
+        for name, number in zip(fit.films, numbers, strict=True)
+    }
+
+
+def run_name(setup: Setup) -> str:
+    """Its key in `JointFit.runs`."""
+    return "{}.{}".format(*setup.place)
+
+
+def described(
+    study: Study, setup: Setup, problem: Problem, kind: str, starts: Mapping[str, float]
+) -> Measured:
+    """A run's first curve with its film. `starts` has the block's free values."""
+    curve, film, settings = problem.curves[0], setup.film, problem.settings
+    free = {name: starts[name] for name in problem.free if name not in curve.values}
+    values, tolerances = dict(settings.values), dict(settings.tolerances)
+    if film:
+        values |= {THICKNESS: film.thickness, "film_sides": film.sides}
+        free[RESISTANCE] = film.thickness / _TYPICAL_CONDUCTIVITY
+        if film.heat_capacity is not None:
+            values[CAPACITY] = film.heat_capacity
+        elif settings.assume == "exact":
+            free[CAPACITY] = _TYPICAL_CAPACITY
+        typical = {CAPACITY: _TYPICAL_CAPACITY} | free | values
+        tolerances |= {
+            name: half_width(problem.model, name, size, typical)
+            for name, size in setup.model.tolerances.items()
+            if name.startswith(FILM)
         }
-        for repeat in repeats
-    ]
-    return tolerances.effect(repeats, sizes)
+    specimen = study.specimen[setup.place[0]]
+    own = {name for scope in (specimen, *specimen.run) for name in scope.model.tolerances}
+    own |= {name for name in tolerances if name.startswith(FILM)}
+    owners = {
+        "material": f"material {film.material}" if film and film.material else setup.specimen,
+        "specimen": setup.specimen,
+        "mounting": f"{setup.place[0]} {setup.mounting}",
+        "run": run_name(setup),
+    }
+    settings = settings.changed(name=problem.model.name, values=values, tolerances=tolerances)
+    stated = tuple(sorted(setup.model.tolerances))
+    return Measured(owners, kind, curve, settings, free, stated, tuple(sorted(own)))
+
+
+def at_the_heater(sensor: Measured, curve: Curve) -> Measured:
+    """The heater's own temperature in the same run. It has a calibration of its own."""
+    tolerances = {name: x for name, x in sensor.settings.tolerances.items() if name != GAIN}
+    return replace(
+        sensor,
+        kind=HEATER,
+        curve=replace(curve, values={**sensor.curve.values, "sensor": HEATER}),
+        settings=sensor.settings.changed(tolerances=tolerances),
+        stated=tuple(name for name in sensor.stated if name != GAIN),
+    )
+
+
+def unlogged_heaters(curves: Sequence[Measured]) -> list[Measured]:
+    """For a forecast: the heater's curve in one run of each specimen, if none has it yet."""
+    if any(each.kind != "contact" or "heater_temperature" in each.curve.inputs for each in curves):
+        return []
+    one_each = {each.owners["specimen"]: each for each in curves}
+    return [at_the_heater(each, each.curve) for each in one_each.values()]
+
+
+def _measured(
+    study: Study, run: RunResult, sensor: str, block: Mapping[str, float]
+) -> Iterator[Measured]:
+    problem, fit = run.problems[sensor], run.fits.get(sensor)
+    own = [p.name for p in problem.model.parameters if p.shared_by == "run" or p.name == "start"]
+    starts = {**block, **{name: fit.values[name] for name in own if fit}}
+    measured = described(study, run.setup, problem, sensor, starts)
+    if run.contact and (heater := run.contact.heater) and "start" not in measured.starts:
+        switches = (heater.start, heater.start + heater.duration)[: 1 + heater.ends]
+        row = float(np.median(np.diff(heater.watts.time)))
+        measured = replace(measured, row=row, switches=switches)
+    yield measured
+    if (
+        sensor == "contact"
+        and HEATER in run.problems
+        and measured.curve.values.get("sensor") != HEATER
+    ):
+        yield at_the_heater(measured, run.problems[HEATER].curves[0])
+
+
+def _is_usable(run: RunResult, sensor: str) -> bool:
+    """A run that could not be fitted alone, or a film in the wrong unit, would spoil the rest."""
+    problem, film = run.problems.get(sensor), run.setup.film
+    if run.setup.excluded or not problem or not declares(problem.model, RESISTANCE):
+        return False
+    if problem.curves[0].field or (film and any(film.implausible())):
+        return False
+    return sensor in run.fits or not problem.free
+
+
+def _lacks_a_reference(problem: Problem) -> bool:
+    return bool(set(problem.free) & set(problem.model.unknowns))
+
+
+def _medians(fitted: Sequence[Mapping[str, object]]) -> dict[str, float]:
+    numbers: dict[str, list[float]] = {}
+    for values in fitted:
+        for name, value in values.items():
+            if isinstance(value, float):
+                numbers.setdefault(name, []).append(value)
+    return {name: float(np.median(each)) for name, each in numbers.items()}

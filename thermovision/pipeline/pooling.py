@@ -4,9 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.quantity import Quantity
+from thermovision.modelling.contract import Model
+from thermovision.modelling.diagnosis import MISFIT
 from thermovision.modelling.fitting import Fit
 from thermovision.modelling.settings import CALIBRATION
+from thermovision.modelling.uncertainty import RECTANGULAR
 from thermovision.modelling.uncertainty import SCATTER as FIT_SCATTER
 from thermovision.pipeline.estimates import (
     Estimate,
@@ -17,12 +21,10 @@ from thermovision.pipeline.estimates import (
     odd_one,
     repeatability,
 )
-from thermovision.pipeline.problems import FILM
 from thermovision.study.document import Setup, Study
 
 # These differ from run to run by nature, so they are not pooled and their errors are scatter.
 OF_ONE_RUN = ("start", "baseline", "drift")
-ODD = "It stands apart from its repeats"  # begins that warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,7 @@ class Repeat:
     setup: Setup
     sensor: str
     fit: Fit
-    tolerances: Mapping[str, float]
+    model: Model
 
 
 def scattered(fit: Fit, name: str) -> Quantity:
@@ -53,24 +55,40 @@ class Tolerances:
             for scope in (specimen, *specimen.run)
             for name in scope.model.tolerances
         }
-        self._errors: dict[tuple[str, str], Number] = {}
+        self._errors: dict[tuple[str, tuple[object, ...]], Number] = {}
 
-    def effect(self, repeats: Sequence[Repeat], sizes: Sequence[Mapping[str, float]]) -> Number:
-        """On the repeats' mean, from each one's standard uncertainty by each tolerance."""
+    def effect(self, repeats: Sequence[Repeat], name: str) -> Number:
+        """Their effect on the repeats' mean of the parameter `name`."""
         return sum(
-            size * self._error(source, repeat) / len(repeats)
-            for repeat, own in zip(repeats, sizes, strict=True)
-            for source, size in own.items()
+            size * share * self._error(source, owner, repeat) / len(repeats)
+            for repeat in repeats
+            for source, size in repeat.fit.budgets[name]
             if source not in (FIT_SCATTER, *OF_ONE_RUN) and math.isfinite(size)
+            for owner, share in self._owners(source, repeat)
         )
 
-    def _error(self, source: str, repeat: Repeat) -> Number:
-        if source == CALIBRATION:
-            source, owner = f"{repeat.sensor} calibration", ""
-        else:
-            is_own = (source, repeat.setup.specimen) in self._own or source.startswith(FILM)
-            owner = repeat.setup.specimen if is_own else ""
-        return self._errors.setdefault((source, owner), error(source))
+    def _owners(self, source: str, repeat: Repeat) -> list[tuple[tuple[object, ...], float]]:
+        """Who has each independent part of an error, and that part's share of its size."""
+        setup = repeat.setup
+        is_own = (source, setup.specimen) in self._own or source == MISFIT
+        owners: dict[str, tuple[object, ...]] = {"rig": (setup.specimen,) * is_own}
+        declared = [p for p in repeat.model.parameters if p.name == source and p.tolerances]
+        if not declared or setup.model.assume == "exact":
+            return [(owners["rig"], 1.0)]
+        owners |= dict.fromkeys(("material", "specimen"), (setup.specimen,))
+        owners |= {"mounting": (setup.specimen, setup.mounting), "run": setup.place}
+        (parameter,), value = declared, repeat.fit.values[source]
+        usual = value or parameter.usual or 1.0
+        parts = [(owners[t.shared_by], t.half_width(usual)) for t in parameter.tolerances]
+        parts.append(((), RECTANGULAR * (usual - value) * bool(parameter.usual)))
+        total = math.hypot(*(size for _, size in parts)) or 1.0
+        return [((*owner, n), size / total) for n, (owner, size) in enumerate(parts)]
+
+    def _error(self, source: str, owner: tuple[object, ...], repeat: Repeat) -> Number:
+        source = f"{repeat.sensor} calibration" if source == CALIBRATION else source
+        if (source, owner) not in self._errors:
+            self._errors[source, owner] = error(source)
+        return self._errors[source, owner]
 
 
 def pool(
@@ -82,7 +100,7 @@ def pool(
         for specimen, group in groups.items():
             repeats = specimens[specimen]
             scatter = repeatability([group, *_peers(specimen, groups, specimens)])
-            shared = tolerances.effect(repeats, [dict(r.fit.budgets[name]) for r in repeats])
+            shared = tolerances.effect(repeats, name)
             pooled[specimen][name] = scatter.estimate(group, shared)
     return pooled
 
@@ -91,7 +109,9 @@ def by_parameter(specimens: Mapping[str, Sequence[Repeat]]) -> dict[str, dict[st
     groups: dict[str, dict[str, list[Quantity]]] = {}
     for specimen, repeats in specimens.items():
         for name in repeats[0].fit.parameters:
-            if name not in OF_ONE_RUN and all(_is_found(each.fit, name) for each in repeats):
+            if name.partition(".")[0] not in OF_ONE_RUN and all(
+                _is_found(each.fit, name) for each in repeats
+            ):
                 groups.setdefault(name, {})[specimen] = [
                     scattered(each.fit, name) for each in repeats
                 ]
@@ -117,9 +137,9 @@ def _peers(
     ]
 
 
-def odd_runs(specimens: Mapping[str, Sequence[Repeat]]) -> dict[tuple[int, int], str]:
+def odd_runs(specimens: Mapping[str, Sequence[Repeat]]) -> dict[tuple[int, int], Diagnostic]:
     """A warning for each run that stands apart from its repeats, by the run's place."""
-    found: dict[tuple[int, int], str] = {}
+    found: dict[tuple[int, int], Diagnostic] = {}
     for name, groups in by_parameter(specimens).items():
         for specimen, group in groups.items():
             repeats = specimens[specimen]
@@ -128,11 +148,12 @@ def odd_runs(specimens: Mapping[str, Sequence[Repeat]]) -> dict[tuple[int, int],
             if index is None:
                 continue
             rest = mean([run for i, run in enumerate(group) if i != index])
-            found.setdefault(
-                repeats[index].setup.place,
-                f"{ODD}: {name.replace('_', ' ')} by "
+            text = (
+                f"It stands apart from its repeats: {name.replace('_', ' ')} by "
                 f"{repeats[index].sensor} is "
                 f"{Quantity(group[index].value)} against their {Quantity(rest, 0, group[0].unit)}. "
-                "It still counts; exclude it if you find a fault in it.",
+                "It still counts; exclude it if you find a fault in it."
             )
+            place = repeats[index].setup.place
+            found.setdefault(place, Diagnostic(text, "odd_run", setting="exclude"))
     return found

@@ -6,8 +6,12 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtr
+
 from thermovision.core.quantity import Quantity
-from thermovision.pipeline.estimates import REFERENCE, SCATTER, Estimate
+from thermovision.pipeline.estimates import SCATTER, Estimate
 
 CONFIDENCE = 0.95  # for all the pairs together
 MOST_RUNS = 100
@@ -48,13 +52,15 @@ def _pair(better: str, worse: str, estimates: Mapping[str, Estimate]) -> Pair:
     freedom = min(first.freedom, second.freedom)
     difference = Estimate(second.number - first.number, first.unit, freedom)
     parts = difference.parts()
-    scatter = math.hypot(parts.pop(SCATTER, 0.0), parts.pop(REFERENCE, 0.0))
+    scatter = parts.pop(SCATTER, 0.0)
     fixed = math.hypot(*parts.values())
     count, value = len(estimates), difference.number.nominal_value
     reach = math.hypot(_critical(count, freedom) * scatter, _critical(count, math.inf) * fixed)
     significant = abs(value) > reach
     runs = min(first.runs, second.runs)
-    more = 0 if significant else _more_runs(abs(value), scatter, fixed, runs, count, freedom)
+    averaged = difference.of_single_runs()
+    lasting = math.sqrt(max(scatter**2 + fixed**2 - averaged**2, 0))
+    more = 0 if significant else _more_runs(abs(value), averaged, lasting, runs, count, freedom)
     interval = value - reach, value + reach
     return Pair(better, worse, difference.quantity(), interval, significant, more)
 
@@ -77,6 +83,17 @@ def _more_runs(
 @cache
 def _critical(count: int, freedom: float) -> float:
     """How many standard errors the largest difference among `count` equals rarely exceeds."""
-    from scipy.stats import studentized_range
+    # The studentised range by quadrature: scipy.stats has it, but takes a second to give it.
+    z, step = np.linspace(-8, 8, 161, retstep=True)
+    spreads, weights = np.ones(1), np.ones(1)
+    if math.isfinite(freedom):  # the estimated standard deviation has the chi distribution
+        width = 6 / math.sqrt(freedom)
+        spreads = np.exp(np.linspace(-width - 15 / freedom, width, 200))
+        weights = np.exp(freedom * (np.log(spreads) + (1 - spreads**2) / 2))
 
-    return float(studentized_range.ppf(CONFIDENCE, count, freedom)) / math.sqrt(2)
+    def chance_within(reach: float) -> float:
+        between = ndtr(z) - ndtr(z - math.sqrt(2) * reach * spreads[:, None])
+        chances = between ** (count - 1) @ np.exp(-(z**2) / 2) * count * step / math.sqrt(2 * np.pi)
+        return float(np.average(chances, weights=weights))
+
+    return float(brentq(lambda reach: chance_within(reach) - CONFIDENCE, 1, 100))

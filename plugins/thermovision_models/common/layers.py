@@ -35,7 +35,13 @@ class Layer:
 
 def slab(thickness: float, conductivity: float, uptake: Complexes) -> Layer:
     """A uniform layer. `uptake` is what it stores (ρc·p) or loses sideways, in W/(m³·K)."""
+    if not thickness:
+        nothing = np.zeros_like(uptake, dtype=complex)
+        return Layer(nothing + 1, nothing, nothing)
     depth = thickness * np.sqrt(uptake / conductivity) + 1e-30  # in decay lengths, and never 0
     decay = np.exp(-depth)
-    reached = np.asarray(thickness * np.tanh(depth) / depth, dtype=complex)
-    return Layer(2 * decay / (1 + decay**2), reached / conductivity, reached * uptake)
+    share = 1 / (1 + decay * decay)
+    # tanh(depth)/depth, from the one exponential; a series where that would lose digits.
+    ratio = np.where(np.abs(depth) < 1e-3, 1 - depth * depth / 3, (2 * share - 1) / depth)
+    reached = np.asarray(thickness * ratio, dtype=complex)
+    return Layer(2 * decay * share, reached / conductivity, reached * uptake)

@@ -10,7 +10,7 @@ from thermovision_models.common.parameters import DIFFUSIVITY, DURATIONS, requir
 from thermovision_models.common.radial import guess_with_loss
 from thermovision_models.common.shares import heat_shares
 from thermovision_models.common.transient import transient
-from thermovision_models.stack.parameters import BLOCK, FILM, HEATER, SENSOR
+from thermovision_models.stack.parameters import BLOCK, FILM, HEATER, JOINT_ERRORS, SENSOR
 from thermovision_models.stack.solution import lost, rise
 
 _DESCRIPTION = """\
@@ -21,7 +21,7 @@ conduct sideways, as a laminated cell does, and each face of heater and film may
 Solved by thermal quadrupoles for each radial mode, with the film's own modes coupled to the \
 block's, and a numerical Laplace inversion. The rig is that of Hřebenová (2010)."""
 
-_BARE = {p.name: p.default for p in (*FILM, *HEATER) if p.default is not None}
+_BARE = {p.name: p.default for p in (*FILM, *HEATER, *JOINT_ERRORS) if p.default is not None}
 
 
 def _with_resistance(values: Values) -> Values:
@@ -85,7 +85,7 @@ MODELS = [
         f"{kind}.stack",
         "in the whole rig: thermostat, backing, heater, film, block and cover",
         _response,
-        [*BLOCK, *SENSOR, *FILM, *HEATER],
+        [*BLOCK, *SENSOR, *FILM, *HEATER, *JOINT_ERRORS],
         transfer=_transfer,
         title="Layered stack",
         experiment=HEATER_AND_SENSOR,

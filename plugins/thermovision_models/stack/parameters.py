@@ -7,11 +7,10 @@ paste and read by a fine thermocouple. They are not measured.
 from dataclasses import replace
 
 from thermovision import Parameter, Tolerance
-from thermovision_models.common.parameters import DISTANCE, power
+from thermovision_models.common.parameters import ANY_SIGN, DISTANCE, power
 from thermovision_models.common.radial import RADIUS, SENSOR_PLACE, SURFACE_LOSS
 
 _OFF_AXIS, _SENSOR_WIDTH = SENSOR_PLACE
-_ONE_JOINT = [Tolerance("mounting", relative=0.75)]
 
 BLOCK = (
     replace(RADIUS, tolerances=[Tolerance(relative=0.005)]),
@@ -48,7 +47,7 @@ SENSOR = (
             Tolerance(absolute=1e-4),
             Tolerance(
                 "specimen",
-                absolute=5e-5,
+                absolute=3.5e-5,  # between one disc for all, and discs cut to 0.05 mm
                 remedy="Measure each specimen's disc to 0.01 mm, or use one disc for all",
             ),
         ],
@@ -140,7 +139,6 @@ FILM = tuple(
             0.0,
             label="Joint of film and block",
             usual=1.0,
-            tolerances=_ONE_JOINT,
         ),
     )
 )
@@ -186,6 +184,18 @@ HEATER = tuple(
             tolerances=[Tolerance(relative=0.25), Tolerance(relative=2.5, unstated=True)],
         ),
         Parameter(
+            "heater_sensor_lag",
+            "s",
+            "Time constant of the sensor that reads the heater's own temperature",
+            0.0,
+            label="Heater sensor lag",
+            usual=0.03,  # a heater that is its own thermometer has none; a glued sensor has more
+            tolerances=[
+                Tolerance(relative=2.5, unstated=True),
+                Tolerance("mounting", relative=0.6),
+            ],
+        ),
+        Parameter(
             "contact_resistance",
             "m²·K/W",
             "At each face of the heater",
@@ -194,16 +204,23 @@ HEATER = tuple(
             usual=1e-4,  # with paste; a dry joint has four times that
             tolerances=[Tolerance(relative=0.25), Tolerance(relative=1.0, unstated=True)],
         ),
-        *(
-            Parameter(
-                f"{side}_joint",
-                "",
-                f"At the heater's {side} face, as a multiple of contact_resistance",
-                1.0,
-                label=f"Heater's {side} joint",
-                tolerances=_ONE_JOINT,
-            )
-            for side in ("upper", "lower")
-        ),
+    )
+)
+
+JOINT_ERRORS = tuple(
+    Parameter(
+        f"{place}_joint_error",
+        "m²·K/W",
+        f"By how much the joint {where} exceeds the others",
+        0.0,
+        bounds=ANY_SIGN,
+        group="Heater",
+        label=f"Joint {where}: difference from the others",
+        tolerances=[Tolerance("mounting", relative=0.75, of="contact_resistance")],
+    )
+    for place, where in (
+        ("upper", "above the heater"),
+        ("lower", "below the heater"),
+        ("outer", "of film and block"),
     )
 )

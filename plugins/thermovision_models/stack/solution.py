@@ -4,6 +4,7 @@ Arrays are p × mode. The block's modes pass through the block one by one. A fil
 own, so with a film, or a heater that conducts sideways, the two sides of the heater are matrices.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -21,7 +22,8 @@ _OF_THE_BODY = (  # all that the temperature field depends on
     *("conductivity", "specific_heat", "density", "surface_loss", "radius"),
     *("distance", "cover", "backing", "heater_capacity", "heater_conductance"),
     *("film_thickness", "film_resistance", "film_heat_capacity", "film_sides"),
-    *("contact_resistance", "upper_joint", "lower_joint", "outer_joint"),
+    *("contact_resistance", "outer_joint"),
+    *("upper_joint_error", "lower_joint_error", "outer_joint_error"),
 )
 
 
@@ -46,15 +48,13 @@ class _Faces:
 
 def rise(p: Complexes, values: Values) -> Complexes:
     """What the sensor reads, or the heater's mean temperature if `sensor` is "heater"."""
-    stack, faces = _solved(p.tobytes(), tuple(values[name] for name in _OF_THE_BODY))
+    points, body = p.tobytes(), tuple(values[name] for name in _OF_THE_BODY)
+    stack, faces = _solved(points, body)
     delivered = 1 - values["lead_loss"]
     if values.get("sensor") == "heater":
-        return delivered * faces.heater
-    spacer, beyond = stack.spacer, stack.at_sensor
-    if depth := min(values["sensor_depth"], values["distance"]):
-        spacer = slab(values["distance"] - depth, values["conductivity"], stack.uptake)
-        beyond = slab(depth, values["conductivity"], stack.uptake).admittance(beyond)
-    at_sensor = (faces.upper * spacer.transmission(beyond)) @ readings(values, stack.block)
+        return delivered * faces.heater / (1 + values["heater_sensor_lag"] * p)
+    depth = min(values["sensor_depth"], values["distance"])
+    at_sensor = _under_the_plane(points, body, depth) @ readings(values, stack.block)
     return delivered * at_sensor / (1 + values["sensor_lag"] * p)
 
 
@@ -79,6 +79,17 @@ def _solved(points: bytes, body: tuple[float, ...]) -> tuple[_Stack, _Faces]:
     return stack, _faces(p, values, stack)
 
 
+@lru_cache(maxsize=8)
+def _under_the_plane(points: bytes, body: tuple[float, ...], depth: float) -> Complexes:
+    """The temperature by mode, `depth` nearer to the heater than the sensor's plane."""
+    (stack, faces), values = _solved(points, body), dict(zip(_OF_THE_BODY, body, strict=True))
+    spacer, beyond = stack.spacer, stack.at_sensor
+    if depth:
+        spacer = slab(values["distance"] - depth, values["conductivity"], stack.uptake)
+        beyond = slab(depth, values["conductivity"], stack.uptake).admittance(beyond)
+    return faces.upper * spacer.transmission(beyond)
+
+
 def _assemble(p: Complexes, values: Values) -> _Stack:
     conductivity = values["conductivity"]
     block = modes(values, conductivity)
@@ -95,10 +106,9 @@ def _assemble(p: Complexes, values: Values) -> _Stack:
 def _faces(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     if values["film_thickness"] > 0:
         return _faces_behind_film(p, values, stack)
-    contact, film = values["contact_resistance"], values["film_resistance"]
-    film += contact * values["outer_joint"] * (film > 0)
-    above = contact * values["upper_joint"] + film
-    below = contact * values["lower_joint"] + film * (values["film_sides"] - 1)
+    upper, lower, outer = _joints(values)
+    film = values["film_resistance"] and values["film_resistance"] + outer
+    above, below = upper + film, lower + film * (values["film_sides"] - 1)
     up, down = 1 / (1 + above * stack.above), 1 / (1 + below * stack.below)
     admittance = values["heater_capacity"] * p[:, None] + up * stack.above + down * stack.below
     means = stack.block.means
@@ -112,7 +122,7 @@ def _faces(p: Complexes, values: Values, stack: _Stack) -> _Faces:
 
 def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     """Solved in the film's modes, which stays well conditioned however well the film conducts."""
-    thickness, contact = values["film_thickness"], values["contact_resistance"]
+    thickness, (upper_joint, lower_joint, outer_joint) = values["film_thickness"], _joints(values)
     conductivity = thickness / (values["film_resistance"] + thickness / _BEST_CONDUCTIVITY)
     own = modes(values, conductivity)
     uptake = values["film_heat_capacity"] * p[:, None] + conductivity * own.curvatures
@@ -122,7 +132,7 @@ def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     def filmed(block: Complexes, joint: float) -> tuple[Complexes, Complexes]:
         """Flux from the heater, and flux into the block, per kelvin of the heater."""
         film = layer.behind(joint)
-        series = film.series + contact * values["outer_joint"]
+        series = film.series + outer_joint
         impedance = _turned(1 / block, turn) + _diagonal(series)
         entering = np.linalg.inv(impedance) * film.passing[:, None, :]
         return _diagonal(film.shunt) + film.passing[:, :, None] * entering, entering
@@ -131,15 +141,29 @@ def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
         entering = _turned(block / (1 + joint * block), turn)
         return entering, entering
 
-    up, into_upper = filmed(stack.above, contact * values["upper_joint"])
+    up, into_upper = filmed(stack.above, upper_joint)
     lower_side = filmed if values["film_sides"] == 2 else bare
-    down, into_lower = lower_side(stack.below, contact * values["lower_joint"])
+    down, into_lower = lower_side(stack.below, lower_joint)
     admittance = up + down + values["heater_capacity"] * p[:, None, None] * np.eye(len(turn))
     if values["heater_conductance"]:
         admittance += _sideways(values, own)
     heater = np.linalg.solve(admittance, own.means[:, None])
     upper, lower = ((into @ heater)[..., 0] @ turn for into in (into_upper, into_lower))
     return _Faces(upper / stack.above, lower / stack.below, heater[..., 0] @ own.means)
+
+
+def _joints(values: Values) -> tuple[float, ...]:
+    """The resistances above and below the heater, and between a film and the block."""
+    contact = values["contact_resistance"]
+    usual = {"upper": contact, "lower": contact, "outer": contact * values["outer_joint"]}
+    return tuple(
+        _positive(size + values[f"{at}_joint_error"], size / 4) for at, size in usual.items()
+    )
+
+
+def _positive(value: float, knee: float) -> float:
+    """`value`, but below `knee` it fades out smoothly instead of turning negative."""
+    return value if value >= knee else knee and knee * math.exp(value / knee - 1)
 
 
 def _sideways(values: Values, basis: Modes) -> Floats:

@@ -1,0 +1,97 @@
+"""The faults of a rig that its curves show."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.quantity import format_number
+from thermovision.pipeline.joint.disturbances import AIR_DRIFT, AIR_SWING, HUM, WARM_START
+from thermovision.pipeline.joint.gaussian import Cause
+from thermovision.pipeline.joint.observation import HEATER
+from thermovision.pipeline.joint.priors import Basis
+from thermovision.pipeline.joint.solving import Linearised, Solution
+
+_CONVINCING = 3.0  # in the log of the evidence: odds of 20 to 1
+_FAR = 3.5  # standard deviations of a prior
+_ALLOWED = "The fit allows for it."
+_SAID = {
+    AIR_SWING: "The air's temperature swings, as under air conditioning, by about {size} K rms at "
+    f"the sensor. {_ALLOWED} A closed box around the rig would stop it.",
+    AIR_DRIFT: "The air's temperature drifts, by about {size} K at the sensor during a run. "
+    f"{_ALLOWED} A closed box around the rig would slow it.",
+    WARM_START: "The block was still cooling from an earlier heating, by about {size} K during a "
+    f"run. {_ALLOWED} Let it rest longer between runs.",
+    HUM: "A steady oscillation of {size} K rms, such as mains hum that beats with the logger's "
+    f"rate, is in {{count}}. {_ALLOWED} Twist and shield the sensor's leads, or let the logger "
+    "integrate over a whole mains cycle.",
+}
+
+
+def disturbances_found(solution: Solution) -> Iterator[Diagnostic]:
+    """Each disturbance without which the curves are far less likely."""
+    mean = solution.posterior.mean
+    curves = [each for each in solution.curves if each.curve.kind != HEATER] or solution.curves
+
+    def found(name: str, among: Sequence[Linearised] = curves) -> Diagnostic:
+        spread = np.std if name in (AIR_SWING, HUM) else np.ptp
+        size = math.sqrt(np.mean([spread(each.part(mean, name)) ** 2 for each in among]))
+        count = f"{len(among)} of the {len(curves)} runs" if len(curves) > 1 else "the run"
+        return Diagnostic(_SAID[name].format(size=format_number(size, 2), count=count), name)
+
+    shown = [
+        name for name in (AIR_SWING, AIR_DRIFT, WARM_START) if support(solution, name) > _CONVINCING
+    ]
+    if not shown and support(solution, AIR_SWING, AIR_DRIFT) > _CONVINCING:
+        shown = [AIR_DRIFT]  # a short record cannot tell the two apart
+    if (
+        WARM_START in shown
+        and sum(x for u, x in mean.items() if u.cause[:2] == (WARM_START, "rig")) <= 0
+    ):
+        shown.remove(WARM_START)
+    yield from map(found, shown)
+    humming = [each for each in curves if each.part(mean, HUM).any()]
+    if len(humming) >= max(len(curves) / 4, 1):
+        yield found(HUM, humming)
+
+
+def support(solution: Solution, *names: str) -> float:
+    """By how much the log of the evidence falls if these disturbances are taken to be absent."""
+    posterior = solution.posterior
+    causes = {cause for cause in posterior.system.causes if cause.name in names}
+    if not causes:
+        return 0.0
+    without = posterior.system.learn(posterior.scales, rounds=12, without=causes)
+    return posterior.evidence() - without.evidence(causes)
+
+
+def unusual_values(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator[Diagnostic]:
+    """The values that the curves put far outside their tolerances, each at its worst."""
+    mean, worst = solution.posterior.mean, {}
+    for each in solution.curves:
+        for effect in each.curve.effects:
+            cause, distance = effect.unknown.cause, abs(mean[effect.unknown])
+            # A usual value stands for any rig, and one that is better than usual is no fault.
+            is_better = cause in bases and bases[cause].is_usual and mean[effect.unknown] < 0
+            is_furthest = distance > worst.get(cause.name, (_FAR,))[0]
+            if cause in bases and cause.level != "run" and is_furthest and not is_better:
+                worst[cause.name] = distance, cause, each.curve
+    for name, (_, cause, curve) in worst.items():
+        basis = bases[cause]
+        quantity, found = basis.parameter.quantity, curve.values_at(mean)[name]
+        where = "" if cause.level == "rig" else f" for {curve.owners['specimen']}"
+        expected = "usual" if basis.is_usual else "given"
+        yield Diagnostic(
+            f"{quantity.label}: the curves put it at {quantity.write(found, 2)}{where}, far from "
+            f"the {expected} {quantity.write(curve.values[name], 2)}. Check that value and the "
+            "rig. The cause may also be something that the model lacks.",
+            "unusual_value",
+            subject=quantity.label,
+            setting=value_setting(name),
+        )
+
+
+def value_setting(name: str) -> str:
+    """The study's key that gives the parameter `name` its value."""
+    return name.replace("_", ".", 1) if name.startswith("film_") else f"model.values.{name}"

@@ -1,0 +1,126 @@
+"""The interval to expect after one change to the experiment, from the linearised fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.quantity import COVERAGE
+from thermovision.pipeline.assessment import Step
+from thermovision.pipeline.joint.disturbances import AIR_DRIFT, AIR_SWING, WARM_START
+from thermovision.pipeline.joint.gaussian import (
+    LEAST_SCALE,
+    Block,
+    Cause,
+    Posterior,
+    System,
+    Unknown,
+)
+from thermovision.pipeline.joint.observation import HEATER, Observation
+from thermovision.pipeline.joint.priors import Basis
+from thermovision.pipeline.joint.solving import Linearised, Solution, blocks
+
+HEATER_NOISE = 0.02  # K
+_REMEDIED = 0.2  # of an error is left after its remedy
+_WORTH_IT = 0.97  # of the present interval, at most
+
+
+@dataclass(frozen=True, eq=False)
+class Films:
+    """The resistances, and their slopes by the unknowns."""
+
+    values: Floats
+    slopes: Sequence[Mapping[Unknown, float]]
+
+    def interval(self, posterior: Posterior) -> float:
+        """The median film's expanded uncertainty over its resistance."""
+        deviations = np.sqrt(posterior.covariance(self.slopes).diagonal())
+        return float(np.median(COVERAGE * deviations / np.abs(self.values)))
+
+
+def next_steps(
+    solution: Solution, bases: Mapping[Cause, Basis], films: Films, heaters: Sequence[Observation]
+) -> tuple[Step, ...]:
+    """The changes that would narrow the interval, the best first.
+
+    `heaters` are the curves that each specimen's heater would give, if it gives none yet.
+    """
+    now = films.interval(solution.posterior)
+    changes = [*_smaller_errors(solution, bases), *_more_data(solution, heaters)]
+    steps = [Step(code, action, films.interval(after), key) for code, action, key, after in changes]
+    return tuple(
+        sorted((s for s in steps if s.interval < _WORTH_IT * now), key=lambda s: s.interval)
+    )
+
+
+Change = tuple[str, str, str, Posterior]  # its code, the action, the setting, and the outcome
+
+
+def _smaller_errors(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator[Change]:
+    system, scales = solution.posterior.system, solution.posterior.scales
+
+    def without(*names: str) -> Posterior:
+        return system.solve(scales | {c: LEAST_SCALE for c in scales if c.name in names})
+
+    yield "shield", "Close the rig in a box, against moving air", "", without(AIR_SWING, AIR_DRIFT)
+    yield "rest", "Let the block rest longer between runs", "", without(WARM_START)
+    remedies = {c.name: b.tolerance.remedy for c, b in bases.items() if b.tolerance.remedy}
+    for name, remedy in remedies.items():
+        mended = {c: _REMEDIED * min(size, 1) for c, size in scales.items() if c.name == name}
+        yield name, remedy, f"model.tolerances.{name}", system.solve(scales | mended)
+
+
+def _more_data(solution: Solution, heaters: Sequence[Observation]) -> Iterator[Change]:
+    posterior, present = solution.posterior, blocks(solution.curves)
+    runs = list({each.curve.owners["run"]: each.curve.owners for each in solution.curves}.values())
+    scales = posterior.scales
+    is_remounted = len({run["mounting"] for run in runs}) == len(runs)
+    is_repeated = len({run["specimen"] for run in runs}) < len(runs)
+
+    def outcome(changed: Sequence[Block]) -> Posterior:
+        system = System(changed)
+        # The air is taken to reach the heater as it does the sensor.
+        like_the_sensor = {c: scales.get(c._replace(part="contact"), 1.0) for c in system.causes}
+        return system.solve(like_the_sensor | scales)
+
+    pairs = list(zip(present, runs, strict=True))
+    if not is_remounted:
+        apart = [_owned_by(block, {"mounting": run["run"]}) for block, run in pairs]
+        yield (
+            "remount",
+            "Take the stack apart and remount it for each run",
+            "mounting",
+            outcome(apart),
+        )
+    fresh = ("run", "mounting") if is_remounted else ("run",)
+    again = [_owned_by(block, dict.fromkeys(fresh, f"{run['run']} again")) for block, run in pairs]
+    action = "Double the number of runs" if is_repeated else "Run each specimen a second time"
+    yield "more_runs", action + ", remounting for each" * is_remounted, "", outcome(present + again)
+    if heaters:
+        added = {each.owners["specimen"]: _block_of(each, posterior) for each in heaters}
+        both = [
+            block
+            + _owned_by(
+                added[run["specimen"]], {level: run[level] for level in ("run", "mounting")}
+            )
+            if run["specimen"] in added
+            else block
+            for block, run in pairs
+        ]
+        action = "Log the heater's own temperature"
+        yield "heater_temperature", action, "contact.heater.temperature", outcome(both)
+
+
+def _block_of(heater: Observation, posterior: Posterior) -> Block:
+    assert heater.kind == HEATER
+    curve = Linearised(heater, HEATER_NOISE)
+    curve.allow_for_disturbances()
+    curve.move_to(posterior.mean)
+    return curve.block()
+
+
+def _owned_by(block: Block, owners: Mapping[str, str]) -> Block:
+    """The same data as if they were of another run or mounting."""
+    unknowns = [u._replace(owner=owners.get(u.cause.level, u.owner)) for u in block.unknowns]
+    return Block(unknowns, block.gram, block.pull)

@@ -1,0 +1,173 @@
+"""The likeliest values of all unknowns, by Gauss and Newton, and the sizes of their causes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import reduce
+from itertools import groupby
+from operator import add
+
+import numpy as np
+
+from thermovision.core.arrays import Floats
+from thermovision.core.progress import Progress
+from thermovision.pipeline.joint import disturbances
+from thermovision.pipeline.joint.disturbances import HUM, Shapes
+from thermovision.pipeline.joint.gaussian import Block, Posterior, Scales, System, Unknown
+from thermovision.pipeline.joint.observation import RESISTANCE, Observation, Point
+
+_MOST_STEPS = 10
+_SETTLED = 0.2  # standard uncertainties by which a result may still move
+_LONGEST_STEP = 0.7  # in the logarithm of any value
+_PRECISION = 5e-5  # of a curve's size: no numerical model is better
+_WILD = 4.0  # standard deviations
+_RUN_LENGTH = 8  # points whose mean shows whether the noise is correlated
+
+
+class Linearised:
+    """A curve's residuals as a linear function of the unknowns, near some point."""
+
+    def __init__(self, curve: Observation, noise: float | None = None) -> None:
+        self.curve = curve
+        measured = curve.points.values
+        self.at_first = curve.predict(curve.within_limits(curve.values))
+        self.level = float(np.mean(measured - self.at_first)) * curve.model.baseline
+        self._least_noise = _PRECISION * (float(np.ptp(measured)) or 1.0)
+        jitter = 1.4826 * float(np.median(np.abs(np.diff(measured, 2)))) / math.sqrt(6)
+        self.noise = max(noise or jitter, self._least_noise)
+        self.shapes: Shapes = disturbances.baseline(curve)
+        self._columns: Shapes = {}
+        self._data = measured
+        self._tame = np.ones(len(measured), bool)
+
+    def allow_for_disturbances(self) -> None:
+        curve = self.curve
+        self.shapes |= disturbances.air(curve) | disturbances.warm_start(curve)
+        self.shapes |= disturbances.misfit(curve, self.at_first)
+
+    def move_to(self, point: Point) -> None:
+        """Linearise about `point`."""
+        curve, slopes = self.curve, self.curve.slopes(point)
+        values = curve.values_at(point)
+        within = curve.within_limits(values)
+        here = curve.simplified.predict(within)
+        self._data, self._columns = curve.points.values - self.level - curve.predict(within), {}
+        for name, own in slopes.items():
+            reach = math.hypot(*own.values())
+            step = 1e-4 * min(reach, abs(within[name]) or reach) or 1e-12
+            step *= 1 if within[name] + step <= curve.limits[name][1] else -1
+            slope = (curve.simplified.predict(within | {name: within[name] + step}) - here) / step
+            self._columns |= {unknown: size * slope for unknown, size in own.items()}
+            # Beyond a limit the model goes on straight, so that an estimate may err either way.
+            self._data -= (values[name] - within[name]) * slope
+        self._data += total(self._columns, point)
+
+    def block(self) -> Block:
+        columns = self._columns | self.shapes
+        if not self._tame.all():
+            columns = {unknown: column * self._tame for unknown, column in columns.items()}
+        return Block.of(columns, self._data, self.noise)
+
+    def residuals(self, point: Point) -> Floats:
+        return self._data - total(self._columns | self.shapes, point)
+
+    def part(self, point: Point, *names: str) -> Floats:
+        """What the disturbances of these names add to the curve."""
+        shapes = {u: shape for u, shape in self.shapes.items() if u.cause.name in names}
+        return total(shapes, point) + np.zeros(len(self._data))
+
+    def find_hum(self, point: Point) -> None:
+        left = self.residuals(point) + self.part(point, HUM)
+        self.shapes = {u: shape for u, shape in self.shapes.items() if u.cause.name != HUM}
+        self.shapes |= disturbances.hum(self.curve, left)
+
+    def judge_noise(self, point: Point) -> None:
+        """From the residuals. Where neighbours are alike, the points count for less."""
+        residuals = self.residuals(point)
+        if self.curve.robust:
+            self._tame = np.abs(residuals) <= _WILD * 1.4826 * np.median(np.abs(residuals))
+            residuals = residuals[self._tame]
+        variance = residuals @ residuals / max(len(residuals) - 4, 1)
+        if (runs := len(residuals) // _RUN_LENGTH) >= 8:
+            means = residuals[: runs * _RUN_LENGTH].reshape(runs, -1).mean(axis=1)
+            slow = _RUN_LENGTH * np.mean(means**2)
+            variance = slow if slow > variance * (1 + 2 * math.sqrt(2 / runs)) else variance
+        self.noise = max(math.sqrt(variance), self._least_noise)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    curves: Sequence[Linearised] = field(repr=False)
+    posterior: Posterior = field(repr=False)
+    settled: bool = True
+
+
+def solve(observations: Sequence[Observation], exact: bool, progress: Progress) -> Solution:
+    """It ends once the films' resistances stop moving. An `exact` rig has no disturbances."""
+    curves = [Linearised(each) for each in observations]
+    for each in curves:
+        if not exact:
+            each.allow_for_disturbances()
+        each.shapes |= disturbances.wander(each.curve, each.noise)
+    point: dict[Unknown, float] = {}
+    scales: Scales = {}
+    stride = _Stride(observations)
+    moves: list[float] = []
+    for step in range(_MOST_STEPS):
+        for done, each in enumerate(curves):
+            progress.update(1 - 0.7 ** (step + done / len(curves)))
+            each.move_to(point)
+        mean = System(blocks(curves)).solve(scales).mean
+        for each in curves:
+            if not exact and each.curve.kind != "camera":
+                each.find_hum(mean)
+        for _ in range(3 if step == 0 else 1):
+            posterior = System(blocks(curves)).learn(scales, rounds=6)
+            scales = posterior.scales
+            for each in curves:
+                each.judge_noise(posterior.mean)
+        moves.append(_moved(point, posterior, observations, RESISTANCE))
+        if moves[-1] < _SETTLED and step:
+            break
+        if step > 2 and moves[-1] > 0.7 * moves[-3]:
+            stride.share /= 2  # it swings between two points
+        point = stride.towards(point, posterior.mean)
+    return Solution(curves, System(blocks(curves)).learn(scales, rounds=30), moves[-1] < 1)
+
+
+def blocks(curves: Sequence[Linearised]) -> list[Block]:
+    """One for each run."""
+    runs = groupby(curves, key=lambda each: each.curve.owners["run"])
+    return [reduce(add, (each.block() for each in own)) for _, own in runs]
+
+
+def total(columns: Shapes, point: Point) -> Floats:
+    amounts = np.array([point.get(unknown, 0.0) for unknown in columns])
+    return amounts @ np.array(list(columns.values()))
+
+
+class _Stride:
+    """Shortens the steps of the unknowns that bend, whose curvature Gauss and Newton ignore."""
+
+    def __init__(self, observations: Sequence[Observation]) -> None:
+        self._bends = {e.unknown: e.bends for c in observations for e in c.effects if e.bends}
+        self.share = 1.0  # of every step
+        self._last: dict[Unknown, float] = {}
+
+    def towards(self, old: Point, new: Point) -> dict[Unknown, float]:
+        new = {u: self.share * x + (1 - self.share) * old.get(u, 0.0) for u, x in new.items()}
+        for unknown, bends in self._bends.items():
+            step = new[unknown] - old.get(unknown, 0.0)
+            step *= 0.5 if step * self._last.get(unknown, 0.0) < 0 else 1.0
+            self._last[unknown] = min(max(step, -_LONGEST_STEP / bends), _LONGEST_STEP / bends)
+        return {**new, **{u: old.get(u, 0.0) + step for u, step in self._last.items()}}
+
+
+def _moved(
+    old: Point, posterior: Posterior, observations: Sequence[Observation], name: str
+) -> float:
+    """The most that any specimen's value of `name` has moved, in its standard uncertainties."""
+    curves = {c.owners["specimen"]: c for c in observations if name in c.limits}.values()
+    covariance = posterior.covariance([c.slopes(posterior.mean)[name] for c in curves])
+    moves = [c.values_at(posterior.mean)[name] - c.values_at(old)[name] for c in curves]
+    return float(np.max(np.abs(moves) / np.sqrt(covariance.diagonal())))
