@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.quantity import Quantity
 from thermovision.modelling.contract import Model
-from thermovision.modelling.diagnosis import MISFIT
 from thermovision.modelling.fitting import Fit
+from thermovision.modelling.misfit import MISFIT
 from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.uncertainty import RECTANGULAR
 from thermovision.modelling.uncertainty import SCATTER as FIT_SCATTER

@@ -11,8 +11,8 @@ from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.quantity import Quantity, format_number
 from thermovision.modelling.calling import calling
-from thermovision.modelling.diagnosis import MISFIT
 from thermovision.modelling.fitting import Fit, FittedCurve
+from thermovision.modelling.misfit import MISFIT
 from thermovision.modelling.uncertainty import SCATTER
 from thermovision.pipeline.joint import disturbances
 from thermovision.pipeline.joint.gaussian import Posterior, Unknown
