@@ -86,7 +86,7 @@ def test_a_campaign_gets_what_its_files_show_and_needs_the_rest(tmp_path):
     assert not study.camera.given()
     assert not study.model.values
     needs = [need.name for need in run_needs(study, study.setup(1, 0), Cache(disk=False))]
-    assert needs == ["its film", "a scale", "a region", "its sensor", "rig values"]
+    assert needs == ["thickness", "a scale", "a region", "its sensor", "rig values"]
 
 
 def test_a_log_of_automatic_repeats_is_proposed_as_a_run_for_each(tmp_path):

@@ -37,7 +37,7 @@ AS_LOGGED = "none"  # for a signal whose scale does not matter, such as a flash'
 SENSORS = (*THERMOCOUPLES, *_RESISTIVE, AS_LOGGED)
 
 _LARGEST_THERMOCOUPLE_VOLTAGE = 0.08
-_KELVIN_AT_REST = (253.0, 313.0)  # K, a room or the open air
+_HOT_AT_REST = 150.0  # °C
 _USUAL_COLD_JUNCTION = (-40.0, 85.0)  # °C
 
 
@@ -126,10 +126,10 @@ def _check_is_temperature(series: Series, warnings: list[str]) -> None:
     if series.unit not in ("", "°C", "K"):
         text = f'The channel "{series.name}" is in {series.unit}, not a temperature.'
         warnings.append(_warning(text, "not_a_temperature", series, "channel"))
-    elif not series.unit and _KELVIN_AT_REST[0] < np.nanmin(series.values) < _KELVIN_AT_REST[1]:
+    elif not series.unit and np.nanmin(series.values) > _HOT_AT_REST:
         text = (
             f'The channel "{series.name}" has no unit and is taken as °C, but its lowest reading '
-            f"of {np.nanmin(series.values):.4g} looks like kelvin. "
+            f"of {np.nanmin(series.values):.4g} may be in kelvin or in tenths. "
             "Give its unit (--channel-unit UNIT)."
         )
         warnings.append(_warning(text, "unit_assumed", series, "channel_unit"))

@@ -26,6 +26,7 @@ _SPELLINGS = {
     "c cel celsius celcius °с": CELSIUS,
     "f fahrenheit": FAHRENHEIT,
     "k kelvin к": KELVIN,
+    "°r degr rankine": Unit("°C", 5 / 9, 491.67),
     "m°c": Unit("°C", 1e-3),
     "s sec secs second seconds sek sekunden с сек": Unit("s"),
     "ms msec millis millisecond milliseconds мс": Unit("s", 1e-3),
@@ -37,9 +38,11 @@ _SPELLINGS = {
     "v volt volts vdc vac dcv acv voltdc voltac в": Unit("V"),
     "mv mvolt mvolts millivolt millivolts mvdc dcmv acmv мв": Unit("V", 1e-3),
     "uv microvolt microvolts": Unit("V", 1e-6),
+    "kv": Unit("V", 1e3),
     "nv": Unit("V", 1e-9),
     "a amp amps ampere amperes adc aac dca aca ampdc ampac": Unit("A"),
     "ma milliamps dcma acma": Unit("A", 1e-3),
+    "ka": Unit("A", 1e3),
     "ua": Unit("A", 1e-6),
     "ω ohm ohms ом": Unit("Ω"),
     "kω kohm kohms": Unit("Ω", 1e3),
@@ -71,6 +74,13 @@ _SPELLINGS = {
     "% %rh rh% percent": Unit("%"),
 }
 _UNITS = {name: unit for names, unit in _SPELLINGS.items() for name in names.split()}
+_BY_CASE = {
+    "MW": Unit("W", 1e6),
+    "MΩ": Unit("Ω", 1e6),
+    "mΩ": Unit("Ω", 1e-3),
+    "mK": Unit("K", 1e-3),
+}
+_IN_STEPS = re.compile(r"(?:0[.,](0{0,5}1)|(?:10\^?|1[eE])[-−]0?(\d)) ?(\D.*)")
 # A wrong code page leaves any one or two signs in the place of ° and µ.
 _DEGREE = re.compile(r"^(?:deg(?:rees?)?|grad|o(?!k)|[*'?^]|[^ -~]{1,3})(?=[cfk]$|celsius|fahr)")
 _MICRO = re.compile(r"^(?:\?|[^ -~]{1,2})(?=[vas]$)")
@@ -85,9 +95,14 @@ _UNIT_WORD = re.compile(
 
 
 def find_unit(text: str) -> Unit | None:
-    """The unit that `text` spells, in any letter case, or None."""
-    plain = re.sub(r"[\s_.()\[\]]", "", unicodedata.normalize("NFKC", text)).casefold()
-    return _UNITS.get(_MICRO.sub("u", _DEGREE.sub("", plain)))
+    """The unit that `text` spells, as in "deg C", "MV" or "0.1 °C", or None."""
+    text = unicodedata.normalize("NFKC", text).strip(" ()[]")
+    if (step := _IN_STEPS.fullmatch(text)) and (unit := find_unit(step[3])):
+        factor = 10.0 ** -(int(step[2]) if step[2] else len(step[1]))
+        return Unit(unit.si, unit.factor * factor, unit.zero / factor)
+    plain = re.sub(r"[\s_.()\[\]]", "", text)
+    known = _BY_CASE.get(re.sub("(?i:ohms?)$", "Ω", plain))
+    return known or _UNITS.get(_MICRO.sub("u", _DEGREE.sub("", plain.casefold())))
 
 
 def names_unit(label: str) -> bool:

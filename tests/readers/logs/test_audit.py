@@ -54,6 +54,11 @@ def test_logs_that_were_once_misread_give_their_right_values(samples):
         (f"All readings in degrees Fahrenheit\nt (s),T\n{ROWS}", "header_not_used"),
         (f"Time base: ms\ntime,T\n{ROWS}", "header_not_used"),
         ("time,T\n" + "".join(f"{1003 * n},20.5\n" for n in range(20)), "time_unit_assumed"),
+        ("time,T\n" + "".join(f"{0.4 + n / 8640},20.5\n" for n in range(20)), "time_unit_assumed"),
+        (f"t (s),T (C)\n{ROWS}t (s),T (F)\n20,77.5\n21,77.7\n", "further_headings"),
+        (f"No,Name,Unit\n1,Top,mV\n\nt (s),Top\n{ROWS}", "header_not_used"),
+        (f"No,Time,T1,T2\n{ROWS.replace(',', ',1.5,')}", "header_mismatch"),
+        (ROWS.replace(".", ","), "decimal_commas"),
         (f"t (s),T\n{ROWS}900000,25.5\n", "time_jump"),
         (f"t (s),T (°C)\n{ROWS}20,85\n21,25.5\n", "wild_reading"),
         ("t,T,Status T\n" + "".join(f"{n},20.5,{n}.5\n" for n in range(20)), "column_not_read"),
@@ -84,6 +89,11 @@ def test_what_is_not_used_is_listed_and_can_be_asked_for(read):
         ("U,Unit,P,Unit", "415.4,ACV,1.5,KW", [(415.4, "V"), (1500, "W")]),
         ("U,Unit,P,Unit", "415.4,VLL,1.5,KW", [(415.4, "VLL"), (1500, "W")]),
         ("Line,P,Unit", "415.4,1.5,kW", [(415.4, ""), (1500, "W")]),
+        (
+            "T (0.1 °C),U (10^-3 V),P (MW),Q (mW)",
+            "215,4.5,2,2.5",
+            [(21.5, "°C"), (0.0045, "V"), (2e6, "W"), (0.0025, "W")],
+        ),
         ("Temp,RH,Unit", "212.0,50.5,F", [(100, "°C"), (50.5, "")]),
     ],
 )

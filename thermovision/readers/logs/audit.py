@@ -9,9 +9,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from thermovision.calibration.units import temperature_units
+from thermovision.calibration.units import find_unit, temperature_units
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.series import Log
+from thermovision.readers.epoch import DAY, HOUR
 from thermovision.readers.logs.cells import Kind, kind_of
 from thermovision.readers.logs.channels import units_in
 from thermovision.readers.logs.grouping import Group
@@ -29,6 +30,7 @@ _TIME_UNIT = re.compile(
 )
 _GIVE_UNIT = "give each channel's unit (--unit-of CHANNEL=UNIT)."
 _LIKE_MILLISECONDS = 100  # a step of more whole seconds is usually whole minutes too
+_USUAL_INTERVALS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600)  # s
 _LONG_GAP = 1000  # usual intervals
 _SAMPLE = 2000  # cells
 
@@ -49,6 +51,7 @@ def audited(log: Log, sheet: Sheet, groups: list[Group], settings: LogSettings) 
     }
     warnings = [
         *_lines_of_readings(sheet),
+        *_further_headings(groups[0]),
         *_columns_of_readings(spare, groups[0]),
         *_header_fields(log, sheet, groups[0], settings),
         *_implausible_times(log, groups[0]),
@@ -81,6 +84,22 @@ def _lines_of_readings(sheet: Sheet) -> Iterator[Diagnostic]:
         yield Diagnostic(text, "lines_not_read")
 
 
+def _further_headings(group: Group) -> Iterator[Diagnostic]:
+    """Words in place of a row's time and all its readings may head a table of other channels."""
+    names = {column.name for column in group.channels}
+    for row in np.flatnonzero(~np.isfinite(group.timing.seconds))[:_SAMPLE]:
+        cells = ["" if column.texts is None else column.texts[row] for column in group.channels]
+        words = [cell for cell in cells if kind_of(cell) is Kind.TEXT]
+        is_last = not np.isfinite(group.timing.seconds[row:]).any()
+        if words and 2 * len(words) > len(cells) and not is_last and not names >= set(words):
+            text = (
+                f'Line {group.lines[row]} ("{words[0][:30]}") may head other channels or units, '
+                "but the rows below it are read like those above. If so, split the file there."
+            )
+            yield Diagnostic(text, "further_headings", "serious")
+            return
+
+
 def _columns_of_readings(spare: list[Column], group: Group) -> Iterator[Diagnostic]:
     for column in spare:
         if is_clock(column) or count_of(column) is not None:
@@ -111,7 +130,10 @@ def _keeps_step(timer: Column, group: Group) -> bool:
     ours, theirs = seconds[known], timer.values[known]
     if len(np.unique(theirs)) < len(theirs) / 2 or not np.ptp(ours):
         return True
-    return bool(abs(np.corrcoef(ours, theirs)[0, 1]) > 0.99)
+    unit = find_unit(timer.unit)
+    lengths = np.array([unit.factor] if unit else [1e-6, 1e-3, 1, 60, HOUR, DAY])
+    has_span = np.isclose(np.ptp(theirs) * lengths, np.ptp(ours), rtol=0.1).any()
+    return bool(has_span and abs(np.corrcoef(ours, theirs)[0, 1]) > 0.99)
 
 
 def _looks_measured(column: Column) -> bool:
@@ -138,11 +160,22 @@ def _header_fields(
         if _SCALING.search(line):
             text = f"{said}. If the readings need it, give it (--factor-of CHANNEL=NUMBER)."
             yield Diagnostic(text, "header_not_used", "warning", "factor", "contact.channels")
+        if _names_unit_of(cells, bare) and not _is_type(line):
+            text = f"{said}. If that is a channel's unit, {_GIVE_UNIT}"
+            yield Diagnostic(text, "header_not_used", "serious", "unit", "contact.channels")
+            bare = []
         is_open = bare and not any(channel.unit == "°C" for channel in log.channels)
         if is_open and {"F", "K"} & set(temperature_units([line, *cells])) and not _is_type(line):
             text = f'{said}: "{bare[0]}" has no unit, and passes for °C. If it is not, {_GIVE_UNIT}'
             yield Diagnostic(text, "header_not_used", "serious", "unit", "contact.channels")
             bare = []
+
+
+def _names_unit_of(cells: list[str], channels: list[str]) -> bool:
+    """Whether the line has one of the channels' names, and a unit that would change its numbers."""
+    units = (unit for cell in cells if cell.strip() not in channels and (unit := find_unit(cell)))
+    is_named = any(cell.strip() in channels for cell in cells)
+    return is_named and any(unit.to_si(np.ones(1)) != 1 and unit.si != "s" for unit in units)
 
 
 def _is_type(line: str) -> bool:
@@ -155,10 +188,14 @@ def _implausible_times(log: Log, group: Group) -> Iterator[Diagnostic]:
     if len(steps) < 5 or not (usual := float(np.median(steps))):
         return
     is_whole = not (log.time[:_SAMPLE] % 1).any()
-    if group.timing.unit_is_assumed and is_whole and usual >= _LIKE_MILLISECONDS and usual % 60:
+    like = {
+        "milliseconds": is_whole and usual >= _LIKE_MILLISECONDS and usual % 60,
+        "days": np.isclose(usual * DAY, _USUAL_INTERVALS, rtol=0.002).any(),
+    }
+    for unit in filter(like.get, like if group.timing.unit_is_assumed else ()):
         text = (
             f"The times have no unit and are taken as seconds, but steps of {usual:g} are more "
-            "like milliseconds. Give their unit (--time-unit ms|s)."
+            f"like {unit}. Give their unit (--time-unit ms|s|d)."
         )
         yield Diagnostic(text, "time_unit_assumed", "serious", setting="contact.time_unit")
     longest = int(steps.argmax())

@@ -21,7 +21,13 @@ from thermovision.readers.logs.cells import (
     read_numbers,
     tidy,
 )
-from thermovision.readers.logs.layout import Layout, Row, find_headings, find_layout, gave_headings
+from thermovision.readers.logs.layout import (
+    Row,
+    TableLayout,
+    find_headings,
+    find_layout,
+    gave_headings,
+)
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, left_out
 
@@ -30,6 +36,7 @@ _HEAD_LINES = (120, 2000)  # the second try is for a long preamble
 _HEAD_SIZE = 1 << 20
 _FOOTER_LINES = 50
 _CHUNK_CELLS = 1 << 19  # few enough to stay in the processor's cache
+_CHECK_NAMES = "Check that each name stands over its own column."
 _BLANKS = ["", "NaN", "nan", "NAN", "NA", "N/A", "#N/A"]
 
 
@@ -40,7 +47,7 @@ class Head:
     separator: str  # a key of SEPARATORS
     lines: list[str]
     rows: list[Row]
-    layout: Layout
+    layout: TableLayout
 
     @cached_property
     def is_table(self) -> bool:
@@ -136,12 +143,24 @@ def _headings(head: Head, warnings: list[str]) -> list[tuple[str, str]]:
         if head.separator == "," and not any("." in c and c.count(".") < 2 for c in readings):
             remedy = "If decimal commas split its numbers, save it with semicolons between columns."
             raise InputError(None, cause, remedy)
-        text = f"{cause} Check that each name stands over its own column."
+        text = f"{cause} {_CHECK_NAMES}"
         warnings.append(Diagnostic(text, "header_mismatch", "serious"))
+    stems = [re.sub(r"\d", "", name) for name, _ in headings]
+    longest = max(map(len, head.rows[layout.first :]))
+    if longest < len(headings) and stems[-1] in filter(None, stems[:longest]):
+        text = (
+            f"Its header names {len(headings)} columns, but its rows have {longest}. {_CHECK_NAMES}"
+        )
+        warnings.append(Diagnostic(text, "header_mismatch", "serious"))
+    if head.separator == "," and not headings and layout.width > 2 and "." not in "".join(readings):
+        text = (
+            "It has no header and no decimal point. Check that its commas are not decimal commas."
+        )
+        warnings.append(Diagnostic(text, "decimal_commas"))
     return headings
 
 
-def _regroup(line: str, layout: Layout) -> Row:
+def _regroup(line: str, layout: TableLayout) -> Row:
     """A header's cells, where spaces part the columns and also the words of a name."""
     words, aligned = split_line(line, "space"), re.split(r"\s{2,}", line.strip())
     if len(aligned) == layout.width < len(words) and '"' not in line:

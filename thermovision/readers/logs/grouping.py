@@ -1,6 +1,7 @@
 """Which channels share their times: all of them, those of one rate, or those of one name."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from thermovision.core.progress import Progress
 from thermovision.readers.logs.channels import measured, named_apart
@@ -74,14 +75,13 @@ def _side_by_side(sheet: Sheet, settings: LogSettings, progress: Progress) -> li
     timing = find_timing(columns, settings, progress)
     wanted = [f"column {key}" if key.isdecimal() else key for key in settings.channels]
     channels = measured(columns, timing.columns, wanted)
-    # Channels of different rates each follow a time column of their own.
+    # Channels of different rates each follow a time column of their own, or each precede one.
     axes = [column for column in columns if _is_alike(column, timing)]
-    ends = [axis.number for axis in axes[1:]] + [columns[-1].number + 1]
-    shares = [
-        [channel for channel in channels if axis.number < channel.number < end]
-        for axis, end in zip(axes, ends, strict=False)
-    ]
-    if len(axes) < 2 or settings.time or not all(shares) or channels[0] not in shares[0]:
+    numbers = [axis.number for axis in axes]
+    time_leads = bool(axes and channels) and numbers[0] < channels[0].number
+    edges = [*numbers, columns[-1].number + 1] if time_leads else [0, *numbers]
+    shares = [[c for c in channels if low < c.number < high] for low, high in pairwise(edges)]
+    if len(axes) < 2 or settings.time or not all(shares) or channels[-1] not in shares[-1]:
         return [Group(timing, channels, sheet.lines)]
     return [
         Group(find_timing([axis], settings, progress), share, sheet.lines)

@@ -41,7 +41,7 @@ _CHANNEL = re.compile(
     r"(ch|chan|channel|sensor|probe|tag|variable|parameter|kanal|cidlo)( (id|name|no))?|name"
 )
 _FLAG = re.compile(r"\b(alarms?|alm|flags?|status|comments?|events?|marker|serial)\d*\b")
-_DIFFERENCE = re.compile(r"δ|\b(d ?t\d*|delta\w*|diff\w*|rise|rozdil|std|error|uncertainty)\b")
+_DIFFERENCE = re.compile(r"δ|\b(d ?t\d*|delta\w*|\w*diff\w*|rise|rozdil|std|error|uncertainty)\b")
 _QUANTITIES = {  # what a name says of its channel, by the SI unit
     "°C": r"temp\w*|t\d*$",
     "%": r"rh|\w*humid\w*|feuchte|vlhkost",
@@ -70,7 +70,11 @@ def _split_heading(heading: str) -> tuple[str, str]:
     heading = heading.translate(str.maketrans("（）［］，", "()[],"))
     heading = _SERIAL.sub("", " ".join(unicodedata.normalize("NFC", heading).split()))
     for found in reversed(list(_BRACKETS.finditer(heading))):
-        if find_unit(found[1]) or found[0].endswith("]") or re.fullmatch(r"\S+/\S+", found[1]):
+        if (
+            find_unit(found[1])
+            or found[0].endswith("]")
+            or re.fullmatch(r"\S+/\S+|.*°.*", found[1])
+        ):
             name = heading[: found.start()] + heading[found.end() :]
             return name.strip(), found[1].strip()
     if leading := _LEADING.fullmatch(heading):

@@ -22,7 +22,7 @@ _HEADER_ROWS = 8  # a recorder gives each channel a number, a tag, a unit, a kin
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     kinds: tuple[Kind, ...]  # of the cells in the commonest row of readings
     first: int  # the index of the first row of readings
     width: int
@@ -42,7 +42,7 @@ class Layout:
         )
 
 
-def find_layout(rows: list[Row]) -> Layout | None:
+def find_layout(rows: list[Row]) -> TableLayout | None:
     """None if there are no numbers."""
     weights: dict[tuple[Kind, ...], float] = defaultdict(float)
     patterns = [_kinds(row) for row in rows]
@@ -67,7 +67,7 @@ def find_layout(rows: list[Row]) -> Layout | None:
             first = index  # readings whose time is spoilt, which a warning will name
     # A channel may start late, but a lone long row is two lines run together.
     widths = sorted(map(len, filter(None, patterns[first:])))
-    return Layout(kinds, first, max(len(kinds), widths[len(widths) * 9 // 10 - 1]))
+    return TableLayout(kinds, first, max(len(kinds), widths[len(widths) * 9 // 10 - 1]))
 
 
 def find_headings(above: list[Row], kinds: tuple[Kind, ...]) -> list[tuple[str, str]]:
@@ -81,6 +81,8 @@ def find_headings(above: list[Row], kinds: tuple[Kind, ...]) -> list[tuple[str, 
             fuller = [row for row in block[:place] if all(_over_numbers(row, kinds))]
             is_patchy = "" in _over_numbers(upper, kinds)[1:] and fuller
             names, units = (fuller[-1] if is_patchy else upper), lower
+    if not units and len(block) > 1 and _is_units(block[-2]) and len(block[-2]) >= len(kinds) > 1:
+        units = block[-2]  # above the names
     are_units = _is_units(names) and len({date_part(name) for name in names} - {None}) < 3
     if not units and are_units and max(map(len, names)) > 1 and not names[0].isalpha():
         names, units = [""] * len(names), names
@@ -106,7 +108,7 @@ def gave_headings(row: Row, headings: list[tuple[str, str]]) -> bool:
     given = sum(
         bool(own) and (own in name or own.strip("()[]") == unit) for own, (name, unit) in pairs
     )
-    return 2 * given >= len(headings) > 0
+    return 2 * given >= len(headings) >= max(len(_kinds(row)), 1)
 
 
 def _over_numbers(row: Row, kinds: tuple[Kind, ...]) -> Row:

@@ -36,7 +36,8 @@ from thermovision.readers.logs.sheet import Column
 from thermovision.readers.logs.zones import find_zone, stated_zone
 
 _SPREADSHEET_EPOCH = 25569  # the serial number of 1 January 1970
-_UNIX_TIMES = (6e8, 4.1e9)  # 1989 to 2099
+_UNIX_TIMES = (6e8, 2.9e9)  # 1989 to 2061
+_LABVIEW_EPOCH = -2082844800  # 1904, in Unix time
 GIVE_TIME = "Name its time column (--time COLUMN), or give the interval (--interval SECONDS)."
 
 
@@ -147,6 +148,9 @@ def _from_numbers(column: Column, settings: LogSettings) -> Timing:
     for factor in [unit.factor] if unit else [1, 1e-3, 1e-6, 1e-9]:
         if _UNIX_TIMES[0] < np.nanmin(values) * factor < _UNIX_TIMES[1]:
             return Timing(values * factor, [column], f"{source}, Unix time", True, True, zone=UTC)
+    if (not unit or unit.factor == 1) and _UNIX_TIMES[1] <= np.nanmin(values) < 2 * _UNIX_TIMES[1]:
+        seconds = values + _LABVIEW_EPOCH
+        return Timing(seconds, [column], f"{source}, LabVIEW's time", True, True, zone=UTC)
     if unit:
         return Timing(values * unit.factor, [column], source)
     return Timing(values, [column], f"{source}, taken as seconds", unit_is_assumed=True)

@@ -46,7 +46,9 @@ class Sun(Settings):
     latitude: Annotated[float, Field(ge=-90, le=90), QuantityType("Latitude (north)", "°")]
     longitude: Annotated[float, Field(ge=-180, le=180), QuantityType("Longitude (east)", "°")]
     tilt: Annotated[float, Field(ge=0, le=180), QuantityType("Tilt", "°")]
-    azimuth: Annotated[float, Field(ge=0, le=360), QuantityType("Azimuth (180 = south)", "°")] = 180
+    azimuth: Annotated[float, QuantityType("Azimuth", "°")] = Field(
+        180, ge=0, le=360, description="Where the plane faces: 90 is east, 180 south."
+    )
 
 
 class Preparation(Settings):

@@ -48,7 +48,7 @@ _THERMOMETERS = {
 
 
 @dataclass(eq=False)
-class _Reading:
+class _OpenedLog:
     """As far as the file could be read, and the error that stopped it."""
 
     preview: Table | None = None
@@ -61,7 +61,7 @@ class _Reading:
 class LogPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._shown = _Reading()
+        self._shown = _OpenedLog()
         self.asking = Asking()
         self.file = SettingsForm(Contact, empty=True)
         self.file.add("path", "Log", FileField())
@@ -175,7 +175,7 @@ class LogPanel(Panel):
         self.heating.setVisible(bool(contact.heating or self._repeats()))
         self.heating.show_settings(contact)
 
-    def _show(self, reading: _Reading) -> None:
+    def _show(self, reading: _OpenedLog) -> None:
         self._shown = reading
         self.asking.setEnabled(True)
         self.asking.ask(reading.error)
@@ -238,8 +238,8 @@ def _layout_form() -> SettingsForm:
     return form
 
 
-def _read(contact: Contact, cache: Cache, progress: Progress) -> _Reading:
-    path, settings, reading = contact.path, only(contact, LogSettings), _Reading()
+def _read(contact: Contact, cache: Cache, progress: Progress) -> _OpenedLog:
+    path, settings, reading = contact.path, only(contact, LogSettings), _OpenedLog()
     assert path
     try:
         reading.preview = preview_log(path, settings)
@@ -251,7 +251,7 @@ def _read(contact: Contact, cache: Cache, progress: Progress) -> _Reading:
     return reading
 
 
-def _blocks(reading: _Reading) -> list[Block]:
+def _blocks(reading: _OpenedLog) -> list[Block]:
     log, readings = reading.prepared or reading.log, reading.readings
     if log is None:
         return []
@@ -262,10 +262,12 @@ def _blocks(reading: _Reading) -> list[Block]:
         shown = [*log.channels[:6]]
     facts, channels = describe_log(log).tables
     warnings = (readings or log).warnings
-    return [*alerts(warnings), *(_plot(series) for series in shown if series), channels, facts]
+    return [*alerts(warnings), *(_plot(series, log) for series in shown if series), channels, facts]
 
 
-def _plot(series: Series) -> Plot:
+def _plot(series: Series, log: Log) -> Plot:
+    """Chosen or averaged rows are points, as lines would bridge the gaps between them."""
     quantity = {"°C": "temperature", "W": "power"}.get(series.unit, "signal")
-    trace = Trace(series.name, series.time, series.values)
+    is_thinned = log.every_row is not None and series.time is not log.every_row.time
+    trace = Trace(series.name, series.time, series.values, "points" if is_thinned else "line")
     return Plot(series.name, "Time (s)", label(quantity, series.unit), [trace])

@@ -49,8 +49,11 @@ class _ByChannel(QWidget):
 
     def show_table(self, table: Mapping[str, Settings], units: Mapping[str, str]) -> None:
         """`units` are those of the channels that may be chosen."""
+        is_new = table and not self._table and not self.isVisible()
         self._table, self._units = table, units
         self._channel.set_choices([*{**units, **table}])
+        if is_new:
+            self._channel.set_value(next(iter(table)))
         self._summary.setText(f"Set for: {', '.join(table)}." if table else "")
         self._summary.setVisible(bool(table))
         self._show_channel()
