@@ -85,8 +85,8 @@ def test_a_campaign_gets_what_its_files_show_and_needs_the_rest(tmp_path):
     assert study.contact.heater.given() == {"current": "Current", "voltage": "Voltage"}
     assert not study.camera.given()
     assert not study.model.values
-    needs = [need.name for need in run_needs(study, study.setup(1, 0), Cache(disk=False))]
-    assert needs == ["thickness", "a scale", "a region", "its sensor", "rig values"]
+    needs = run_needs(study, study.setup(1, 0), Cache(disk=False))
+    assert [need.topic for need in needs] == ["files", "calibration", "regions", "log", "model"]
 
 
 def test_a_log_of_automatic_repeats_is_proposed_as_a_run_for_each(tmp_path):

@@ -29,6 +29,7 @@ def test_a_month_in_graz_gives_the_certificates_coefficients(setup):
     assert not run.errors
     assert found["eta0"].value == pytest.approx(0.745, abs=0.03)
     assert found["a1"].value == pytest.approx(2.067, abs=0.4)
+    assert abs(found["eta0"].value - 0.745) < 2 * found["eta0"].uncertainty
     assert found["a5"].value == pytest.approx(7313, rel=0.15)
     assert run.main_fit.curves[0].rms / AREA < 12
 

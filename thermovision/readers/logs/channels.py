@@ -53,7 +53,7 @@ _HARDLY_KELVIN = 60.0
 def measured(columns: list[Column], timing: list[Column], wanted: Collection[str]) -> list[Column]:
     """All but the times, counters, flags and words; and those that are `wanted` in any case."""
     others = {column.number for column in [*timing, *split_date(columns).values()]}
-    units = {column.number: spelt for column in columns if (spelt := units_in(column)) is not None}
+    units = {column.number: own for column in columns if (own := units_in(column)) is not None}
     # The table that `measure` writes keeps its flags, by which a fit leaves bad frames out.
     kept = {*wanted, *["flag"] * any(column.name.endswith(".clipped") for column in columns)}
     channels = [

@@ -1,10 +1,8 @@
-"""Delimited text: the first lines show its separator and header, and pandas reads the rest."""
+"""Delimited text as a sheet: its header, its footer, and its body, which pandas reads."""
 
-import csv
 import io
 import re
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,45 +19,20 @@ from thermovision.readers.logs.cells import (
     read_numbers,
     tidy,
 )
+from thermovision.readers.logs.head import HEAD_SIZE, SEPARATORS, Head, find_head, split_line
 from thermovision.readers.logs.layout import (
     Row,
     TableLayout,
     find_headings,
-    find_layout,
     gave_headings,
 )
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, left_out
 
-SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}  # the surest first
-_HEAD_LINES = (120, 2000)  # the second try is for a long preamble
-_HEAD_SIZE = 1 << 20
 _FOOTER_LINES = 50
 _CHUNK_CELLS = 1 << 19  # few enough to stay in the processor's cache
 _CHECK_NAMES = "Check that each name stands over its own column."
 _BLANKS = ["", "NaN", "nan", "NAN", "NA", "N/A", "#N/A"]
-
-
-@dataclass(frozen=True)
-class Head:
-    """A text's first lines, understood."""
-
-    separator: str  # a key of SEPARATORS
-    lines: list[str]
-    rows: list[Row]
-    layout: TableLayout
-
-    @cached_property
-    def is_table(self) -> bool:
-        """Whether the numbers are rows of readings, rather than a preamble's settings."""
-        kinds = self.layout.kinds
-        below = [row for row in self.rows[self.layout.first :] if "".join(row).strip()]
-        count = sum(map(self.layout.holds_readings, below))
-        is_labelled = kinds[0] is Kind.TEXT and not re.search(r"\d", below[0][0]) and len(kinds) < 3
-        above = self.rows[self.layout.first - 1] if self.layout.first else []
-        is_headed = self.separator != "space" and len(kinds) <= len(above) and Kind.STAMP in kinds
-        is_wordy = len(kinds) < 2 * kinds.count(Kind.TEXT) - 1 and not is_headed
-        return count >= max(2, len(below) / 3) and not is_labelled and not is_wordy
 
 
 def read_delimited(text: str, settings: LogSettings, progress: Progress) -> Sheet:
@@ -84,43 +57,6 @@ def read_delimited(text: str, settings: LogSettings, progress: Progress) -> Shee
     sheet = read_body(body, head, headings, settings.decimal, warnings, progress)
     below = enumerate(footer, first + body.count("\n") + 2) if any(footer) else []
     return replace(sheet, outside=[(n, row) for n, row in (*above, *below) if "".join(row).strip()])
-
-
-def find_head(text: str, settings: LogSettings) -> Head | None:
-    """By the separator that leaves the least that is neither a number nor a time."""
-    start = text[:_HEAD_SIZE]
-    names = [name for name, mark in SEPARATORS.items() if mark in start] or ["tab"]
-    if settings.decimal == "," and '"' not in start:
-        names = [name for name in names if name != ","] or ["tab"]
-    for count in _HEAD_LINES:
-        lines = start.split("\n", count)[:count]
-        heads = []
-        for name in [settings.separator] if settings.separator else names:
-            rows = [split_line(line, name) for line in lines]
-            check_table(1, max(map(len, rows)))
-            if layout := find_layout(rows):
-                heads.append(Head(name, lines, rows, layout))
-        ranked = sorted(heads, key=_unexplained)
-        if len(lines) < count or (ranked and ranked[0].is_table):
-            break
-    return ranked[0] if ranked else None
-
-
-def _unexplained(head: Head) -> tuple[bool, bool, int]:
-    """What ranks the separators: last, how many characters of a usual row are words."""
-    kinds, rows = head.layout.kinds, head.rows[head.layout.first :]
-    usual = next((row for row in rows if tuple(map(kind_of, row[: len(kinds)])) == kinds), rows[0])
-    words = (cell for cell, kind in zip(usual, kinds, strict=False) if kind is Kind.TEXT)
-    return not head.is_table, len(kinds) == 1, sum(len(cell.strip()) for cell in words)
-
-
-def split_line(line: str, separator: str) -> Row:
-    if separator == "space":
-        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
-    try:
-        return next(csv.reader([line], delimiter=SEPARATORS[separator], skipinitialspace=True), [])
-    except csv.Error:
-        return [line]
 
 
 def _above(head: Head) -> list[Row]:
@@ -178,7 +114,7 @@ def _regroup(line: str, layout: TableLayout) -> Row:
 
 def _without_footer(body: str, head: Head, warnings: list[str]) -> tuple[str, list[Row]]:
     """The readings and the rows below them, less a last line that was cut off while written."""
-    lines = body[-_HEAD_SIZE:].rsplit("\n", _FOOTER_LINES)
+    lines = body[-HEAD_SIZE:].rsplit("\n", _FOOTER_LINES)
     rows = [split_line(line, head.separator) for line in lines]
     is_table = [
         head.layout.holds_readings(row)
@@ -274,7 +210,7 @@ def _parse(
             keep_default_na=False,
             index_col=False,
             skip_blank_lines=False,
-            skipinitialspace=separator != "tab" and b" " in data[:_HEAD_SIZE],
+            skipinitialspace=separator != "tab" and b" " in data[:HEAD_SIZE],
             low_memory=False,
             chunksize=_CHUNK_CELLS // len(columns),
         ) as reader:

@@ -14,7 +14,8 @@ from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
-from thermovision.readers.logs.delimited import SEPARATORS, find_head, read_body
+from thermovision.readers.logs.delimited import read_body
+from thermovision.readers.logs.head import SEPARATORS, find_head
 from thermovision.readers.logs.headings import split_heading
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, choose_sheet

@@ -116,6 +116,10 @@ def _over_numbers(row: Row, kinds: tuple[Kind, ...]) -> Row:
     return [cell.strip() for cell, kind in zip(padded, kinds, strict=False) if kind is Kind.NUMBER]
 
 
+def _or_left(left: str, cell: str) -> str:
+    return cell or left
+
+
 def _completed(
     headings: list[tuple[str, str]], block: list[Row], kinds: tuple[Kind, ...]
 ) -> list[tuple[str, str]]:
@@ -123,7 +127,7 @@ def _completed(
     names = [name for name, _ in headings]
     # The cells of a row as wide as the table stand over its columns; a merged one spans several.
     rows = [[c.strip() for c in row] for row in block if len(row) >= len(headings) > 1]
-    spanning = [list(accumulate(row, lambda left, cell: cell or left)) for row in rows]
+    spanning = [list(accumulate(row, _or_left)) for row in rows]
     completed = list(headings)
     for index, name in enumerate(names[: len(kinds)]):
         twins = [other for other, each in enumerate(names) if each == name]

@@ -8,7 +8,7 @@ import numpy as np
 from thermovision.calibration.units import find_unit
 from thermovision.core.progress import Progress
 from thermovision.readers.logs.cells import proven_marks, read_numbers
-from thermovision.readers.logs.delimited import SEPARATORS, find_head
+from thermovision.readers.logs.head import SEPARATORS, find_head
 from thermovision.readers.logs.headings import split_heading
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Sheet, check_table
@@ -53,7 +53,8 @@ def read_labelled(text: str, settings: LogSettings, progress: Progress) -> Sheet
     check_table(text.count("\n"), 1)
     cells: dict[str, dict[int, str]] = defaultdict(dict)  # by label and row
     row: dict[str, str] = {}
-    lines, outside = [], []
+    lines = []
+    outside: list[tuple[int, list[str]]] = []
     every = text.split("\n")
     for number, line in enumerate(every, 1):
         if number % 1000 == 0:

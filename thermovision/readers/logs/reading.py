@@ -15,9 +15,9 @@ from thermovision.core.series import Log, Series, find_column
 from thermovision.readers.logs.audit import audited
 from thermovision.readers.logs.channels import readings
 from thermovision.readers.logs.continuity import rows_in_order
-from thermovision.readers.logs.delimited import find_head
 from thermovision.readers.logs.formats import as_text, read_bytes, read_sheet, read_text
 from thermovision.readers.logs.grouping import Group, find_groups
+from thermovision.readers.logs.head import find_head
 from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_tdms
 from thermovision.readers.logs.monitor import with_stamps_apart
 from thermovision.readers.logs.roles import (

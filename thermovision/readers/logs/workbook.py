@@ -10,7 +10,7 @@ from pathlib import Path
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Cancelled, Progress
-from thermovision.readers.logs.delimited import find_head
+from thermovision.readers.logs.head import find_head
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import choose_sheet, too_large
 

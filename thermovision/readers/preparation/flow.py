@@ -33,7 +33,7 @@ def with_flow(log: Log, flow: Flow, *, rate: bool = False) -> Log:
         for name, key in (("inlet", flow.inlet), ("outlet", flow.outlet))
         if key is not None
     }
-    mean = np.mean([*ends.values()] or [np.full(len(log.time), _ROOM)], axis=0)
+    mean: Floats = np.mean([*ends.values()] or [np.full(len(log.time), _ROOM)], axis=0)
     flows = meter.values > 0.05 * np.nanmax(meter.values, initial=0)
     warnings: list[str] = []
     if not ends:

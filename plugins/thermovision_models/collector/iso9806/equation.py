@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.constants import Stefan_Boltzmann, zero_Celsius
 
-from thermovision import Floats, InputError, Signal
+from thermovision import Floats, InputError, Signal, Tolerance
 from thermovision_models.collector import conditions
 from thermovision_models.collector.conditions import Exposure, Inputs
 from thermovision_models.collector.declaring import build, number, parameters_of
@@ -59,6 +59,30 @@ class Rig:
         help="Taken from the wind: 0 in the 2013 edition, 3 in 2017's",
         group=RIG,
     )
+    irradiance_factor: float = number(
+        "Pyranometer correction",
+        1,
+        "",
+        (0.5, 2),
+        "True over logged irradiance",
+        group=RIG,
+        tolerances=[Tolerance("rig", relative=0.025)],
+    )
+    flow_factor: float = number(
+        "Flow meter correction",
+        1,
+        "",
+        (0.5, 2),
+        "True over logged flow; heat stays as logged",
+        group=RIG,
+        tolerances=[Tolerance("rig", relative=0.02)],
+    )
+
+    def corrected(self, logged: Inputs) -> dict[str, Floats]:
+        """The inputs with the instruments' corrections."""
+        factors = dict.fromkeys(("irradiance", "diffuse"), self.irradiance_factor)
+        factors["flow"] = self.flow_factor
+        return {name: values * factors.get(name, 1) for name, values in logged.items()}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,7 +166,7 @@ def collector(time: Floats, **given: Any) -> dict[str, Floats]:
     series = conditions.logged(INPUTS, given)
     are_means = "temperature_rate" in series
     steps = np.unique(time) if are_means else conditions.fine_times(time, series)
-    inputs = conditions.sampled(series, steps)
+    inputs = rig.corrected(conditions.sampled(series, steps))
     flow, inlet, air = inputs["flow"], inputs["inlet_temperature"], inputs["air_temperature"]
     conditions.check_flow(flow, rig.gross_area)
     warn_of_diffuse(inputs)
@@ -175,7 +199,7 @@ def collector(time: Floats, **given: Any) -> dict[str, Floats]:
 
     mean = converge(improve, inlet + 1)
     outlet = np.where(flow > 0, 2 * mean - inlet, mean)
-    heat = flow * specific_heat(inputs, rig, mean) * (outlet - inlet)
+    heat = flow / rig.flow_factor * specific_heat(inputs, rig, mean) * (outlet - inlet)
     if "specific_heat" not in inputs:
         liquid(rig.glycol).warn_of_range(mean[flow > 0])
     outputs = {"heat": heat, "outlet_temperature": outlet}

@@ -38,5 +38,7 @@ def _readings(case: Case, rig: Rig) -> Readings:
         for _ in range(3):  # the specific heat depends a little on the answer
             stream = np.maximum(flow, 1e-12) * specific_heat(rows, rig, (inlet + outlet) / 2)
             outlet = inlet + measured / stream
-    heat = flow * specific_heat(rows, rig, (inlet + outlet) / 2) * (outlet - inlet)
-    return rows | {"outlet_temperature": outlet, "heat": heat}
+    heat = (
+        rig.flow_factor * flow * specific_heat(rows, rig, (inlet + outlet) / 2) * (outlet - inlet)
+    )
+    return rig.corrected(rows) | {"outlet_temperature": outlet, "heat": heat}
