@@ -1,12 +1,14 @@
 """The first page: the answer to the study's own question, its caveats, one table and a figure."""
 
+from itertools import accumulate
+
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.findings import Cell, Table
 from thermovision.pipeline.comparison import SpecimenResult
 from thermovision.pipeline.films import RESISTANCE
 from thermovision.pipeline.ranking import Ranking
 from thermovision.pipeline.results import Results
-from thermovision.report.blocks import Block, Bullets, Figure, Section, heading, readable, shortened
+from thermovision.report.blocks import Block, Bullets, Figure, Section, heading, readable
 from thermovision.report.camera_verdict import camera_verdict
 from thermovision.report.film_verdict import (
     FAULTS,
@@ -16,6 +18,7 @@ from thermovision.report.film_verdict import (
     ties,
 )
 from thermovision.report.films import ranking_plot
+from thermovision.report.maps import map_pictures
 from thermovision.report.properties import column_heading, main_parameters, own_result, shown
 from thermovision.report.runs import fit_plots, is_still, overlay_plot, pictures
 from thermovision.report.runs_chart import runs_chart
@@ -25,7 +28,7 @@ from thermovision.study.report import Chart
 _CAPTION = "Results, ± expanded uncertainty (k = 2)"
 _ODD_RUN = "odd_run"
 _TOLD_ALREADY = (*FAULTS, ONE_MOUNTING, _ODD_RUN)
-_MOST_WARNINGS, _LONGEST_WARNING = 3, 420  # on page one; characters
+_ROOM = 800  # characters of warnings on page one
 
 
 def answer_section(results: Results) -> Section:
@@ -104,6 +107,9 @@ def _answer_figures(results: Results) -> list[Figure]:
     runs = [run for run in results.runs if (run.camera or run.contact) and not run.setup.excluded]
     if fitted := [run for run in runs if run.fits]:
         return [*fit_plots(fitted)][:2]
+    if mapped := next((run for run in runs if run.maps), None):
+        first = next(iter(map_pictures(mapped.maps[0][1], mapped.setup.camera).values()))
+        return [first, *[*pictures(mapped, results.study.display)][:1]]
     if runs and is_still(runs[0]):
         return [*pictures(runs[0], results.study.display)][:1]
     if runs:
@@ -136,7 +142,7 @@ def _cautions(results: Results) -> list[str]:
     if results.errors:
         failed = [run.setup.title for run in results.runs if run.errors and not run.setup.excluded]
         named = f": {quoted(failed)}" if failed else ""
-        first = shortened(results.errors[0], _LONGEST_WARNING)
+        first = results.errors[0]
         detail = f". {first}" if len(results.errors) == 1 else f"{named}. See Warnings."
         cautions.append(f"Part of the study could not be read or fitted{detail}")
     cautions += _gravest(results.warnings)
@@ -156,6 +162,7 @@ def _cautions(results: Results) -> list[str]:
 def _gravest(warnings: tuple[Diagnostic, ...]) -> list[str]:
     """The first few that need acting on, and how many more there are."""
     untold = [w for w in warnings if w.severity != "note" and w.code not in _TOLD_ALREADY]
-    first = [w.reworded(shortened(w, _LONGEST_WARNING)) for w in untold[:_MOST_WARNINGS]]
+    lengths = accumulate(map(len, untold))
+    first = untold[: max(1, sum(length <= _ROOM for length in lengths))]
     more = len(untold) - len(first)
     return [*first, *[f"See Warnings for {counted(more, 'more warning')}."] * bool(more)]

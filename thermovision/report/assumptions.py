@@ -19,7 +19,7 @@ EXPLANATION = (
     "films share cancels in their differences. Shares are of the variance of a film's resistance."
 )
 _RESISTANCE = QuantityType("Thermal resistance", "m²·K/W")
-_SMALLEST_SHARE = 0.005
+_SMALLEST_SHARE = 0.01
 
 
 def assumptions_section(results: Results) -> Section:
@@ -55,7 +55,7 @@ def steps_table(assessment: Assessment) -> Table:
 
 def budget_blocks(results: Results) -> list[Block]:
     """Each specimen's main results, with their sources of error."""
-    kinds = dict(list(main_parameters(results).items())[:4])
+    kinds = dict(list(main_parameters(results).items())[:3])
     rows: list[list[Cell]] = []
     for specimen in results.specimens:
         if film := specimen.film:

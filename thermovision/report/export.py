@@ -114,7 +114,7 @@ class Report:
         for number, run in enumerate(self._results.runs, start=1):
             if run.camera:
                 name = f"run-{number:02}-{_slug(run.setup.title)}"
-                columns = run.camera.measurement.table()
+                columns = run.camera.measurement.exported(run.camera.regions)
                 yield f"{name}.csv", _csv(columns.items()).encode("utf-8-sig")
                 for picture in pictures(run, self._results.study.display):
                     progress.check()

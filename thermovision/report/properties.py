@@ -1,6 +1,7 @@
 """The answer of a study that compares no films: what was fitted, worked out, or only measured."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
 
@@ -9,6 +10,7 @@ import numpy as np
 from thermovision.core.findings import Findings, label
 from thermovision.core.quantity import COVERAGE, Quantity, format_number
 from thermovision.core.units import QuantityType
+from thermovision.maps.mapping import contrast_to_noise
 from thermovision.modelling.fitting import Fit
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.trust import interval_note
@@ -28,6 +30,7 @@ from thermovision.report.wording import (
 )
 
 _MOST_IN_HEADLINE = 3
+_CLEAR_CONTRAST = 3.0
 
 
 def own_result(results: Results) -> list[str]:
@@ -42,7 +45,8 @@ def own_result(results: Results) -> list[str]:
         if any(run.setup.model.name for run in measured):
             paragraphs.insert(0, "The model could not be fitted, so only the curves are given.")
         else:
-            paragraphs += [_measured(measured[0]), "No model was fitted."]
+            paragraphs += [_mapped(measured), _measured(measured[0])]
+            paragraphs += ["No model was fitted."] * (not any(run.maps for run in measured))
     first, *rest = list(filter(None, paragraphs)) or ["Nothing could be read."]
     return [Headline(first), *rest]
 
@@ -59,7 +63,8 @@ def main_parameters(results: Results) -> dict[str, QuantityType]:
         for name, quantity in found.items()
     }
     nuisances = {name for model in models for name in model.nuisances}
-    names = sorted(units, key=lambda name: (name in nuisances, not _is_transport(name)))
+    leading = _leading(results, units)
+    names = sorted(units, key=lambda name: (name in nuisances, name not in leading))
     kinds = {name: QuantityType(labels.get(name) or label(name), units[name]) for name in names}
     for name, model in product(names, reversed(models)):
         if (declared := quantity_type(model, name)) and declared.unit == units[name]:
@@ -85,8 +90,14 @@ def column_heading(kind: QuantityType) -> str:
     return kind.label + (f" ({kind.display_unit})" if kind.display_unit else "")
 
 
-def _is_transport(name: str) -> bool:
-    return name.endswith(("conductivity", "diffusivity"))
+def _leading(results: Results, names: Iterable[str]) -> list[str]:
+    """The conductivities, and a diffusivity that was fitted and not derived."""
+    free = {name for run in results.runs for fit in run.fits.values() for name in fit.free}
+    return [
+        name
+        for name in names
+        if name.endswith("conductivity") or (name.endswith("diffusivity") and name in free)
+    ]
 
 
 def _fitted(results: Results, specimens: list[SpecimenResult]) -> list[str]:
@@ -97,7 +108,7 @@ def _fitted(results: Results, specimens: list[SpecimenResult]) -> list[str]:
     if not names:
         return []
     if len(specimens) == 1:
-        leading = [name for name in names if _is_transport(name)] or names
+        leading = _leading(results, names) or names
         values = [_named(kinds[name], found[name]) for name in leading[:_MOST_IN_HEADLINE]]
         headline = f"“{first.name}”: {listed(values)}."
     else:
@@ -183,6 +194,34 @@ def _rounded(quantity: Quantity) -> Quantity:
     """To three digits, if it claims no uncertainty."""
     rounded = replace(quantity, value=float(f"{quantity.value:.3g}"))
     return quantity if quantity.uncertainty else rounded
+
+
+def _mapped(runs: list[RunResult]) -> str:
+    """The map and the region that stand out most from the last region, which is taken as sound."""
+    found = [
+        (
+            abs(contrast_to_noise(each.image, region, sound)),
+            region.name,
+            sound.name,
+            method.title,
+            each.label,
+        )
+        for run in runs
+        for method, result in run.maps
+        for each in result.maps.values()
+        for region, sound in product(run.setup.camera.regions[:-1], run.setup.camera.regions[-1:])
+        if region.name != run.setup.camera.background
+    ]
+    found = [each for each in found if math.isfinite(each[0])]
+    if not found:
+        methods = dict.fromkeys(in_sentence(m.title) for run in runs for m, _ in run.maps)
+        return f"The recording is mapped by {listed(list(methods))}." * bool(methods)
+    ratio, region, sound, method, name = max(found)
+    verb = "stands out" if ratio >= _CLEAR_CONTRAST else "does not stand out"
+    return (
+        f"“{region}” {verb} from “{sound}”: its best contrast-to-noise ratio is "
+        f"{two_digits(ratio)}, in the map “{name}” ({in_sentence(method)})."
+    )
 
 
 def _measured(run: RunResult) -> str:

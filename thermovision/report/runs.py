@@ -230,6 +230,7 @@ def fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
         title = (
             f"Fit to the {SENSOR_NAMES[sensor]}" if first.unit == "°C" else f"Fit to {first.name}"
         )
+        title += " (warmest block)" * bool(fits[0][1].field)
         yield from curve_plots(
             title, [*zip(names, (fit.curves[0] for _, fit in fits), strict=True)]
         )

@@ -24,10 +24,17 @@ _LONG_UNITS = (("d", 86400), ("h", 3600))
 
 
 def study_charts(results: Results) -> Sequence[Chart]:
-    """Those that the study asks for, or else one of all its runs."""
+    """Those that the study asks for, or else one of all its runs; of those with a model, if any."""
     runs = chosen_runs(results, Chart())
+    runs = [run for run in runs if run.setup.model.name] or runs
     heated = runs and all(run.contact and run.contact.heater for run in runs)
-    return results.study.report.chart or [Chart(show="rise_per_watt" if heated else "temperature")]
+    titles = () if runs == chosen_runs(results, Chart()) else tuple(r.setup.title for r in runs)
+    whole = Chart(
+        title="All runs" * bool(titles),
+        runs=titles,
+        show="rise_per_watt" if heated else "temperature",
+    )
+    return results.study.report.chart or [whole]
 
 
 def chosen_runs(results: Results, chart: Chart) -> list[RunResult]:

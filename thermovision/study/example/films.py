@@ -13,8 +13,9 @@ from thermovision.calibration.sensors import thermocouple_voltage
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import naming
 from thermovision.core.progress import SILENT, Progress
-from thermovision.study.example.faults import CAMERA
+from thermovision.study.example.faults import CAMERA, NOISY
 from thermovision.study.example.files import AMBIENT, claim_folder, write_log, write_study
+from thermovision.study.example.laminate import paint_laminate
 from thermovision.study.example.painting import COLORBAR, SHAPE, save_picture
 from thermovision.study.example.rig import CELL, Campaign, SimulatedRun, simulate_campaign
 
@@ -28,7 +29,10 @@ _SCALE, _PANEL_SCALE = (22.0, 28.0), (25.0, 65.0)
 _COLOURS = {"colorbar": COLORBAR, "curve": "linear", "contrast": "linear"}
 _HEATER_RESISTANCE = 2.0
 _UNKNOWNS = ("conductivity", "specific_heat", "surface_loss")
-EXAMPLE = Campaign()
+# An open rig with all the usual faults, measured by the good protocol.
+EXAMPLE = Campaign(
+    faults={**NOISY, **CAMERA}, remounted=True, heater_temperature=True, bubble=True, peak=2.6
+)
 
 
 def write_example(
@@ -58,6 +62,10 @@ def write_example(
                     table["camera"] = {"path": path}
                 runs.append(table | ({"mounting": number} if campaign.remounted else {}))
                 truths.append(run.truth)
+            if campaign.bubble and done == 1 and frames == "pictures":
+                path = folder / specimen.name / "flash inspection"
+                camera = paint_laminate(path, palette(campaign.palette), pixels)
+                runs.append({"name": "Flash inspection", "camera": camera, "model": {"name": ""}})
             table = {"name": specimen.name, "film": specimen.stated, "run": runs}
             if specimen.stated and campaign.laminated_cells:
                 cell = {"heater_capacity": CELL.capacity, "heater_conductance": CELL.conductance}
@@ -182,5 +190,6 @@ def _panel(path: Path, campaign: Campaign, random: np.random.Generator) -> dict[
             )
     field += random.normal(0, 0.1, SHAPE)
     save_picture(path, field, _PANEL_SCALE, palette(campaign.palette))
+    emissivities = dict.fromkeys(campaign.films, 0.95)  # as the camera is set
     colours = {"scale": _PANEL_SCALE, **_COLOURS}
-    return {"path": path, **colours, "regions": regions}
+    return {"path": path, **colours, "regions": regions, "emissivities": emissivities}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from thermovision.core.arrays import Floats
+from thermovision.core.arrays import Floats, Rgb
 from thermovision.core.errors import naming
 from thermovision.core.progress import SILENT, Progress
 from thermovision.study.example.files import AMBIENT, claim_folder, write_study
@@ -17,18 +17,21 @@ from thermovision.study.example.finite_volumes import (
     Part,
     Plane,
 )
+from thermovision.study.example.painting import SHAPE as PICTURE
+from thermovision.study.example.painting import save_picture
 
-FILE = "laminate.npy"
+_FILE = "laminate.npy"
 SHAPE = (96, 128)
 PIXEL, INTERVAL, FLASH = 5e-4, 0.1, 0.95  # m, s, and s after the first frame
 BUBBLE = (84, 38, 8)  # x, y and radius in pixels
 _AIR_GAP = 1e-4 / 0.026  # m²·K/W
+_SCALE = (22.0, 38.0)
 _FRAMES, _NOISE = 120, 0.03
 _ENERGY, _FLASH_LENGTH = 3000.0, 0.01  # J/m² and s
 
 
-def write_laminate(path: Path, random: np.random.Generator) -> dict[str, Any]:
-    """Writes the frames, and returns their table in a study.
+def _frames(random: np.random.Generator) -> Floats:
+    """In °C, as frames × rows × columns.
 
     The lamp is uneven, and a printed stripe and smudges change the emissivity, so that they hide
     the bubble in any single frame.
@@ -52,21 +55,42 @@ def write_laminate(path: Path, random: np.random.Generator) -> dict[str, Any]:
     emissivity = 1 - 0.3 * (np.abs(columns + rows - 125) < 5)
     emissivity *= 1 - 0.15 * np.sin(columns / 7) ** 2 * np.sin(rows / 9) ** 2
     frames = AMBIENT + lamp * emissivity * laminate.at(rings, distance)
-    with naming(path):
-        np.save(path, (frames + random.normal(0, _NOISE, frames.shape)).astype(np.float32))
+    return frames + random.normal(0, _NOISE, frames.shape)
+
+
+def _table(path: Path, zoom: int = 1, corner: tuple[int, int] = (0, 0)) -> dict[str, Any]:
+    """The recording in a study, if each pixel became `zoom` wide and moved by `corner`."""
+    (x, y, radius), (left, top) = (zoom * each for each in BUBBLE), corner
+    sound = left + 10 * zoom, top + 10 * zoom, 50 * zoom, 70 * zoom
     regions = [
-        {"name": "bubble", "circle": (x, y, radius - 3)},
-        {"name": "sound", "rect": (10, 10, 50, 76)},
+        {"name": "bubble", "circle": (left + x, top + y, radius - 3 * zoom)},
+        {"name": "sound", "rect": sound},
     ]
-    return {"path": path, "interval": INTERVAL, "pixel_size": PIXEL, "regions": regions}
+    table = {"path": path, "interval": INTERVAL, "pixel_size": PIXEL / zoom, "regions": regions}
+    return table | {"maps": [{"method": "phase"}]}
+
+
+def paint_laminate(folder: Path, colours: Rgb, random: np.random.Generator) -> dict[str, Any]:
+    """Writes the frames as false-colour JPEGs, and returns their table in a study."""
+    folder.mkdir(exist_ok=True)
+    left, top = corner = 14, 14
+    for number, frame in enumerate(_frames(random), start=1):
+        field = AMBIENT + _NOISE * random.standard_normal(PICTURE, np.float32)
+        field[top : top + 2 * SHAPE[0], left : left + 2 * SHAPE[1]] = np.kron(
+            frame, np.ones((2, 2))
+        )
+        save_picture(folder / f"IR{number:03}.jpg", field, _SCALE, colours)
+    return _table(folder, 2, corner) | {"scale": _SCALE, "background": "auto"}
 
 
 def write_recording_example(folder: Path, progress: Progress = SILENT) -> Path:
     """A study of that recording alone. Returns its path."""
     folder = folder.absolute()
-    claim_folder(folder, [FILE])
+    claim_folder(folder, [_FILE])
     progress.update(0, "Simulating the recording")
-    camera = write_laminate(folder / FILE, np.random.default_rng(1))
+    with naming(folder):
+        np.save(folder / _FILE, _frames(np.random.default_rng(1)).astype(np.float32))
+    camera = _table(folder / _FILE) | {"maps": [{"method": "phase"}, {"method": "tsr"}]}
     study = {
         "title": "A bubble under a film (simulated example)",
         "specimen": [{"name": "Film on glass", "run": [{"camera": camera}]}],

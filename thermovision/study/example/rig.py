@@ -47,6 +47,7 @@ class Campaign:
     remounted: bool = False  # for each run
     heater_temperature: bool = False  # is logged
     laminated_cells: bool = False  # heat the films; the reference keeps its foil
+    bubble: bool = False  # whether a flash recording shows one under the first film
     frames: int = 100
     interval: float = 5.0  # s; the log lasts a fifth longer than the frames
     pulse: tuple[float, float] | None = None  # start and duration in s; else shares of the frames'
