@@ -1,5 +1,6 @@
 """The first page: the answer to the study's own question, its caveats, one table and a figure."""
 
+from collections.abc import Sequence
 from itertools import accumulate
 
 from thermovision.core.diagnostics import Diagnostic
@@ -101,7 +102,7 @@ def _films_table(results: Results, ranking: Ranking) -> Table:
     return Table(_CAPTION + f", against “{reference}”" * bool(reference), headings, rows)
 
 
-def _answer_figures(results: Results) -> list[Figure]:
+def _answer_figures(results: Results) -> Sequence[Figure]:
     if ranking := _film_ranking(results):
         return [ranking_plot(ranking)]
     runs = [run for run in results.runs if (run.camera or run.contact) and not run.setup.excluded]

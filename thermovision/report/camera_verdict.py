@@ -15,7 +15,7 @@ from thermovision.report.wording import kelvin, percent, sentences
 _GAIN_WITHIN = 0.02  # of 1, beyond its uncertainty
 _GAIN_UNKNOWN = 0.1  # an expanded uncertainty
 _GAINS_OF_ONE_POINT = (0.6, 1.5)  # a wrong emissivity seldom goes further
-_RMS_WITHIN, _RMS_OF_ONE_POINT = 0.05, 0.15  # of the rise
+_RMS_WITHIN, _RMS_OF_ONE_POINT = 0.05, 0.1  # of the rise
 _DEPENDENT = ("not_independent", "calibrated_to_contact")
 
 

@@ -24,4 +24,5 @@ def _compile(report: Typeset, **options: Any) -> Any:
     """In memory, so that a full or read-only temporary folder does not matter."""
     template = (files("thermovision.report") / "report.typ").read_bytes()
     inputs = {"report": json.dumps(report)}
-    return typst.compile(template, font_paths=[str(font_folder())], sys_inputs=inputs, **options)
+    fonts: list[Any] = [font_folder()]
+    return typst.compile(template, font_paths=fonts, sys_inputs=inputs, **options)

@@ -150,7 +150,7 @@ def _basis(fits: list[Fit], sensor: str) -> str:
     return (
         f"The model “{model.title or model.name}” was fitted to {source} in "
         f"{counted(len(fits), 'run')}. It leaves residuals of {two_digits(rms)}{unit} rms on a "
-        f"change of {two_digits(span)}{unit}."
+        f"change of {two_digits(float(span))}{unit}."
     )
 
 

@@ -246,7 +246,8 @@ def fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
 def curve_plots(title: str, curves: Sequence[tuple[str, FittedCurve]]) -> tuple[Plot, Plot]:
     """Curves of one name share a colour. Those in another unit than the first are left out."""
     unit = curves[0][1].unit
-    points, lines, residuals, named = [], [], [], set()
+    points, residuals, named = [], [], set()
+    lines: list[Trace] = []
     for name, curve in (each for each in curves if each[1].unit == unit):
         text, time = name * (name not in named), curve.time[curve.used]
         named.add(name)

@@ -48,7 +48,7 @@ def _frames(random: np.random.Generator) -> Floats:
     )
     switches = FLASH + np.array([0, _FLASH_LENGTH])
     fluxes = np.array([_ENERGY / _FLASH_LENGTH, 0])
-    rings = laminate.heated("front", INTERVAL * np.arange(_FRAMES), switches, fluxes)
+    rings = laminate.heated("front", np.arange(_FRAMES, dtype=float) * INTERVAL, switches, fluxes)
     rows, columns = np.indices(SHAPE)
     distance = np.minimum(np.hypot(columns - x, rows - y), 2.5 * radius) * PIXEL
     lamp = 0.5 + 0.7 * np.exp(-((columns - 35) ** 2 + (rows - 60) ** 2) / 50**2)

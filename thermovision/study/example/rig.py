@@ -144,7 +144,9 @@ def _stack(
     middle: list[Part] = [below, heater, above]
     if film:
         layer = Layer(film[0].thickness, film[1], film[0].heat_capacity or 0.0)
-        middle = [lowest, layer] * (film[0].sides - 1) + [*middle, layer, highest]
+        middle += [layer, highest]
+        if film[0].sides == 2:
+            middle = [lowest, layer, *middle]
     return [
         disc(block["backing"]),
         *middle,
