@@ -1,5 +1,7 @@
 """Charts that matplotlib draws from a known field, with a margin, axes and ticks."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -25,18 +27,13 @@ def chart(colours, orientation):
 
 @pytest.mark.parametrize(
     ("colours", "orientation"),
-    [("viridis", "vertical"), ("viridis", "horizontal"), ("gray_r", "vertical")],
+    list(product(("viridis", "gray_r"), ("vertical", "horizontal"))),
 )
 def test_a_chart_is_read_without_false_alarms(colours, orientation):
     picture, top = chart(colours, orientation)
     calibration = calibrated(jpeg(picture), scale=SCALE)
     assert calibration.frame(jpeg(picture), 0).temperature[top] == pytest.approx(30, abs=0.15)
     assert not calibration.warnings
-
-
-def test_a_grey_bar_with_no_label_near_its_ends_leaves_the_hot_end_in_doubt():
-    calibration = calibrated(chart("gray_r", "horizontal")[0], scale=SCALE)
-    assert "If black is hot" in calibration.warnings[0]
 
 
 def test_a_charts_outermost_ticks_are_not_its_scale():

@@ -96,4 +96,8 @@ def _label_step(basis: Basis) -> float:
         return 0.0
     low, high = settings.scale or basis.widest
     step = 1.0 if max(abs(low), abs(high)) >= 100 and float(high).is_integer() else 0.1
+    labels = basis.legend.labels
+    is_whole = all("." not in each.word.number for each in labels.found)
+    if labels.scale == (low, high) and is_whole and settings.contrast != "linear":
+        step = 1.0  # a scale that the camera chose itself, and rounded
     return step / 1.8 if settings.scale_unit == "F" else step

@@ -34,8 +34,7 @@ def judge_background(scene: SceneSample, candidates: Candidates, scales: Floats)
         np.interp(row, GRID, bar.temperature(GRID, scales[frame]))
         for frame, row in zip(frames, table, strict=True)
     ])  # fmt: skip
-    # Even frames choose the pixels and all judge them, so that noise is not chosen for a drift.
-    changes = read[2::2].mean(axis=0) - read[0]
+    changes = read[1:].mean(axis=0) - read[0]
     ranked = np.argsort(changes)
     chosen = ranked[len(ranked) // 4 : len(ranked) * 3 // 5]
     means = np.array([
@@ -54,6 +53,9 @@ def judge_background(scene: SceneSample, candidates: Candidates, scales: Floats)
     coldest, middle, hottest = np.percentile(changes, [1, 40, 99])
     specimen = hottest if hottest - middle > middle - coldest else coldest
     opposed = specimen * drift < 0 and abs(specimen) > abs(drift)
-    if plain > _MOVING and (opposed or drifts[equalised].min() < plain / 2):
+    explained = drifts[equalised].min() < plain / 2
+    if candidates.probability @ equalised < 0.01:  # said to be linear: cameras drift, too
+        opposed, explained = False, explained and plain > 3 * _MOVING
+    if plain > _MOVING and (opposed or explained):
         return Background(drift, True, False, np.where(equalised, 1.0, _COINCIDENCE))
     return Background(drift, False, False, no_evidence)

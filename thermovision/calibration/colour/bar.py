@@ -170,8 +170,9 @@ def _score(image: Points, extent: Extent) -> float:
     steadiness = np.minimum(long_strides / long_strides.mean(), 1).mean()
     directness = long_strides.sum() / strides.sum()
     # Only a strip whose sides run clear may have the uneven pace of bands or of a bent bar.
-    is_clear = row_evidence(image, extent)[extent.top : extent.bottom].mean() > 0.55
-    if steadiness < (0.55 if is_clear else 0.7) or directness < (0.65 if is_clear else 0.8):
+    clearness = row_evidence(image, extent)[extent.top : extent.bottom].mean()
+    least_steady = 0.55 if clearness > 0.55 else 0.7
+    if steadiness < least_steady or directness < np.interp(clearness, (0.5, 0.9), (0.8, 0.45)):
         return 0.0
     return min(spread, 200) * steadiness * directness / len(line) ** 0.25 / (3 + unevenness)
 

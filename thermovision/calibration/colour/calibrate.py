@@ -13,6 +13,7 @@ from thermovision.calibration.colour.calibration import Calibration
 from thermovision.calibration.colour.candidates import Candidates
 from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.colour.diagnostics import changed_frame, diagnose, left_out
+from thermovision.calibration.colour.inset import surround
 from thermovision.calibration.colour.known import (
     KnownPoint,
     point_columns,
@@ -21,6 +22,7 @@ from thermovision.calibration.colour.known import (
 )
 from thermovision.calibration.colour.mapping import ColourMapping
 from thermovision.calibration.colour.posterior import weigh_candidates
+from thermovision.calibration.colour.readouts import printed_points
 from thermovision.calibration.colour.saved import SavedCalibration
 from thermovision.calibration.colour.scales import frame_scales, to_celsius
 from thermovision.calibration.colour.scene import SceneSample
@@ -80,12 +82,17 @@ def calibrate(
         plain = ScaleCurve(kind, saved.knots if saved else ())
         scales = _scales(printed, settings, plain, usable, len(pictures))
         few = [list(samples)[n] for n in spread_indices(len(samples), _SCENE_FRAMES)]
-        scene = SceneSample.of({index: mapping.positions(samples[index]) for index in few})
+        positions = {index: mapping.positions(samples[index]) for index in few}
+        scene = SceneSample.of(positions)
+        read: tuple[KnownPoint, ...] = ()
+        if legend and printed is not None:
+            read = tuple(printed_points(legend, samples, positions, scales, settings.scale_unit))
         ticks = tuple(point for point in usable if point.source == "tick")
         bar_curve = _bent(plain, ticks, scales)
         candidates = Candidates.of(_possible_bars(bar_curve, settings), settings.contrast)
         background = judge_background(scene, candidates, scales)
-        evidence = [point for point in usable if point.source != "tick"]
+        # A printed reading may be of another spot or moment, so it gives way to the user's.
+        evidence = [point for point in usable if point.source != "tick"] or read
         posterior = weigh_candidates(
             candidates.reweighted(background.odds),
             evidence,
@@ -97,7 +104,16 @@ def calibrate(
         stated = None if is_fitted else _bent(plain, usable, scales)
         size = samples[0].shape[1], samples[0].shape[0]
         basis = Basis(
-            settings, size, legend, mapping, scales, usable, scene, background, posterior, stated
+            settings,
+            size,
+            legend,
+            mapping,
+            scales,
+            (*usable, *read),
+            scene,
+            background,
+            posterior,
+            stated,
         )
     changed = changed_frame(basis, samples)
     budget = uncertainty_budget(basis)
@@ -130,14 +146,14 @@ def _mapping(
     settings: ColourSettings,
     saved: SavedCalibration | None,
 ) -> ColourMapping:
+    shown, is_redrawn = legend.colours(samples) if legend else (None, False)
     if settings.palette:
-        bar_colours = BarColours(
-            palette(settings.palette).astype(float), name=Path(settings.palette).name
-        )
+        name = Path(settings.palette).name
+        bar_colours = BarColours(palette(settings.palette).astype(float), name=name)
     elif saved:
         bar_colours = BarColours(np.array(saved.colours), saved.noise, saved.palette_name)
-    elif legend:
-        bar_colours = legend.bar_colours(samples)
+    elif shown:
+        bar_colours = shown
     else:
         remedy = "Give its box (--colorbar X,Y,W,H), or the palette (--palette NAME)."
         raise Question(None, "No colour bar was found.", remedy, setting="colorbar")
@@ -145,9 +161,9 @@ def _mapping(
         cause = "Nearly every colour of the bar or palette stands for several temperatures."
         remedy = "Check the bar's box (--colorbar X,Y,W,H) or the palette (--palette NAME)."
         raise InputError(None, cause, remedy)
-    covered = [*settings.overlays, *(legend.covered() if legend else ())]
-    redrawn = legend if legend and legend.is_redrawn(samples) else None
-    return ColourMapping.fitted(bar_colours, samples, covered, redrawn)
+    covered = [*settings.overlays, *(legend.covered(samples[max(samples)]) if legend else ())]
+    covered += surround(legend.picture if legend else samples[0], bar_colours.path, covered)
+    return ColourMapping.fitted(bar_colours, samples, covered, legend if is_redrawn else None)
 
 
 def _scales(

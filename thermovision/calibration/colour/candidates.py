@@ -16,12 +16,12 @@ from thermovision.calibration.colour.settings import Contrast
 from thermovision.core.arrays import Floats
 
 # That the contrast is linear, by what the user says. Enough evidence overrules even the user.
-_LINEAR = {None: 0.3, "linear": 1 - 1e-6, "equalised": 1e-6}
-_EVEN_SHARES = {0.85: 0.24, 0.7: 0.24, 0.55: 0.22, 0.4: 0.17, 0.27: 0.1, 0.12: 0.03}  # a: its odds
+_LINEAR = {None: 0.35, "linear": 1 - 1e-6, "equalised": 1e-6}
+_EVEN_SHARES = {0.85: 0.3, 0.7: 0.28, 0.55: 0.21, 0.4: 0.13, 0.27: 0.06, 0.12: 0.02}  # a: its odds
 _PLATEAUS = 2.0, 4.0, 10.0
 # The rms error of a candidate's shape, as a share of the span: its odds.
 _LINEAR_ERRORS = {0.003: 1.0}
-_EQUALISED_ERRORS = {0.025: 0.99, 0.15: 0.01}
+_EQUALISED_ERRORS = {0.022: 0.9, 0.06: 0.095, 0.15: 0.005}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,13 @@ class Candidates:
 
     def temperatures(self, density: Floats, scale: Floats) -> Floats:
         """°C, candidates × `GRID`, for a picture with this density of positions and this scale."""
-        first = self.bar == 0  # every bar has the same shapes
-        shares = signal_shares(density, self.even_share[first], self.plateau[first])
-        return np.vstack([np.interp(shares, GRID, b.temperature(GRID, scale)) for b in self.bars])
+        distinct, which = self._equalisations
+        shares = signal_shares(density, *distinct)
+        curves = [np.interp(shares, GRID, bar.temperature(GRID, scale)) for bar in self.bars]
+        return np.array(curves)[self.bar, which]
+
+    @cached_property
+    def _equalisations(self) -> tuple[Floats, np.ndarray]:
+        """The distinct pairs of even share and plateau (2 × n), and which each candidate has."""
+        pairs, which = np.unique(self.even_share + 1j * self.plateau, return_inverse=True)
+        return np.array([pairs.real, pairs.imag]), which

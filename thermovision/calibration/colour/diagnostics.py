@@ -11,15 +11,18 @@ from thermovision.calibration.colour.basis import Basis
 from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.colour.equalising import GRID
 from thermovision.calibration.colour.known import KnownPoint
-from thermovision.calibration.colour.scales import SCALES_REMEDY, guessed, to_celsius
-from thermovision.calibration.colour.settings import Curve
+from thermovision.calibration.colour.scales import (
+    SCALES_REMEDY,
+    UNIT_SIGNS,
+    PrintedScale,
+    to_celsius,
+)
+from thermovision.calibration.colour.settings import Curve, Unit
 from thermovision.calibration.colour.survey import Legend, Samples
-from thermovision.core.arrays import Floats
-from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.diagnostics import Diagnostic, Severity
 
 CALIBRATED_TO_CONTACT = "calibrated_to_contact"
 
-_CLEARLY_READ = 0.75
 _DECIDED = 0.95  # a probability
 _HARMLESS_GAIN = 0.03
 
@@ -46,6 +49,7 @@ def diagnose(basis: Basis, budget: Budget, changed: int | None) -> Iterator[Diag
     if basis.legend:
         yield from _about_the_bar(basis, basis.legend)
         yield from _about_the_labels(basis, basis.legend)
+    yield from _about_the_readouts(basis)
     yield from _about_the_points(basis)
     yield from _about_the_contrast(basis, budget)
     yield from _about_radiance(basis)
@@ -102,23 +106,63 @@ def _about_the_bar(basis: Basis, legend: Legend) -> Iterator[Diagnostic]:
 
 
 def _about_the_labels(basis: Basis, legend: Legend) -> Iterator[Diagnostic]:
-    guess = guessed(legend.labels)
-    if guess and min(label.likeness for label in legend.found_labels) > _CLEARLY_READ:
-        printed = np.array(guess)
-        # The user may have converted labels in another unit.
-        gaps = np.array([to_celsius(printed, unit) - basis.scales[0] for unit in ("C", "F", "K")])
-        differs = np.abs(gaps).max(axis=1).min() > max(0.11, 0.015 * np.ptp(basis.scales[0]))
-        if differs and _blurred(printed) != _blurred(basis.scales[0]):
-            text = (
-                f"The colour bar's labels seem to read {guess[0]:g} and {guess[1]:g}, which is "
-                "not the scale in use. Check the scale (--scale LOW HIGH)."
-            )
-            yield Diagnostic(text, "labels_differ", setting="camera.scale")
+    if word := legend.labels.beyond:
+        text = (
+            "The colour bar's box {},{},{},{} does not reach ".format(*legend.bar.box)
+            + f"the label {word.number}, so it may be only a part of the bar, and temperatures "
+            "would be wrong. Check the box, and give the whole bar's (--colorbar X,Y,W,H)."
+        )
+        yield Diagnostic(text, "bar_short_of_labels", "serious", setting="camera.colorbar")
+    printed, settings = PrintedScale.of(legend.labels), basis.settings
+    if printed is None or not (settings.scale or settings.scales):
+        return
+    used = basis.scales[legend.frame]
+
+    def agrees(unit: Unit) -> bool:
+        gap = np.abs(to_celsius(np.array(printed[:2]), unit) - used).max()
+        rounding = 0.5 if printed.low.is_integer() and printed.high.is_integer() else 0.1
+        return bool(gap <= max(1.1 * rounding, 0.015 * np.ptp(used)))
+
+    # Where no unit is printed, the user may have converted the labels.
+    if any(map(agrees, [printed.unit] if printed.unit else get_args(Unit))):
+        return
+    if printed.unit and agrees(settings.scale_unit):
+        text = (
+            f"The picture is labelled in {UNIT_SIGNS[printed.unit]}, but the scale was taken as "
+            f"{UNIT_SIGNS[settings.scale_unit]}. Set its unit (--scale-unit {printed.unit})."
+        )
+        yield Diagnostic(text, "unit_differs", "serious", setting="camera.scale_unit")
+    else:
+        text = (
+            f"The colour bar's labels seem to read {printed}, which is not the scale in use. "
+            "Check the scale (--scale LOW HIGH)."
+        )
+        yield Diagnostic(text, "labels_differ", setting="camera.scale")
 
 
-def _blurred(labels: Floats) -> list[str]:
-    """As small print shows them, in which a 3 is much like an 8, and a 5 like a 6."""
-    return [f"{label:g}".replace("8", "3").replace("6", "5") for label in labels]
+def _about_the_readouts(basis: Basis) -> Iterator[Diagnostic]:
+    """The one that lies furthest from the bar's curve, if that is more than it could by chance."""
+    excess = [
+        abs(misfit) / np.ptp(basis.scales[point.frame]) - max(2.5 * point.noise, 0.05)
+        if point.source == "print"
+        else -1
+        for point, misfit in zip(basis.points, basis.bar_misfits, strict=True)
+    ]
+    if max(excess, default=0) <= 0:
+        return
+    worst = int(np.argmax(excess))
+    point, misfit = basis.points[worst], basis.bar_misfits[worst]
+    remedy = "The curve is fitted to such readings, and holds only near them."
+    if basis.stated_curve:
+        remedy = "Check the scale. To follow the reading, fit the curve (--curve auto)."
+    text = (
+        f"The picture contradicts itself: its {point.name.lower()} says {point.temperature:.1f} °C "
+        f"where the colours, read by the bar, say {point.temperature + misfit:.1f} °C. The camera "
+        f"has probably equalised contrast. {remedy}"
+    )
+    is_followed = abs(basis.residuals[worst]) < abs(misfit) / 2
+    severity: Severity = "warning" if is_followed else "serious"
+    yield Diagnostic(text, "readout_contradicts", severity, setting="camera.curve")
 
 
 def _about_the_points(basis: Basis) -> Iterator[Diagnostic]:

@@ -17,7 +17,7 @@ from thermovision.calibration.colour.scene import interpolation
 from thermovision.core.arrays import Floats
 
 _ORDERS = np.arange(1, 9)[:, None]
-_WAVES = np.sin(np.pi * _ORDERS * GRID) / _ORDERS
+_WAVES = np.sin(np.pi * _ORDERS * GRID) / _ORDERS**1.5
 _WAVES /= np.sqrt((_WAVES**2).sum(axis=0).mean())  # together, an rms of 1
 _END_ERROR = 0.4  # of an end of the bar, over the smooth error
 # A camera against a contact sensor: ±2 K is the usual specification, and emissivity adds a gain.

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from thermovision.calibration.colour.bar import locate_bar
-from thermovision.calibration.colour.labels import Labels, find_labels
+from thermovision.calibration.colour.labels import Labels, find_labels, read_again
 from thermovision.calibration.colour.settings import Box, ColourSettings, ScaleRow, Unit
 from thermovision.core.arrays import ZERO_CELSIUS, Floats, Rgb
 from thermovision.core.delimited import write_rows
@@ -17,11 +18,26 @@ from thermovision.core.progress import SILENT, Progress
 
 Guess = tuple[int, float | None, float | None]  # frame, low, high; None where it cannot be read
 
+UNIT_SIGNS = {"C": "°C", "F": "°F", "K": "K"}
 SCALES_REMEDY = (
     "Give a table of scales (--scales FILE); `thermovision calibrate --guess-scales FILE` drafts "
     "one."
 )
 _TABLE_REMEDY = "Give rows of frame (from 0, rising), low and high."
+
+
+class PrintedScale(NamedTuple):
+    low: float
+    high: float
+    unit: Unit | None  # None if the picture does not print it
+
+    @classmethod
+    def of(cls, labels: Labels) -> "PrintedScale | None":
+        return cls(*labels.scale, labels.unit) if labels.scale else None
+
+    def __str__(self) -> str:
+        unit = f" {UNIT_SIGNS[self.unit]}" if self.unit else ""
+        return f"{self.low:g} and {self.high:g}{unit}"
 
 
 def to_celsius(labels: Floats, unit: Unit) -> Floats:
@@ -40,9 +56,15 @@ def frame_scales(settings: ColourSettings, count: int) -> Floats | None:
 
 
 def guess_scale(picture: Rgb, colorbar: Box | None = None) -> tuple[float, float] | None:
-    """What the labels seem to say, low then high: for the user to confirm."""
+    """What the labels say, low then high, in their own unit; None unless both are clearly read."""
+    printed = read_scale(picture, colorbar)
+    return printed[:2] if printed else None
+
+
+def read_scale(picture: Rgb, colorbar: Box | None = None) -> PrintedScale | None:
+    """The labels of a picture's colour bar, with their unit: for the user to confirm."""
     bar = locate_bar(picture, colorbar)
-    return guessed(find_labels(picture, bar)) if bar else None
+    return PrintedScale.of(find_labels(picture, bar)) if bar else None
 
 
 def guess_scales(
@@ -53,22 +75,15 @@ def guess_scales(
     if bar is None:
         raise InputError(None, "No colour bar was found.", "Give its box (--colorbar X,Y,W,H).")
     rows: list[Guess] = []
-    labels: Labels = None, None
-    last = pictures[0]
+    labels, last = Labels((None, None), ()), pictures[0]
     for index, picture in enumerate(pictures):
         progress.update(index / len(pictures), "Reading the labels")
-        if any(label is None or label.differs(last, picture) for label in labels):
-            labels, last = find_labels(picture, bar), picture
-            low, high = guessed(labels) or (None, None)
+        if any(label is None or label.differs(last, picture) for label in labels.ends):
+            labels, last = read_again(labels, picture, bar), picture
+            low, high = labels.scale or (None, None)
             if not rows or rows[-1][1:] != (low, high):
                 rows.append((index, low, high))
     return tuple(rows)
-
-
-def guessed(labels: Labels) -> tuple[float, float] | None:
-    """Low and high, if both can be read."""
-    values = {label.value for label in labels if label and label.value is not None}
-    return (min(values), max(values)) if len(values) == 2 else None
 
 
 def write_scales(path: Path, rows: Iterable[Guess]) -> None:

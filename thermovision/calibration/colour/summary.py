@@ -7,7 +7,7 @@ from thermovision.calibration.colour.basis import Basis
 from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.colour.equalising import GRID
 from thermovision.calibration.colour.known import point_columns
-from thermovision.calibration.colour.scales import guessed
+from thermovision.calibration.colour.scales import PrintedScale
 from thermovision.core.findings import Cell, Findings, Plot, Table, Trace
 from thermovision.core.quantity import Quantity
 
@@ -29,7 +29,7 @@ def calibration_findings(basis: Basis, budget: Budget, warnings: tuple[str, ...]
     by_contact = any(point.source == "series" for point in basis.points)
     sensor = "contact sensor" if by_contact else "camera"
     notes = [f"The {sensor}'s own error comes on top of these."]
-    if len(basis.scales) > 1 and not (basis.legend and basis.legend.found_labels):
+    if len(basis.scales) > 1 and not (basis.legend and basis.legend.labels.found):
         notes.append("No printed labels were found, so a change of scale would go unnoticed.")
     plots = [_curve_plot(basis, budget), *_residual_plots(basis)]
     return Findings("Colour calibration", quantities, tables, plots, notes, warnings)
@@ -47,8 +47,7 @@ def _facts(basis: Basis) -> Table:
     if legend := basis.legend:
         box = ",".join(map(str, legend.bar.box))
         rows.append(("Colour bar", f"{box}, hot at the {legend.hot_end}"))
-        guess = guessed(legend.labels)
-        rows.append(("Labels seem to read", "{:g} and {:g}".format(*guess) if guess else "–"))
+        rows.append(("Labels seem to read", str(PrintedScale.of(legend.labels) or "–")))
     return Table("Colours", ("What", "Found"), rows)
 
 
