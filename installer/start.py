@@ -62,7 +62,7 @@ def _pip(venv: Path, *words: str, **variables: str) -> int:
 
 def _installed(venv: Path, pattern: str) -> list[Path]:
     folders = "Lib" if os.name == "nt" else "lib/python*"
-    return list(venv.glob(f"{folders}/site-packages/{pattern}"))
+    return list(venv.glob(f"{folders}/site-packages/{pattern}".rstrip("/")))
 
 
 def mend_paths(venv: Path) -> None:
@@ -111,6 +111,10 @@ def set_up(for_tests: bool = False) -> bool:
         return False
     print(f"Installing Thermovision in {VENV}. This takes about a minute, once.", flush=True)
     install(VENV, "--editable", ".[test]" if for_tests else ".")
+    if sys.flags.dont_write_bytecode:  # then Python would compile each module at every start
+        print("Compiling the libraries.", flush=True)
+        options = "-qq", "-j0", "-x", r"site-packages.*[/\\](tests?|examples)[/\\]"
+        python(VENV, "-W", "ignore", "-m", "compileall", *options, *_installed(VENV, ""))
     stamp.write_text(wanted)
     return True
 

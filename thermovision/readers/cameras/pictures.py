@@ -52,10 +52,9 @@ def is_display_stretch(colours: NDArray) -> bool:
 
 
 def _stored_levels(path: Path) -> Rgb:
-    from PIL import Image
+    import imageio.v3
 
-    with Image.open(path, formats=("PNG", "BMP")) as image:
-        return np.dstack(3 * [np.asarray(image)])
+    return np.dstack(3 * [imageio.v3.imread(read_whole(path), plugin="pillow", mode="P")])
 
 
 def _has_stretched_table(path: Path, head: bytes) -> bool:
