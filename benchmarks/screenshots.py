@@ -17,7 +17,9 @@ from thermovision.gui.shell.application import start
 from thermovision.gui.shell.proposal import ProposalDialog
 from thermovision.gui.shell.steps import PAGES
 from thermovision.gui.shell.window import Window
+from thermovision.gui.steps.fit.picker import ModelPicker
 from thermovision.gui.widgets.theme import theme
+from thermovision.modelling.registry import models
 from thermovision.study.example import write_example
 from thermovision.study.proposal import propose
 
@@ -49,7 +51,7 @@ def save(widget: QWidget, path: Path) -> None:
         picture.convert("RGB").save(path, optimize=True)
 
 
-def main(folder: str = "", mode: str = "light", width: str = "1366", height: str = "800") -> None:
+def main(folder: str = "", mode: str = "light", width: str = "1366", height: str = "768") -> None:
     target = Path(folder) if folder else ASSETS
     target.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
@@ -58,6 +60,12 @@ def main(folder: str = "", mode: str = "light", width: str = "1366", height: str
         window = start()
         theme.apply(mode)
         window.resize(int(width), int(height))
+        settle(window)
+        save(window, target / "start.png")
+        picker = ModelPicker(models().loaded, "pulse.stack", window)
+        picker.show()
+        save(picker, target / "model-picker.png")
+        picker.close()
         dialog = ProposalDialog(propose([path.parent]), window.session.study, window)
         save(dialog, target / "step-runs.png")
         window.documents.open_study(path)

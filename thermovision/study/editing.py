@@ -78,7 +78,8 @@ def change_tolerance(study: Study, specimen: int, name: str, tolerance: object) 
     """The study in which a specimen, and each of its runs, has this tolerance of `name`."""
     setting = _Setting("model", "tolerances", name)
     runs = range(len(study.specimen[specimen].run))
-    for route in [(specimen, run) for run in runs] or [(specimen,)]:
+    routes: list[Place] = [(specimen, run) for run in runs]
+    for route in routes or [(specimen,)]:
         study = _write(study, route, Reach.SPECIMEN, setting, tolerance)
     return study
 

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.errors import Question
 from thermovision.gui.shell.guide import Guide
 from thermovision.gui.shell.reach import ReachChoice, ShortfallNotice
 from thermovision.gui.shell.steps import (
@@ -126,7 +127,7 @@ class Workspace(QSplitter):
 
     def _skip_empty_viewer(self) -> None:
         """Frames that wait for an answer can be seen only where it is asked for."""
-        if self._is_fresh and getattr(self._session.frame_cache.error, "setting", ""):
+        if self._is_fresh and isinstance(self._session.frame_cache.error, Question):
             self.go(STOPS["calibration"])
         self._is_fresh = False
 

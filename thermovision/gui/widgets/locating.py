@@ -58,5 +58,5 @@ def _focus(field: QWidget) -> None:
     holder = field.parentWidget()
     while holder and not isinstance(holder, QScrollArea):
         holder = holder.parentWidget()
-    if holder:
+    if isinstance(holder, QScrollArea):
         holder.ensureWidgetVisible(field)

@@ -44,10 +44,13 @@ class ModelPicker(QDialog):
         self.search.setPlaceholderText(
             "Search by experiment or property: flash, wire, diffusivity…"
         )
-        self.tree = named(QTreeWidget(rootIsDecorated=False, itemsExpandable=False), "Models")
+        self.tree = named(QTreeWidget(), "Models")
+        self.tree.setRootIsDecorated(False)
+        self.tree.setItemsExpandable(False)
         self.tree.setProperty("role", "list")
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(MARGIN)
+        self._groups: dict[str, QTreeWidgetItem] = {}
         self._items = self._list()
         self.sketch = Sketch()
         self.sketch.setMinimumHeight(250)
@@ -68,7 +71,7 @@ class ModelPicker(QDialog):
         self.search.installEventFilter(self)
         self.search.textChanged.connect(self._filter)
         self.tree.currentItemChanged.connect(self._describe)
-        self.tree.itemDoubleClicked.connect(lambda item: item.parent() and self.accept())
+        self.tree.itemDoubleClicked.connect(self._use.click)
         self.tree.setCurrentItem(self._items.get(current or "") or next(iter(self._items.values())))
         self.search.setFocus()
 
@@ -81,10 +84,9 @@ class ModelPicker(QDialog):
     def _list(self) -> dict[str, QTreeWidgetItem]:
         bold = self.font()
         bold.setBold(True)
-        groups: dict[str, QTreeWidgetItem] = {}
-        items = {}
+        groups, items = self._groups, {}
         for model in sorted(self._models.values(), key=_order):
-            experiment = model.experiment or "Other models"
+            experiment = _experiment(model)
             if experiment not in groups:
                 group = groups[experiment] = QTreeWidgetItem(self.tree, [experiment])
                 group.setFont(0, bold)
@@ -101,8 +103,9 @@ class ModelPicker(QDialog):
         ranks = {name: _match(self._models[name], words) for name in self._items}
         for name, item in self._items.items():
             item.setHidden(not ranks[name])
-        for group in {item.parent() for item in self._items.values()}:
-            group.setHidden(all(group.child(n).isHidden() for n in range(group.childCount())))
+        found = {_experiment(self._models[name]) for name, rank in ranks.items() if rank}
+        for experiment, group in self._groups.items():
+            group.setHidden(experiment not in found)
         best = max(ranks, key=ranks.__getitem__)
         self.tree.setCurrentItem(self._items[best] if ranks[best] else QTreeWidgetItem())
         self._describe()
@@ -115,11 +118,15 @@ class ModelPicker(QDialog):
         self._title.setText(model_title(model) if model else item.text(0) if item else "No match")
         self._about.setText(_about(model) if model else "")
         self._code.setText(f"In a study file or a command: {model.name}" if model else "")
-        self.sketch.show_rig(model and rig_of(model), model.parameters if model else ())
+        self.sketch.show_rig(rig_of(model) if model else None, model.parameters if model else ())
 
     def _choose_none(self) -> None:
         self.chosen = None
         self.accept()
+
+
+def _experiment(model: Model) -> str:
+    return model.experiment or "Other models"
 
 
 def _order(model: Model) -> tuple[object, ...]:
