@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QWidget
 
 from thermovision.gui.shell.application import start
 from thermovision.gui.shell.proposal import ProposalDialog
-from thermovision.gui.shell.steps import PAGES
+from thermovision.gui.shell.steps import PAGES, shown_stops
 from thermovision.gui.shell.window import Window
 from thermovision.gui.steps.fit.picker import ModelPicker
 from thermovision.gui.widgets.theme import theme
@@ -71,7 +71,8 @@ def main(folder: str = "", mode: str = "light", width: str = "1366", height: str
         window.documents.open_study(path)
         settle(window)
         window.workspace.view.viewer.canvas.select(0)
-        for stop, page in PAGES.items():
+        for stop in shown_stops(window.session):
+            page = PAGES[stop]
             if folder or page.title in MANUAL:
                 window.workspace.go(stop)
                 settle(window)

@@ -56,7 +56,7 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
         key = "needs", camera.path, camera.calibrate_to_contact, only(camera, CameraSettings)
         yield from cache.get(key, lambda: list(_camera_needs(setup, progress)))
         if camera.field and not camera.pixel_size:
-            advice = "Type the size of a pixel on the specimen, to fit every pixel."
+            advice = "Type the size of a pixel on the specimen, to fit the whole picture."
             yield Need("regions", "a pixel size", advice, "camera.pixel_size")
         elif not (camera.regions or camera.field) and (contact.path or setup.model.name):
             advice = "Draw a region where the contact sensor lies, or where the curve is wanted."

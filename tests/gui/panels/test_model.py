@@ -186,7 +186,7 @@ def test_assumed_tolerances_show_faintly_and_a_baseline_can_be_fixed(bench, cont
     panel = bench.run(ModelPanel, contact=contact, model={"name": "step.plane", "values": RIG})
     tolerance = panel.form.rows["density"].tolerance
     assert float(tolerance.placeholderText()) > 0
-    choose(panel, "Unstated tolerances", "Zero")
+    choose(panel, "Unstated tolerances", "Exact")
     assert (bench.session.model.assume, tolerance.placeholderText()) == ("exact", "")
     press(panel, "Fit options")
     choose(panel, "Baseline", "Fixed value")
@@ -194,3 +194,9 @@ def test_assumed_tolerances_show_faintly_and_a_baseline_can_be_fixed(bench, cont
     bench.settle()
     assert bench.session.model.values["baseline"] == 21
     assert bench.session.run.main_fit.values["conductivity"] == pytest.approx(CONDUCTIVITY, 0.005)
+
+
+def test_a_handbook_conductivity_never_replaces_the_diffusivity_that_is_sought(bench):
+    panel = bench.show(ModelPanel, Study.parse({"model": {"name": "pulse.flash"}}))
+    pick_from_menu(panel, "Fill in a common material", "Metals", "Copper")
+    assert bench.session.model.values == {"density": 8900, "specific_heat": 380}

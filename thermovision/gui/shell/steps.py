@@ -110,7 +110,7 @@ STEPS = (
              is_aside=True, needs=("films",), scope="study", manual="comparison"),
         Page("Charts", "report.charts:ChartsPage",
              "Optional: put any runs and sensors on one chart, for the report.", is_aside=True,
-             settings=("report.chart",), scope="study"),
+             needs=("runs",), settings=("report.chart",), scope="study"),
         Page("Preview", "report.pages:PreviewPage",
              "These are the pages of the PDF.", is_aside=True, scope="study"),
     )),

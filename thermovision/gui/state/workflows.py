@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 from thermovision.study.document import Study
 
-Feature = Literal["camera", "frames", "log", "model", "films", "panel", "analyses", "field"]
+Feature = Literal["runs", "camera", "frames", "log", "model", "films", "panel", "analyses", "field"]
 _COLLECTOR = "collector."  # begins the name of each collector model
 
 
@@ -73,6 +73,7 @@ def _used(study: Study) -> set[Feature]:
     has_log = any(scope.contact.path for scope in scopes)
     has_model = has_log or any(scope.model.name for scope in scopes)
     found: dict[Feature, object] = {
+        "runs": any(specimen.run for specimen in study.specimen),
         "camera": any(scope.camera.path for scope in scopes),
         "frames": any(setup.camera.has_frames for setup in study.setups()),
         "field": any(scope.camera.field for scope in scopes),

@@ -17,6 +17,7 @@ from thermovision.gui.widgets.saving import save_rows
 _MOST_CELLS = 1000  # on screen; a copy has them all
 _WIDEST = 340  # pixels, a column
 _PADDING = 6
+_LOOSEST = 60  # spare pixels a column, so that numbers stay near their names
 _DECIMAL_POINT = re.compile(r"(?<![^\t\n])(-?\d+)\.(?=\d+(?:e[-+]\d+)?[\t\n])")
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -33,6 +34,7 @@ class TableView(QTableWidget):
         self.table = Table("", (), ())
         self._fitted = fitted
         self._widths: list[int] = []
+        self._ends_in_text = False
         self.setAccessibleName("Table")
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
@@ -59,6 +61,7 @@ class TableView(QTableWidget):
         for across, heading in enumerate(table.headings):
             cells = [row[across] if across < len(row) else "" for row in rows]
             numeric = any(not isinstance(cell, str | None) for cell in cells)
+            self._ends_in_text = not numeric
             wrapped = textwrap.fill(heading, 20, break_long_words=False)
             self.setHorizontalHeaderItem(across, _item(wrapped, numeric))
             for down, cell in enumerate(cells):
@@ -105,8 +108,12 @@ class TableView(QTableWidget):
         """Share out the spare width, and then give wrapped cells their height."""
         spare = self.viewport().width() - sum(self._widths)
         growing = [width == _WIDEST or _WIDEST not in self._widths for width in self._widths]
+        share = max(spare, 0) // max(sum(growing), 1)
+        near = min(share, _LOOSEST) if self._ends_in_text and all(growing) else share
         for number, width in enumerate(self._widths):
-            self.setColumnWidth(number, width + growing[number] * max(spare, 0) // sum(growing))
+            is_last = number == len(growing) - 1
+            rest = (share - near) * len(growing) if is_last else 0
+            self.setColumnWidth(number, width + growing[number] * near + rest)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         if _WIDEST in self._widths:
             self.resizeRowsToContents()
@@ -151,6 +158,6 @@ def _delimited(rows: Sequence[Sequence[Cell]], delimiter: str) -> str:
 
 def _item(text: str, numeric: bool) -> QTableWidgetItem:
     """Numbers keep a little away from the column to their right."""
-    item = QTableWidgetItem(re.sub(r"(?m)$", "\u2002", text) if numeric else text)
+    item = QTableWidgetItem(re.sub(r"(?m)$", "\u2003", text) if numeric else text)
     item.setTextAlignment(_RIGHT if numeric else _LEFT)
     return item

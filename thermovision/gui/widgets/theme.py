@@ -100,7 +100,8 @@ QTabBar[role="steps"]::tab:selected { background: $accent; color: $on_accent; }
 QTabBar[role="steps"]::tab:focus { border-color: $text; }
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QMessageBox QLabel#qt_msgbox_label { font-weight: 600; }
-QTableView::indicator:unchecked { border: 1px solid $muted; background: $base; }
+QTableView::indicator:unchecked, QListView::indicator:unchecked {
+    border: 1px solid $muted; background: $base; }
 QStatusBar::item { border: none; }
 QProgressBar { border: none; border-radius: 3px; background: $line; max-height: 6px; }
 QProgressBar::chunk { border-radius: 3px; background: $accent; }

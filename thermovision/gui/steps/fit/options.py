@@ -17,7 +17,7 @@ from thermovision.pipeline.model_context import HEATER_INPUTS, ModelContext
 from thermovision.study.editing import TableName
 
 _LOSSES = {"squares": "Least squares", "huber": "Robust (Huber)", "cauchy": "Very robust (Cauchy)"}
-_ASSUMPTIONS = {"typical": "Typical for a lab rig", "exact": "Zero: values are exact"}
+_ASSUMPTIONS = {"typical": "Typical of a real rig", "exact": "Exact (ideal rig)"}
 _BASELINES = {None: "Fitted", "initial": "Level before the heating", "fixed": "Fixed value"}
 _SENSORS: tuple[TableName, ...] = ("contact", "camera")
 
@@ -37,10 +37,10 @@ class Options(QWidget):
         self.assumptions = Form()
         self.assumptions.put(
             "assume", ChoiceField(_ASSUMPTIONS), "Unstated tolerances",
-            "With zero, the intervals hold only if the rig is just as you describe it.",
+            "With exact values, the intervals hold only if the rig is just as you describe it.",
         )  # fmt: skip
         self.assumptions.put(
-            "camera.field", CheckField(), "Fit every pixel, not a region's mean",
+            "camera.field", CheckField(), "Fit the whole picture, not a region's mean",
             "It needs the pixel size. The image's centre is taken as the plate's.",
         )  # fmt: skip
         self.other = Form()

@@ -30,13 +30,14 @@ from thermovision.gui.widgets.theme import named, text_label
 from thermovision.modelling.contract import Model, Parameter
 from thermovision.modelling.registry import models
 from thermovision.modelling.settings import CALIBRATION
-from thermovision.modelling.values import in_words
+from thermovision.modelling.values import in_words, replacers
 from thermovision.pipeline.model_context import ModelContext, in_a_sentence, unset
 from thermovision.study.design import share_design
 from thermovision.study.document import Study
 from thermovision.study.editing import change_settings
 from thermovision.study.materials import TOLERANCES, Material
 
+_FROM_HANDBOOK = {"density", "specific_heat", "conductivity"}
 _ADVICE = "Choose the model that matches your experiment."
 
 
@@ -214,5 +215,7 @@ class ModelPanel(Panel):
 
 
 def _handbook_names(context: ModelContext) -> list[str]:
-    """The model's parameters that a common material has values for."""
-    return [name for name in TOLERANCES if name in context.units and name != "heat_capacity"]
+    """The parameters that a material has values for, but none that would displace an unknown."""
+    parameters = context.model.parameters
+    displacing = {name for p in parameters if p.name in context.free for name in replacers(p)}
+    return [p.name for p in parameters if p.name in _FROM_HANDBOOK - displacing]

@@ -48,6 +48,7 @@ class ModelPicker(QDialog):
         self.tree.setRootIsDecorated(False)
         self.tree.setItemsExpandable(False)
         self.tree.setProperty("role", "list")
+        self.tree.setUniformRowHeights(True)
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(MARGIN)
         self._groups: dict[str, QTreeWidgetItem] = {}
