@@ -80,7 +80,9 @@ def paint_laminate(folder: Path, colours: Rgb, random: np.random.Generator) -> d
             frame, np.ones((2, 2))
         )
         save_picture(folder / f"IR{number:03}.jpg", field, _SCALE, colours)
-    return _table(folder, 2, corner) | {"scale": _SCALE, "background": "auto"}
+    table = _table(folder, 2, corner)
+    table["regions"].insert(1, {"name": "background", "rect": (120, 214, 120, 20)})
+    return table | {"scale": _SCALE}
 
 
 def write_recording_example(folder: Path, progress: Progress = SILENT) -> Path:
