@@ -10,7 +10,7 @@ from scipy.special import erfc
 from tests.gui.driving import answering, choose, drag, fill_in, pick_from_menu, pick_model, press
 from thermovision.core.findings import Plot, Table
 from thermovision.gui.steps.fit.panel import ModelPanel
-from thermovision.gui.steps.fit.rigs import rig_of
+from thermovision.gui.steps.fit.schematics import schematic_of
 from thermovision.modelling.registry import models
 from thermovision.study.document import Study
 
@@ -150,7 +150,7 @@ def test_every_model_has_a_form_and_a_curve(bench):
         assert panel.curve.isVisible() != needs_input, name
         needed = {each.name for each in model.parameters if each.default is None}
         assert needed <= panel.form.rows.keys()
-        assert bool(panel.sketch.lengths) == (rig_of(model) is not None), name
+        assert bool(panel.sketch.lengths) == (schematic_of(model) is not None), name
 
 
 def test_the_picker_finds_a_model_by_its_plain_name_and_sketches_it(bench):

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, get_args
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtCore import QObject, Qt, QUrl, Signal
+from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from thermovision.core.version import __version__
+from thermovision.gui.log_file import log_path
 from thermovision.gui.shell.documents import Documents
 from thermovision.gui.shell.exports import Exports
 from thermovision.gui.shell.steps import PAGES, STEPS, shown_stops, step_titles
@@ -111,6 +112,7 @@ class Menus(QObject):
         self._add(menu, "&Manual", self._show_manual, "F1")
         self._add(menu, "&Keyboard shortcuts", partial(self._show_manual, "window", "keys"))
         self._add(menu, "&Plugins…", self._show_plugins)
+        self._add(menu, "Show the &log file", self._show_log)
         title = f"Thermovision {__version__}"
         action = self._add(menu, "&About Thermovision", lambda: ask(window, title, about, "Close"))
         action.setMenuRole(QAction.MenuRole.AboutRole)
@@ -194,6 +196,15 @@ class Menus(QObject):
         self.manual.show_page(page or (in_view.manual if in_view else "first-study"), anchor)
         self.manual.raise_()
         self.manual.activateWindow()
+
+    def _show_log(self) -> None:
+        if not (log_path().is_file() and QDesktopServices.openUrl(QUrl.fromLocalFile(log_path()))):
+            ask(
+                self._window,
+                "Errors are logged in this file, if any occur.",
+                str(log_path()),
+                "Close",
+            )
 
     def _show_plugins(self) -> None:
         from thermovision.gui.shell.plugins import PluginsDialog

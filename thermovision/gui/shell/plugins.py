@@ -8,7 +8,7 @@ from thermovision.core.errors import InputError, naming
 from thermovision.core.findings import Table
 from thermovision.core.folders import plugin_folder
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.page import Page, hint
+from thermovision.gui.steps.page import BlocksPage, hint
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.parts import button, fill, row
 from thermovision.gui.widgets.theme import MARGIN
@@ -43,7 +43,7 @@ class PluginsDialog(QDialog):
             QDesktopServices.openUrl(QUrl.fromLocalFile(folder))
 
 
-class _Listing(Page):
+class _Listing(BlocksPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Plugins")
 
@@ -58,8 +58,8 @@ def _blocks() -> list[Block]:
         *([] if broken else ["Every plugin loaded."]),
         Table(
             "Models",
-            ("Name", "Summary"),
-            sorted((n, m.summary) for n, m in models().loaded.items()),
+            ("Name", "Title", "Summary"),
+            sorted((n, m.title, m.summary) for n, m in models().loaded.items()),
         ),
         Table("Camera formats", ("Name",), [(name,) for name in readers().loaded]),
     ]

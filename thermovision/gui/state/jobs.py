@@ -13,6 +13,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Cancelled, Progress
+from thermovision.gui.log_file import log_path
 
 Result = TypeVar("Result")
 
@@ -148,4 +149,5 @@ def as_input_error(error: BaseException) -> InputError:
     logging.getLogger("thermovision").error("Unexpected error", exc_info=error)
     what = shorten(f"{type(error).__name__}: {error}", 240)
     cause = f"Something unexpected went wrong ({what})."
-    return InputError(None, cause, "Your study is unchanged. If this recurs, please report it.")
+    remedy = f"Your study is unchanged. If this recurs, please report it with {log_path()}."
+    return InputError(None, cause, remedy)

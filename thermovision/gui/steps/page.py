@@ -148,7 +148,7 @@ class Panel(QWidget):
                 task.drop()
 
 
-class Page(Panel):
+class BlocksPage(Panel):
     """Blocks that are worked out in the background, beneath any `controls`."""
 
     def __init__(self, session: Session, name: str, *controls: QWidget, text: str = "") -> None:

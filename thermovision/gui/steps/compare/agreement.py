@@ -6,7 +6,7 @@ from thermovision.core.findings import Cell, Table
 from thermovision.core.quantity import Quantity
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.compare.preparation import channel_choices
-from thermovision.gui.steps.page import Page, Panel, heading, hint, with_entry
+from thermovision.gui.steps.page import BlocksPage, Panel, heading, hint, with_entry
 from thermovision.gui.widgets.fields import ChoiceField, NumbersField
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
@@ -99,7 +99,7 @@ class AgreementPanel(Panel):
         self.change("contact", "pairs", with_entry(self.session.contact.pairs, region, channel))
 
 
-class _Agreement(Page):
+class _Agreement(BlocksPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Agreement")
 

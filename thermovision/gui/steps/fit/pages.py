@@ -10,7 +10,7 @@ from thermovision.core.findings import Plot, Table, Trace, label
 from thermovision.core.progress import Progress
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.fit.picker import model_title
-from thermovision.gui.steps.page import Page, hint
+from thermovision.gui.steps.page import BlocksPage, hint
 from thermovision.gui.widgets.fields import ChoiceField, NumberField
 from thermovision.gui.widgets.findings import alerts, findings_blocks
 from thermovision.gui.widgets.parts import row
@@ -68,7 +68,7 @@ def _preview(context: ModelContext, output: str) -> Trace:
     return Trace("Model", time, prepare(model, readings, FitSettings()).level + rise, "dashed")
 
 
-class ModelPage(Page):
+class ModelPage(BlocksPage):
     """It is shown only once the models are loaded, so finding one takes no time."""
 
     def refresh(self) -> None:

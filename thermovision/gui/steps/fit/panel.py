@@ -18,7 +18,7 @@ from thermovision.gui.steps.fit.pages import (
     model_context,
 )
 from thermovision.gui.steps.fit.picker import ModelPicker, model_title
-from thermovision.gui.steps.fit.rigs import rig_of
+from thermovision.gui.steps.fit.schematics import schematic_of
 from thermovision.gui.steps.fit.sketch import Sketch
 from thermovision.gui.steps.page import Panel, hint, split, tabs, with_entry
 from thermovision.gui.widgets.cover import Cover
@@ -121,7 +121,7 @@ class ModelPanel(Panel):
         self.form.show_entries(parameters, context.entries, context.fixed)
         self.options.show_context(context)
         self.missing.say([f"Still needed: {in_words(context.missing)}."] if context.missing else [])
-        self.sketch.show_rig(rig_of(context.model), parameters)
+        self.sketch.show_schematic(schematic_of(context.model), parameters)
         self._materials.setVisible(bool(_handbook_names(context)))
         self._drawing.run(context, lambda _: live_plot(context))
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from thermovision.gui.steps.fit.rigs import rig_of
+from thermovision.gui.steps.fit.schematics import schematic_of
 from thermovision.gui.steps.fit.sketch import Sketch
 from thermovision.gui.steps.page import hint
 from thermovision.gui.widgets.parts import button, card, column, fill, row
@@ -119,7 +119,9 @@ class ModelPicker(QDialog):
         self._title.setText(model_title(model) if model else item.text(0) if item else "No match")
         self._about.setText(_about(model) if model else "")
         self._code.setText(f"In a study file or a command: {model.name}" if model else "")
-        self.sketch.show_rig(rig_of(model) if model else None, model.parameters if model else ())
+        self.sketch.show_schematic(
+            schematic_of(model) if model else None, model.parameters if model else ()
+        )
 
     def _choose_none(self) -> None:
         self.chosen = None

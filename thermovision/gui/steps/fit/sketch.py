@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QTransform
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from thermovision.gui.steps.fit.rigs import HEIGHT, WIDTH, Length, Point, Rig
+from thermovision.gui.steps.fit.schematics import HEIGHT, WIDTH, Length, Point, Schematic
 from thermovision.gui.widgets.theme import theme
 from thermovision.modelling.contract import Parameter
 
@@ -16,15 +16,17 @@ class Sketch(QWidget):
         super().__init__(accessibleName="Sketch of the rig")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(180, 110)
-        self.rig: Rig | None = None
+        self.schematic: Schematic | None = None
         self.lengths: list[Length] = []
         self.marked = ""
         self._to_screen = QTransform()
 
-    def show_rig(self, rig: Rig | None, parameters: Sequence[Parameter]) -> None:
-        self.rig, names = rig, {each.name for each in parameters}
-        self.lengths = [each for each in rig.lengths if each.name in names] if rig else []
-        self.setVisible(rig is not None)
+    def show_schematic(self, schematic: Schematic | None, parameters: Sequence[Parameter]) -> None:
+        self.schematic, names = schematic, {each.name for each in parameters}
+        self.lengths = (
+            [each for each in schematic.lengths if each.name in names] if schematic else []
+        )
+        self.setVisible(schematic is not None)
         self.update()
 
     def mark(self, name: str) -> None:
@@ -35,7 +37,7 @@ class Sketch(QWidget):
         return QSize(2 * WIDTH, 2 * HEIGHT)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.rig is None:
+        if self.schematic is None:
             return
         scale = min(self.width() / WIDTH, self.height() / HEIGHT)
         left, top = (self.width() - scale * WIDTH) / 2, (self.height() - scale * HEIGHT) / 2
@@ -51,17 +53,17 @@ class Sketch(QWidget):
             font.setPixelSize(round(min(max(5.4 * scale, 9), 13)))
             painter.setFont(font)
             painter.setPen(QPen(QColor(colours.muted), 0.7))
-            for body in self.rig.bodies:
+            for body in self.schematic.bodies:
                 painter.setBrush(QColor(fills[body.kind]))
                 draw = painter.drawEllipse if body.is_round else painter.drawRect
                 draw(self._to_screen.mapRect(QRectF(*body.box)))
-            for text, place in self.rig.captions:
+            for text, place in self.schematic.captions:
                 self._write(painter, text, place)
             for length in self.lengths:
                 self._draw_length(painter, length)
             painter.setPen(QColor(colours.base))
             painter.setBrush(QColor(colours.text))
-            for sensor in self.rig.sensors:
+            for sensor in self.schematic.sensors:
                 painter.drawEllipse(self._place(sensor), 3.5, 3.5)
 
     def _draw_length(self, painter: QPainter, length: Length) -> None:

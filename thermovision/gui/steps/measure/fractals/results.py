@@ -10,7 +10,7 @@ from thermovision.core.findings import Findings, Plot, Trace
 from thermovision.core.progress import Progress
 from thermovision.core.sequence import Frame
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.page import Page
+from thermovision.gui.steps.page import BlocksPage
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.wording import sentences
 from thermovision.measure.fractal import FractalSettings, fractal_findings, local_dimension, split
@@ -49,7 +49,7 @@ def grey_levels(paths: Path | tuple[Path, ...]) -> Frame:
     return Frame(cv2.cvtColor(open_pictures(paths)[0], cv2.COLOR_RGB2GRAY).astype("float32"))
 
 
-class SeriesPage(Page):
+class SeriesPage(BlocksPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "The dimension in time")
 

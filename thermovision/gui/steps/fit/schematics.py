@@ -30,7 +30,7 @@ class Length:
 
 
 @dataclass(frozen=True)
-class Rig:
+class Schematic:
     bodies: tuple[Body, ...]
     lengths: tuple[Length, ...]
     captions: tuple[tuple[str, Point], ...] = ()
@@ -49,7 +49,7 @@ _SENSOR_PLACE = (
     Length("sensor_radius", (62, 28), (76, 28), (64, 21), "offset"),
     Length("sensor_width", (76, 28), (88, 28), (86, 21), "width"),
 )
-_STACK = Rig(
+_STACK = Schematic(
     (
         Body("specimen", (22, 12, 80, 42)),
         Body("film", (22, 54, 80, 5)),
@@ -68,50 +68,50 @@ _STACK = Rig(
     (("heater", (62, 67)), ("specimen", (62, 42)), ("thermostat", (62, 91.5))),
     ((76, 28),),
 )
-_PLANE = Rig(
+_PLANE = Schematic(
     (Body("specimen", (22, 12, 80, 84)), Body("heater", (22, 59, 80, 2.5))),
     (_upright("distance", 107, 28, 59, 126), _level("radius", 9, 62, 102, 4), *_SENSOR_PLACE),
     (("heater", (62, 67)), ("specimen", (62, 88))),
     ((76, 28),),
 )
 _MEDIUM = Body("specimen", (15, 6, 120, 88))
-_LINE = Rig(
+_LINE = Schematic(
     (_MEDIUM, Body("heater", (58, 20, 4, 60))),
     (_level("distance", 50, 60, 105, 44), _upright("length", 52, 20, 80, 36)),
     (("heater", (60, 14)),),
     ((105, 50),),
 )
-_NEEDLE = Rig(
+_NEEDLE = Schematic(
     (_MEDIUM, Body("heater", (65, 18, 20, 64))),
     (Length("radius", (75, 34), (85, 34), (102, 34)), _upright("length", 59, 18, 82, 42)),
     (("heater and sensor", (75, 12)),),
     ((75, 56),),
 )
-_POINT = Rig(
+_POINT = Schematic(
     (_MEDIUM, Body("heater", (51, 46, 8, 8), is_round=True)),
     (_level("distance", 50, 55, 105, 44),),
     (("heater", (55, 61)),),
     ((105, 50),),
 )
-_RING = Rig(
+_RING = Schematic(
     (_MEDIUM, *(Body("heater", (x, 64, 6, 6), is_round=True) for x in (42, 102))),
     (_level("radius", 67, 75, 105, 74), _upright("distance", 75, 28, 67, 92)),
     (("ring, in section", (75, 87)),),
     ((75, 28),),
 )
-_COIL = Rig(
+_COIL = Schematic(
     (_MEDIUM, *(Body("heater", (x, y, 5, 5), True) for x in (42, 102) for y in range(20, 71, 10))),
     (_level("radius", 47.5, 75, 104, 41), _upright("length", 38, 20, 75, 26)),
     (("coil, in section", (75, 87)),),
     ((75, 47.5),),
 )
-_DISC = Rig(
+_DISC = Schematic(
     (_MEDIUM, Body("heater", (45, 48.5, 60, 3))),
     (_level("radius", 43, 75, 105, 37),),
     (("heater and sensor", (75, 59)),),
     ((75, 50),),
 )
-_SHELL = Rig(
+_SHELL = Schematic(
     (Body("specimen", (31, 6, 88, 88), True), Body("heater", (63, 38, 24, 24), True)),
     (
         Length("inner_radius", (75, 50), (96, 50), (102, 43)),
@@ -120,13 +120,13 @@ _SHELL = Rig(
     (("heater", (75, 32)),),
     ((96, 50), (48, 77)),
 )
-_SLAB = Rig(
+_SLAB = Schematic(
     (Body("heater", (20, 30, 85, 2.5)), Body("specimen", (20, 32.5, 85, 35))),
     (_upright("thickness", 110, 32.5, 67.5, 129),),
     (("heated face", (62, 24)), ("specimen", (62, 50))),
     ((62, 67.5),),
 )
-_PLATE = Rig(
+_PLATE = Schematic(
     (Body("specimen", (14, 16, 92, 66)), Body("heater", (62, 28, 20, 20), is_round=True)),
     (
         _level("length", 11, 14, 106, 5),
@@ -138,22 +138,22 @@ _PLATE = Rig(
     (("heater", (72, 23)), ("centre", (46, 52)), ("the plate's face", (60, 90))),
     ((60, 49),),
 )
-_HALF_SPACE = Rig(
+_HALF_SPACE = Schematic(
     (Body("heater", (20, 20, 85, 2.5)), Body("specimen", (20, 22.5, 85, 70))),
     (_upright("distance", 110, 22.5, 55, 129),),
     (("surface", (62, 14)), ("specimen", (62, 80))),
     ((62, 55),),
 )
-_ROD = Rig(
+_ROD = Schematic(
     (Body("heater", (12, 44, 6, 16)), Body("specimen", (18, 44, 122, 16))),
     (_level("distance", 38, 18, 90, 32),),
     (("heater", (18, 67)),),
     ((90, 52),),
 )
-_TWO_SENSORS = Rig(
+_TWO_SENSORS = Schematic(
     _ROD.bodies, (_level("distance", 38, 50, 105, 32),), _ROD.captions, ((50, 52), (105, 52))
 )
-_WALL = Rig(
+_WALL = Schematic(
     tuple(Body(("specimen", "other")[n % 2], (30, 14 + 13 * n, 70, 13)) for n in range(6)),
     (
         *(_upright(f"thickness_{n + 1}", 105, 14 + 13 * n, 27 + 13 * n, 127) for n in range(6)),
@@ -162,7 +162,7 @@ _WALL = Rig(
     (("front face", (65, 8)),),
     ((65, 46),),
 )
-_COLLECTOR = Rig(
+_COLLECTOR = Schematic(
     (
         Body("specimen", (6, 10, 84, 8)),
         Body("specimen", (6, 38, 84, 8)),
@@ -183,7 +183,7 @@ _COLLECTOR = Rig(
 )
 
 
-def rig_of(model: Model) -> Rig | None:
+def schematic_of(model: Model) -> Schematic | None:
     """None for a model whose lengths are not known to mean what these rigs show."""
     units = {parameter.name: parameter.unit for parameter in model.parameters}
     power, inputs = units.get("power"), {signal.name for signal in model.inputs}
