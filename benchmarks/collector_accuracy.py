@@ -119,7 +119,7 @@ def real_days(folder: Path) -> None:
         inputs = {name: Series(table[0], table[place - 1]) for name, place in COLUMNS.items()}
         curves.append(Curve(Series(table[0], table[HEAT_COLUMN - 1]), inputs=inputs))
     area = {"gross_area": TESTED_AREA}
-    fitted = fit(ISO9806, curves, FitSettings(values=area, free=tuple(DATA_SHEET)))
+    fitted = fit(ISO9806, curves, FitSettings(values=area, free=tuple(DATA_SHEET), assume="exact"))
     regression = fitted.analyses[-1].quantities
     print("\ncoefficient | data sheet | fit | quasi_dynamic")
     for name, value in DATA_SHEET.items():

@@ -41,6 +41,15 @@ class Series:
         known = self.known()
         return known.values[np.maximum(np.searchsorted(known.time, time, side="right") - 1, 0)]
 
+    def bridged(self) -> Floats:
+        """The values, each held over the rows that faster channels have before its next is due."""
+        known = self.known().time
+        if len(known) < 2:
+            return self.values
+        age = self.time - known[np.maximum(np.searchsorted(known, self.time, side="right") - 1, 0)]
+        is_fresh = (age >= 0) & (age < 0.99 * np.median(np.diff(known)))
+        return np.where(np.isnan(self.values) & is_fresh, self.held(self.time), self.values)
+
 
 def row_noise(values: Floats) -> float:
     """The standard deviation from row to row, which switching and slow drift do not raise."""

@@ -80,6 +80,17 @@ def test_rows_are_kept_and_averaged_but_the_heater_is_timed_by_all(write):
     assert (result.heater.start, result.heater.duration, result.heater.power) == (103, 20, 2)
 
 
+def test_a_slower_channel_chooses_the_rows_between_its_own(read):
+    shade = np.where((TIME % 10 == 0) & (TIME < 300), TIME >= 100, np.nan)
+    log = read({"T (°C)": 20, "shade": shade}, keep={"shade": {"min": 1}})
+    assert log.time == pytest.approx(np.arange(100, 300))
+
+
+def test_means_of_a_clock_that_is_too_coarse(read):
+    text = "t (s),T\n" + "".join(f"{n // 3},{n}.5\n" for n in range(30))
+    assert read(text, average=5)["T"].values == pytest.approx([7.5, 22.5])
+
+
 def test_a_range_that_leaves_nothing_names_the_channels_own(read):
     with pytest.raises(InputError, match=r"runs from 0 to 2 W"):
         read({"P (W)": pulses(100)}, keep={"P": {"min": 5}})

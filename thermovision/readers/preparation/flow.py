@@ -55,7 +55,7 @@ def with_flow(log: Log, flow: Flow, *, rate: bool = False) -> Log:
             warnings.append(Diagnostic(text, "liquid_extrapolated", "warning", name, setting))
         return _linear(table, celsius)
 
-    mass = meter.values
+    mass = meter.bridged()
     if meter.unit == "m³/s":
         mass = mass * liquid("density", ends.get(flow.meter, mean))
     specific_heat = liquid("specific_heat", mean)
@@ -77,7 +77,7 @@ def _celsius(log: Log, key: int | str) -> Floats:
         raise InputError(None, f'"{channel.name}" holds no temperatures.', remedy)
     if not channel.unit and np.median(known) > _SURELY_KELVIN:
         raise InputError(None, f'"{channel.name}" has no unit, and looks like kelvin.', remedy)
-    return channel.values
+    return channel.bridged()
 
 
 def _linear(table: Floats, celsius: Floats) -> Floats:

@@ -82,7 +82,7 @@ def _kept(log: Log, settings: Preparation) -> Log:
     keep = np.ones(len(log.time), dtype=bool)
     for key, limits in settings.keep.items():
         channel = Series(log.time, log.time, "time", "s") if key == "time" else log[key]
-        keep &= limits.hold(channel.values, channel.unit, channel.name)
+        keep &= limits.hold(channel.bridged(), channel.unit, channel.name)
         if np.count_nonzero(keep) < 2:
             known = channel.known().values
             span = f"runs from {known.min():.4g} to {known.max():.4g}" if known.size else "is empty"
@@ -99,7 +99,8 @@ def _averaged(log: Log, period: float, whole: Log) -> Log:
 
     A period counts only if it is all but full, and none of its rows in `whole` was left out.
     """
-    interval = float(np.median(np.diff(whole.time))) if len(whole.time) > 1 else period
+    ticks = np.diff(np.unique(whole.time))
+    interval = float(np.median(ticks)) if ticks.size else period
     start = log.start
     past_midnight = (start - start.replace(hour=0, minute=0, second=0)).seconds if start else 0
     numbers, every = (
