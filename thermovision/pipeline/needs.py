@@ -118,7 +118,7 @@ def _listed(parameters: list[Parameter]) -> str:
 
 def _asked(topic: Topic, question: Question) -> Need:
     name = "an answer"
-    remedy = "Choose its sensor." if question.setting == "sensor" else question.remedy
+    remedy = "Choose one of the answers offered." if question.choices else question.remedy
     setting = f"{'contact' if topic == 'log' else 'camera'}.{question.setting}"
     file = f"{Path(question.source).name}: " if question.source else ""  # which "it" may refer to
     return Need(topic, name, f"{file}{question.cause} {remedy}", setting)

@@ -149,7 +149,9 @@ def test_a_question_with_no_choices_gets_the_field_of_its_setting(shown):
     holder, said = shown(column(asking)), heard(asking.answered)
     asking.ask(Question(None, "Which encoding?", "Name it.", "encoding"))
     fill_in(holder, "Answer: Encoding", "cp1250")
-    assert said == [("encoding", "cp1250")]
+    asking.ask(Question(None, "How warm?", "Give it.", "cold_junction"))
+    fill_in(holder, "Answer: Cold junction", "23,5")
+    assert said == [("encoding", "cp1250"), ("cold_junction", 23.5)]
 
 
 def test_pixels_need_not_be_square(shown):

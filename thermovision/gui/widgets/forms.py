@@ -123,7 +123,7 @@ def field_for(kind: type[Settings], key: str) -> Field | None:
         return ChoiceField(automatic | {each: label(str(each)) for each in get_args(kinds[0])})
     if bool in kinds:
         return CheckField()
-    if str in kinds:
+    if str in kinds and float not in kinds:
         return (NameOrNumberField if int in kinds else TextField)(placeholder="Automatic")
     if Path in kinds:
         return FileField()

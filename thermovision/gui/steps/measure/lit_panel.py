@@ -11,7 +11,7 @@ from thermovision.gui.state.session import Session
 from thermovision.gui.steps.calibrate.panel import CalibrationPanel
 from thermovision.gui.steps.calibrate.subject import Subject
 from thermovision.gui.steps.page import (
-    Page,
+    BlocksPage,
     Panel,
     changing,
     heading,
@@ -227,7 +227,7 @@ class _Cells(Panel):
             self._change_regions(changing(f"region's {key}"), tuple(regions))
 
 
-class _Ranking(Page):
+class _Ranking(BlocksPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "The films on the panel", text="Ranking the panel's films")
         self.follow(session.results_changed)
