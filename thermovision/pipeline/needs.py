@@ -51,7 +51,7 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
         try:
             read_camera(camera, cache, progress)
         except InputError as error:
-            yield Need("files", "a column", str(error), "camera.channel")
+            yield Need("files", "a column", _brief(error), "camera.channel")
     elif camera.path:
         key = "needs", camera.path, camera.calibrate_to_contact, only(camera, CameraSettings)
         yield from cache.get(key, lambda: list(_camera_needs(setup, progress)))
@@ -68,7 +68,7 @@ def _needs(study: Study, setup: Setup, cache: Cache, progress: Progress) -> Iter
         except Question as question:
             yield _asked("log", question)
         except InputError as error:
-            yield Need("log" if contact.path.exists() else "files", "a readable log", str(error))
+            yield Need("log" if contact.path.exists() else "files", "a readable log", _brief(error))
     if setup.model.name:
         yield from _model_needs(setup, setup.model.name, readings)
 
@@ -90,14 +90,14 @@ def _camera_needs(setup: Setup, progress: Progress) -> Iterator[Need]:
     except InputError as error:
         paths = setup.camera.path if isinstance(setup.camera.path, tuple) else [setup.camera.path]
         there = all(path and path.exists() for path in paths)
-        yield Need("calibration" if there else "files", "readable frames", str(error))
+        yield Need("calibration" if there else "files", "readable frames", _brief(error))
 
 
 def _model_needs(setup: Setup, name: str, readings: ContactResult | None) -> Iterator[Need]:
     try:
         model = find_model(name)
     except InputError as error:
-        yield Need("model", "a model", str(error))
+        yield Need("model", "a model", _brief(error))
         return
     lacking = ModelContext(
         model, setup.model, setup.contact, setup.camera, setup, None, readings
@@ -116,9 +116,16 @@ def _listed(parameters: list[Parameter]) -> str:
     return in_words(in_a_sentence(each.quantity.label) for each in parameters)
 
 
+def _brief(error: InputError) -> str:
+    """An error in one line, with its file's name in place of the whole path."""
+    return f"{_file(error)}{error.cause} {error.remedy}"
+
+
 def _asked(topic: Topic, question: Question) -> Need:
-    name = "an answer"
     remedy = "Choose one of the answers offered." if question.choices else question.remedy
     setting = f"{'contact' if topic == 'log' else 'camera'}.{question.setting}"
-    file = f"{Path(question.source).name}: " if question.source else ""  # which "it" may refer to
-    return Need(topic, name, f"{file}{question.cause} {remedy}", setting)
+    return Need(topic, "an answer", f"{_file(question)}{question.cause} {remedy}", setting)
+
+
+def _file(error: InputError) -> str:
+    return f"{Path(error.source).name}: " if error.source else ""

@@ -12,7 +12,7 @@ from thermovision.gui.state.workflows import CURVE
 from thermovision.gui.widgets.dialogs import show_warnings
 from thermovision.gui.widgets.icons import icon
 from thermovision.gui.widgets.theme import GAP, MARGIN, literal, styled, text_label, theme
-from thermovision.gui.widgets.wording import without_flags
+from thermovision.gui.widgets.wording import sentences, without_flags
 from thermovision.study.editing import Place
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ class Guide(QFrame):
         self.warnings.setText(f"{count} warning{'s' * (count > 1)} for this run")
         self.warnings.setVisible(count > 0)
         errors = session.run.errors if session.run and session.run_is_current else []
-        advice = str(errors[0]) if errors else PAGES[self._stop].advice
+        advice = sentences(errors[0]) if errors else PAGES[self._stop].advice
         onward = next((stop for stop in self._path() if stop > self._stop), None)
         pressing = self._most_pressing()
         self.export.setVisible(pressing is not None and onward is None)
