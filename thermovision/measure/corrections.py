@@ -7,6 +7,7 @@ import numpy as np
 
 from thermovision.core.arrays import Mask
 from thermovision.core.errors import InputError
+from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame, Sequence
 from thermovision.measure.registration import Registration, shift_back
 from thermovision.measure.settings import MeasureSettings
@@ -48,13 +49,17 @@ class CorrectedFrames:
         self.sequence = sequence
         self.baseline_frame, self.is_stabilised = settings.baseline_frame, settings.registration
 
-    def frame(self, index: int) -> Frame:
-        return self.corrected(self.sequence.frame(index))
+    def frame(self, index: int, radiometry: Radiometry | None = None) -> Frame:
+        return self.corrected(self.sequence.frame(index, radiometry), radiometry)
 
-    def corrected(self, recorded: Frame) -> Frame:
+    def corrected(self, recorded: Frame, radiometry: Radiometry | None = None) -> Frame:
+        """`radiometry` is what the frame was read with, if not with the sequence's own."""
         if self.is_stabilised:
             recorded = shift_back(recorded, *self._registration.shift(recorded.temperature))
-        return difference(recorded, None if self.baseline_frame is None else self._reference)
+        if self.baseline_frame is None:
+            return recorded
+        own = radiometry and self.sequence.frame(self.baseline_frame, radiometry)
+        return difference(recorded, own or self._reference)
 
     @cached_property
     def _reference(self) -> Frame:

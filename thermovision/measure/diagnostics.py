@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from thermovision.core.diagnostics import Diagnostic
-from thermovision.measure.fractal.scaling import LEAST_OCTAVES
+from thermovision.measure.fractal.scaling import LEAST_OCTAVES, MOST_UNCERTAINTY
 from thermovision.measure.measurement import MOST_CLIPPED, MOST_UNKNOWN, Measurement
 from thermovision.measure.quality import name_frames
 from thermovision.measure.regions import Region
@@ -28,10 +28,11 @@ def measurement_warnings(
             text = f"{sentence.format(frames)} A study keeps flagged frames out of its fits."
             yield Diagnostic(text, f"{flag}_frames")
     if found.shifts is not None and (lost := np.isnan(found.shifts[:, 0])).any():
-        yield (
-            f"Registration found nothing to follow in {name_frames(lost)}, left unshifted. "
-            "Choose a baseline_frame (--baseline-frame) in which the specimen's edges show."
+        text = (
+            f"Stabilising found nothing to follow in {name_frames(lost)}, left unshifted. "
+            "Choose a baseline frame (--baseline-frame N) in which the specimen's edges show."
         )
+        yield Diagnostic(text, "not_stabilised", setting="camera.baseline_frame")
     for region in regions:
         yield from _region_warnings(found, region, shape)
 
@@ -58,13 +59,24 @@ def _region_warnings(
     if (marked := seen & (found.columns[f"{region.name}.unknown"] > MOST_UNKNOWN)).any():
         text = f"is mostly unknown in {name_frames(marked)}, which a study does not fit."
         yield warning("unknown_pixels", text)
-    octaves = found.columns.get(f"{region.name}.scaling_range")
-    if octaves is not None and (marked := octaves < LEAST_OCTAVES).any():
+    if (octaves := found.columns.get(f"{region.name}.scaling_range")) is None:
+        return
+    if (marked := octaves == 0).any():
         text = (
             f"has no scaling range in {name_frames(marked)}: its bright set is empty, too small or "
             "follows no power law, so the dimension there means little."
         )
         yield warning("no_scaling_range", text)
+    if (marked := (octaves > 0) & (octaves < LEAST_OCTAVES)).any():
+        text = f"has a scaling range of under a decade of box sizes in {name_frames(marked)}."
+        yield warning("short_scaling_range", text)
+    spread = found.columns[f"{region.name}.dimension_uncertainty"]
+    if (marked := (octaves > 0) & (spread > MOST_UNCERTAINTY)).any():
+        text = (
+            f"has counts that suit several dimensions in {name_frames(marked)}. A change there is "
+            "real only if it exceeds the uncertainty, or the plain slope shows it too."
+        )
+        yield warning("ambiguous_dimension", text)
 
 
 def _percent(share: float) -> str:

@@ -15,6 +15,7 @@ from thermovision.measure.statistics import TEMPERATURES
 
 MOST_CLIPPED = 0.1  # shares of a region beyond which its temperature is not to be used
 MOST_UNKNOWN = 0.5
+_ADDED = ".plain_dimension"  # `table` keeps the columns that scripts count on
 _CODE_NOTES = (
     "unknown and clipped are shares of the region's pixels, from 0 to 1.",
     "flag: " + ", ".join(f"{code} {name or 'good'}" for code, name in enumerate(FLAGS)) + ".",
@@ -70,21 +71,24 @@ class Measurement:
         }
 
     def table(self) -> dict[str, Floats]:
-        """Everything as columns of numbers, with each flag as its place in `FLAGS`."""
-        table = {"time": self.time, **self.columns}
+        """The columns that `measure` prints, with each flag as its place in `FLAGS`."""
+        table = {"time": self.time} | {
+            k: v for k, v in self.columns.items() if not k.endswith(_ADDED)
+        }
         if self.shifts is not None:
             table["shift_x"], table["shift_y"] = self.shifts.T
         return table | {"flag": np.array([FLAGS.index(flag) for flag in self.flags], float)}
 
     def exported(self, regions: Collection[str] = ()) -> dict[str, Any]:
-        """`table` for these regions, or all, then `NAME.dropped` and a column of notes as text.
+        """`table` for these regions, or all; then any plain slopes, `NAME.dropped` and notes.
 
         The notes give the units and say if the values are ΔT, so that the file explains itself.
         """
         left_out = set(self.regions) - set(regions or self.regions)
+        every = self.table() | self.columns
         table: dict[str, Any] = {
             name: values
-            for name, values in self.table().items()
+            for name, values in every.items()
             if name.rpartition(".")[0] not in left_out
         }
         table |= {f"{name}.dropped": 1.0 * self.dropped(name) for name in regions or self.regions}

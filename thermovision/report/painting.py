@@ -52,7 +52,7 @@ def usual_levels(image: Image, is_map: bool = False) -> Levels:
     values = known_sample(image)
     if not values.size:
         return 0.0, 1.0
-    low, high = np.percentile(values, (2, 98) if is_map else (1, 99.95)).tolist()
+    low, high = np.percentile(values, (0.2, 99.8) if is_map else (1, 99.95)).tolist()
     if high - low <= 1e-6 * abs(high):
         low, high = float(values.min()), float(values.max())
     if high - low <= 1e-6 * abs(high):

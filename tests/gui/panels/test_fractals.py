@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from tests.gui.driving import choose, drag, fill_in, press, until
+from thermovision.core.picture import Picture
 from thermovision.gui.steps.measure.fractals import FractalPanel
 
 CARPET = math.log(8) / math.log(3)
@@ -94,3 +95,48 @@ def test_frames_read_with_old_settings_are_not_counted_after_a_cancel(bench, cam
     assert bench.session.frame_cache.frame.temperature.max() == pytest.approx(
         (30 - 32) / 1.8, abs=1e-4
     )
+
+
+@pytest.mark.parametrize("where", ["The whole frame", "corner"])
+@pytest.mark.parametrize("baseline_frame", [None, 0])
+def test_the_series_is_counted_in_the_region_and_at_the_threshold_shown(
+    bench, tmp_path, where, baseline_frame
+):
+    """A line is warm in the corner at first; a wide area warms elsewhere, and then overtakes it."""
+    frames = np.full((3, 120, 160), 20, np.float32)
+    frames[1:, 30, 5:75] = 30
+    frames[1:, 60:, 80:] = np.reshape([30, 90], (2, 1, 1))
+    np.save(tmp_path / "a.npy", frames)
+    regions = [
+        {"name": "other", "rect": (90, 70, 50, 40)},
+        {"name": "corner", "rect": (0, 0, 80, 60)},
+    ]
+    camera = {
+        "path": tmp_path / "a.npy",
+        "interval": 1,
+        "regions": regions,
+        "baseline_frame": baseline_frame,
+    }
+    panel = bench.run(FractalPanel, camera=camera)
+    bench.session.frame_cache.seek(1)
+    choose(panel, "Count in", where)
+    shown = dimension(bench)
+    press(panel, "Count every frame")
+    panel.tabs.setCurrentIndex(3)
+    bench.settle()
+    plot = panel.series.view.blocks[0]
+    assert plot.title.endswith("from 25 °C up" if baseline_frame is None else "from 5 K up")
+    assert plot.traces[0].y == pytest.approx([np.nan, shown, shown], nan_ok=True)
+    assert shown == pytest.approx(1 if where == "corner" else 2, abs=0.1)
+    assert panel.plain.text().endswith(f"{plot.traces[1].y[1]:.4g}")
+
+
+def test_a_map_is_counted_in_its_own_unit(bench, camera):
+    panel = bench.run(FractalPanel, camera=camera)
+    bench.session.frame_cache.still = Picture("Lag", np.float32(np.eye(243)), "", unit="rad")
+    panel.refresh()
+    choose(panel, "Picture", "Map: Lag")
+    fill_in(panel, "Threshold", "0.5")
+    assert dimension(bench) == pytest.approx(1, abs=0.02)
+    assert panel.counted.findings.quantities["threshold"].unit == "rad"
+    assert bench.session.camera.fractal is None

@@ -34,10 +34,11 @@ def test_both_ways_of_counting_follow_the_definition(shape, sizes, threshold, kn
     bright, dark = inside & (levels >= threshold), inside & (levels < threshold)
     settings = FractalSettings(method=method, box_sizes=sizes)
     expected = np.transpose([by_definition(bright, dark, s, method) for s in sorted(set(sizes))])
-    counts, extents = count_sets(Split(levels.astype(np.float32), inside, threshold), settings)
+    counts, footprints = count_sets(Split(levels.astype(np.float32), inside, threshold), settings)
     assert counts.boxes == pytest.approx(expected)
-    for mask, extent in zip((bright, dark), extents, strict=False):
-        assert extent == cv2.boundingRect(mask.view(np.uint8))[2:]
+    for mask, found in zip((bright, dark), footprints, strict=False):
+        assert found.side == max(cv2.boundingRect(mask.view(np.uint8))[2:])
+        assert found.span == mask.any(axis=0).sum() + mask.any(axis=1).sum()
     assert count_levels(levels, inside, settings).boxes[threshold] == pytest.approx(expected)
 
 

@@ -92,3 +92,17 @@ def test_tiny_uniform_pictures_give_warnings(shape, method):
 def test_a_picture_with_no_known_pixel_is_an_error():
     with pytest.raises(InputError, match="No known pixel"):
         fractal_findings(CONE * np.nan, DEFAULTS)
+
+
+@pytest.mark.parametrize("image", [CONE > 40, shapes.tiled(shapes.TRIANGLE, 7)])
+def test_the_drawn_curves_pass_through_their_counts(image):
+    traces = fractal_findings(np.pad(image, 9).astype(np.float32), DEFAULTS).plots[0].traces
+    points, curve = (each for each in traces if each.group == "Bright")
+    assert curve.y == pytest.approx(points.y[np.isin(points.x, curve.x)], rel=0.03)
+
+
+def test_a_short_scaling_range_is_not_called_none():
+    found = fractal_findings(CONE, FractalSettings(threshold=86))
+    (warning,) = found.warnings
+    assert warning.code == "short_scaling_range"
+    assert f"{found.quantities['scaling_range'].value:.1f} octaves" in warning

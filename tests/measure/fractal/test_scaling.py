@@ -97,3 +97,37 @@ def test_an_empty_bright_set_is_missing_and_warned_of():
     found = measure(stack(images), MeasureSettings(fractal=FractalSettings(threshold=30)))
     assert found.columns["frame.dimension"] == pytest.approx([np.nan, 2], abs=0.01, nan_ok=True)
     assert "no scaling range in frame 0" in found.warnings[0]
+
+
+def test_stray_pixels_do_not_turn_a_spot_into_a_fractal():
+    image = RADIUS < 20
+    for stray in ((3, 250), (190, 8), (30, 30), (185, 215)):
+        image[stray] = True
+        assert scalings(image)[0].dimension == pytest.approx(2, abs=0.03)
+
+
+def test_a_line_thickens_into_a_strip_with_no_jump_and_says_so():
+    across = np.abs(0.94 * (Y - 100) - 0.34 * (X - 130))
+    found = [
+        scalings((across < half) & (np.abs(X - 130) < 110))[0] for half in np.arange(1, 9, 0.1)
+    ]
+    dimensions = np.array([each.dimension for each in found])
+    assert dimensions[[0, -1]] == pytest.approx([1, 2], abs=0.03)
+    assert np.abs(np.diff(dimensions)).max() < 0.08
+    assert all(min(each.dimension - 1, 2 - each.dimension) < 2 * each.uncertainty for each in found)
+
+
+def test_cantor_dust_is_not_taken_for_many_small_areas():
+    dust = shapes.placed(shapes.tiled([[1, 0, 1], [0, 0, 0], [1, 0, 1]], 5), 4, 4, 4, 4)
+    assert scalings(dust)[0].dimension == pytest.approx(np.log(4) / np.log(3), rel=0.02)
+
+
+@pytest.mark.parametrize("shape", [(9, 17), (129, 129), (300, 641), (700, 70)])
+def test_the_plain_slope_is_the_straight_line_through_one_grids_counts(shape):
+    bright = shapes.rough_surface(0.5, 704)[: shape[0], : shape[1]]
+    bright = bright > np.median(bright)
+    sizes = 2 ** np.arange(1, (max(shape) // 2).bit_length())
+    counts = [len(np.unique(np.argwhere(bright) // size, axis=0)) for size in sizes]
+    found = measure(stack([20 + bright]), MeasureSettings(fractal=FractalSettings()))
+    slope = np.polyfit(np.log(sizes), np.log(counts), 1)[0]
+    assert found.columns["frame.plain_dimension"][0] == pytest.approx(-slope)

@@ -44,7 +44,7 @@ class FrameCache(QObject):
         self.still: Picture | None = None  # the map of these frames that was last shown
         self.index = self.frame_index = 0
         self._settings = MeasureSettings()
-        self._frames: CorrectedFrames | None = None
+        self.frames: CorrectedFrames | None = None
         self._decoded_from: CorrectedFrames | None = None
         self._surveyed_from: CorrectedFrames | None = None
         self._awaits_frames = False
@@ -63,9 +63,7 @@ class FrameCache(QObject):
     @property
     def current_corrected(self) -> Frame | None:
         """Likewise for `corrected`."""
-        return (
-            self.corrected if self._decoded_from is self._frames and not self.is_opening else None
-        )
+        return self.corrected if self._decoded_from is self.frames and not self.is_opening else None
 
     def open(self, recording: Thermographs | None) -> None:
         """The old frames stay in view while the same files are read with new settings."""
@@ -105,9 +103,9 @@ class FrameCache(QObject):
             self.levels = found[0]
             self.surveyed.emit(found[1])
 
-        if self._frames and self._frames is not self._surveyed_from:
-            self._surveyed_from = self._frames
-            self._jobs.start(self._surveying, partial(_survey, self._frames), done, lambda _: None)
+        if self.frames and self.frames is not self._surveyed_from:
+            self._surveyed_from = self.frames
+            self._jobs.start(self._surveying, partial(_survey, self.frames), done, lambda _: None)
 
     def _correct(self, settings: MeasureSettings) -> None:
         old, self._settings = self._settings, settings
@@ -121,7 +119,7 @@ class FrameCache(QObject):
     def _renew_frames(self) -> None:
         self._jobs.cancel(self._decoding)
         self._jobs.cancel(self._surveying)
-        self._frames = CorrectedFrames(self.sequence, self._settings) if self.sequence else None
+        self.frames = CorrectedFrames(self.sequence, self._settings) if self.sequence else None
         self.levels = self.still = None
 
     def _drop_if_cancelled(self) -> None:
@@ -146,7 +144,7 @@ class FrameCache(QObject):
 
     def _decode(self) -> None:
         """One frame at a time, skipping to the latest, so that scrubbing never falls behind."""
-        frames, index = self._frames, self.index
+        frames, index = self.frames, self.index
         if frames is None or self._jobs.is_busy(self._decoding):
             return
 

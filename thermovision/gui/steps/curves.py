@@ -25,6 +25,7 @@ _STATISTICS = {
     "hottest_y": "Hottest pixel's y",
     "unknown": "Share unknown",
     "clipped": "Share clipped",
+    "plain_dimension": "Plain slope",
     "measure": "Fractal measure",
     "drift": "Camera drift",
 }
@@ -61,7 +62,10 @@ def overlay_plot(run: "RunResult", *, window: bool) -> Plot | None:
     camera = run.camera_series(statistic=run.setup.camera.statistic)
     contact = run.contact.temperature if run.contact else None
     traces = [_contact(run)]
-    if camera:
+    if (fit := run.fits.get("camera")) and fit.field:  # its curve is of a block, not of the region
+        curve = fit.curves[0]
+        traces.append(Trace("Camera, warmest block", curve.time, curve.measured, "points"))
+    elif camera:
         few = len(camera.time) <= _FEW_FRAMES
         traces.append(Trace("Camera", camera.time, camera.values, "points" if few else "line"))
     for name, curve in _fitted(run):

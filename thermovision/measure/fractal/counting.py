@@ -5,6 +5,7 @@ lays one grid from the top left corner. The sliding method averages over every p
 grid, which is the area that a sliding box sweeps over the area of the box.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -25,25 +26,31 @@ SETS = ("bright", "dark", "border")
 PREFIXES = ("", "dark_", "border_")  # of the names of their results
 
 
-class Extent(NamedTuple):
-    """Of a set's bounding box, in pixels. The border's is the lesser of the other two."""
+class Footprint(NamedTuple):
+    """A set's size in pixels. The border's is the lesser of the other two sets'."""
 
-    width: int
-    height: int
+    side: int  # the longer one of its bounding box
+    span: int  # the columns and the rows that it occupies, which a stray pixel hardly changes
+    pieces: int  # the separate runs of those columns, or of those rows if they are more
 
 
 @dataclass(frozen=True, eq=False)
 class Counts:
     sizes: Sizes  # pixels
     boxes: Floats  # SETS × sizes, with the thresholds first where there are several
+    plain_dimension: float = math.nan  # of the bright set, where that came at no cost
 
 
 def box_sizes(shape: tuple[int, ...], settings: FractalSettings) -> Sizes:
     """Up to half the picture: powers of two on the plain grid, else four sizes to an octave."""
     if settings.box_sizes:
         return np.unique(settings.box_sizes)
-    largest = max(max(shape) // 2, 8)
+    largest = _largest(shape)
     return _ladder(largest, 1)[1:] if settings.method == "plain" else _ladder(largest, 4)
+
+
+def _largest(shape: tuple[int, ...]) -> int:
+    return max(max(shape) // 2, 8)
 
 
 @lru_cache(maxsize=64)
@@ -52,20 +59,24 @@ def _ladder(largest: int, per_octave: int) -> Sizes:
     return np.unique(sizes[sizes <= largest])
 
 
-def count_sets(sets: Split, settings: FractalSettings) -> tuple[Counts, list[Extent]]:
-    """The three counts at one threshold, and the extents of `SETS`."""
-    from thermovision.measure.fractal.kernels import pack, sweep
+def count_sets(sets: Split, settings: FractalSettings) -> tuple[Counts, list[Footprint]]:
+    """The three counts at one threshold, and the footprints of `SETS`."""
+    from thermovision.measure.fractal.kernels import grid_slope, pack, sweep
 
     sizes = box_sizes(sets.image.shape, settings)
     low, high = np.float32(sets.low), np.float32(sets.high)
     packed, bright, dark = pack(sets.image, sets.inside.view(np.uint8), low, high, int(sizes[-1]))
-    extents = [Extent(*sides) for sides in (bright, dark, map(min, bright, dark))]
+    footprints = [Footprint(*each) for each in (bright, dark, map(min, bright, dark))]
     if settings.method == "plain":
         boxes = count_levels(sets.bright.view(np.uint8), sets.inside, settings).boxes[1]
-    else:
-        steps, wanted = _steps(*sizes.tolist())
-        boxes = sweep(packed, *sets.image.shape, steps)[:, wanted] / sizes**2
-    return Counts(sizes, boxes), extents
+        return Counts(sizes, boxes), footprints
+    is_usual = not (settings.box_sizes or settings.box_range)
+    plain = (
+        grid_slope(packed, len(sets.image), _largest(sets.image.shape)) if is_usual else math.nan
+    )
+    steps, wanted = _steps(*sizes.tolist())
+    boxes = sweep(packed, *sets.image.shape, steps)[:, wanted] / sizes**2
+    return Counts(sizes, boxes, plain), footprints
 
 
 def count_levels(

@@ -11,8 +11,8 @@ _GATHER = np.uint64(0x0102040810204080)  # multiplying by it lines up the lowest
 @kernel
 def pack(
     image: np.ndarray, inside: np.ndarray, low: np.float32, high: np.float32, room: int
-) -> tuple[np.ndarray, tuple[int, int], tuple[int, int]]:
-    """The pixels from `low` to `high` and the others, as `sweep` takes them, and their extents."""
+) -> tuple[np.ndarray, tuple[int, int, int], tuple[int, int, int]]:
+    """The pixels from `low` to `high` and the others, as `sweep` takes them, with footprints."""
     rows, columns = image.shape
     sets = np.zeros((2, (columns + room) // 64 + 1, room + rows), np.uint64)
     # A pixel's mark is 1 in the first set, and 2 in the second.
@@ -32,16 +32,19 @@ def pack(
                 second |= ((eight >> np.uint64(1) & _ONES) * _GATHER) >> np.uint64(56) << place
             sets[0, strip, room + y], sets[1, strip, room + y] = first, second
             in_row[y] |= (first != 0) | (second != 0) << 1
-    return sets, (_span(in_column, 1), _span(in_row, 1)), (_span(in_column, 2), _span(in_row, 2))
+    return sets, _footprint(in_column, in_row, 1), _footprint(in_column, in_row, 2)
 
 
 @inlined
-def _span(marks: np.ndarray, mark: int) -> int:
-    first, last = len(marks), -1
-    for i in range(len(marks)):
-        if marks[i] & mark:
-            first, last = min(first, i), i
-    return max(last - first + 1, 0)
+def _footprint(in_column: np.ndarray, in_row: np.ndarray, mark: int) -> tuple[int, int, int]:
+    side = span = pieces = 0
+    for marks in (in_column, in_row):
+        first, last, runs = len(marks), -2, 0
+        for i in range(len(marks)):
+            if marks[i] & mark:
+                first, last, runs, span = min(first, i), i, runs + (i > last + 1), span + 1
+        side, pieces = max(side, last - first + 1), max(pieces, runs)
+    return side, span, pieces
 
 
 @kernel
@@ -93,6 +96,33 @@ def _bits(word: np.uint64) -> int:
     word -= (word >> np.uint64(1)) & _PAIRS
     word = (word & _NIBBLES) + ((word >> np.uint64(2)) & _NIBBLES)
     return int((((word + (word >> np.uint64(4))) & _BYTES) * _ONES) >> np.uint64(56))
+
+
+@kernel
+def grid_slope(sets: np.ndarray, rows: int, largest: int) -> float:
+    """The first set's plain dimension: a straight line through one grid's counts at 2, 4, 8, ...
+
+    `sets` are as `pack` gives them. The boxes of each size stay marked at their first column.
+    """
+    boxes = sets[0, :, sets.shape[2] - rows :].copy()
+    strips, firsts, size = len(boxes), ~np.uint64(0), 1
+    points = x = y = xx = xy = 0.0
+    while 2 * size <= largest:
+        if size < 64:
+            firsts &= ~np.uint64(0) // ((np.uint64(1) << np.uint64(size)) + np.uint64(1))
+        count, shift, apart = 0, np.uint64(size if size < 64 else 0), size // 64
+        for strip in range(0, strips, max(2 * apart, 1)):
+            own, other = boxes[strip], boxes[strip + apart if strip + apart < strips else strip]
+            for row in range((rows + 1) // 2):
+                upper, lower = 2 * row, min(2 * row + 1, rows - 1)
+                word = own[upper] | own[lower] | other[upper] | other[lower]
+                own[row] = (word | word >> shift) & firsts
+                count += _bits(own[row])
+        rows, size = (rows + 1) // 2, 2 * size
+        log_size, log_count = np.log(size), np.log(count)
+        points, x, y = points + 1, x + log_size, y + log_count
+        xx, xy = xx + log_size**2, xy + log_size * log_count
+    return (x * y - points * xy) / (points * xx - x * x)
 
 
 @kernel

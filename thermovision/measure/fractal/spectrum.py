@@ -6,7 +6,7 @@ import numpy as np
 
 from thermovision.core.arrays import Floats, Image, Mask
 from thermovision.core.progress import SILENT, Progress
-from thermovision.measure.fractal.counting import PREFIXES, Extent, Levels, count_levels
+from thermovision.measure.fractal.counting import PREFIXES, Footprint, Levels, count_levels
 from thermovision.measure.fractal.scaling import fit_scaling
 from thermovision.measure.fractal.settings import FractalSettings
 from thermovision.measure.fractal.threshold import crop
@@ -17,6 +17,7 @@ from thermovision.measure.regions import Region
 class Spectrum:
     thresholds: Floats  # 256, from the lowest value to the highest
     dimensions: Floats  # bright, dark and border × thresholds
+    uncertainties: Floats  # standard, likewise
 
     def table(self) -> dict[str, Floats]:
         names = (f"{prefix}dimension" for prefix in PREFIXES)
@@ -34,24 +35,30 @@ def spectrum(
     scaled = (np.where(inside, cutting.image, low).astype(float) - low) * 255 / (high - low or 1)
     levels = (scaled + 1e-9).astype(np.uint8)
     counts = count_levels(levels, inside, settings, progress.part(0, 0.8))
-    bright, dark = _reach(levels, inside)[:-1], _reach(~levels, inside)[:0:-1]
-    extents = np.stack([bright, dark, np.minimum(bright, dark)], axis=1).tolist()
-    dimensions = np.empty((3, 256))
+    bright, dark = _footprints(levels, inside)[:-1], _footprints(~levels, inside)[:0:-1]
+    footprints = np.stack([bright, dark, np.minimum(bright, dark)], axis=1).tolist()
+    dimensions, uncertainties = np.empty((2, 3, 256))
     for level in range(256):
         progress.update(0.8 + 0.2 * level / 256, "Fitting every threshold")
-        dimensions[:, level] = [
-            fit_scaling(counts.sizes, boxes, Extent(*extent), settings).dimension
-            for boxes, extent in zip(counts.boxes[level], extents[level], strict=True)
-        ]
-    return Spectrum(np.linspace(low, high, 256), dimensions)
+        for place, each in enumerate(footprints[level]):
+            found = fit_scaling(
+                counts.sizes, counts.boxes[level, place], Footprint(*each), settings
+            )
+            dimensions[place, level], uncertainties[place, level] = (
+                found.dimension,
+                found.uncertainty,
+            )
+    return Spectrum(np.linspace(low, high, 256), dimensions, uncertainties)
 
 
-def _reach(levels: Levels, inside: Mask) -> np.ndarray:
-    """The width and height of the box around the pixels from each level up, 0 to 256."""
+def _footprints(levels: Levels, inside: Mask) -> np.ndarray:
+    """The `Footprint` of the pixels from each level up, 0 to 256."""
     marked = np.where(inside, levels.astype(np.int16), -1)
-    sides = []
+    sides, spans, pieces = [], [], []
     for axis in (0, 1):
         reached = marked.max(axis) >= np.arange(257)[:, None]
         side = reached.shape[1] - reached[:, ::-1].argmax(axis=1) - reached.argmax(axis=1)
         sides.append(side * reached.any(axis=1))
-    return np.column_stack(sides)
+        spans.append(reached.sum(axis=1))
+        pieces.append((np.diff(reached, prepend=False) & reached).sum(axis=1))
+    return np.column_stack([np.maximum(*sides), np.add(*spans), np.maximum(*pieces)])

@@ -4,14 +4,16 @@ The area that a box of ε pixels sweeps while it meets a self-similar set follow
 
     A = K u^(2 − D) + b W u + c u²,    u = ε − δ
 
-which is Steiner's formula where the set is convex: D = 2, K its area, W the width plus the height
-of its bounding box, and b = c = δ = 1. The middle term is from boxes cut by the edge of a set
+which is Steiner's formula where the set is convex: D = 2, K its area, W the number of columns and
+rows that it occupies, and b = c = δ = 1. The middle term is from boxes cut by the edge of a set
 that nearly fills the plane; the last, from boxes that hang over its ends and corners; and δ is
 the part of a box that the pixels take up themselves. Only the first term scales with D.
 
-Nobody knows beforehand whether the set is that full, or over which sizes it scales. So each
+Whether the set is that full is not known beforehand, nor over which sizes it scales. So each
 possibility is fitted, with b, c and δ held loosely to their natural values, and the results are
-averaged by their evidence. Where two of them disagree, the uncertainty grows to match.
+blended by their evidence. The blend is gradual: a real scene often suits two of them about equally,
+and a switch between those would look like a change in the scene. Where they disagree, the
+uncertainty grows to match.
 """
 
 import math
@@ -25,15 +27,19 @@ _COARSENESS = 0.2  # its extra scatter at the size of the finest detail, falling
 _UNFITTED = 0.15  # the scatter that a size is charged with when it is left out
 _FIRMNESS = 16.0  # how firmly those are believed, in degrees of freedom
 _SETTLED = 0.02  # the share of the misfit that a last step removes
+_CORRELATED = 2.5  # neighbouring sizes share their errors, so evidence counts this much less
+_DECISIVE = 0.75  # −2 ln evidence for each size, by which full or sparse wins outright
 _LEAST_THICKNESS = 4.0  # pixels of area for each of W: anything thinner is a line, not a strip
 _MOST_SLENDER = 50.0  # and so is anything this many times longer than thick
+_COMPACT = 9.5  # but never a spot that is only this many times so
+_LINE, _STRIP = 0.6, 1.8  # shares of that thickness, between which a line turns into a strip
 
 # The expected values of ln K, D, δ, b and c, then their standard deviations.
 _SPARSE = np.array([[0.0, 1.3, 0.5, 0.0, 1.0], [1e3, 1.0, 1.0, 1e-4, 1.0]])
 _FULL = np.array([[0.0, 2.0, 1.0, 1.0, 1.0], [1e3, 0.06, 1.0, 0.25, 0.3]])
 _LOG_MEASURE, _DIMENSION, _OFFSET, _EDGE, _ENDS = range(5)
-_COST = 6
-_LEAST_COST = 12.0  # even of a perfect fit, so a trial with a larger handicap is not worth running
+# A trial is those five values, and then these.
+_UNCERTAINTY, _RESIDUAL, _FIRST, _LAST, _COST = range(5, 10)
 
 # Octaves left out below the set's finest detail, and above its largest feature.
 _TRIMS = ((0, 0), (1, 0), (0, 1), (2, 0), (0, 2), (3, 0), (0, 3))
@@ -52,49 +58,76 @@ def within(
 
 
 @kernel
-def fit_tube(sizes: np.ndarray, boxes: np.ndarray, span: float, trim: bool) -> np.ndarray:
-    """D, its standard uncertainty, K, the relative residual, and the first and last size fitted.
+def fit_tube(
+    sizes: np.ndarray, boxes: np.ndarray, span: float, pieces: int, trim: bool
+) -> np.ndarray:
+    """D, its standard uncertainty and K; then, of the likeliest fit, the relative residual, the
+    first and last size, and the five values of `tube_counts`.
 
-    `span` is W. With `trim`, up to three octaves may be left out at either end.
+    `span` is W, and `pieces` how many separate parts the set has at least. With `trim`, up to
+    three octaves may be left out at either end.
     """
     areas = boxes * sizes**2
-    thick = areas[0] / span - (sizes[0] - 1) >= max(_LEAST_THICKNESS, span / _MOST_SLENDER)
-    trials, count, least = np.empty((2 * len(_TRIMS), 7)), 0, np.inf
+    thickness = areas[0] / span - (sizes[0] - 1)
+    needed = max(min(_LEAST_THICKNESS, span / _COMPACT), span / _MOST_SLENDER)
+    share = _ramp(math.log(max(thickness / needed, _LINE) / _LINE) / math.log(_STRIP / _LINE))
+    sparse, likeliest = _family(sizes, areas, span, trim, _SPARSE.copy())
+    full = sparse
+    if share > 0:
+        prior = _FULL.copy()
+        prior[1, _ENDS] *= pieces  # each has corners of its own, be it only a stray pixel
+        full, best = _family(sizes, areas, span, trim, prior)
+        share *= _ramp(0.5 + (sparse[3] - full[3]) / (2 * _DECISIVE * len(sizes)))
+        likeliest = best if share > 0.5 else likeliest
+    blend = full if share == 1 else sparse if share == 0 else share * full + (1 - share) * sparse
+    found = np.empty(11)
+    found[0], found[1] = blend[0], math.sqrt(max(blend[1] - blend[0] ** 2, 0.0))
+    found[2], found[3:6], found[6:] = math.exp(blend[2]), likeliest[_RESIDUAL:_COST], likeliest[:5]
+    return found
+
+
+def tube_counts(sizes: np.ndarray, span: float, values: tuple[float, ...]) -> np.ndarray:
+    """The counts A / ε² that the formula gives with these values of ln K, D, δ, b and c."""
+    log_measure, dimension, offset, edge, ends = values
+    u = sizes - offset
+    return (np.exp(log_measure) * u ** (2 - dimension) + edge * span * u + ends * u**2) / sizes**2
+
+
+@inlined
+def _ramp(value: float) -> float:
+    return min(value, 1.0) if value > 0 else 0.0
+
+
+@helper
+def _family(
+    sizes: np.ndarray, areas: np.ndarray, span: float, trim: bool, prior: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """One prior's trials: the means of D, D² and ln K with their joint cost, and the likeliest."""
+    trials, count, least = np.full((len(_TRIMS), _COST + 1), np.nan), 0, np.inf
     for fine, coarse in _TRIMS:
         detail, first, end = 2.0**fine, 0, len(sizes)
         while first < end and sizes[first] < 2 * detail:
             first += 1
         while first < end and sizes[end - 1] > sizes[-1] / 2**coarse:
             end -= 1
-        left_out = len(sizes) - (end - first)
-        charge = left_out * (2 * math.log(_UNFITTED / _RIPPLE) + 1)
-        if (fine or coarse) and (not trim or end - first < 8 or charge > least - _LEAST_COST):
+        charge = (len(sizes) - (end - first)) * (2 * math.log(_UNFITTED / _RIPPLE) + 1)
+        if (fine or coarse) and (not trim or end - first < 8 or charge > least):
             continue
-        for full in range(1 + thick):
-            trial, prior = trials[count], _FULL if full else _SPARSE
-            _fit(sizes[first:end], areas[first:end], span, detail, prior, trial)
-            trial[_COST] += charge
-            if math.isfinite(trial[_COST]):
-                count, least = count + 1, min(least, trial[_COST])
-    return _average(trials[:count], least)
-
-
-@helper
-def _average(trials: np.ndarray, least: float) -> np.ndarray:
-    """D and K weighted by evidence; the rest from the likeliest trial."""
-    found = np.full(6, np.nan)
-    total = dimension = square = log_measure = 0.0
-    for trial in trials:
-        weight = math.exp((least - trial[_COST]) / 2)
+        _fit(sizes[first:end], areas[first:end], span, detail, prior, trials[count])
+        trials[count, _COST] += charge
+        if math.isfinite(trials[count, _COST]):
+            count, least = count + 1, min(least, trials[count, _COST])
+    means, total, likeliest = np.zeros(4), 0.0, trials[0]
+    for trial in trials[:count]:
+        weight = math.exp((least - trial[_COST]) / (2 * _CORRELATED))
         total += weight
-        dimension += weight * trial[0]
-        square += weight * (trial[0] ** 2 + trial[1] ** 2)
-        log_measure += weight * trial[2]
-        if trial[_COST] == least:
-            found[3], found[4], found[5] = trial[3], trial[4], trial[5]
-    found[0], found[2] = dimension / total, math.exp(log_measure / total)
-    found[1] = math.sqrt(square / total - found[0] ** 2)
-    return found
+        means[0] += weight * trial[_DIMENSION]
+        means[1] += weight * (trial[_DIMENSION] ** 2 + trial[_UNCERTAINTY] ** 2)
+        means[2] += weight * trial[_LOG_MEASURE]
+        likeliest = trial if trial[_COST] == least else likeliest
+    means /= total
+    means[3] = least - 2 * _CORRELATED * math.log(total)
+    return means, likeliest
 
 
 @helper
@@ -106,7 +139,7 @@ def _fit(
     prior: np.ndarray,
     trial: np.ndarray,
 ) -> None:
-    """Gauss–Newton. `trial` gets what `fit_tube` returns (with ln K), then −2 ln evidence."""
+    """Gauss–Newton. `trial` gets the outcome; its cost is −2 ln evidence."""
     values, widths = prior[0].copy(), prior[1].copy()
     widths[_OFFSET] *= detail
     _first_guess(sizes, areas, span, values)
@@ -144,8 +177,12 @@ def _fit(
     freedom = _FIRMNESS + len(sizes) - 1
     trial[_COST] = freedom * math.log1p(misfit / _FIRMNESS) + math.log(occam * spread)
     variance = normal[_DIMENSION, _DIMENSION] * (_FIRMNESS + misfit) / freedom
-    trial[0], trial[1], trial[2] = values[_DIMENSION], math.sqrt(variance), values[_LOG_MEASURE]
-    trial[3], trial[4], trial[5] = math.sqrt(misfit / precision), sizes[0], sizes[-1]
+    trial[:5], trial[_UNCERTAINTY] = values, math.sqrt(variance)
+    trial[_RESIDUAL], trial[_FIRST], trial[_LAST] = (
+        math.sqrt(misfit / precision),
+        sizes[0],
+        sizes[-1],
+    )
 
 
 @inlined

@@ -7,9 +7,11 @@ import pyqtgraph as pg
 
 from thermovision.calibration.palettes import palette
 from thermovision.core.arrays import Floats, Image
+from thermovision.core.picture import Orientation
 from thermovision.gui.viewer.canvas import CLIPPED, Canvas
 from thermovision.measure.fractal import FractalSettings, Split, box_grid, split
 from thermovision.measure.regions import Region
+from thermovision.report.painting import false_colours
 
 _BRIGHT = "#80ff8a3d"
 _BORDER = 3  # the code of a box that meets both sets
@@ -43,11 +45,11 @@ class OverlayCanvas(Canvas):
         self._boxes = pg.PlotCurveItem(connect="pairs", pen=pg.mkPen(CLIPPED))
         self.box.addItem(self._boxes, ignoreBounds=True)
 
-    def show_overlay(self, overlay: Overlay | None) -> None:
+    def show_overlay(self, overlay: Overlay | None, orientation: Orientation | None = None) -> None:
         self.overlay = overlay
+        grey = false_colours(overlay.image, overlay.levels, palette("grey")) if overlay else None
+        self.show_picture(grey, orientation)
         self.show_mask("bright", overlay.sets.bright if overlay else None, _BRIGHT)
-        self._boxes.setData(*(overlay.edges if overlay else ([], [])))
-        if overlay:
-            self.show_temperatures(overlay.image, overlay.levels, palette("grey"))
-        else:
-            self.show_picture(None)
+        self._boxes.setData(
+            *self.to_view(np.column_stack(overlay.edges if overlay else ([], []))).T
+        )
