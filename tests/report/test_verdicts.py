@@ -37,7 +37,7 @@ def ranked(*resistances):
         ((1, 2, 3), "“A” conducts heat best.", "is significant"),
         ((1, 2, 2.1), "“A” conducts heat best.", "“B” and “C” cannot be told apart"),
         ((1, 1.1, 1.2), "The films cannot be told apart.", "their order may be chance"),
-        ((1, 1.1, 3), "“A” and “B” conduct heat best, and cannot be told apart.", "every other"),
+        ((1, 1.1, 3), "“A” and “B” cannot be told apart. They conduct heat better", "may be equal"),
         ((1, 1.25, 1.5), "No film is shown to be best", "“C” is significantly worse than “A”."),
     ],
 )

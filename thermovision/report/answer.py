@@ -23,7 +23,7 @@ from thermovision.report.maps import map_pictures
 from thermovision.report.properties import column_heading, main_parameters, own_result, shown
 from thermovision.report.runs import fit_plots, is_still, overlay_plot, pictures
 from thermovision.report.runs_chart import runs_chart
-from thermovision.report.wording import counted, quoted
+from thermovision.report.wording import counted, quoted, ranges
 from thermovision.study.report import Chart
 
 _CAPTION = "Results, ± expanded uncertainty (k = 2)"
@@ -86,7 +86,7 @@ def _films_table(results: Results, ranking: Ranking) -> Table:
             _runs_behind(specimens[name]),
             readable(film.resistance),
             film.conductivity,
-            ", ".join(str(numbers[other]) for other in ties(ranking, name)) or "–",
+            ranges([numbers[other] for other in ties(ranking, name)]) or "–",
         ]
         for name, number in numbers.items()
         if (film := specimens[name].film)

@@ -31,10 +31,10 @@ FAULTS = {
 ONE_MOUNTING = "one_mounting"
 _SURE = f"{100 * CONFIDENCE:.0f} % confidence"
 _JOINTS = "contact_resistance"
-_MEASURES = {  # by the ranked quantity: its name, what one winner does, and what several do
-    RESISTANCE: ("thermal resistance", "conducts heat best", "conduct heat best"),
-    "conductivity": ("apparent conductivity", "conducts heat best", "conduct heat best"),
-    "temperature": ("temperature", "is coolest on the lit panel", "are coolest on the lit panel"),
+_MEASURES = {  # by the ranked quantity: its name, what one winner does, and what several do better
+    RESISTANCE: ("thermal resistance", "conducts heat best", "conduct heat better"),
+    "conductivity": ("apparent conductivity", "conducts heat best", "conduct heat better"),
+    "temperature": ("temperature", "is coolest on the lit panel", "are cooler on the lit panel"),
 }
 
 
@@ -67,8 +67,8 @@ def ranking_headline(ranking: Ranking, kind: str) -> str:
     if not any(pair.significant for pair in ranking.pairs):
         return f"The {kind}s cannot be told apart."
     behind = [name for name in rest if name not in level]
-    if behind and all(ranking.pair(a, b).significant for a in level for b in behind):
-        return f"{quoted(level)} {win}, and cannot be told apart."
+    if _stands_clear(ranking, level):
+        return f"{quoted(level)} cannot be told apart. They {win} than {quoted(behind)}."
     return f"No {kind} is shown to be best: “{best}” cannot be told apart from {quoted(level[1:])}."
 
 
@@ -100,10 +100,19 @@ def ranking_evidence(ranking: Ranking) -> str:
     return sentences(
         values,
         f"{subject} may be equal, or differ by up to {room}." * math.isfinite(most),
-        *worse[:2],
+        *worse[:2] * (not _stands_clear(ranking, [best, *level])),
         f"Differences are tested at {_SURE}."
         if worse
         else f"No difference is significant at {_SURE}, so their order may be chance.",
+    )
+
+
+def _stands_clear(ranking: Ranking, group: list[str]) -> bool:
+    """Whether those in `group` cannot be told apart, and all differ from every other."""
+    return len(group) < len(ranking.values) and all(
+        pair.significant == (pair.worse not in group)
+        for pair in ranking.pairs
+        if pair.better in group
     )
 
 
@@ -177,7 +186,7 @@ def _the_rig(results: Results, assessment: Assessment) -> str:
     return sentences(
         f"The curves show {listed(found)}; the intervals allow for that."
         if found
-        else "The curves show no unsteady air, mains hum or warm start.",
+        else "No unsteady air, mains hum or warm start was detected.",
         f"The variance comes mostly from {listed(sources)}." * bool(sources),
         "Repeats in one mounting share its errors, so the scatter between mountings is assumed."
         * any(each.code == ONE_MOUNTING for each in results.warnings),

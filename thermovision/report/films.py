@@ -1,5 +1,7 @@
 """The evidence for a ranking: each pair, each sensor, the cell, and the lit panel."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from thermovision.core.findings import Cell, Plot, Table, Trace, label
@@ -20,6 +22,7 @@ from thermovision.report.blocks import (
 from thermovision.report.properties import column_heading, main_parameters, shown
 from thermovision.report.wording import SENSOR_NAMES
 
+_MOST_PAIRS = 28
 _RANKED = {RESISTANCE: "thermal resistance", "conductivity": "apparent conductivity"}
 
 
@@ -64,20 +67,21 @@ def pairs_table(ranking: Ranking) -> Table:
     unit = "K" if unit == "°C" else unit
     names = {name: f"{n}. {shortened(name, 26)}" for n, name in enumerate(ranking.values, start=1)}
     rows: list[list[Cell]] = []
-    for pair in ranking.pairs:
-        # A difference is given in the better one's favour, so it is never negative.
-        lead = abs(pair.difference.value)
-        reach = (pair.interval[1] - pair.interval[0]) / 2
-        size = Quantity(factor * lead, factor * pair.difference.uncertainty)
-        ends = (size.round(factor * (lead + side * reach)) for side in (-1, 1))
+    is_long = len(ranking.pairs) > _MOST_PAIRS
+    neighbours = [ranking.pair(*each) for each in pairwise(ranking.values)]
+    for pair in neighbours if is_long else ranking.pairs:
+        reach = factor * (pair.interval[1] - pair.interval[0]) / 2
+        digits = Quantity(0.0, reach / COVERAGE)
+        sizes = map(digits.round, (factor * abs(pair.difference.value), reach))
         verdict = "yes" if pair.significant else "no"
-        rows.append([names[pair.better], names[pair.worse], size, *ends, verdict])
-    sizes = [f"{name} ({unit})" for name in ("Difference", "From", "To")]
+        rows.append([names[pair.better], names[pair.worse], *sizes, verdict])
+    headings = [f"{name} ({unit})" for name in ("Difference", "Least significant difference")]
+    measure = _RANKED.get(ranking.quantity, ranking.quantity)
     title = (
-        f"Each pair by {_RANKED.get(ranking.quantity, ranking.quantity)}, "
-        f"with {100 * CONFIDENCE:.0f} % intervals that allow for the number of pairs"
+        f"{'Neighbours' if is_long else 'Pairs'} by {measure}"
+        f", tested at {100 * CONFIDENCE:.0f} % confidence for all pairs together"
     )
-    return Table(title, ["First", "Second", *sizes, "Significant"], rows)
+    return Table(title, ["First", "Second", *headings, "Significant"], rows)
 
 
 def _films_table(results: Results) -> Table | None:

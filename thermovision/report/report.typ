@@ -53,7 +53,7 @@
 }
 
 #let picture(data, ..size) = image(bytes(data.svg), format: "svg", alt: data.title, ..size)
-#let unbroken(words) = words.replace(regex(" [±×] | %|± "), found => found.text.replace(" ", "\u{a0}"))
+#let unbroken(words) = words.replace(regex(" [±×] | %|± |⁻³ "), found => found.text.replace(" ", "\u{a0}"))
 
 #let show-block(data, next) = {
   if data.kind == "paragraph" {

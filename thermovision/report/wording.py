@@ -1,6 +1,7 @@
 """Names, counts and quantities as a report's sentences give them."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from thermovision.core.quantity import Quantity, format_number
 from thermovision.report.blocks import readable
@@ -19,6 +20,12 @@ def quoted(names: Sequence[str]) -> str:
     shown = names if len(names) <= _MOST_NAMED else names[: _MOST_NAMED - 1]
     more = [f"{len(names) - len(shown)} more"] * (len(shown) < len(names))
     return listed([*(f"“{name}”" for name in shown), *more])
+
+
+def ranges(numbers: Sequence[int]) -> str:
+    """Rising whole numbers, as in "1, 2, 4–7"."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda x: x[1] - x[0])]
+    return ", ".join(f"{r[0]}–{r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs)
 
 
 def counted(number: int, noun: str) -> str:

@@ -3,8 +3,9 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from tests.gui.driving import choose, find, press
+from tests.gui.driving import choose, fill_in, find, press
 from tests.study.test_pipeline import logs_only
+from thermovision.gui.steps.report.assumptions import AssumptionsPage
 from thermovision.gui.steps.report.charts import ChartsPage
 from thermovision.gui.steps.report.pages import PreviewPage
 from thermovision.gui.widgets.fields import CheckField
@@ -31,6 +32,21 @@ def test_any_runs_go_on_one_chart_which_the_study_keeps(bench, logs):
     assert len(page.plot.figure.traces) == 4
     bench.undo()
     assert len(page.plot.figure.traces) == 3
+
+
+def test_a_measured_heat_capacity_narrows_the_interval(bench, logs):
+    typical = logs.model.changed(assume=None, tolerances=None)
+    page = bench.show(AssumptionsPage, logs.changed(model=typical, specimen=logs.specimen[:2]))
+    before = bench.session.results.assessment
+    (capacity,) = (each for each in before.assumptions if each.name == "film_heat_capacity")
+    assert capacity.source == "typical"
+    fill_in(page, f"{capacity.label} tolerance", "1 %")
+    bench.settle()
+    assert bench.session.study.model.tolerances == {"film_heat_capacity": "1 %"}
+    assert bench.session.results.assessment.interval < before.interval
+    choose(page, "Values that the study does not state", "Exact (ideal rig)")
+    bench.settle()
+    assert bench.session.results.assessment.exact
 
 
 def test_the_appendix_can_be_left_out(bench, logs):

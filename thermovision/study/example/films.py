@@ -13,7 +13,7 @@ from thermovision.calibration.sensors import thermocouple_voltage
 from thermovision.core.arrays import Floats
 from thermovision.core.errors import naming
 from thermovision.core.progress import SILENT, Progress
-from thermovision.study.example.faults import CAMERA
+from thermovision.study.example.faults import CAMERA, NOISY
 from thermovision.study.example.files import AMBIENT, claim_folder, write_log, write_study
 from thermovision.study.example.laminate import paint_laminate
 from thermovision.study.example.painting import COLORBAR, SHAPE, save_picture
@@ -29,7 +29,10 @@ _SCALE, _PANEL_SCALE = (22.0, 28.0), (25.0, 65.0)
 _COLOURS = {"colorbar": COLORBAR, "curve": "linear", "contrast": "linear"}
 _HEATER_RESISTANCE = 2.0
 _UNKNOWNS = ("conductivity", "specific_heat", "surface_loss")
-EXAMPLE = Campaign(bubble=True)
+# An open rig with all the usual faults, measured by the good protocol.
+EXAMPLE = Campaign(
+    faults={**NOISY, **CAMERA}, remounted=True, heater_temperature=True, bubble=True, peak=2.6
+)
 
 
 def write_example(

@@ -73,7 +73,7 @@ def _table(path: Path, zoom: int = 1, corner: tuple[int, int] = (0, 0)) -> dict[
 def paint_laminate(folder: Path, colours: Rgb, random: np.random.Generator) -> dict[str, Any]:
     """Writes the frames as false-colour JPEGs, and returns their table in a study."""
     folder.mkdir(exist_ok=True)
-    left, top = corner = 14, 14
+    left, top = corner = 16, 16
     for number, frame in enumerate(_frames(random), start=1):
         field = AMBIENT + _NOISE * random.standard_normal(PICTURE, np.float32)
         field[top : top + 2 * SHAPE[0], left : left + 2 * SHAPE[1]] = np.kron(
@@ -81,7 +81,7 @@ def paint_laminate(folder: Path, colours: Rgb, random: np.random.Generator) -> d
         )
         save_picture(folder / f"IR{number:03}.jpg", field, _SCALE, colours)
     table = _table(folder, 2, corner)
-    table["regions"].insert(1, {"name": "background", "rect": (120, 214, 120, 20)})
+    table["regions"].insert(1, {"name": "background", "rect": (120, 218, 120, 18)})
     return table | {"scale": _SCALE}
 
 
