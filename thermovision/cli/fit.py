@@ -75,7 +75,7 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
 
     model = find_model(name)
     rivals = [find_model(other) for other in dict.fromkeys(options["compare"]) if other != name]
-    curves, warnings = [], []
+    curves, warnings = [], list[str]()
     for path in paths:
         found, own = read_curves(model, path, options["channel"], options["output"], options)
         curves += found

@@ -43,6 +43,7 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
     Every pixel, or block of pixels, is fitted at its own place. The picture's centre is the
     specimen's. --plot saves measured, fitted and residual pictures.
     """
+    from thermovision.core.series import Series
     from thermovision.modelling.field_presentation import field_strips, profile_plot, rms_plot
     from thermovision.modelling.fitting import Curve, fit
     from thermovision.modelling.presentation import fit_findings
@@ -56,7 +57,7 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
         raise click.UsageError("With --log, give --offset: the log's time at the first frame.")
     settings = fit_settings(model, options)
     warnings: list[str] = []
-    values, inputs, heater = {}, {}, None
+    values, inputs, heater = dict[str, float](), dict[str, Series](), None
     if options["log_path"]:
         log = open_log(options["log_path"], options | {"interval": None})  # that is the frames'
         warnings += log.warnings
@@ -74,8 +75,8 @@ def command(name: str, paths: tuple[Path, ...], **options: Any) -> None:
     if options["plot"]:
         from thermovision.report.plots import save_plots
 
-        figures = *field_strips(result.field), profile_plot(result.field), rms_plot(result.field)
-        warn(save_plots(figures, options["plot"]))
+        plots = profile_plot(result.field), rms_plot(result.field)
+        warn(save_plots([*field_strips(result.field), *plots], options["plot"]))
     if out:
         _save(result.field, out)
     if options["as_json"]:

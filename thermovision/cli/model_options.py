@@ -104,7 +104,7 @@ def read_driving(
     own = _heater_curve(model, log, options, warnings)
     if own and is_driven(model, {**values, **options["values"]}):
         return values, inputs | {HEATER_TEMPERATURE: own}, None
-    return values, inputs, own and Curve(own, {**values, "sensor": "heater"}, inputs)
+    return values, inputs, Curve(own, {**values, "sensor": "heater"}, inputs) if own else None
 
 
 def read_inputs(
@@ -197,6 +197,7 @@ def _heater_curve(
     from thermovision.pipeline.heating import HEATER_TEMPERATURE
 
     find_signal(model, "input", HEATER_TEMPERATURE)  # raises if the model cannot use it
+    found: Sequence[str]
     if settings.temperature is None:
         series, found = heater_thermometer(log, settings, read_heater(log, settings), _ROOM)
     else:

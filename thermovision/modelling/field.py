@@ -84,9 +84,9 @@ class FieldTarget(Target):
 
     @classmethod
     def of(cls, target: Target, blocks: BlockMeans, at_rest: Mask | None) -> "FieldTarget":
-        given = {each.name: getattr(target, each.name) for each in fields(Target)}
-        every_time = {"used": np.ones(len(blocks.time), bool)}
-        return cls(**given | every_time, blocks=blocks, at_rest=at_rest)
+        every_time = replace(target, used=np.ones(len(blocks.time), bool))
+        given = {each.name: getattr(every_time, each.name) for each in fields(Target)}
+        return cls(**given, blocks=blocks, at_rest=at_rest)
 
     @cached_property
     def _histories(self) -> Floats:
@@ -217,7 +217,7 @@ def _means(histories: Floats, counted: Mask) -> Floats:
 
 
 def _changes(histories: Floats) -> Floats:
-    """How much each history varies, as its mean distance from its mean; 0 where unknown."""
+    """Each history's mean distance from its first value; 0 where it is unknown."""
     known = np.isfinite(histories)
-    away = np.abs(histories - _means(histories, known))
+    away = np.abs(histories - np.take_along_axis(histories, known.argmax(axis=1)[:, None], 1))
     return np.sum(away, axis=1, where=known) / histories.shape[1]

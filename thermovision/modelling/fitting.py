@@ -95,6 +95,7 @@ class Fit:
     # If the residuals have a shape: each result with the weight on the "early" points, and so on.
     halves: dict[str, dict[str, float]] = field(default_factory=dict, repr=False)
     labels: dict[str, str] = field(default_factory=dict, repr=False)  # plain names, by key
+    title: str = ""  # the model's plain name
     field: FittedField | None = None  # the pictures, if a whole picture was fitted
 
     @property
@@ -192,6 +193,7 @@ def fit(
             assumed={variable.label: width for variable, width in typical.items()},
             typical_budgets=widest.budgets,
             halves=estimates.halves,
+            title=model.title or model.name,
             field=next(filter(None, fields), None),
             labels={
                 name: quantity_label(model, name) for name in (*widest.quantities, *widest.slopes)

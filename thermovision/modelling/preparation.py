@@ -169,7 +169,7 @@ def onset(series: Series) -> float:
     """The last time before a series has gone a twentieth of its way from its first value."""
     known = series.known()
     away = np.abs(known.values - known.values[0])
-    return float(known.time[max(np.argmax(away > 0.05 * away.max()) - 1, 0)])
+    return float(known.time[max(int(np.argmax(away > 0.05 * away.max())) - 1, 0)])
 
 
 def _heating_start(values: Values, inputs: Inputs) -> float:

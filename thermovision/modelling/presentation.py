@@ -19,7 +19,7 @@ def fit_findings(fit: Fit) -> Findings:
     tables = [*trust_tables(fit), budget_table(fit), trials_table(fit), _curves(fit.curves)]
     units = dict.fromkeys(curve.unit for curve in fit.curves)
     return Findings(
-        f"Fit of {fit.model}",
+        f"Fit of the model “{fit.title}”",
         fit.parameters,
         tables=[table for table in tables if table.rows],
         plots=[plot for unit in units for plot in _plots(fit, unit)],
@@ -106,7 +106,7 @@ def _plots(fit: Fit, unit: str) -> list[Plot]:
     span = spans.pop() if len(spans) == 1 else None
     measured = label("temperature" if unit == "°C" else "signal", unit)
     return [
-        Plot(f"Fit of {fit.model}", TIME_LABEL, measured, curves, span=span),
+        Plot("Measured and fitted", TIME_LABEL, measured, curves, span=span),
         Plot("Residuals", TIME_LABEL, label("residual", _difference(unit)), residuals),
     ]
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from thermovision.modelling.contract import Model
 from thermovision.modelling.registry import models
+from thermovision.modelling.settings import BASELINE, INITIAL
 from thermovision.modelling.values import quantity_type, read_number
 
 
@@ -13,7 +14,7 @@ def in_si(data: dict[str, Any]) -> dict[str, Any]:
     named = list(_named_models(data))
 
     def number(name: str, value: Any, is_tolerance: bool) -> Any:
-        if not isinstance(value, str):
+        if not isinstance(value, str) or (name.startswith(BASELINE) and value == INITIAL):
             return value
         for model in named:
             extra = [each for analysis in model.analyses for each in analysis.parameters]

@@ -85,7 +85,7 @@ def _convolved(step: Step, time: Floats, moments: Floats, jumps: Floats, row: fl
     spread = np.bincount(index, jumps[felt] * (1 - part), grid.size)
     spread += np.bincount(index + 1, jumps[felt] * part, grid.size)
     kernel = np.insert(step(grid[1:]), 0, 0.0, axis=-1)
-    return _filtered(spread, kernel, (time - moments[0]) / grid[1])
+    return _filtered(np.asarray(spread, float), kernel, (time - moments[0]) / grid[1])
 
 
 def _usual_gap(time: Floats) -> float:
@@ -97,7 +97,7 @@ def _grid(span: float, row: float, points: tuple[int, int]) -> Floats:
     """Even times from 0 to beyond `span`, which hold a log's rows where those are evenly spaced."""
     row, (fewest, most) = min(row, span), points
     spacing = max(row / math.ceil(fewest * row / span), span / most)
-    return spacing * np.arange(int(span / spacing) + 3)
+    return spacing * np.arange(int(span / spacing) + 3, dtype=float)
 
 
 def _filtered(gains: Floats, kernel: Floats, places: Floats) -> Floats:
