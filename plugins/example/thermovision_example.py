@@ -28,6 +28,7 @@ BLOCK = Model(
     ],
     unknowns=["capacity", "conductance"],
     derived=[Derived("time_constant", "s", "C/G", lambda v: v["capacity"] / v["conductance"])],
+    title="Heated metal block",
     description="T = P/G (1 − exp(−G t/C)). The block is at one temperature throughout.",
 )
 

@@ -12,6 +12,7 @@ from thermovision import (
     Analysis,
     Case,
     Derived,
+    Diagnostic,
     Findings,
     Floats,
     InputError,
@@ -134,7 +135,7 @@ def _half_time(case: Case) -> Findings:
             "diffusivity": Quantity(found, unit="m²/s"),
         },
         notes=["a = 0.1388 L²/t½ ignores heat loss, and reads high where there is some."],
-        warnings=[unfinished] if elapsed[-1] < 5 * half_time else [],
+        warnings=[Diagnostic(unfinished, "short_record")] if elapsed[-1] < 5 * half_time else [],
     )
 
 

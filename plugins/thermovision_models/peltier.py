@@ -1,7 +1,6 @@
 """A Peltier plate between two samples, which draw heat from its faces by their effusivity."""
 
 import math
-import warnings
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -14,6 +13,7 @@ from thermovision import Floats, Model, Parameter, Series, Signal, Values
 from thermovision_models.common.experiments import ELECTRICAL
 from thermovision_models.common.laplace import Complexes, step_response
 from thermovision_models.common.parameters import DURATION, EFFUSIVITY, START
+from thermovision_models.common.warning import warn
 
 _CELLS = 4096
 _ROUNDS = 60
@@ -43,7 +43,7 @@ def faces(time: Floats, current: Series, **values: Any) -> dict[str, Floats]:
         if np.abs(change).max() <= 1e-11 * np.abs(rise).max():
             break
     else:
-        warnings.warn("The plate's temperature runs away at this current.", stacklevel=1)
+        warn("runaway", "The plate's temperature runs away at this current.")
     hot, cold = (np.interp(time, grid, face) for face in rise)
     return {"hot": hot, "cold": cold, "difference": hot - cold}
 

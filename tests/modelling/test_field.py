@@ -136,18 +136,19 @@ def driven_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("plate")
     np.save(folder / "frames.npy", simulated((12, 16), (0.005, 0.0045)))
     time = np.arange(0, 210, 0.25)
-    values = KNOWN | TRUE | {"sensor": "heater", "start": 17.0}
+    values = KNOWN | TRUE | {"sensor": "heater", "start": 17.0, "contact_resistance": 5e-4}
     heater = 22.4 + thermovision.simulate("step.plate", time, values)["rise"].values
     np.savetxt(
         folder / "log.csv",
-        np.c_[time, heater],
+        np.c_[time, heater, 0.5 * (time >= 17)],
         "%.3f",
         ",",
-        header="Time (s),Heater (°C)",
+        header="Time (s),Heater (°C),Power (W)",
         comments="",
         encoding="utf-8",
     )
-    return folder, {name: x for name, x in KNOWN.items() if name not in ("power", "start")}
+    known = {name: x for name, x in KNOWN.items() if name not in ("power", "start")}
+    return folder, known | {"contact_resistance": 5e-4}
 
 
 def test_the_command_fits_a_recording_and_saves_its_pictures(run, driven_run):
@@ -172,25 +173,52 @@ def test_the_command_fits_a_recording_and_saves_its_pictures(run, driven_run):
     assert "Measured − fitted" in (folder / "field.svg").read_text("utf-8")
 
 
-def test_a_study_with_no_offset_fits_the_delay_of_the_heaters_log(driven_run):
-    folder, values = driven_run
+def write_study(folder, values, contact, camera="", free=tuple(TRUE)):
     (folder / "study.toml").write_text(
         f"""format = 1
         [model]
         name = "step.plate"
-        values = {{ {", ".join(f"{name} = {x}" for name, x in values.items())} }}
-        free = {list(TRUE)}
+        values = {{ {", ".join(f"{name} = {x!r}" for name, x in values.items())} }}
+        free = {list(free)}
         [[specimen]]
         name = "Plate"
         [[specimen.run]]
-        contact = {{ path = "log.csv", heater.temperature = 2 }}
+        contact = {{ path = "log.csv", {contact} }}
         [specimen.run.camera]
         path = "frames.npy"
         time_axis = "first"
         interval = 4
         pixel_size = [0.005, 0.0045]
-        field = true"""
+        field = true
+        {camera}"""
     )
-    found = thermovision.run_study(folder / "study.toml").to_json()["specimens"][0]["camera"]
-    expected = TRUE | {"heater_delay": -7.0}
-    assert {name: found[name]["value"] for name in expected} == pytest.approx(expected, rel=0.03)
+    return folder / "study.toml"
+
+
+def by_camera(study, names):
+    found = thermovision.run_study(study).to_json()["specimens"][0]["camera"]
+    return {name: found[name]["value"] for name in names}
+
+
+def test_a_study_with_no_offset_fits_the_delay_of_the_heaters_log(driven_run):
+    study, expected = (
+        write_study(*driven_run, "heater.temperature = 2"),
+        TRUE | {"heater_delay": -7},
+    )
+    assert by_camera(study, expected) == pytest.approx(expected, rel=0.03)
+
+
+def test_with_a_logged_power_the_heaters_curve_gives_the_contact_resistance(driven_run):
+    folder, values = driven_run
+    expected, heater = (
+        TRUE | {"contact_resistance": 5e-4},
+        "heater = { temperature = 2, power = 3 }",
+    )
+    study = write_study(
+        folder,
+        values | {"baseline": "initial", "contact_resistance": 1e-4},
+        heater,
+        "offset = 7",
+        expected,
+    )
+    assert by_camera(study, expected) == pytest.approx(expected, rel=0.03)

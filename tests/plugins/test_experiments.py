@@ -55,6 +55,14 @@ def test_steel_sheets_read_their_handbook_conductivity_in_every_run(study):
     assert "sensor_and_backing" not in codes(results)
 
 
+def test_steel_sheets_taken_for_a_thick_sample_get_a_serious_warning(study):
+    path = study("steel.toml", "hot-disk-slabs")
+    path.write_text(path.read_text("utf-8").replace('thickness = "287 µm", ', ""), "utf-8")
+    results = run_file(path)
+    assert conductivity(results).value < 14 / 5
+    assert ("misfit", "serious") in [(each.code, each.severity) for each in results.warnings]
+
+
 def test_glass_sheets_warn_of_the_sensor_and_the_backing(study):
     path = study("glass.toml", "hot-disk-slabs")
     results = run_file(path)

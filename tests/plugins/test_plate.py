@@ -9,6 +9,7 @@ from scipy.integrate import quad
 from scipy.sparse.linalg import splu
 from scipy.special import erfc, i0e, i1e
 
+from tests.plugins.rigs import STACK
 from tests.plugins.trials import curve, fitted, found, noisy
 from thermovision import InputError, Series
 from thermovision.modelling.registry import find_model
@@ -108,7 +109,11 @@ WALL = {"thickness_1": 0.01, "conductivity_1": 0.3, "heat_capacity_1": 1.5e6, "d
 
 @pytest.mark.parametrize(
     ("name", "values", "power"),
-    [("pulse.plate", PLATE, "power"), ("wall", WALL | {"power_0": 800.0}, "power_0")],
+    [
+        ("pulse.plate", PLATE, "power"),
+        ("pulse.stack", STACK | {"power": 800.0, "contact_resistance": 5e-4}, "power"),
+        ("wall", WALL | {"power_0": 800.0}, "power_0"),
+    ],
 )
 def test_the_heaters_temperature_drives_a_model_as_its_power_does(name, values, power):
     time = np.arange(0, 300, 0.1)
@@ -117,6 +122,15 @@ def test_the_heaters_temperature_drives_a_model_as_its_power_does(name, values, 
     unpowered = {key: value for key, value in values.items() if key != power}
     rise = curve(name, time, unpowered, {"heater_temperature": logged})
     assert rise == pytest.approx(curve(name, time, pulse), abs=2e-3 * rise.max())
+
+
+def test_a_driven_stack_gives_its_diffusivity_with_no_first_guess():
+    time, pulse = np.arange(0, 500, 0.5), STACK | {"power": 800.0, "start": 20.2, "duration": 60.0}
+    heater = noisy(time, curve("pulse.stack", time, pulse | {"sensor": "heater"}), 0.005, 21.3, 1)
+    series = noisy(time, curve("pulse.stack", time, pulse), 0.005, 21.0)
+    known = {key: x for key, x in STACK.items() if key not in ("conductivity", "surface_loss")}
+    result = fitted("pulse.stack", series, known, {"heater_temperature": heater})
+    assert result.parameters["diffusivity"].value == pytest.approx(0.193 / 1450 / 1182, rel=0.01)
 
 
 def test_a_jump_of_a_thick_walls_surface_gives_the_error_function():

@@ -7,10 +7,11 @@ from functools import partial
 
 import numpy as np
 
+from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
 from thermovision.modelling.analysis import analyse
 from thermovision.modelling.calling import calling
-from thermovision.modelling.contract import Case, Model, Parameter
+from thermovision.modelling.contract import Case, Model, Parameter, Values
 from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.simulation import simulate
 from thermovision.modelling.values import (
@@ -28,7 +29,7 @@ def check_model(model: Model) -> list[str]:
     """What is wrong with `model`, one sentence each; nothing if it is sound.
 
     It is run on its defaults and typical values from 1 to 1000 s, and then its derived
-    quantities, guess, window and analyses are run on that curve. What needs a file is not run.
+    quantities, field, guess, window and analyses are run. What needs a file is not run.
     """
     return list(_declaration_faults(model)) or list(_running_faults(model))
 
@@ -109,6 +110,8 @@ def _running_faults(model: Model) -> Iterator[str]:
         "The guess": partial(_try_guess, model, case),
         "The window": partial(_try_window, model, case),
     }
+    if model.field:
+        trials["The field"] = partial(_try_field, model.field, time, {**known, **inputs})
     for derived in model.derived:
         trials[f'The derived "{derived.name}"'] = partial(derived.function, known)
     for each in (each for each in model.analyses if not _needs_file(each.parameters)):
@@ -132,6 +135,12 @@ def _try_guess(model: Model, case: Case) -> None:
     guess = model.guess(case) if model.guess else {}
     if strangers := set(guess) - {parameter.name for parameter in model.parameters}:
         raise ValueError(f'it gives "{min(strangers)}", which is not a parameter')
+
+
+def _try_field(field: Callable[..., Floats], time: Floats, arguments: Values) -> None:
+    shape = np.shape(field(time, np.zeros(3), np.zeros(3), **arguments))
+    if shape != (len(time), 3):
+        raise ValueError(f"it has shape {shape}, not times × places")
 
 
 def _try_window(model: Model, case: Case) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from thermovision.core.diagnostics import Diagnostic, about
 from thermovision.core.errors import InputError, unknown_name
 from thermovision.core.findings import Findings, Plot, Table, Trace, label
 from thermovision.core.progress import SILENT, Progress
@@ -46,7 +47,7 @@ def compare_models(
         notes.insert(0, f"The data do not decide between {in_words(close)}.")
     else:
         notes.insert(0, f"The data support {close[0]} best.")
-    warnings = [f"{each.model}: {warning}" for each in fits for warning in each.warnings]
+    warnings = [warning for each in fits for warning in about(each.model, each.warnings)]
     return Findings(
         "Comparison of models",
         tables=[_ranking(fits, scores), _side_by_side(fits)],
@@ -160,7 +161,8 @@ def _unit_clashes(
     for name in dict.fromkeys(map(_name, given)):
         units = {p.unit: None for model in models for p in model.parameters if p.name == name}
         if len(units) > 1:
-            yield (
+            text = (
                 f"The models take {name} in different units ({in_words(units)}). The ranking "
                 "compares the curves' shapes, but the values of some models are wrong."
             )
+            yield Diagnostic(text, "units_differ", "serious", name)

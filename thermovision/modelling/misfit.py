@@ -21,8 +21,9 @@ from thermovision.modelling.values import in_words, plain_name
 MISFIT = "misfit"  # the diagnostic's code, and the line in a budget
 NEGLIGIBLE = 3e-4  # of a curve's size: a misfit that a numerical model may have by itself
 SMALL, LARGE, GROSS = 0.005, 0.02, 0.1  # likewise
-HARMLESS, SLIGHT, GRAVE = 0.01, 0.03, 0.15  # how far it moves a result, as a share of that
+HARMLESS, SLIGHT, GRAVE = 0.01, 0.02, 0.15  # how far it moves a result, as a share of that
 WILD = 7  # standard deviations
+SMOOTH = 5  # residuals over their steps; noise that correlates by 0.95 reaches 3
 OTHER_HALF = 0.1  # its weight: with none, a half would often leave an unknown undetermined
 
 
@@ -36,7 +37,12 @@ def shaped_curves(problem: FitProblem, solution: Solution, noises: tuple[Noise, 
         wild = _wild(residuals, LARGE * target.size)
         in_a_row = (wild[:-2] & wild[1:-1] & wild[2:]).any()
         gross = share > max(GROSS, 3 * jitter(residuals) / target.size)
-        if in_a_row or gross or target.has_shape(residuals, noise, share > LARGE):
+        if (
+            in_a_row
+            or gross
+            or _is_smooth(residuals)
+            or target.has_shape(residuals, noise, share > LARGE)
+        ):
             shaped.append(index)
     return shaped
 
@@ -81,27 +87,29 @@ def misfit_warnings(
         return
     share = max(_share(problem, solution, index) for index in shaped)
     moves = {
-        plain_name(problem.model, unknown.label): ranges[unknown.label] / value
+        unknown: ranges[unknown.label] / value
         for unknown, value in zip(problem.unknowns, solution.point, strict=True)
         if value > 0
         and not is_signed(unknown.parameter)
         and unknown.name not in problem.model.nuisances
     }
-    leading = list(moves.values())[:2]  # a model lists first what it is there to measure
+    # A model lists first what it is there to measure, and a material's properties have a range.
+    leading = [x for n, (u, x) in enumerate(moves.items()) if not n or u.parameter.plausible[0] > 0]
+    named = {plain_name(problem.model, unknown.label): move for unknown, move in moves.items()}
     # Without a baseline the level is the signal, and a steady curve's range says nothing of that.
     severity = _severity(share if problem.model.baseline or not leading else 0.0, leading)
     if not severity:
         return
     text = (
         f"The residuals{_which(problem, shaped)} have a shape that the model lacks (their RMS is "
-        f"{_percent(share)} % of the signal). {_consequence(moves, severity)}"
+        f"{_percent(share)} % of the signal). {_consequence(named, severity)}"
     )
     yield Diagnostic(text, MISFIT, severity, setting="model.window")
 
 
 def _severity(share: float, moves: list[float]) -> Severity | None:
     """From the residuals' share of the signal, and the relative moves of the leading results."""
-    if share > 2 * LARGE or max(moves[:1], default=0) > GRAVE:
+    if share > 2 * LARGE or max(moves, default=0) > GRAVE:
         return "serious"
     if share < SMALL and max(moves, default=0) < HARMLESS:
         return None
@@ -115,7 +123,7 @@ def _consequence(moves: Mapping[str, float], severity: Severity) -> str:
     sizes = [f"{name} by {_percent(move)} %" for name, move in moves.items()]
     moved = f"Between the halves of the record it moves {in_words(sizes[:3])}"
     if severity == "note":
-        return f"It matters little. {moved}, which the uncertainties include."
+        return f"The effect is small. {moved}, which the uncertainties include."
     if severity == "warning":
         return f"{moved}, which the uncertainties include. {remedy}"
     return f"{moved}. The model does not suit the data, and the values may be far off. {remedy}"
@@ -139,6 +147,12 @@ def _which(problem: FitProblem, curves: list[int]) -> str:
         numbers = in_words(str(index + 1) for index in curves)
         return f" of curve{'s' * (len(curves) > 1)} {numbers}"
     return f" of {name}" if (name := problem.targets[0].name) else ""
+
+
+def _is_smooth(residuals: Floats) -> bool:
+    """Whether most of them lie on a smooth line far from 0, whatever a few wild points do."""
+    size, steps = (np.quantile(np.abs(each), 0.75) for each in (residuals, np.diff(residuals)))
+    return bool(size > SMOOTH * steps > 0)
 
 
 def _wild(residuals: Floats, least: float) -> Mask:

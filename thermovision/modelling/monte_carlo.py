@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
 from thermovision.modelling.problem import FitProblem, Variable
@@ -59,7 +60,8 @@ def monte_carlo(
                 outcomes.append(outcome)
 
     failed = trials - len(outcomes)
-    warnings = (f"{failed} of the {trials} Monte Carlo trials found no fit.",) if failed else ()
+    text = f"{failed} of the {trials} Monte Carlo trials found no fit."
+    warnings = (Diagnostic(text, "trials_failed", setting="model.monte_carlo"),) if failed else ()
     if len(outcomes) < 2:
         return {}, warnings
     spreads = {}

@@ -49,18 +49,23 @@ class Noise:
 
     def wanders(self, stride: float) -> bool:
         """Whether it is a few long excursions, each of more than `stride` points."""
-        return self.independent_points < min(FEW, len(self.power) / stride)
+        is_few = self.independent_points < min(FEW, len(self.power) / stride)
+        return is_few and self._slow_stand_out(len(self.power), 0.9995, 1)
 
     def has_slow_excess(self) -> bool:
         """Whether the slowest components stand out from the next more than noise would let them."""
+        # Correlated noise alone makes the slow components a few times the stronger.
+        return self._slow_stand_out(4 * SLOW, 0.995, 4)
+
+    def _slow_stand_out(self, end: int, confidence: float, factor: float) -> bool:
+        """An F test of the slowest components against the others up to `end`."""
         split = min(SLOW, len(self.power) // 2)
-        bands = slice(split), slice(split, 4 * split)
+        bands = slice(split), slice(split, end)
         slow, rest = (self.power[band].sum() for band in bands)
         slow_count, rest_count = (self.freedom[band].sum() for band in bands)
         if min(slow_count, rest_count) < 1:
             return False
-        # Correlated noise alone makes the slow components a few times the stronger.
-        limit = 4 * fdtri(slow_count, rest_count, 0.995)
+        limit = factor * fdtri(slow_count, rest_count, confidence)
         return bool(slow / slow_count > limit * rest / rest_count)
 
 

@@ -9,18 +9,24 @@ from thermovision.core.findings import Findings, Plot, Table, Trace, label
 from thermovision.modelling.contract import Model, Parameter
 from thermovision.modelling.field_presentation import field_note
 from thermovision.modelling.fitting import Fit, FittedCurve
-from thermovision.modelling.trust import budget_table, interval_note, trials_table, trust_tables
+from thermovision.modelling.trust import (
+    budget_table,
+    in_handy_unit,
+    interval_note,
+    trials_table,
+    trust_tables,
+)
 
 TIME_LABEL = "Time (s)"
 
 
 def fit_findings(fit: Fit) -> Findings:
-    """The results, how far they can be trusted, and plots of the fit and its residuals."""
+    """The results in handy units, how far they can be trusted, and plots of the fit."""
     tables = [*trust_tables(fit), budget_table(fit), trials_table(fit), _curves(fit.curves)]
     units = dict.fromkeys(curve.unit for curve in fit.curves)
     return Findings(
         f"Fit of the model “{fit.title}”",
-        fit.parameters,
+        {name: in_handy_unit(found) for name, found in fit.parameters.items()},
         tables=[table for table in tables if table.rows],
         plots=[plot for unit in units for plot in _plots(fit, unit)],
         notes=[interval_note(fit), *([field_note(fit.field)] if fit.field else [])],

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thermovision.core.arrays import Floats
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.series import Series
 from thermovision.modelling.calling import evaluate
@@ -39,7 +40,8 @@ def simulate(
     outputs = {s.name: Series(time, arrays[s.name], s.name, s.unit) for s in model.outputs}
     for name, array in arrays.items():
         if gaps := np.count_nonzero(~np.isfinite(array)):
-            warnings += (f"{model.name} gives no {name} at {gaps} of the {len(time)} times.",)
+            text = f"{model.name} gives no {name} at {gaps} of the {len(time)} times."
+            warnings += (Diagnostic(text, "no_output", subject=name),)
     return Simulation(outputs, warnings)
 
 

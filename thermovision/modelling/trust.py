@@ -3,13 +3,20 @@
 import math
 
 from thermovision.core.findings import Cell, Table, label
-from thermovision.core.quantity import COVERAGE, format_number
+from thermovision.core.quantity import COVERAGE, Quantity, format_number
 from thermovision.core.units import QuantityType
 from thermovision.modelling.fitting import Fit
 from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.uncertainty import RECTANGULAR, SCATTER
 
 _FELT = 0.01  # of a result
+
+
+def in_handy_unit(found: Quantity) -> Quantity:
+    """The same in mm, mm²/s and the like, as forms show it."""
+    kind = QuantityType("", found.unit)
+    scale = kind.shown(1) - kind.shown(0)
+    return Quantity(kind.shown(found.value), scale * found.uncertainty, kind.display_unit)
 
 
 def interval_note(fit: Fit) -> str:
@@ -23,7 +30,7 @@ def interval_note(fit: Fit) -> str:
     note = f"{lead} from the scatter{misfit} alone: no tolerances were given."
     found = fit.typical[fit.free[0]] if fit.assumed and fit.free else None
     if found and math.isfinite(found.uncertainty):
-        note += f" With typical tolerances: {fit.labels[fit.free[0]].lower()} {found}."
+        note += f" {fit.labels[fit.free[0]]} with typical tolerances: {in_handy_unit(found)}."
     return note
 
 

@@ -201,7 +201,9 @@ def quantity_label(model: Model, name: str) -> str:
 def plain_name(model: Model, name: str) -> str:
     """`quantity_label` for the middle of a sentence, such as "the sensor distance"."""
     text = quantity_label(model, name)
-    return f"the {text[0].lower()}{text[1:]}" if text[1:2].islower() else text  # not a symbol
+    if not text[1:2].islower():  # a symbol
+        return text
+    return f"the {text}" if " number" in text else f"the {text[0].lower()}{text[1:]}"
 
 
 def read_number(

@@ -10,6 +10,7 @@ from scipy.constants import Stefan_Boltzmann, zero_Celsius
 from thermovision import (
     Analysis,
     Case,
+    Diagnostic,
     Findings,
     Floats,
     InputError,
@@ -73,7 +74,9 @@ def _shares(lost: Lost, case: Case) -> Findings:
             f"surroundings at {air:.3g} °C. Conduction is what has not left "
             "the surface: it is in the specimen, or has passed to a thermostat."
         ],
-        warnings=[text] if radiant > loss else [],
+        warnings=[Diagnostic(text, "radiation_exceeds_loss", setting="model.values.emissivity")]
+        if radiant > loss
+        else [],
     )
 
 

@@ -13,6 +13,7 @@ from thermovision import (
     Analysis,
     Case,
     Derived,
+    Diagnostic,
     Findings,
     Floats,
     InputError,
@@ -79,17 +80,19 @@ def _advance(initial: Any, elapsed: Any, rate: Any, drive: Any) -> Floats:
 
 
 def _warnings(values: Values, rate: Floats, result: Floats) -> list[str]:
-    found = []
+    found: list[str] = []
     if rate.min() <= 0 and values["temperature_coefficient"] > 0:
-        found.append(
+        text = (
             f"Thermal runaway: from {_runaway_current(values):.4g} A the heating grows with "
             "temperature faster than the loss, so the temperature never settles."
         )
+        found.append(Diagnostic(text, "runaway", "serious"))
     if np.any(values["temperature_coefficient"] * (result - _RATED) <= -1):
-        found.append(
+        text = (
             "The straight-line law of resistivity falls to zero at "
             f"{_RATED - 1 / values['temperature_coefficient']:.1f} °C, and the result lies beyond."
         )
+        found.append(Diagnostic(text, "beyond_validity", "serious"))
     return found
 
 

@@ -1,7 +1,6 @@
 """Ångström's method: a wave along a rod, whose damping and lag together cancel the loss."""
 
 import math
-import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +19,7 @@ from thermovision import (
 from thermovision_models.common.experiments import PERIODIC
 from thermovision_models.common.laplace import Complexes
 from thermovision_models.common.parameters import ANY_SIGN, DISTANCE, OWN_DIFFUSIVITY, START
+from thermovision_models.common.warning import warn
 from thermovision_models.periodic.waves import PERIOD, compose, follow, frequencies, lag, resolve
 
 
@@ -38,10 +38,11 @@ def far_wave(time: Floats, near: Series, **values: Any) -> Floats:
     times, rows, share = follow(near, values["period"])
     amplitudes = np.transpose([np.interp(time, times, harmonic) for harmonic in rows.T])
     if share < 0.5:
-        warnings.warn(
+        warn(
+            "wrong_period",
             f"A wave of period {values['period']:g} s explains less than half of the near sensor's "
             "swing. Check period and the input near.",
-            stacklevel=1,
+            "model.values.period",
         )
     return compose(time, values["period"], _carried(amplitudes, values))
 

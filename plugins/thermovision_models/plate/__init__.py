@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from thermovision import Derived, Floats, Parameter, Values
+from thermovision import Derived, Floats, Parameter, Tolerance, Values
 from thermovision_models.common.experiments import PLATE
 from thermovision_models.common.laplace import step_response
 from thermovision_models.common.parameters import (
@@ -87,7 +87,7 @@ _PARAMETERS = (
         "From the heater's own temperature to the plate",
         0.0,
         typical=3e-4,
-        tolerances=JOINT_ERROR,
+        tolerances=(*JOINT_ERROR, Tolerance("mounting", absolute=3e-4, unstated=True)),
         group="Heater",
     ),
     power("W"),

@@ -1,7 +1,6 @@
 """The hot wire, needle probe or borehole, from the slope of its temperature against ln t."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -35,6 +34,7 @@ from thermovision_models.common.parameters import (
     power,
     require_positive,
 )
+from thermovision_models.common.warning import warn
 from thermovision_models.probes.stretch import bend_error, slope_of, straight_stretch
 
 _BENT = 0.02  # of the slope
@@ -77,10 +77,11 @@ def _check_onset(curve: Series) -> None:
     margin = 4 * noise(curve.values)
     stirs, risen = (int(np.argmax(gain > part * gain.max() + margin)) for part in (0.02, 0.1))
     if stirs >= 5 and risen < 1.5 * stirs:
-        warnings.warn(
+        warn(
+            "late_start",
             f"The curve is level until about {curve.time[stirs - 1]:g} s. If the heater came on "
             "only then, set start, or the conductivity will read low.",
-            stacklevel=1,
+            "model.values.start",
         )
 
 
@@ -111,11 +112,12 @@ def _bias(case: Case, window: tuple[float, float]) -> Values:
     slope = case.values["power"] / (4 * np.pi * conductivity)
     share = -bend_error(x[near], curve.values[near], begin) / slope
     if abs(share) > _BENT:
-        warnings.warn(
+        warn(
+            "still_bent",
             f"The curve is still bent against ln t, so the conductivity may read "
             f"{100 * abs(share):.2g} % {'high' if share > 0 else 'low'}. Choose a later window, "
             "heat for longer, or fit step.needle, which allows for the probe's size.",
-            stacklevel=1,
+            "model.window",
         )
     return {"conductivity": share * conductivity}
 

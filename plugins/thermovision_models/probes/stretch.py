@@ -1,11 +1,10 @@
 """Where a probe's curve is straight against ln t."""
 
-import warnings
-
 import numpy as np
 
 from thermovision import Floats
 from thermovision_models.common.curves import noise
+from thermovision_models.common.warning import warn
 
 _BINS = 48
 _FEWEST = 8  # points
@@ -18,10 +17,10 @@ def straight_stretch(x: Floats, y: Floats) -> tuple[float, float]:
     Straight means within the noise or `_STRAIGHT`, which is relaxed until some range passes.
     """
     if x[-1] - x[0] <= 1:
-        warnings.warn(
+        warn(
+            "short_heating",
             "The heating spans less than a factor of 2.7 in time, which is too short to show "
             "that the curve is straight against ln t.",
-            stacklevel=1,
         )
         return x[0], x[-1]
     first = np.unique(np.searchsorted(x, np.linspace(x[0], x[-1], _BINS, endpoint=False)))

@@ -7,10 +7,20 @@ from typing import Any
 import numpy as np
 from scipy.special import i0e, i1e
 
-from thermovision import Floats, Model, Parameter, Series, Values
+from thermovision import (
+    Analysis,
+    Case,
+    Findings,
+    Floats,
+    Model,
+    Parameter,
+    Quantity,
+    Series,
+    Values,
+)
 from thermovision_models.common.experiments import PROBE
 from thermovision_models.common.guessing import guess_material
-from thermovision_models.common.heating import heated
+from thermovision_models.common.heating import heated, rectangle
 from thermovision_models.common.parameters import (
     DURATION,
     EFFUSIVITY,
@@ -56,6 +66,24 @@ def hot_disk(time: Floats, values: Values) -> Floats:
     return shape / (np.pi**1.5 * radius * values["conductivity"]) + contact
 
 
+def _probing_depth(case: Case) -> Findings:
+    """2√(at), within which a thick sample must have no boundary."""
+    assert case.curve is not None
+    values, (start, duration, _) = case.values, rectangle(case)
+    spread = diffusivity(values) * max(min(case.curve.time[-1] - start, duration), 0)
+    depth = 2 * math.sqrt(spread)
+    where = "beyond the sensor's rim" if math.isfinite(values["thickness"]) else "on every side"
+    note = f"The sample must reach {1e3 * depth:.2g} mm {where}."
+    if math.isinf(values["thickness"]):
+        note += " Give a thinner one's thickness: its curve may fit well, and still read far low."
+    quantities = {
+        "probing_depth": Quantity(depth, unit="m"),
+        "time_ratio": Quantity(spread / values["radius"] ** 2),
+    }
+    labels = {"time_ratio": "Total to characteristic time"}
+    return Findings("How far the heat reaches", quantities, notes=[note], labels=labels)
+
+
 HOT_PLATE = Model(
     "step.hot_plate",
     "A wide foil heater's own temperature, giving effusivity",
@@ -93,6 +121,7 @@ HOT_DISK = transient(
     ),
     window=sheets.window,
     bias=sheets.bias,
+    analyses=(Analysis("probing_depth", "How large the sample must be", _probing_depth),),
     title="Hot disk (transient plane source)",
     paired=False,
     experiment=PROBE,

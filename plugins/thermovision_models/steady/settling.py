@@ -1,14 +1,14 @@
 """The part of a log in which the temperatures have stopped changing."""
 
 import math
-import warnings
 from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import median_filter
 
-from thermovision import Case, Diagnostic, Floats, InputError, Series, Values
+from thermovision import Case, Floats, InputError, Series, Values
 from thermovision_models.common.curves import noise, scatter, settled_tail
+from thermovision_models.common.warning import warn
 
 _DRIFT = 0.01  # of the temperature difference, over the window
 _ON = 0.05  # of the heater's power
@@ -36,7 +36,7 @@ def steady_window(case: Case, against: str) -> tuple[float, float]:
                 f"The temperature difference still changes by {drift:.2g} K at the end of the "
                 "heating, so the state is not steady. Heat for longer."
             )
-            warnings.warn(Diagnostic(text, "not_steady", setting="model.window"), stacklevel=1)
+            warn("not_steady", text, "model.window")
     return first, last
 
 
