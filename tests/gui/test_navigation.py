@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
-from tests.gui.driving import choose, command, fill_in, find, press, turn_to, until
+from tests.gui.driving import choose, command, fill_in, find, press, turn_to, until, wait
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.gui.shell.steps import PAGES, stop_of
 from thermovision.gui.widgets.dialogs import show_warnings
@@ -137,3 +137,20 @@ def test_the_keyboards_place_is_ringed(three_runs):
     ring, box = three_runs.focus_ring, view.form.rows["density"].fit
     until(ring.isVisible)
     assert ring.geometry().contains(box.mapTo(three_runs, box.rect().center()))
+
+
+def test_the_keyboard_goes_from_one_answer_to_the_next_step(window, settle, tmp_path):
+    rows = "".join(f"{t},{0.01 * t}\n" for t in range(20))
+    (tmp_path / "log.csv").write_text("Time (s),U (mV)\n" + rows, encoding="utf-8")
+    run = {"contact": {"path": tmp_path / "log.csv", "sensor": "K"}}
+    window.session.open(
+        Study.parse({"model": {"name": "step.plane"}, "specimen": [{"name": "A", "run": [run]}]})
+    )
+    settle(window.session)
+    until(lambda: "Cold junction" in (focus() or ""))
+    fill_in(window, "Answer: Cold junction", "23")
+    until(window.workspace.guide.button.hasFocus)
+    QTest.keyClick(window.workspace.guide.button, Qt.Key.Key_Space)
+    settle(window.session)
+    wait(400)
+    assert (page(window), focus()) == ("Model", "Density")

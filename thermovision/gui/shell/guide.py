@@ -29,6 +29,7 @@ class Guide(QFrame):
         self._session = session
         self._stop: Stop = (0, 0)
         self._action: Callable[[], object] | None = None
+        self.setting = ""  # that it asks for on the page in view
         self._mark = QLabel()
         self.advice = text_label(wrap=True)
         self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -63,6 +64,7 @@ class Guide(QFrame):
 
     def _refresh(self) -> None:
         session = self._session
+        self.setting = ""
         count = len(session.run.warnings) if session.run and session.run_is_current else 0
         self.warnings.setText(f"{count} warning{'s' * (count > 1)} for this run")
         self.warnings.setVisible(count > 0)
@@ -127,6 +129,7 @@ class Guide(QFrame):
             self._show_step(need.advice, stop, need.setting)
 
     def _show_step(self, advice: str, stop: Stop, setting: str) -> None:
+        self.setting = setting if stop == self._stop else ""
         lead = None if stop == self._stop else lambda: self.leads.emit(stop, setting)
         self._show(advice, f"Go to {self._title(stop)}", lead, True)
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
+    QApplication,
     QHBoxLayout,
     QSizePolicy,
     QSplitter,
@@ -40,6 +41,7 @@ from thermovision.gui.widgets.warnings import links
 
 _SIDEBAR = 250
 _SEEKING = 50  # ms between looks for a field, while its page is still being filled
+_LOOKS = 6  # once the work is done, for the page to show what came of it
 
 
 class Workspace(QSplitter):
@@ -47,7 +49,9 @@ class Workspace(QSplitter):
         super().__init__(Qt.Orientation.Horizontal)
         self._session = session
         self._is_fresh = False  # the study has just opened, and the user has not turned a page
+        self._has_just_opened = False  # and its first needs are not yet known
         self._sought = ""  # the setting whose field is to get the keyboard
+        self._looks_left = 0
         self._seeking = QTimer(self, singleShot=True, interval=_SEEKING)
         self.sidebar = StudyTree(session, adders)
         self.task = ChoiceField({each: each.title for each in (*WORKFLOWS, EVERYTHING)}, "Task")
@@ -74,6 +78,7 @@ class Workspace(QSplitter):
         self._seeking.timeout.connect(self._seek)
         links.followed.connect(self.reveal)
         session.frame_cache.opened.connect(self._skip_empty_viewer)
+        session.checklist.changed.connect(self._place_keyboard)
         session.returned.connect(self._return)
         session.changed.connect(self._show_steps)
         session.workflow_changed.connect(self._show_steps)
@@ -123,7 +128,7 @@ class Workspace(QSplitter):
                 else "model"
             )
         self.go(STOPS[topic] if STOPS[topic] in self._stops else STOPS["files"])
-        self._is_fresh = not is_draft
+        self._is_fresh, self._has_just_opened = not is_draft, True
 
     def _skip_empty_viewer(self) -> None:
         """Frames that wait for an answer can be seen only where it is asked for."""
@@ -135,8 +140,18 @@ class Workspace(QSplitter):
         self.go(stop)
         self.steps.setFocus()
         if setting:
-            self._sought = full_key(setting)
+            self._sought, self._looks_left = full_key(setting), _LOOKS
             self._seeking.start()
+
+    def _place_keyboard(self) -> None:
+        """A keyboard with no place, as after an answer, goes to what the guide asks for next."""
+        focused = QApplication.focusWidget()
+        is_idle = focused is None or (self._has_just_opened and focused is self.sidebar.tree)
+        self._has_just_opened = False
+        if is_idle and self.isActiveWindow() and self.guide.setting:
+            self._follow_guide(self.stop, self.guide.setting)
+        elif focused is None and self.isActiveWindow():
+            self.guide.button.setFocus()
 
     def _seek(self) -> None:
         """Until the field is found, the page is complete, or the user moves the keyboard on."""
@@ -144,7 +159,8 @@ class Workspace(QSplitter):
             self.view, self._sought
         ):
             return
-        if self._session.is_busy:
+        self._looks_left = _LOOKS if self._session.is_busy else self._looks_left - 1
+        if self._looks_left > 0:
             self._seeking.start()
 
     def _return(self, stop: Stop) -> None:

@@ -48,6 +48,8 @@ class Asking(Notice):
             return
         self._shown = str(error)
         if self.answers:
+            if (focused := self.answers.focusWidget()) and focused.hasFocus():
+                focused.clearFocus()  # or Qt hands the keyboard to whichever field comes next
             discard(self.answers)
         self.answers = self._answers(error) if isinstance(error, Question) else None
         if isinstance(error, Question) and error.choices:

@@ -14,13 +14,16 @@ def focus_field(page: QWidget, setting: str) -> bool:
     Returns whether the page has one. The field with the longest matching key is taken.
     """
     for key in _keys(setting):
-        while fold := next((f for f in _folds(page) if not f.is_open and _holds(f, key)), None):
-            fold.set_open(True)
-            QApplication.sendPostedEvents()  # which show and lay out its fields
-        for field in _fields(page, key):
-            if field.isVisible() and field.isEnabled():
+        while True:
+            QApplication.sendPostedEvents()  # which show and lay out the fields that are new
+            if field := next(
+                (f for f in _fields(page, key) if f.isVisible() and f.isEnabled()), None
+            ):
                 _focus(field)
                 return True
+            if not (fold := next((f for f in _closed_folds(page) if _holds(f, key)), None)):
+                break
+            fold.set_open(True)
     return False
 
 
@@ -32,9 +35,9 @@ def setting_of(widget: QWidget | None) -> str | None:
 
 
 def _keys(setting: str) -> Iterator[str]:
-    """For "a.b.c": a.b.c, b.c and c, and then the same for the table "a.b"."""
+    """For "a.b.c": a.b.c, b.c and c, and then the same for its table "a.b"."""
     parts = setting.split(".")
-    for end in range(len(parts), 0, -1):
+    for end in range(len(parts), min(len(parts) - 1, 1), -1):
         yield from (".".join(parts[start:end]) for start in range(end))
 
 
@@ -44,8 +47,8 @@ def _fields(holder: QWidget, key: str) -> list[QWidget]:
     return [each for each in widgets if f"{each.property(SETTING)}.".startswith(f"{key}.")]
 
 
-def _folds(page: QWidget) -> list[Fold]:
-    return [fold for fold in page.findChildren(Fold) if fold.isVisible()]
+def _closed_folds(page: QWidget) -> list[Fold]:
+    return [fold for fold in page.findChildren(Fold) if fold.isVisible() and not fold.is_open]
 
 
 def _holds(fold: Fold, key: str) -> bool:
