@@ -11,6 +11,7 @@ from .api import read_log as read_log
 from .api import run_study as run_study
 from .api import simulate as simulate
 from .api import to_temperature as to_temperature
+from .calibration.colour.scales import read_scale as read_scale
 from .core.arrays import Floats as Floats
 from .core.diagnostics import Diagnostic as Diagnostic
 from .core.errors import DataWarning as DataWarning

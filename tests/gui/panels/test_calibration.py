@@ -2,12 +2,15 @@
 
 import numpy as np
 import pytest
+from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from tests.calibration.colour import makers, painting
 from tests.gui.driving import answering, choose, click, drag, fill_in, press, until
 from thermovision.calibration.palettes import palette
+from thermovision.core.findings import Plot
 from thermovision.gui.steps.calibrate.panel import CalibrationPanel
 from thermovision.study.example.painting import COLORBAR, SHAPE, save_picture
 
@@ -23,6 +26,7 @@ def paint(folder, *scales):
 
 def reading(bench, frame=0):
     bench.settle()
+    assert bench.session.frame_cache.error is None
     return bench.session.frame_cache.sequence[frame][PIXEL]
 
 
@@ -53,12 +57,12 @@ def test_a_dragged_box_and_typed_labels_calibrate_and_undo(bench, tmp_path):
     assert bench.session.camera.colorbar == pytest.approx(
         (x - 3, y - 3, width + 6, height + 6), abs=2
     )
-    fill_in(panel, "Labels: cold, hot, cold end", "32")
-    fill_in(panel, "Labels: cold, hot, hot end", "38,0")
+    fill_in(panel, "Temperature range, cold end", "32")
+    fill_in(panel, "Temperature range, hot end", "38,0")
     assert not panel.outcome.is_lifted
     assert reading(bench) == pytest.approx(RAMP[PIXEL] + 10, abs=0.1)
     assert panel.colours.offer.isVisible(), "the print says otherwise"
-    choose(panel, "Their unit", "°F")
+    choose(panel, "Unit", "°F")
     assert not panel.outcome.is_lifted, "the old curve is not left in view"
     assert reading(bench) == pytest.approx((RAMP[PIXEL] + 10 - 32) / 1.8, abs=0.1)
     for _ in range(3):
@@ -71,7 +75,7 @@ def test_labels_the_wrong_way_round_are_refused(bench, tmp_path):
     panel = bench.run(
         CalibrationPanel, camera={"path": paint(tmp_path, (22, 28)), "scale": (22, 28)}
     )
-    fill_in(panel, "Labels: cold, hot, cold end", "30")
+    fill_in(panel, "Temperature range, cold end", "30")
     assert "low label first" in bench.errors.pop().remedy
     assert panel.colours.form.fields["scale"].fields[0].text() == "22"
 
@@ -102,20 +106,48 @@ def test_a_changing_scale_is_read_and_confirmed(bench, tmp_path):
     bench.settle()
     assert panel.colours.scales.rows() == [(0, 22, 28), (2, 20, 35)]
     assert bench.session.camera.scales is None
+    until(panel.colours.accept_scales.height)
     press(panel, "Use these scales")
     assert reading(bench, 2) == pytest.approx(RAMP[PIXEL], abs=0.2)
 
 
-def test_the_thermocouple_calibrates_its_own_run_alone(bench, unfitted):
+def test_the_thermocouple_calibrates_the_colours_in_one_step(bench, unfitted):
     panel = bench.show(CalibrationPanel, unfitted)
     assert bench.session.run.agreements[0].bias.value > 0.2  # as simulated
-    for title in ("Reference points", "Use the contact sensor"):
-        press(panel, title)
-        bench.settle()
-    click(panel.canvas.box, 150, 128)
+    press(panel, "Calibrate against the thermocouple")
     bench.settle()
-    assert bench.session.run.agreements[0].bias.value == pytest.approx(0, abs=0.05)
-    assert not bench.session.study.setup(1, 0).camera.references
+    run = bench.session.run
+    assert run.agreements[0].bias.value == pytest.approx(0, abs=0.05)
+    assert "calibrated_to_contact" in {each.code for each in run.warnings}
+    plots = [block for block in panel.view.blocks if isinstance(block, Plot)]
+    assert [plot.traces[-1].label for plot in plots] == ["Known points"] * 2
+
+
+def test_after_the_labels_the_keyboard_is_in_the_field_that_is_asked_for(bench, tmp_path):
+    panel = bench.run(CalibrationPanel, camera={"path": paint(tmp_path, (22, 28), (22, 28))})
+    panel.colours.accept.setFocus()
+    QTest.keyClick(panel.colours.accept, Qt.Key.Key_Space)
+    type_cell("7")  # too early
+    bench.settle()
+    type_cell("5")
+    bench.settle()
+    assert (bench.session.camera.scale, bench.session.camera.interval) == ((22, 28), 5)
+
+
+def test_labels_in_fahrenheit_are_offered_and_used_as_such(bench, tmp_path):
+    picture = painting.paint(RAMP, (20, 30), labels=False)
+    for text, at in (("86.0°F", (304, 8)), ("68.0°F", (304, 218))):
+        makers.printed(picture, text, at, anchor="ra")
+    Image.fromarray(picture).save(tmp_path / "a.png")
+    panel = bench.run(CalibrationPanel, camera={"path": tmp_path / "a.png"})
+    assert "68 and 86 °F" in panel.colours.offer.label.text()
+    press(panel, "Use these labels")
+    assert reading(bench) == pytest.approx(RAMP[PIXEL], abs=0.1)
+    assert panel.colours.contrast.hasFocus()
+    assert bench.session.frame_cache.sequence.gain_uncertainty > 0.1
+    choose(panel, "Was the camera in a linear mode?", "Yes, linear")
+    bench.settle()
+    assert bench.session.frame_cache.sequence.gain_uncertainty < 0.03
 
 
 def test_a_calibration_is_saved_and_used_again(bench, tmp_path):
@@ -126,9 +158,9 @@ def test_a_calibration_is_saved_and_used_again(bench, tmp_path):
     with answering(saved):
         press(panel, "Save this calibration…")
     until(saved.exists)
-    fill_in(panel, "Labels: cold, hot, cold end", "")
+    fill_in(panel, "Temperature range, cold end", "")
     with answering(saved):
-        press(panel, "Choose: Use a saved one")
+        press(panel, "Choose: Calibration file")
     assert reading(bench) == pytest.approx(RAMP[PIXEL], abs=0.1)
 
 

@@ -6,9 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import Signal
+
 from thermovision.calibration.colour.bar import locate_bar
-from thermovision.calibration.colour.scales import Guess, guess_scale, guess_scales
-from thermovision.calibration.colour.settings import Box, ColourSettings
+from thermovision.calibration.colour.labels import find_labels, read_again
+from thermovision.calibration.colour.scales import UNIT_SIGNS, Guess, PrintedScale, guess_scales
+from thermovision.calibration.colour.settings import Box, ColourSettings, Unit
 from thermovision.calibration.palettes import PALETTES
 from thermovision.core.arrays import Rgb
 from thermovision.core.errors import InputError
@@ -17,16 +20,27 @@ from thermovision.gui.steps.calibrate.marking import MarkingCanvas
 from thermovision.gui.steps.calibrate.subject import Subject
 from thermovision.gui.steps.page import Panel, changing, heading, hint
 from thermovision.gui.widgets.asking import WORDS
-from thermovision.gui.widgets.fields import ChoiceField, FileField, NumberField, NumbersField
+from thermovision.gui.widgets.fields import ChoiceField, FileField, NumbersField
 from thermovision.gui.widgets.files import save_as
-from thermovision.gui.widgets.forms import Form, SettingsForm
-from thermovision.gui.widgets.parts import Fold, Notice, button, fill, row
+from thermovision.gui.widgets.forms import SettingsForm
+from thermovision.gui.widgets.parts import SETTING, Fold, Notice, button, fill, row
 from thermovision.gui.widgets.rows import Row, RowsField
 from thermovision.gui.widgets.theme import named
+from thermovision.gui.widgets.wording import sentences
 from thermovision.readers.colours import ColourSequence
+from thermovision.study.camera import Camera
 
 _SAVED = {".json": "Calibration"}
-_CURVES = {"linear": "Linear in temperature", "radiance": "Linear in radiance"}
+_CURVES = {
+    "linear": "Linear in temperature",
+    "radiance": "Linear in radiance",
+    "auto": "Fit to known points",
+}
+_CONTRASTS = {None: "I do not know", "linear": "Yes, linear", "equalised": "No, equalised"}
+_WHY_CONTRAST = (
+    "Most cameras give more colours to the commonest temperatures (histogram equalisation), and "
+    "the bar does not show it. Unless that was turned off, the uncertainty is large."
+)
 
 
 @dataclass(frozen=True)
@@ -34,11 +48,14 @@ class _Sighting:
     """What the pictures seem to show."""
 
     bar: Box | None = None
-    labels: tuple[float, float] | None = None  # of the first
+    labels: PrintedScale | None = None  # of the first
+    unit: Unit | None = None
     changes: bool = False  # whether later ones have other labels
 
 
 class ColourForm(Panel):
+    labels_accepted = Signal()
+
     def __init__(self, subject: Subject, canvas: MarkingCanvas) -> None:
         super().__init__(subject.session)
         self._subject, self._canvas = subject, canvas
@@ -48,9 +65,14 @@ class ColourForm(Panel):
         self.accept = button("Use these labels", self._accept_labels, "primary")
         self.offer.body.addWidget(row(self.accept, None))
         self.form = SettingsForm(ColourSettings, empty=True)
-        self.form.add("scale", "Labels: cold, hot", NumbersField(("cold end", "hot end")))
-        self.form.add("scale_unit", "Their unit", ChoiceField(WORDS["scale_unit"]))
-        self.form.add("curve", "Between them", ChoiceField(_CURVES))
+        self.form.add("scale", "Temperature range", NumbersField(("cold end", "hot end")))
+        self.form.add("scale_unit", "Unit", ChoiceField(WORDS["scale_unit"]))
+        self.form.add("curve", "Scale type", ChoiceField(_CURVES))
+        self.contrast = self.form.add(
+            "contrast", "Was the camera in a linear mode?", ChoiceField(_CONTRASTS), _WHY_CONTRAST
+        )
+        self._why_contrast = hint(_WHY_CONTRAST)
+        self.contact, self._contact_faults = SettingsForm(Camera, "calibrate_to_contact"), Notice()
         self._folds = {
             "scales": self._scales_fold(),
             "colorbar": self._bar_fold(),
@@ -59,16 +81,19 @@ class ColourForm(Panel):
             "overlays": self._overlays_fold(),
             "calibration": self._saved_fold(),
         }
-        fill(
-            self, heading("Colour bar"), self._status, self.offer, self.form, *self._folds.values()
-        )
+        for key in ("ticks", "references", "overlays"):
+            getattr(self, key).setProperty(SETTING, key)
+        asked = self._status, self.offer, self.form, self._why_contrast
+        by_contact = self.contact, self._contact_faults
+        fill(self, heading("Colour bar"), *asked, *by_contact, *self._folds.values())
+        self.contact.setVisible(subject.has_log)
         self._sighting = self.task(
             self._show_sighting, failed=lambda _: self._show_sighting(_Sighting())
         )
         self._guessing = self.task(
             self._propose_scales, failed=self.session.failed.emit, text="Reading the labels"
         )
-        for form in (self.form, self.bar, self.saved):
+        for form in (self.form, self.bar, self.saved, self.contact):
             form.edited.connect(self._change)
         canvas.bar_dragged.connect(partial(self._change, "colorbar"))
         self.follow(subject.frame_cache.opened)
@@ -88,8 +113,11 @@ class ColourForm(Panel):
     def refresh(self) -> None:
         settings, pictures = self._subject.recording, self._pictures
         self.form.show_settings(settings)
+        has_scale = settings.has_scale or self._subject.calibrates_to_contact
         for field in self.form.fields["scale"].fields:
-            field.set_needed(not settings.has_scale and field.value() is None)
+            field.set_needed(not has_scale and field.value() is None)
+        self._why_contrast.setVisible(settings.contrast is None)
+        self._show_contact()
         self.saved.show_settings(settings)
         own_file = "palette_file" if isinstance(settings.palette, Path) else "palette"
         self.bar.show_values(settings.given() | {"palette": None} | {own_file: settings.palette})
@@ -112,7 +140,7 @@ class ColourForm(Panel):
         self.bar.add("colorbar", "Box: x, y, w, h", NumbersField("xywh", whole=True))
         self.bar.add("hot_end")
         self.bar.add("palette", field=ChoiceField(palettes))
-        self.bar.put("palette_file", FileField(), "Or its file")
+        self.bar.put("palette_file", FileField(), "Palette file")
         return Fold("Bar and palette", self.bar)
 
     def _ticks_fold(self) -> Fold:
@@ -126,14 +154,9 @@ class ColourForm(Panel):
         self.references = RowsField("References", ("x", "y", "Frame", "°C"), {"Pick a pixel": pick})
         self.references.edited.connect(self._change_references)
         self._series = hint()
-        self.use_sensor = button("Use the contact sensor", self._toggle_series)
-        self._offset = Form()
-        self._offset.put("offset", NumberField("s"), "First frame at", "On the logger's clock.")
-        self._offset.edited.connect(self._change)
-        parts = [hint("Pixels of known temperature, in this run."), self.references]
-        if self._subject.has_log:
-            parts += [self._series, row(self.use_sensor, None), self._offset]
-        return Fold("Reference points", *parts)
+        self._drop_series = button("Remove the logged reference", self._remove_series)
+        about = hint("Pixels of known temperature, in this run.")
+        return Fold("Reference points", about, self.references, self._series, self._drop_series)
 
     def _scales_fold(self) -> Fold:
         self.scales = RowsField(
@@ -145,7 +168,7 @@ class ColourForm(Panel):
         self.accept_scales = button("Use these scales", self.scales.commit, "primary")
         self._check_scales.body.addWidget(row(self.accept_scales, None))
         self._table = SettingsForm(ColourSettings, empty=True)
-        self._table.add("scales", "Or a CSV file", FileField(kinds={".csv": "CSV"}))
+        self._table.add("scales", "Table of scales", FileField(kinds={".csv": "CSV"}))
         self._table.edited.connect(lambda _, path: self._change_scales(path))
         about = hint("For a camera that changed its scale during this run.")
         return Fold("Changing scale", about, self._check_scales, self.scales, self._table)
@@ -157,12 +180,12 @@ class ColourForm(Panel):
         self.overlays = RowsField("Overlays", "xywh", {"Drag a box": pick})
         self.overlays.edited.connect(partial(self._change, "overlays"))
         return Fold(
-            "Overlays", hint("Logos and the like, to be treated as unknown."), self.overlays
+            "Areas to ignore", hint("Logos and other print that was not found."), self.overlays
         )
 
     def _saved_fold(self) -> Fold:
         self.saved = SettingsForm(ColourSettings, empty=True)
-        self.saved.add("calibration", "Use a saved one", FileField(kinds=_SAVED))
+        self.saved.add("calibration", "Calibration file", FileField(kinds=_SAVED))
         self._save = button("Save this calibration…", self.save)
         return Fold("Save and reuse", self.saved, row(self._save, None))
 
@@ -200,24 +223,34 @@ class ColourForm(Panel):
 
     def _offer_labels(self, seen: _Sighting | None) -> None:
         settings, labels = self._subject.recording, seen.labels if seen else None
-        differs = labels != settings.scale if settings.scale else not settings.has_scale
+        differs = not settings.has_scale
+        if labels and settings.scale:
+            differs = labels[:2] != settings.scale or labels.unit not in (None, settings.scale_unit)
         if seen and seen.changes:
             self.offer.say(["The labels seem to change from frame to frame."])
             named(self.accept, "Read them all").setText("Read them all")
         elif labels and differs:
-            self.offer.say([f"The labels seem to read {labels[0]:g} and {labels[1]:g}. Do they?"])
+            unit = f" No unit is printed, so check that it is {UNIT_SIGNS[settings.scale_unit]}."
+            self.offer.say([f"The labels seem to read {labels}.{'' if labels.unit else unit}"])
             named(self.accept, "Use these labels").setText("Use these labels")
         else:
             self.offer.say([])
 
     def _accept_labels(self) -> None:
-        subject = self._subject
-        if self._seen and self._seen.changes:
+        subject, seen = self._subject, self._seen
+        if seen and seen.changes:
             self.read_scales()
-        elif self._seen:
+        elif seen and seen.labels:
+            # The button is about to go, and must not hand the keyboard to the cold label.
+            self.labels_accepted.emit()
             # Labels that contradict a shared scale say nothing about the other runs.
             edit = subject.edit_own if subject.recording.scale else subject.edit
-            edit(changing("scale"), scale=self._seen.labels)
+            edit(changing("scale"), scale=seen.labels[:2], **self._printed_unit())
+
+    def _printed_unit(self) -> dict[str, str]:
+        """The change of setting that the picture's own unit calls for."""
+        unit = self._seen.unit if self._seen else None
+        return {"scale_unit": unit} if unit and unit != self._subject.recording.scale_unit else {}
 
     def _add_tick(self, pixel: tuple[int, int]) -> None:
         bar = self._seen and self._seen.bar
@@ -236,32 +269,23 @@ class ColourForm(Panel):
             f"The contact sensor is the reference at pixel {'; '.join(logged)}, so the camera's "
             "agreement with it is no longer a check."
         )
-        self._series.setVisible(bool(logged) and self._subject.has_log)
-        self.use_sensor.setText(
-            "Stop using the contact sensor" if logged else "Use the contact sensor"
-        )
-        self._offset.show_values(self._subject.recording.given())
+        for widget in (self._series, self._drop_series):
+            widget.setVisible(bool(logged))
+
+    def _show_contact(self) -> None:
+        """With what keeps the thermocouple from serving, if anything does."""
+        is_on, run = self._subject.calibrates_to_contact, self.session.run
+        self.contact.show_values({"calibrate_to_contact": is_on})
+        has_failed = is_on and run and self.session.run_is_current and not run.camera
+        errors = run.errors if run and has_failed else ()
+        self._contact_faults.say([str(sentences(each)) for each in errors])
 
     def _change_references(self, rows: Sequence[Row]) -> None:
         typed = [dict(zip(("x", "y", "frame", "temperature"), each, strict=True)) for each in rows]
         self._set_references([*typed, *(r for r in self._subject.recording.references if r.series)])
 
-    def _toggle_series(self) -> None:
-        references = self._subject.recording.references
-        if any(each.series for each in references):
-            self._set_references([each for each in references if not each.series])
-            return
-        try:
-            series = self._subject.contact_series()
-        except InputError as error:
-            self.session.failed.emit(error)
-            return
-
-        def take(pixel: tuple[int, int]) -> None:
-            logged = {"x": pixel[0], "y": pixel[1], "series": series}
-            self._set_references([*self._subject.recording.references, logged])
-
-        self._canvas.ask("Click the pixel where the contact sensor lies.", take)
+    def _remove_series(self) -> None:
+        self._set_references([r for r in self._subject.recording.references if not r.series])
 
     def _set_references(self, references: list[Any]) -> None:
         self._subject.edit_own(changing("reference points"), references=references or None)
@@ -271,11 +295,12 @@ class ColourForm(Panel):
         self.offer.say([])
         self.scales.propose(rows)
         self._check_scales.say(
-            ["These are guesses. Select a row to see its frame, and mend or fill in its labels."]
+            ["These are guesses. Select a row to see its frame, and correct or fill in its labels."]
         )
 
     def _change_scales(self, scales: object) -> None:
-        if self._subject.edit_own(changing("scales"), scales=scales or None):
+        unit = self._printed_unit() if self._check_scales.isVisible() else {}
+        if self._subject.edit_own(changing("scales"), scales=scales or None, **unit):
             self._check_scales.hide()
 
     def _show_frame(self, numbers: Row) -> None:
@@ -287,6 +312,7 @@ def _sight(pictures: Sequence[Rgb], box: Box | None) -> _Sighting:
     bar = locate_bar(pictures[0], box)
     if bar is None:
         return _Sighting()
-    looked_at = dict.fromkeys((0, len(pictures) // 2, len(pictures) - 1))
-    labels = [guess_scale(pictures[index], bar.box) for index in looked_at]
-    return _Sighting(bar.box, labels[0], len(set(labels) - {None}) > 1)
+    first = find_labels(pictures[0], bar)
+    later = {len(pictures) // 2, len(pictures) - 1} - {0}
+    scales = {first.scale, *(read_again(first, pictures[index], bar).scale for index in later)}
+    return _Sighting(bar.box, PrintedScale.of(first), first.unit, len(scales - {None}) > 1)

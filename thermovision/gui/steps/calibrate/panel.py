@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSlider
+from PySide6.QtWidgets import QPushButton, QSlider
 
 from thermovision.core.arrays import Rgb
 from thermovision.core.errors import Question
@@ -32,8 +32,8 @@ from thermovision.report.blocks import Block, Picture
 from thermovision.study.document import only
 
 _TIME_SOURCES = {
-    None: "Automatic", "stamps": "The frames' stamps", "names": "The files' names",
-    "interval": "The interval",
+    None: "Automatic", "stamps": "Time stamps", "names": "File names",
+    "interval": "Frame interval",
 }  # fmt: skip
 _NO_TIMES = Question(
     None, "The frames carry no times.", "Give the seconds from one to the next.", "interval"
@@ -46,7 +46,7 @@ class CalibrationPanel(Panel):
         self._subject = subject = subject or Subject(session)
         self._pictures: Sequence[Rgb] | None = None
         self._path: object = None
-        self._prefers_colours = False
+        self._prefers_colours = self._awaits_question = False
         self.canvas, self.asking = MarkingCanvas(), Asking()
         self._prompt, self._frame_name = hint(), text_label(role="hint")
         self.slider = named(QSlider(Qt.Orientation.Horizontal), "Frame")
@@ -69,9 +69,10 @@ class CalibrationPanel(Panel):
         self.timing = SettingsForm(CameraSettings, "interval")
         self.timing.add("time_source", "Times from", ChoiceField(_TIME_SOURCES))
         self.grid = SettingsForm(
-            CameraSettings, "temperature_unit", "kelvin_per_count", "count_zero"
-        )
-        self._grid_fold = Fold("Files of bare numbers", self.grid)
+            CameraSettings, "temperature_unit", "kelvin_per_count", "count_zero",
+            "variable", "time_axis", "frame_size",
+        )  # fmt: skip
+        self._grid_fold = Fold("Files of plain numbers", self.grid)
         self.view = BlocksView("The calibration")
         self.outcome = Cover(self.view)
         side = [
@@ -108,7 +109,9 @@ class CalibrationPanel(Panel):
 
     @cached_property
     def colours(self) -> ColourForm:
-        return ColourForm(self._subject, self.canvas)
+        form = ColourForm(self._subject, self.canvas)
+        form.labels_accepted.connect(self._await_question)
+        return form
 
     @cached_property
     def thermograph(self) -> PictureView:
@@ -120,6 +123,9 @@ class CalibrationPanel(Panel):
         if not path:
             self._cover.say("There are no thermographs to calibrate. Drop some on this window.")
             return
+        if self._subject.is_exported_curve:
+            self._cover.say("The camera data is a table of temperatures. It needs no calibration.")
+            return
         self._cover.lift()
         if path != self._path:
             self._path, self._prefers_colours = path, False
@@ -128,9 +134,10 @@ class CalibrationPanel(Panel):
         for form in (self.radiometry, self.timing, self.grid):
             form.show_settings(recording)
         asked = frame_cache.error.setting if isinstance(frame_cache.error, Question) else ""
-        wanted = self._prefers_colours or recording.has_scale or asked == "scale"
+        has_scale = recording.has_scale or self._subject.calibrates_to_contact
+        wanted = self._prefers_colours or has_scale or asked == "scale"
         by_colour = self._pictures is not None and wanted
-        waits_for_scale = by_colour and not recording.has_scale
+        waits_for_scale = by_colour and not has_scale
         self.outcome.setVisible(not waits_for_scale)  # which leaves the picture all the room
         self._by_data.setVisible(waits_for_scale and sequence is not None)
         for widget in (self._false_colour, self.canvas, self._prompt):
@@ -149,12 +156,34 @@ class CalibrationPanel(Panel):
             self._show_radiometry(sequence.radiometry)
         self._show_frame(by_colour)
         self._show_outcome()
+        if self._awaits_question and has_scale and self._is_opened():
+            self._awaits_question = False
+            if self.canvas.hasFocus():  # the user has not gone on meanwhile
+                self._focus_question()
+
+    def _await_question(self) -> None:
+        """The next question comes once the frames are open. Until then, keys change nothing."""
+        self._awaits_question = True
+        self.canvas.setFocus()
+
+    def _focus_question(self) -> None:
+        if answers := self.asking.answers:
+            answers.show()
+            (answers.findChild(QPushButton) or answers).setFocus()
+        else:
+            self.colours.contrast.setFocus()
+
+    def _is_opened(self) -> bool:
+        """Whether the frames, or their error, are of the present settings."""
+        frame_cache = self._subject.frame_cache
+        is_settled = bool(frame_cache.sequence or frame_cache.error)
+        return is_settled and self._opened_with == self._settings()
 
     def _settings(self) -> CameraSettings:
         return only(self._subject.recording, CameraSettings)
 
     def _note_opening(self) -> None:
-        """The frame_cache keeps its old frames while it reads them with new settings."""
+        """The cache keeps its old frames while it reads them with new settings."""
         self._opened_with = self._settings()
 
     def _reopen(self) -> None:
@@ -213,7 +242,7 @@ class CalibrationPanel(Panel):
     def _show_outcome(self) -> None:
         frame_cache = self._subject.frame_cache
         sequence, error = frame_cache.sequence, frame_cache.error
-        if self._opened_with != self._settings() or not (sequence or error):
+        if not self._is_opened():
             self.asking.ask(None)
             self.outcome.wait(lambda: self.session.is_busy, self._reopen)
             return
