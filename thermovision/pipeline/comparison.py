@@ -31,6 +31,7 @@ from thermovision.study.document import Study
 
 Budget = Sequence[tuple[str, float]]
 Repeats = dict[str, list[Repeat]]  # by specimen
+_ALONE = ("correlated", "poorly_determined", "on_bound", "hangs_on_value")  # codes of warnings
 _RELATIVE = ("conductivity", "specific_heat", "diffusivity")
 
 
@@ -126,7 +127,12 @@ def _fit_films(
 def _with_its_part(run: RunResult, fits: Mapping[str, JointFit]) -> RunResult:
     name = run_name(run.setup)
     own = {s: fit.runs[name] for s, fit in fits.items() if name in fit.runs and s in run.problems}
-    return run.with_film_fits(own)
+    # What one run cannot tell by itself is no fault, once all the runs have told it together.
+    warnings = tuple(
+        Diagnostic(each, **vars(each) | {"severity": "note"}) if own and each.code in _ALONE else each
+        for each in run.warnings
+    )
+    return replace(run, warnings=warnings).with_film_fits(own)
 
 
 def _specimen(

@@ -39,7 +39,7 @@ _FROM_THE_CURVES = {
     SCATTER: "Other scatter between runs",
     disturbed.AIR_SWING: "Swinging air temperature",
     disturbed.AIR_DRIFT: "Drifting air temperature",
-    disturbed.WARM_START: "Warm start",
+    disturbed.WARM_START: "Warm start, or settling",
     disturbed.HUM: "Mains hum",
     disturbed.WANDER: "Slow noise",
     disturbed.MISFIT: "Shape that the model lacks",

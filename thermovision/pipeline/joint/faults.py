@@ -14,6 +14,7 @@ from thermovision.pipeline.joint.priors import Basis
 from thermovision.pipeline.joint.solving import Linearised, Solution
 
 _CONVINCING = 3.0  # in the log of the evidence: odds of 20 to 1
+_WARM = 2.3  # standard deviations: chance gives as much once in a hundred
 _FAR = 3.5  # standard deviations of a prior
 _ALLOWED = "The fit allows for it."
 _SAID = {
@@ -40,16 +41,10 @@ def disturbances_found(solution: Solution) -> Iterator[Diagnostic]:
         count = f"{len(among)} of the {len(curves)} runs" if len(curves) > 1 else "the run"
         return Diagnostic(_SAID[name].format(size=format_number(size, 2), count=count), name)
 
-    shown = [
-        name for name in (AIR_SWING, AIR_DRIFT, WARM_START) if support(solution, name) > _CONVINCING
-    ]
+    shown = [name for name in (AIR_SWING, AIR_DRIFT) if support(solution, name) > _CONVINCING]
     if not shown and support(solution, AIR_SWING, AIR_DRIFT) > _CONVINCING:
         shown = [AIR_DRIFT]  # a short record cannot tell the two apart
-    if (
-        WARM_START in shown
-        and sum(x for u, x in mean.items() if u.cause[:2] == (WARM_START, "rig")) <= 0
-    ):
-        shown.remove(WARM_START)
+    shown += [WARM_START] * (warmth(solution) > _WARM)
     yield from map(found, shown)
     humming = [each for each in curves if each.part(mean, HUM).any()]
     if len(humming) >= max(len(curves) / 4, 1):
@@ -64,6 +59,19 @@ def support(solution: Solution, *names: str) -> float:
         return 0.0
     without = posterior.system.learn(posterior.scales, rounds=12, without=causes)
     return posterior.evidence() - without.evidence(causes)
+
+
+def warmth(solution: Solution) -> float:
+    """How far the block is cooling in the mean of all runs, in standard deviations.
+
+    Single runs say little, since air that has just changed leaves the same trace, of either sign.
+    """
+    posterior = solution.posterior
+    for unknown in posterior.mean:
+        if (unknown.cause.name, unknown.cause.level) == (WARM_START, "rig"):
+            unbiased = posterior.system.solve(posterior.scales | {unknown.cause: 10.0})
+            return unbiased.mean[unknown] / math.sqrt(unbiased.covariance([{unknown: 1.0}])[0, 0])
+    return 0.0
 
 
 def unusual_values(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator[Diagnostic]:

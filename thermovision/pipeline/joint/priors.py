@@ -23,6 +23,7 @@ from thermovision.pipeline.joint.observation import (
     HEATER,
     MOST_POINTS,
     OVERRUN,
+    RESISTANCE,
     Effect,
     Observation,
 )
@@ -85,7 +86,8 @@ def observe(measured: Measured, model: Model) -> tuple[Observation, dict[Cause, 
         name, (low, high) = parameter.name, parameter.bounds
         is_usual = not exact and name not in given and parameter.usual is not None
         value = values[name] = parameter.usual if is_usual else values.get(name, parameter.default)
-        if value is None or not math.isfinite(value):
+        is_absent = parameter.shared_by == "material" and RESISTANCE not in measured.starts
+        if value is None or not math.isfinite(value) or is_absent:
             continue
         parameter = _in_its_own_unit(parameter, model, given, exact)
         own = list(_free(measured, parameter)) if name in measured.starts else []
@@ -191,6 +193,8 @@ def _tolerances(
         for each in parameter.tolerances
         if settings.assume != "exact" and each.half_width(value) and (is_usual or not each.unstated)
     ]
+    if name in measured.starts:  # what all runs share is then fitted, not assumed
+        typical = [each for each in typical if each.shared_by != "rig"]
     prefix = f"{measured.kind} " if name == GAIN else ""
     # An error of a known start moves the whole heating, also where a logged power stands for it.
     key = {DELAY: "start", "start": ""}.get(name, name)
