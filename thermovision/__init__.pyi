@@ -7,6 +7,7 @@ from .api import map_sequence as map_sequence
 from .api import measure_sequence as measure_sequence
 from .api import models as models
 from .api import open_sequence as open_sequence
+from .api import plan as plan
 from .api import read_log as read_log
 from .api import run_study as run_study
 from .api import simulate as simulate

@@ -313,6 +313,31 @@ def run_study(path: File) -> "Report":
     return report
 
 
+def plan(
+    path: File | None = None, values: Mapping[str, Any] | None = None, **conditions: Any
+) -> Findings:
+    """The interval that a planned film comparison would give, and what would narrow it.
+
+    Parameters
+    ----------
+    path
+        A study with the rig and the films. It needs no runs. With none, a typical film on
+        plastic discs.
+    values
+        The model's values, over those of the study.
+    **conditions
+        ``runs``, ``length`` (s), ``interval`` (s), ``noise`` (K), ``rise`` (K), ``air`` ("open"
+        or "closed"), ``rested``, ``remount`` and ``heater_temperature``.
+    """
+    from thermovision.pipeline import planning
+    from thermovision.study.document import Study
+    from thermovision.study.storage import load_study
+
+    study = load_study(Path(path)) if path else Study()
+    study = study.changed(model=study.model.changed(values=study.model.values | dict(values or {})))
+    return planning.plan_findings(planning.plan(study, planning.Conditions.parse(conditions)))
+
+
 def _model(model: str | Model) -> Model:
     return registry.find_model(model) if isinstance(model, str) else model
 

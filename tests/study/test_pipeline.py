@@ -171,8 +171,10 @@ def test_an_odd_run_is_pointed_out_and_counts_until_it_is_excluded(example):
         return run_study(study.changed(specimen=specimens))
 
     counted, excluded = with_stranger(False), with_stranger(True)
-    assert any("Run 3: It stands apart" in warning for warning in counted.warnings)
-    assert counted.specimens[1].film.resistance.value != pytest.approx(true, rel=0.05)
+    (odd,) = (warning for warning in counted.warnings if warning.code == "odd_run")
+    assert "Clear EVA, Run 3" in odd
+    assert "contact" in counted.specimens[1].runs[2].film_fits
+    assert not excluded.specimens[1].runs[2].film_fits
     assert any("Run 3: Excluded" in warning for warning in excluded.warnings)
     assert excluded.specimens[1].film.resistance.value == pytest.approx(true, rel=0.03)
 

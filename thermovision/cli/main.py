@@ -15,7 +15,7 @@ from thermovision.core.version import __version__
 # they run, which keeps `--help` quick.
 COMMANDS = (
     "window", "example", "info", "convert", "calibrate", "measure", "fractal", "map", "log",
-    "models", "simulate", "fit", "fit-field", "analyse", "report",
+    "models", "simulate", "fit", "fit-field", "analyse", "plan", "report",
 )  # fmt: skip
 BAD_INPUT = 2
 

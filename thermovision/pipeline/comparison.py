@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.diagnostics import OTHER, Diagnostic
 from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
 from thermovision.modelling.tolerances import RECTANGULAR, half_width
@@ -31,7 +31,6 @@ from thermovision.study.document import Study
 
 Budget = Sequence[tuple[str, float]]
 Repeats = dict[str, list[Repeat]]  # by specimen
-_ALONE = ("correlated", "poorly_determined", "on_bound", "hangs_on_value")  # codes of warnings
 _RELATIVE = ("conductivity", "specific_heat", "diffusivity")
 
 
@@ -127,9 +126,11 @@ def _fit_films(
 def _with_its_part(run: RunResult, fits: Mapping[str, JointFit]) -> RunResult:
     name = run_name(run.setup)
     own = {s: fit.runs[name] for s, fit in fits.items() if name in fit.runs and s in run.problems}
-    # What one run cannot tell by itself is no fault, once all the runs have told it together.
+    # The answer does not rest on the run's own fits, so what is doubtful in them is only noted.
+    of_fits = {Diagnostic.of(each).code for fit in run.fits.values() for each in fit.warnings}
+    noted = of_fits - {OTHER, "implausible_value"} if own else set()
     warnings = tuple(
-        Diagnostic(each, **vars(each) | {"severity": "note"}) if own and each.code in _ALONE else each
+        Diagnostic(each, **vars(each) | {"severity": "note"}) if each.code in noted else each
         for each in run.warnings
     )
     return replace(run, warnings=warnings).with_film_fits(own)

@@ -10,7 +10,6 @@ from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
-from thermovision.core.quantity import format_number
 from thermovision.modelling.fitting import Fit
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.uncertainty import RECTANGULAR
@@ -19,8 +18,15 @@ from thermovision.pipeline.estimates import SCATTER
 from thermovision.pipeline.joint import disturbances as disturbed
 from thermovision.pipeline.joint.curves import run_fits, shared_values
 from thermovision.pipeline.joint.faults import disturbances_found, unusual_values, value_setting
-from thermovision.pipeline.joint.forecast import Films, next_steps
-from thermovision.pipeline.joint.gaussian import Cause
+from thermovision.pipeline.joint.forecast import (
+    HEATER_NOISE,
+    Films,
+    as_predicted,
+    next_steps,
+    of_a_warm_start,
+    of_the_air,
+)
+from thermovision.pipeline.joint.gaussian import Cause, System
 from thermovision.pipeline.joint.observation import (
     DELAY,
     GAIN,
@@ -30,7 +36,7 @@ from thermovision.pipeline.joint.observation import (
     Observation,
 )
 from thermovision.pipeline.joint.priors import FREE, UNEXPLAINED, Basis, Measured, observe
-from thermovision.pipeline.joint.solving import Solution, solve
+from thermovision.pipeline.joint.solving import Solution, blocks, solve
 
 NOISE = "noise"
 _OF_A_SPECIMEN = ("rig", "material", "specimen")
@@ -88,6 +94,36 @@ def fit_together(
     warnings = () if solution.settled else (Diagnostic(text, "not_converged", "serious"),)
     errors = tuple(_errors(solution, films))
     return JointFit(names, films.values, errors, run_fits(solution), assessment, warnings)
+
+
+def assess_plan(
+    curves: Sequence[Measured],
+    heaters: Sequence[Measured],
+    noise: float,
+    *,
+    shielded: bool,
+    rested: bool,
+    progress: Progress,
+) -> Assessment:
+    """As `fit_together` would assess these curves, if they had this `noise` in K."""
+    observations, bases = observed(curves)
+    exact = all(each.settings.assume == "exact" for each in curves)
+    predicted = []
+    for done, each in enumerate(observations):
+        progress.update(done / len(observations))
+        predicted.append(
+            as_predicted(each, HEATER_NOISE if each.kind == HEATER else noise, {}, exact)
+        )
+    system = System(blocks(predicted))
+    scales = of_the_air(system, bases) if shielded else {}
+    solution = Solution(
+        predicted, system.solve(scales | (of_a_warm_start(system) if rested else {}))
+    )
+    found = assess(solution, bases, exact, observed(heaters)[0])
+    typical = [
+        replace(a, source="typical") if a.source == "measured" else a for a in found.assumptions
+    ]
+    return replace(found, assumptions=tuple(typical))
 
 
 def observed(curves: Sequence[Measured]) -> tuple[list[Observation], dict[Cause, Basis]]:
@@ -160,8 +196,8 @@ def _assumptions(
                 len({e.curve.values[name] for e in solution.curves if name in e.curve.limits}) == 1
             )
             value = (
-                first.parameter.quantity.write(first.value, 3) + " "
-                if has_value and is_alike
+                first.parameter.quantity.write(first.value) + " "
+                if has_value and is_alike and first.value
                 else ""
             )
             key = {DELAY: "start", OVERRUN: "duration"}.get(name, name)
@@ -185,14 +221,26 @@ def _size(bases: Sequence[Basis], scales: Sequence[float]) -> str:
         return f"± {bases[0].parameter.quantity.write(size, 2)}"
     size = math.hypot(*(tolerance.relative * scale for tolerance, scale in pairs))
     if size > 1 / RECTANGULAR:
-        return f"within a factor of {format_number(math.exp(size), 2)}"
-    return f"± {format_number(100 * size, 2)} %"
+        return f"within a factor of {float(f'{math.exp(size):.2g}'):g}"
+    return f"± {float(f'{100 * size:.2g}'):g} %"
 
 
 def _measured_size(solution: Solution, source: str) -> str:
     curves = [each for each in solution.curves if each.curve.kind != HEATER] or solution.curves
     if source == SCATTER:
         return ""
-    mean = solution.posterior.mean
-    sizes = [each.noise if source == NOISE else np.std(each.part(mean, source)) for each in curves]
-    return f"{1e3 * math.sqrt(np.mean(np.square(sizes))):.1f} mK rms"
+    scales = solution.posterior.scales
+    variances = [
+        each.noise**2
+        if source == NOISE
+        else sum(
+            np.var(x) * scales[u.cause] ** 2
+            for u, x in each.shapes.items()
+            if u.cause.name == source
+        )
+        for each in curves
+    ]
+    if source == disturbed.HUM:  # whose prior is only a wide guess
+        variances = [np.var(each.part(solution.posterior.mean, source)) for each in curves]
+    size = 1e3 * math.sqrt(np.mean(variances))
+    return f"{float(f'{size:.2g}'):g} mK rms" if size >= 0.1 else "under 0.1 mK rms"

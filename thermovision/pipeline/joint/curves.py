@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -15,6 +16,7 @@ from thermovision.modelling.fitting import Fit, FittedCurve
 from thermovision.modelling.misfit import MISFIT
 from thermovision.modelling.uncertainty import SCATTER
 from thermovision.pipeline.joint import disturbances
+from thermovision.pipeline.joint.faults import odd_curves
 from thermovision.pipeline.joint.gaussian import Posterior, Unknown
 from thermovision.pipeline.joint.observation import DELAY, GAIN, OVERRUN, RESISTANCE, Observation
 from thermovision.pipeline.joint.priors import FREE, UNEXPLAINED
@@ -25,7 +27,10 @@ _LARGE, _GROSS = 0.01, 0.05  # of a curve's size
 
 def run_fits(solution: Solution) -> dict[str, Fit]:
     runs = groupby(solution.curves, key=lambda each: each.curve.owners["run"])
-    return {run: _fit(list(curves), solution.posterior) for run, curves in runs}
+    fits = {run: _fit(list(curves), solution.posterior) for run, curves in runs}
+    for run, warning in odd_curves(solution).items():
+        fits[run] = replace(fits[run], warnings=(*fits[run].warnings, warning))
+    return fits
 
 
 def shared_values(solution: Solution) -> dict[str, Quantity]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.quantity import format_number
-from thermovision.pipeline.joint.disturbances import AIR_DRIFT, AIR_SWING, HUM, WARM_START
+from thermovision.pipeline.joint.disturbances import AIR_DRIFT, AIR_SWING, HUM, WANDER, WARM_START
 from thermovision.pipeline.joint.gaussian import Cause
 from thermovision.pipeline.joint.observation import HEATER
 from thermovision.pipeline.joint.priors import Basis
@@ -15,6 +15,7 @@ from thermovision.pipeline.joint.solving import Linearised, Solution
 
 _CONVINCING = 3.0  # in the log of the evidence: odds of 20 to 1
 _WARM = 2.3  # standard deviations: chance gives as much once in a hundred
+_ODD = 8.0  # times the other runs' straying
 _FAR = 3.5  # standard deviations of a prior
 _ALLOWED = "The fit allows for it."
 _SAID = {
@@ -72,6 +73,24 @@ def warmth(solution: Solution) -> float:
             unbiased = posterior.system.solve(posterior.scales | {unknown.cause: 10.0})
             return unbiased.mean[unknown] / math.sqrt(unbiased.covariance([{unknown: 1.0}])[0, 0])
     return 0.0
+
+
+def odd_curves(solution: Solution) -> dict[str, Diagnostic]:
+    """By run, for each curve that strays from the fit far more than the others of its kind."""
+    mean, found = solution.posterior.mean, {}
+    strays = [(each, float(np.std(each.part(mean, WANDER)))) for each in solution.curves]
+    for each, size in strays:
+        kind = each.curve.kind
+        others = [x for other, x in strays if other.curve.kind == kind and other is not each]
+        if len(others) > 1 and size > max(_ODD * float(np.median(others)), each.noise / 2):
+            found[each.curve.owners["run"]] = Diagnostic(
+                f"It stands apart from its repeats: its {kind} curve strays from theirs by "
+                f"{format_number(size, 2)} K rms. It counts for less; exclude it if you find a "
+                "fault in it.",
+                "odd_run",
+                setting="exclude",
+            )
+    return found
 
 
 def unusual_values(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator[Diagnostic]:

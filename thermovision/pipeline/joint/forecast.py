@@ -1,7 +1,7 @@
 """The interval to expect after one change to the experiment, from the linearised fit."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from thermovision.pipeline.joint.gaussian import (
     System,
     Unknown,
 )
-from thermovision.pipeline.joint.observation import HEATER, Observation
+from thermovision.pipeline.joint.observation import DELAY, GAIN, OVERRUN, Observation, Point
 from thermovision.pipeline.joint.priors import Basis
 from thermovision.pipeline.joint.solving import Linearised, Solution, blocks
 
@@ -54,17 +54,29 @@ def next_steps(
     )
 
 
+def of_the_air(system: System, bases: Mapping[Cause, Basis]) -> dict[Cause, float]:
+    """The scales in a closed box, which also steadies what the model says varies by run."""
+    steadied = [c for c in bases if c.level == "run" and c.name not in (GAIN, DELAY, OVERRUN)]
+    moving = [c for c in system.causes if c.name in (AIR_SWING, AIR_DRIFT)]
+    return dict.fromkeys(moving + steadied, LEAST_SCALE)
+
+
+def of_a_warm_start(system: System) -> dict[Cause, float]:
+    """The scales for a block that has rested."""
+    return {cause: LEAST_SCALE for cause in system.causes if cause.name == WARM_START}
+
+
 Change = tuple[str, str, str, Posterior]  # its code, the action, the setting, and the outcome
 
 
 def _smaller_errors(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator[Change]:
     system, scales = solution.posterior.system, solution.posterior.scales
 
-    def without(*names: str) -> Posterior:
-        return system.solve(scales | {c: LEAST_SCALE for c in scales if c.name in names})
-
-    yield "shield", "Close the rig in a box, against moving air", "", without(AIR_SWING, AIR_DRIFT)
-    yield "rest", "Let the block rest longer between runs", "", without(WARM_START)
+    for code, action, absent in (
+        ("shield", "Close the rig in a box, against moving air", of_the_air(system, bases)),
+        ("rest", "Let the block rest longer between runs", of_a_warm_start(system)),
+    ):
+        yield code, action, "", system.solve(scales | absent)
     remedies = {c.name: b.tolerance.remedy for c, b in bases.items() if b.tolerance.remedy}
     for name, remedy in remedies.items():
         mended = {c: _REMEDIED * min(size, 1) for c, size in scales.items() if c.name == name}
@@ -98,7 +110,10 @@ def _more_data(solution: Solution, heaters: Sequence[Observation]) -> Iterator[C
     action = "Double the number of runs" if is_repeated else "Run each specimen a second time"
     yield "more_runs", action + ", remounting for each" * is_remounted, "", outcome(present + again)
     if heaters:
-        added = {each.owners["specimen"]: _block_of(each, posterior) for each in heaters}
+        added = {
+            each.owners["specimen"]: as_predicted(each, HEATER_NOISE, posterior.mean).block()
+            for each in heaters
+        }
         both = [
             block
             + _owned_by(
@@ -112,12 +127,14 @@ def _more_data(solution: Solution, heaters: Sequence[Observation]) -> Iterator[C
         yield "heater_temperature", action, "contact.heater.temperature", outcome(both)
 
 
-def _block_of(heater: Observation, posterior: Posterior) -> Block:
-    assert heater.kind == HEATER
-    curve = Linearised(heater, HEATER_NOISE)
-    curve.allow_for_disturbances()
-    curve.move_to(posterior.mean)
-    return curve.block()
+def as_predicted(curve: Observation, noise: float, point: Point, exact: bool = False) -> Linearised:
+    """A curve that has not been measured, as if it had come out just as the model says."""
+    values = curve.predict(curve.within_limits(curve.values), curve.series.time)
+    linearised = Linearised(replace(curve, series=replace(curve.series, values=values)), noise)
+    if not exact:
+        linearised.allow_for_disturbances()
+    linearised.move_to(point)
+    return linearised
 
 
 def _owned_by(block: Block, owners: Mapping[str, str]) -> Block:

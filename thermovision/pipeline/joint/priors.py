@@ -43,6 +43,9 @@ _OTHER_LATITUDE = 0.5, 1.0
 _WIDE_OPEN = 30.0  # times its starting value: the prior of a free value
 _FIRST_SCATTER = 1e-3  # of a free value from run to run, until the repeats show more
 _MOST_OVER_USUAL = 30.0
+# Of its starting value, below which the model is extended in a straight line. A film of almost no
+# resistance conducts sideways like a metal, and a noisy curve could be trapped there.
+_LEAST_VALUE, _LEAST_RESISTANCE = 0.02, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +105,8 @@ def observe(measured: Measured, model: Model) -> tuple[Observation, dict[Cause, 
             own.append(Effect(unknown, name, size, tolerance.relative / RECTANGULAR))
             bases[cause] = Basis(parameter, value, tolerance, is_usual, name in measured.stated)
         if own:
-            floor = max(low, 0.02 * value) if low >= 0 else low
+            share = _LEAST_RESISTANCE if name == RESISTANCE and not exact else _LEAST_VALUE
+            floor = max(low, share * value) if low >= 0 else low
             limits[name] = (
                 floor,
                 min(high, _MOST_OVER_USUAL * value if is_usual and low >= 0 else high),
