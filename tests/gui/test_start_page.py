@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from tests.gui.driving import answering, choose, command, fill_in, pick_model, press, wait
 from thermovision.gui.shell.steps import PAGES
@@ -83,9 +83,11 @@ def test_tab_goes_round_every_page(opened, settle):
         settle(opened.session)
         wait(20)
         opened.workspace.steps.setFocus()
-        for _ in range(300):
-            QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
-            if QApplication.focusWidget() is opened.workspace.steps:
-                break
-        else:
-            pytest.fail(f"Tab is trapped on {page.title}, in {QApplication.focusWidget()}")
+        seen = []
+        while (focused := QApplication.focusWidget()) not in seen[:1] and len(seen) < 400:
+            seen.append(focused)
+            QTest.keyClick(focused, Qt.Key.Key_Tab)
+        assert focused is seen[0], f"Tab is trapped on {page.title}"
+        controls = opened.workspace.view.findChildren(QLineEdit)
+        usable = {c for c in controls if c.isVisible() and c.isEnabled() and not c.isReadOnly()}
+        assert {opened.workspace.guide.button, *usable} <= set(seen), page.title

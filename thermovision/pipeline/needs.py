@@ -14,10 +14,14 @@ from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import open_recording, read_camera
 from thermovision.pipeline.contact import ContactResult, read_contact
 from thermovision.pipeline.model_context import ModelContext, in_a_sentence
+from thermovision.readers.logs.reading import read_log
+from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.settings import CameraSettings
+from thermovision.study.camera import Camera
 from thermovision.study.document import Setup, Study, only
 
 Topic = Literal["files", "calibration", "regions", "log", "model"]
+TABLE_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".irp", ".xlsx", ".xls")  # of exported curves
 
 
 @dataclass(frozen=True)
@@ -90,7 +94,22 @@ def _camera_needs(setup: Setup, progress: Progress) -> Iterator[Need]:
     except InputError as error:
         paths = setup.camera.path if isinstance(setup.camera.path, tuple) else [setup.camera.path]
         there = all(path and path.exists() for path in paths)
-        yield Need("calibration" if there else "files", "readable frames", _brief(error))
+        if _is_table(setup.camera, progress):
+            advice = "The camera's file is a table. Choose the column that holds its curve."
+            yield Need("files", "a column", advice, "camera.channel")
+        else:
+            yield Need("calibration" if there else "files", "readable frames", _brief(error))
+
+
+def _is_table(camera: Camera, progress: Progress) -> bool:
+    """Whether its file reads as a log, or would once a question is answered."""
+    if not (isinstance(camera.path, Path) and camera.path.suffix.lower() in TABLE_SUFFIXES):
+        return False
+    try:
+        read_log(camera.path, only(camera, LogSettings), progress)
+    except InputError as error:
+        return isinstance(error, Question)
+    return True
 
 
 def _model_needs(setup: Setup, name: str, readings: ContactResult | None) -> Iterator[Need]:

@@ -60,6 +60,7 @@ def test_an_exported_table_serves_as_the_camera(bench, tmp_path):
     rows = "".join(f"{t},{20 + t},{30 + t}\n" for t in range(20))
     (tmp_path / "curve.csv").write_text("Time (s),Spot (°C),Box (°C)\n" + rows, encoding="utf-8")
     panel = bench.run(DetailsPage, camera={"path": tmp_path / "curve.csv"})
+    assert bench.session.checklist.needs[0, 0][0].setting == "camera.channel"
     choose(panel, "Exported column", "Box")
     bench.settle()
     assert bench.session.run.camera_series().values == pytest.approx(30 + np.arange(20))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePol
 
 from thermovision.gui.shell.steps import PAGES, STOPS, Stop, shown_stops, step_titles
 from thermovision.gui.state.session import Session
-from thermovision.gui.state.workflows import CURVE
+from thermovision.gui.state.workflows import CURVE, RATING
 from thermovision.gui.widgets.dialogs import show_warnings
 from thermovision.gui.widgets.icons import icon
 from thermovision.gui.widgets.theme import GAP, MARGIN, literal, styled, text_label, theme
@@ -17,6 +17,8 @@ from thermovision.study.editing import Place
 
 if TYPE_CHECKING:
     from thermovision.pipeline.needs import Need
+
+_COLLECTOR_LOG = "Describe the flow under “Liquid flow”, then choose “heat” as the channel."
 
 
 class Guide(QFrame):
@@ -126,7 +128,8 @@ class Guide(QFrame):
             title = self._session.study.setup(*place).title
             self._show(f"{title}: {need.advice}", "Show that run", go, True)
         else:
-            self._show_step(need.advice, stop, need.setting)
+            is_of_collector = self._session.workflow is RATING and need.setting == "contact.channel"
+            self._show_step(_COLLECTOR_LOG if is_of_collector else need.advice, stop, need.setting)
 
     def _show_step(self, advice: str, stop: Stop, setting: str) -> None:
         self.setting = setting if stop == self._stop else ""

@@ -208,6 +208,8 @@ class Workspace(QSplitter):
             if pages and (tabs.currentIndex() not in pages or index != self.stop[0]):
                 tabs.setCurrentIndex(pages[0])
             tabs.tabBar().setVisible(len(pages) > 1)
+            # Or it hands the keyboard to its hidden bar, and Tab gets no further.
+            tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus if pages[1:] else Qt.FocusPolicy.NoFocus)
         for number, (index, title) in enumerate(titles.items(), start=1):
             self.steps.setTabText(index, f"{number}  {title}")
         self.guide.arrive(self.stop)

@@ -89,7 +89,7 @@ def _stops(widget: QWidget | None) -> Iterator[QWidget]:
     if widget is None:
         return
     layout = widget.layout()
-    if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+    if widget.focusPolicy() & Qt.FocusPolicy.TabFocus or widget.focusProxy():
         yield widget
     elif layout:
         # Not by `itemAt`, after which PySide can delete a widget twice.

@@ -9,7 +9,7 @@ import re
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question
 
-_ASIDE = re.compile(r"(\w*) \((?:`thermovision |[A-Z ]*--[a-z])[^()]*\)")
+_ASIDE = re.compile(r"(\w*) \((?:`?thermovision |[A-Z ]*--[a-z])[^()]*\)")
 
 
 def without_flags(text: str) -> str:

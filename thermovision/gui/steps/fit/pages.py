@@ -83,7 +83,7 @@ class ModelPage(BlocksPage):
         if not (context.camera.path or context.contact.path):
             self.say("There is no run to fit. Under “Simulation” the model runs without one.")
         elif context.missing:
-            self.say(f"To fit, type the {in_words(context.missing)}.")
+            self.say(f"The fit still needs the {in_words(context.missing)}.")
         elif run := self.fresh_run():
             if run.fits:
                 return run

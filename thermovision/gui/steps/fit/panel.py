@@ -71,7 +71,8 @@ class ModelPanel(Panel):
         }
         self.tabs = tabs("What the model gives", pages)
         self._curve_cover = Cover(self.curve)
-        upper = split(card(self.sketch, self.help), self._curve_cover, 0.43, abreast=True)
+        self._sketch_card = card(self.sketch, self.help)
+        upper = split(self._sketch_card, self._curve_cover, 0.43, abreast=True)
         self._main = Cover(Later(split(upper, self.tabs, 0.42)))
         self._main.say("")
         self.arrange([row(self.title, self.choice), self._summary, self._settings], self._main, 420)
@@ -122,6 +123,7 @@ class ModelPanel(Panel):
         self.options.show_context(context)
         self.missing.say([f"Still needed: {in_words(context.missing)}."] if context.missing else [])
         self.sketch.show_schematic(schematic_of(context.model), parameters)
+        self._sketch_card.setVisible(self.sketch.schematic is not None)
         self._materials.setVisible(bool(_handbook_names(context)))
         self._drawing.run(context, lambda _: live_plot(context))
 

@@ -13,13 +13,13 @@ from thermovision.gui.widgets.asking import WORDS, Asking
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.forms import SettingsForm
 from thermovision.gui.widgets.parts import Fold, fill
+from thermovision.pipeline.needs import TABLE_SUFFIXES
 from thermovision.readers.logs.reading import read_log
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.study.camera import Camera
 from thermovision.study.document import only
 from thermovision.study.editing import Reach, change_settings
 
-_TABLES = (".csv", ".txt", ".tsv", ".dat", ".irp", ".xlsx", ".xls")
 _LAYOUT = {
     "time": "Time column", "time_unit": "", "time_zone": "", "interval": "Row interval",
     "date_order": "", "separator": "", "decimal": "Decimal mark", "encoding": "", "sheet": "",
@@ -47,7 +47,9 @@ class ExportedCurve(QWidget):
     def refresh(self) -> None:
         camera = self._session.camera
         path, settings = camera.path, only(camera, LogSettings)
-        if isinstance(path, Path) and (path.suffix.lower() in _TABLES or not camera.has_frames):
+        if isinstance(path, Path) and (
+            path.suffix.lower() in TABLE_SUFFIXES or not camera.has_frames
+        ):
             self._reading.run((path, settings), lambda progress: read_log(path, settings, progress))
             self.column.set_value(camera.channel)
             self.layout_form.show_settings(camera)
