@@ -71,14 +71,15 @@ def fit_tube(
     thickness = areas[0] / span - (sizes[0] - 1)
     needed = max(min(_LEAST_THICKNESS, span / _COMPACT), span / _MOST_SLENDER)
     share = _ramp(math.log(max(thickness / needed, _LINE) / _LINE) / math.log(_STRIP / _LINE))
-    sparse, likeliest = _family(sizes, areas, span, trim, _SPARSE.copy())
-    full = sparse
+    full, best, decisive = np.zeros(4), np.empty(0), _DECISIVE * len(sizes)
     if share > 0:
         prior = _FULL.copy()
         prior[1, _ENDS] *= pieces  # each has corners of its own, be it only a stray pixel
-        full, best = _family(sizes, areas, span, trim, prior)
-        share *= _ramp(0.5 + (sparse[3] - full[3]) / (2 * _DECISIVE * len(sizes)))
-        likeliest = best if share > 0.5 else likeliest
+        full, best = _family(sizes, areas, span, trim, prior, np.inf)
+    hopeless = full[3] + decisive if share == 1 else np.inf
+    sparse, likeliest = _family(sizes, areas, span, trim, _SPARSE.copy(), hopeless)
+    share *= _ramp(0.5 + (sparse[3] - full[3]) / (2 * decisive))
+    likeliest = best if share > 0.5 else likeliest
     blend = full if share == 1 else sparse if share == 0 else share * full + (1 - share) * sparse
     found = np.empty(11)
     found[0], found[1] = blend[0], math.sqrt(max(blend[1] - blend[0] ** 2, 0.0))
@@ -100,9 +101,17 @@ def _ramp(value: float) -> float:
 
 @helper
 def _family(
-    sizes: np.ndarray, areas: np.ndarray, span: float, trim: bool, prior: np.ndarray
+    sizes: np.ndarray,
+    areas: np.ndarray,
+    span: float,
+    trim: bool,
+    prior: np.ndarray,
+    hopeless: float,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """One prior's trials: the means of D, D² and ln K with their joint cost, and the likeliest."""
+    """One prior's trials: the means of D, D² and ln K with their joint cost, and the likeliest.
+
+    A trial that would cost more than `hopeless` is not run.
+    """
     trials, count, least = np.full((len(_TRIMS), _COST + 1), np.nan), 0, np.inf
     for fine, coarse in _TRIMS:
         detail, first, end = 2.0**fine, 0, len(sizes)
@@ -111,7 +120,7 @@ def _family(
         while first < end and sizes[end - 1] > sizes[-1] / 2**coarse:
             end -= 1
         charge = (len(sizes) - (end - first)) * (2 * math.log(_UNFITTED / _RIPPLE) + 1)
-        if (fine or coarse) and (not trim or end - first < 8 or charge > least):
+        if (fine or coarse) and (not trim or end - first < 8 or charge > min(least, hopeless)):
             continue
         _fit(sizes[first:end], areas[first:end], span, detail, prior, trials[count])
         trials[count, _COST] += charge
@@ -159,14 +168,7 @@ def _fit(
                 normal[i, j] = (i == j) / widths[i] ** 2
             gradient[i] = pull / widths[i]
             misfit += pull**2
-        for k, size in enumerate(sizes):
-            error = areas[k] - _area(size, span, values, slopes)
-            misfit += weights[k] * error**2
-            for i in range(5):
-                weighted = weights[k] * slopes[i]
-                gradient[i] += weighted * error
-                for j in range(5):
-                    normal[i, j] += weighted * slopes[j]
+        misfit += _accumulate(sizes, areas, weights, span, values, slopes, normal, gradient)
         determinant = _invert(normal)
         gain = _advance(values, normal, gradient, step, detail, sizes[0])
         if gain < _SETTLED * (1 + misfit):
@@ -183,6 +185,33 @@ def _fit(
         sizes[0],
         sizes[-1],
     )
+
+
+@inlined
+def _accumulate(
+    sizes: np.ndarray,
+    areas: np.ndarray,
+    weights: np.ndarray,
+    span: float,
+    values: np.ndarray,
+    slopes: np.ndarray,
+    normal: np.ndarray,
+    gradient: np.ndarray,
+) -> float:
+    """Adds every size to the normal equations, and returns the sum of their weighted squares."""
+    misfit = 0.0
+    for k in range(len(sizes)):
+        error = areas[k] - _area(sizes[k], span, values, slopes)
+        misfit += weights[k] * error**2
+        for i in range(5):
+            weighted = weights[k] * slopes[i]
+            gradient[i] += weighted * error
+            for j in range(i + 1):
+                normal[i, j] += weighted * slopes[j]
+    for i in range(5):
+        for j in range(i):
+            normal[j, i] = normal[i, j]
+    return misfit
 
 
 @inlined
