@@ -9,6 +9,7 @@ import numpy as np
 from thermovision.core.findings import Cell, Findings, Plot, Table, Trace
 from thermovision.core.quantity import Quantity, format_number
 from thermovision.measure.agreement import Agreement
+from thermovision.measure.fractal.series import dimension_plots
 from thermovision.modelling.fitting import Fit, FittedCurve
 from thermovision.pipeline.comparison import SpecimenResult
 from thermovision.pipeline.pooling import scattered
@@ -283,12 +284,14 @@ def _fractal_blocks(hottest: Findings, runs: Sequence[RunResult]) -> Iterator[Bl
     yield " ".join(
         [f"The warm area has a box-counting dimension of {found['dimension']}.", *hottest.warnings]
     )
-    counted = [run for run in runs if run.setup.camera.fractal]
+    counted = [run for run in runs if run.setup.camera.fractal and run.setup.camera.has_frames]
     yield from hottest.plots[:2] if counted or runs[0].setup.place[0] == 0 else ()
-    series = {run.setup.name: run.camera_series(statistic="dimension") for run in counted}
-    traces = [Trace(name, s.time, s.values, "points") for name, s in series.items() if s]
-    if any(len(trace.x) > 1 for trace in traces):
-        yield Plot("The region's dimension in time", TIME, "Box-counting dimension", traces)
+    for run in counted:
+        series, settings = run.camera_series(), run.setup.camera
+        if run.camera and settings.fractal and series and len(series.time) > 1:
+            region = run.camera.main_region(settings)
+            plot = dimension_plots(run.camera.measurement, region, settings.fractal, series.time)[0]
+            yield replace(plot, title=f"{run.setup.name}. {plot.title}")
 
 
 def _title(run: RunResult) -> str:
