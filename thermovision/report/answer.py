@@ -19,9 +19,10 @@ from thermovision.report.film_verdict import (
     ties,
 )
 from thermovision.report.films import ranking_plot
+from thermovision.report.fits import fit_plots
 from thermovision.report.maps import map_pictures
 from thermovision.report.properties import column_heading, main_parameters, own_result, shown
-from thermovision.report.runs import fit_plots, is_still, overlay_plot, pictures
+from thermovision.report.runs import is_still, overlay_plot, pictures
 from thermovision.report.runs_chart import runs_chart
 from thermovision.report.wording import counted, quoted, ranges
 from thermovision.study.report import Chart

@@ -10,6 +10,7 @@ from thermovision.report.assumptions import assumptions_section, budget_blocks
 from thermovision.report.blocks import Block, Bullets, Section, from_findings
 from thermovision.report.field import field_section
 from thermovision.report.films import comparison_section, panel_section, properties_section
+from thermovision.report.fits import fit_plots
 from thermovision.report.maps import maps_section
 from thermovision.report.provenance import (
     calibration_section,
@@ -17,7 +18,7 @@ from thermovision.report.provenance import (
     logs_section,
     method_section,
 )
-from thermovision.report.runs import analysis_blocks, camera_section, fit_plots, specimen_section
+from thermovision.report.runs import analysis_blocks, camera_section, specimen_section
 from thermovision.report.runs_chart import runs_chart, study_charts
 
 

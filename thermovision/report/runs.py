@@ -1,4 +1,4 @@
-"""Camera against contact, and each specimen's pictures, curves and fits."""
+"""The camera beside the contact sensor, and each specimen's pictures, curves and fits."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -10,10 +10,7 @@ from thermovision.core.findings import Cell, Findings, Plot, Table, Trace
 from thermovision.core.quantity import Quantity, format_number
 from thermovision.measure.agreement import Agreement
 from thermovision.measure.fractal.series import dimension_plots
-from thermovision.modelling.fitting import Fit, FittedCurve
 from thermovision.pipeline.comparison import SpecimenResult
-from thermovision.pipeline.pooling import scattered
-from thermovision.pipeline.problems import FIT_NAMES, SENSORS
 from thermovision.pipeline.results import Results
 from thermovision.pipeline.runs import RunResult
 from thermovision.report.blocks import (
@@ -23,11 +20,10 @@ from thermovision.report.blocks import (
     Section,
     from_findings,
     heading,
-    readable,
 )
-from thermovision.report.runs_chart import in_time, signal_label
+from thermovision.report.fits import fit_plots, fit_tables
+from thermovision.report.runs_chart import signal_label
 from thermovision.report.thermographs import thermograph
-from thermovision.report.wording import SENSOR_NAMES
 from thermovision.study.display import Display
 
 TIME = "Time (s)"
@@ -193,76 +189,6 @@ def agreement_plots(runs: Sequence[RunResult]) -> list[Plot]:
     ]
 
 
-def fit_tables(runs: Sequence[RunResult]) -> Iterator[Table]:
-    apparent = [(run, FIT_NAMES[kind], fit) for run in runs for kind, fit in run.fits.items()]
-    films = [(run, FIT_NAMES[kind], fit) for run in runs for kind, fit in run.film_fits.items()]
-    for title, fits in (("With no film in the model", apparent), ("With the film", films)):
-        units = {name: fit.parameters[name].unit for *_, fit in fits for name in fit.free}
-        rows: list[list[Cell]] = [
-            [
-                run.setup.name + " (excluded)" * run.setup.excluded,
-                kind.removesuffix(" fit"),
-                *(readable(scattered(fit, name)) if name in fit.free else None for name in units),
-                _rms(fit),
-            ]
-            for run, kind, fit in fits
-        ]
-        if rows:
-            headings = [heading(name, unit) for name, unit in units.items()]
-            residual = f"Residual RMS (10⁻³ {_rise_unit(fits[0][2])})"
-            yield Table(
-                f"{title}: {fits[0][2].model}, ± from each run's scatter alone",
-                ["Run", "Fitted to", *headings, residual],
-                rows,
-            )
-
-
-def fit_plots(runs: Sequence[RunResult]) -> Iterator[Plot]:
-    """For each sensor, the runs with their fits, and then the residuals."""
-    by_specimen = len({run.setup.specimen for run in runs}) > 1
-    for sensor in SENSORS:
-        fits = [
-            (run, fit) for run in runs if (fit := run.film_fits.get(sensor) or run.fits.get(sensor))
-        ]
-        if not fits:
-            continue
-        names = [run.setup.specimen if by_specimen else run.setup.name for run, _ in fits]
-        first = fits[0][1].curves[0]
-        title = (
-            f"Fit to the {SENSOR_NAMES[sensor]}" if first.unit == "°C" else f"Fit to {first.name}"
-        )
-        title += " (warmest block)" * bool(fits[0][1].field)
-        yield from curve_plots(
-            title, [*zip(names, (fit.curves[0] for _, fit in fits), strict=True)]
-        )
-        heaters = [
-            (name, curve)
-            for name, (run, fit) in zip(names, fits, strict=True)
-            for curve in fit.curves[1:2]
-            if sensor == "contact" and sensor in run.film_fits
-        ]
-        yield from curve_plots("Fit to the heater", heaters) if heaters else ()
-
-
-def curve_plots(title: str, curves: Sequence[tuple[str, FittedCurve]]) -> tuple[Plot, Plot]:
-    """Curves of one name share a colour. Those in another unit than the first are left out."""
-    unit = curves[0][1].unit
-    points, residuals, named = [], [], set()
-    lines: list[Trace] = []
-    for name, curve in (each for each in curves if each[1].unit == unit):
-        text, time = name * (name not in named), curve.time[curve.used]
-        named.add(name)
-        points.append(Trace(text, curve.time, curve.measured, "points", group=name))
-        lines.append(Trace("Fit" * (not lines), time, curve.fitted[curve.used], group="Fit"))
-        left = (curve.measured - curve.fitted)[curve.used]
-        residuals.append(Trace(text, time, left, "points", group=name))
-    difference = heading("measured − fitted", unit.replace("°C", "K"))
-    return (
-        in_time(title, signal_label(unit, curves[0][1].name), points + lines),
-        in_time(f"{title}: residuals", difference, residuals),
-    )
-
-
 def _regions_plot(run: RunResult | None) -> Plot | None:
     """The user's several regions, or else the rings that the radial profile was fitted to."""
     if not run or not run.camera or len(run.camera.measurement.time) < 2:
@@ -304,12 +230,3 @@ def _pair_name(run: RunResult, pair: Agreement, name: str) -> str:
 
 def _percent(share: Quantity | None) -> Quantity | None:
     return share and Quantity(100 * share.value, 100 * share.uncertainty, "%")
-
-
-def _rms(fit: Fit) -> float:
-    """In thousandths of the curves' unit."""
-    return float(f"{1e3 * np.sqrt(np.mean([curve.rms**2 for curve in fit.curves])):.2g}")
-
-
-def _rise_unit(fit: Fit) -> str:
-    return fit.curves[0].unit.replace("°C", "K") or "units"

@@ -30,7 +30,7 @@ from thermovision.pipeline.model_context import ModelContext
 from thermovision.pipeline.problems import FIT_NAMES
 from thermovision.pipeline.runs import RunResult
 from thermovision.report.blocks import Block, Heading
-from thermovision.report.runs import fit_tables
+from thermovision.report.fits import fit_tables
 
 
 def model_context(session: Session, model: Model) -> ModelContext:

@@ -101,7 +101,7 @@ class AssumptionsPage(ResultsPage):
             cells[0].setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             for place, cell in enumerate([text_label(each.label), *cells]):
                 self._grid.addWidget(cell, line, place)
-            kind = _quantity_type(results, each.name)
+            kind = _quantity_type(results, each.setting.rpartition(".")[2])
             for place, key, make, name in (
                 (4, each.value_setting, NumberField, each.label),
                 (5, each.setting, _ToleranceField, f"{each.label} tolerance"),

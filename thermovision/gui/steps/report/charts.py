@@ -71,7 +71,7 @@ class ChartsPage(ResultsPage):
         self._results: Results | None = None
         self._number = 0
         self.plot, self._notes, self.form = PlotView(), hint(), Form()
-        self.chosen = self.form.put("number", ChoiceField(), "Chart")
+        self.chosen = self.form.put("number", ChoiceField(), "Chart shown")
         self.form.put("title", TextField(placeholder="Automatic"), "Title")
         self.form.put("show", ChoiceField(ORDINATES), "Vertical axis")
         self.runs, self.sensors = _Ticks("Runs"), _Ticks("Sensors")
@@ -107,7 +107,9 @@ class ChartsPage(ResultsPage):
         self._results, charts = results, study_charts(results)
         self._number = min(self._number, len(charts) - 1)
         chart = charts[self._number]
-        self.chosen.set_choices({n: f"{n + 1}. {each.title}" for n, each in enumerate(charts)})
+        self.chosen.set_choices(
+            {n: each.title or f"Chart {n + 1}" for n, each in enumerate(charts)}
+        )
         self.form.show_values(
             {"number": self._number, "title": chart.title or None, "show": chart.show}
         )
