@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from tests.gui.driving import answering, choose, command, fill_in, pick_model, press, wait
+from thermovision.core.findings import Table
 from thermovision.gui.shell.steps import PAGES
 
 
@@ -60,6 +61,21 @@ def test_a_collector_is_rated_with_no_run(window, settle):
     fill_in(window, "Tilt", "30")
     follow(window, settle, "Next: Report")
     assert 0.5 < window.session.results.analyses[0].quantities["eta0"].value < 0.9
+
+
+def test_a_film_comparison_is_planned_before_any_run(window, settle):
+    def interval():
+        settle(window.session)
+        return (
+            next(b for b in window.workspace.view.view.blocks if isinstance(b, Table))
+            .rows[0][1]
+            .value
+        )
+
+    press(window, "Plan runs")
+    without = interval()
+    press(window, "The heater's temperature is logged")
+    assert 0 < interval() < without
 
 
 def test_help_opens_the_manual_and_follows_its_links(window):

@@ -18,7 +18,7 @@ from thermovision.gui.state.preferences import note_recent
 from thermovision.gui.state.session import Session
 from thermovision.gui.state.workflows import FILMS, Workflow
 from thermovision.gui.widgets.dialogs import CANCEL, ask, choose_file, choose_folder, choose_output
-from thermovision.study.document import Request, Study
+from thermovision.study.document import Modelling, Request, Study
 from thermovision.study.relocation import missing_paths, relocate
 from thermovision.study.storage import common_folder, load_study, save_study
 
@@ -39,6 +39,12 @@ class Documents(QObject):
     def new(self) -> None:
         if self.may_close():
             self._show(Study())
+
+    def new_plan(self, workflow: Workflow) -> None:
+        """A film comparison that has no runs yet."""
+        if self.may_close():
+            study = Study(title="Planned experiment", model=Modelling(name=workflow.model))
+            self._show(study, workflow=workflow)
 
     def new_design(self, workflow: Workflow) -> None:
         """A collector that is rated from its design, with no measurement."""

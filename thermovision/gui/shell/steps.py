@@ -52,6 +52,9 @@ STEPS = (
              settings=("", "camera.path", "camera.channel", *_EXPORTED_TABLE,
                        "model.tolerances.film_thickness", "model.tolerances.film_heat_capacity"),
              scope="study"),
+        Page("Plan", "study.plan:PlanPage",
+             "Optional: the uncertainty to expect of planned runs, and what would narrow it.",
+             "plan", is_aside=True, needs=("films",), scope="study", manual="comparison"),
     )),
     Step("Calibrate", (
         Page("Calibration", "calibrate.panel:CalibrationPanel",
@@ -129,11 +132,12 @@ def shown_stops(session: Session) -> list[Stop]:
 
 
 def step_titles(stops: list[Stop]) -> dict[int, str]:
-    """The title of each step among `stops`. One left with a single page takes its name."""
+    """The title of each step among `stops`. A later one with one page left takes its name."""
     titles = {}
     for index, step in enumerate(STEPS):
         if pages := [PAGES[stop] for stop in stops if stop[0] == index]:
-            titles[index] = pages[0].title if len(pages) == 1 < len(step.pages) else step.title
+            is_reduced = index and len(pages) == 1 < len(step.pages)
+            titles[index] = pages[0].title if is_reduced else step.title
     return titles
 
 

@@ -53,7 +53,7 @@ class Welcome(QWidget):
     def _tasks(self) -> QWidget:
         folder, files = self._choose_folder, self._choose_files
         starts: dict[Workflow, dict[str, Callable[[Workflow], object]]] = {
-            FILMS: {"Open a folder of runs…": folder},
+            FILMS: {"Open a folder of runs…": folder, "Plan runs": self._documents.new_plan},
             RECORDING: {"Open files…": files, "Open a folder…": folder},
             CURVE: {"Open a log…": files},
             RATING: {"New design": self._documents.new_design, "Open a test log…": files},

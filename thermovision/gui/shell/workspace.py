@@ -32,7 +32,7 @@ from thermovision.gui.shell.steps import (
 from thermovision.gui.shell.tree import StudyTree
 from thermovision.gui.state.preferences import keep_sizes
 from thermovision.gui.state.session import Session
-from thermovision.gui.state.workflows import EVERYTHING, WORKFLOWS
+from thermovision.gui.state.workflows import EVERYTHING, FILMS, WORKFLOWS
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.locating import focus_field
 from thermovision.gui.widgets.parts import column, row
@@ -117,6 +117,8 @@ class Workspace(QSplitter):
         is_draft = session.path is None and len(list(session.study.setups())) != 1
         if session.study.analysis and not session.setup:
             topic = "analyses"
+        elif session.workflow is FILMS and not session.setup:
+            topic = "plan"
         elif is_draft or not (session.camera.path or session.contact.path):
             topic = "files"
         else:

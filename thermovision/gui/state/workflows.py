@@ -22,14 +22,14 @@ FILMS = Workflow(
     "films",
     "Compare films",
     "Rank films by thermal resistance, against a bare specimen.",
-    frozenset({"films", "model", "panel"}),
+    frozenset({"films", "model"}),
     "pulse.stack",
 )
 RECORDING = Workflow(
     "recording",
     "Look at a recording",
     "Read temperatures, measure regions and export figures.",
-    frozenset({"camera", "frames", "panel"}),
+    frozenset({"camera", "frames"}),
 )
 CURVE = Workflow(
     "curve",
@@ -71,16 +71,17 @@ def likely_workflow(study: Study) -> Workflow:
 def _used(study: Study) -> set[Feature]:
     scopes = [study, *study.specimen, *(run for each in study.specimen for run in each.run)]
     has_log = any(scope.contact.path for scope in scopes)
+    has_frames = any(setup.camera.has_frames for setup in study.setups())
     has_model = has_log or any(scope.model.name for scope in scopes)
     found: dict[Feature, object] = {
         "runs": any(specimen.run for specimen in study.specimen),
         "camera": any(scope.camera.path for scope in scopes),
-        "frames": any(setup.camera.has_frames for setup in study.setups()),
+        "frames": has_frames,
         "field": any(scope.camera.field for scope in scopes),
         "log": has_log,
         "model": has_model,
         "films": len(study.specimen) > 1 or any(specimen.film for specimen in study.specimen),
-        "panel": study.panel,
+        "panel": study.panel or has_frames,
         "analyses": has_model or study.analysis,
     }
     return {feature for feature, is_used in found.items() if is_used}

@@ -28,6 +28,7 @@ class TableView(QTableWidget):
 
     def __init__(self, *, fitted: bool = False) -> None:
         super().__init__()
+        self.setProperty("role", "results")
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
@@ -65,7 +66,8 @@ class TableView(QTableWidget):
             wrapped = textwrap.fill(heading, 20, break_long_words=False)
             self.setHorizontalHeaderItem(across, _item(wrapped, numeric))
             for down, cell in enumerate(cells):
-                self.setItem(down, across, _item(cell_text(cell), numeric))
+                # The space keeps a number away from the column to its right.
+                self.setItem(down, across, _item(cell_text(cell) + "\u2003" * numeric, numeric))
         header = self.horizontalHeader()
         self._widths = [
             min(max(self.sizeHintForColumn(n), header.sectionSizeHint(n)) + _PADDING, _WIDEST)
@@ -157,7 +159,6 @@ def _delimited(rows: Sequence[Sequence[Cell]], delimiter: str) -> str:
 
 
 def _item(text: str, numeric: bool) -> QTableWidgetItem:
-    """Numbers keep a little away from the column to their right."""
-    item = QTableWidgetItem(re.sub(r"(?m)$", "\u2003", text) if numeric else text)
+    item = QTableWidgetItem(text)
     item.setTextAlignment(_RIGHT if numeric else _LEFT)
     return item

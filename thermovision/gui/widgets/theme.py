@@ -102,6 +102,8 @@ QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QMessageBox QLabel#qt_msgbox_label { font-weight: 600; }
 QTableView::indicator:unchecked, QListView::indicator:unchecked {
     border: 1px solid $muted; background: $base; }
+QTableView[role="results"] QHeaderView::section {
+    padding: 3px 14px 3px 3px; border: none; border-bottom: 1px solid $line; background: $window; }
 QStatusBar::item { border: none; }
 QProgressBar { border: none; border-radius: 3px; background: $line; max-height: 6px; }
 QProgressBar::chunk { border-radius: 3px; background: $accent; }

@@ -1,0 +1,44 @@
+"""The interval that a film comparison would give, before anything is measured."""
+
+from thermovision.core.errors import InputError
+from thermovision.gui.state.session import Session
+from thermovision.gui.steps.page import Panel, heading, hint
+from thermovision.gui.widgets.cover import Cover
+from thermovision.gui.widgets.fields import ChoiceField
+from thermovision.gui.widgets.findings import BlocksView
+from thermovision.gui.widgets.forms import SettingsForm
+from thermovision.pipeline.planning import Conditions, plan, plan_findings
+
+_AIR = {"open": "Open to the room", "closed": "In a closed box"}
+_ABOUT = (
+    "The films are those under Details, and the rig is the one under Fit. Typical values stand in "
+    "for what they leave out. These conditions are not saved with the study."
+)
+
+
+class PlanPage(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._conditions = Conditions()
+        self.form = SettingsForm(Conditions, empty=True)
+        for key in Conditions.model_fields:
+            self.form.add(key, field=ChoiceField(_AIR) if key == "air" else None)
+        self.view = BlocksView("Forecast")
+        self.cover = Cover(self.view)
+        self.arrange([heading("Planned runs"), hint(_ABOUT), self.form], self.cover)
+        self._planning = self.task(self.view.show_findings, self.cover, text="Forecasting")
+        self.form.edited.connect(self._change)
+
+    def refresh(self) -> None:
+        study, conditions = self.session.study, self._conditions
+        self.form.show_settings(conditions)
+        self._planning.run(
+            (study, conditions), lambda progress: plan_findings(plan(study, conditions, progress))
+        )
+
+    def _change(self, key: str, value: object) -> None:
+        try:
+            self._conditions = self._conditions.changed(**{key: value})
+        except InputError as error:
+            self.session.failed.emit(error)
+        self.refresh()
