@@ -77,7 +77,8 @@ if sys.platform == "linux":
     analysis.exclude_system_libraries(SYSTEM_LIBRARIES)
 binaries = list(filter(is_used, analysis.binaries))
 datas = list(filter(is_used, analysis.datas))
-sources = [Path(source) for _, source, _ in analysis.pure + binaries + datas]
+bundled = analysis.pure + binaries + datas
+sources = [Path(source) for _, source, kind in bundled if kind != "SYMLINK"]
 licences = gather_notices(sources, Path(workpath, "licences"))
 if conflicts := list(licence_conflicts(sources, licences)):
     remedy = "See Licences in docs/install.md."

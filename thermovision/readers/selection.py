@@ -139,7 +139,7 @@ def _left_out(
     failed = {Path(error.source or ""): error for error in errors}
     kept = {file.path for file in files}
     strays = [path.name for path in candidates if path not in kept and path not in failed]
-    warnings = []
+    warnings: list[str] = []
     if strays:
         # One of each kind comes first, so that a hundred photos do not hide a log.
         kinds = {pattern(name): name for name in reversed(strays)}

@@ -155,9 +155,11 @@ def _radiometric(frames: FrameFiles, common: dict[str, Any], settings: CameraSet
         *unused_settings(settings, own),
     ]
     if len({each.emissivity for each in used}) > 1:
-        warnings.append(f"The files differ in {named('emissivity')}, and each keeps its own.")
+        text = f"The files differ in {named('emissivity')}, and each keeps its own."
+        warnings.append(Diagnostic(text, "mixed_emissivity", setting="camera.emissivity"))
     if settings.has_scale:
-        warnings.append("The file holds temperatures, so the scale was not used.")
+        text = "The file holds temperatures, so the scale was not used."
+        warnings.append(Diagnostic(text, "unused_setting", setting="camera.scale"))
     warnings += implausible_scene(_first_known(frames, changes, unusual))
     return RadiometricSequence(
         **common | {"info": common["info"] | {"Temperatures": "from the file's own data"}},

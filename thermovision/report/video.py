@@ -52,7 +52,7 @@ def _by_opencv(
     path: Path, shape: tuple[int, ...], timed: Iterator[tuple[Rgb, float]], rate: Fraction
 ) -> None:
     """Its rate is fixed, so a picture is repeated through a pause."""
-    per_second = float(min(rate, _FASTEST))
+    per_second = min(float(rate), _FASTEST)
     coding = cv2.VideoWriter.fourcc(*"mp4v")
     writer = cv2.VideoWriter(str(path.absolute()), cv2.CAP_FFMPEG, coding, per_second, shape[1::-1])
     if not writer.isOpened():

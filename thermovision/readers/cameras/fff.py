@@ -43,7 +43,7 @@ class Constants(NamedTuple):
     limits: tuple[float, ...]  # the range's top and bottom, then where the detector saturates
 
 
-class Block:
+class FrameBlock:
     """The block that starts at `offset` of the `limit` bytes that `fetch` reads from."""
 
     def __init__(self, fetch: Fetch, offset: int, limit: int) -> None:

@@ -12,6 +12,7 @@ from typing import BinaryIO
 import numpy as np
 
 from thermovision.core.arrays import Rgb
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
 from thermovision.core.radiometry import Radiometry
@@ -26,12 +27,18 @@ from thermovision.readers.settings import CameraSettings, named
 Spans = list[tuple[int, int]]  # the offset and size of each part of a block
 _AHEAD = 32  # blocks
 _SEARCH = 2**16  # bytes at a time
-_CHANGED = f"Its frames differ in {named('emissivity')}. Unless you set it, each keeps its own."
+_CHANGED = Diagnostic(
+    f"Its frames differ in {named('emissivity')}. Unless you set it, each keeps its own.",
+    "mixed_emissivity",
+    setting="camera.emissivity",
+)
 
 
-def _recording(path: Path, first: fff.Block, offsets: Sequence[int], spans: Spans) -> Recording:
+def _recording(
+    path: Path, first: fff.FrameBlock, offsets: Sequence[int], spans: Spans
+) -> Recording:
     @contextmanager
-    def opened(index: int) -> Iterator[fff.Block]:
+    def opened(index: int) -> Iterator[fff.FrameBlock]:
         with path.open("rb", buffering=0) as file:
             yield _block(file, offsets[index], spans)
 
@@ -56,11 +63,11 @@ def _recording(path: Path, first: fff.Block, offsets: Sequence[int], spans: Span
     )
 
 
-def _block(file: BinaryIO, offset: int, spans: Spans) -> fff.Block:
+def _block(file: BinaryIO, offset: int, spans: Spans) -> fff.FrameBlock:
     """The block at `offset` of the spans, as if they were joined; with none, of the whole file."""
     if not spans:
-        return fff.Block(partial(read_at, file), offset, file_size(file))
-    return fff.Block(_joined(file, spans), offset, sum(size for _, size in spans))
+        return fff.FrameBlock(partial(read_at, file), offset, file_size(file))
+    return fff.FrameBlock(_joined(file, spans), offset, sum(size for _, size in spans))
 
 
 def _joined(file: BinaryIO, spans: Spans) -> fff.Fetch:
@@ -152,7 +159,7 @@ def _prefetch(file: BinaryIO, offset: int) -> None:
         os.posix_fadvise(file.fileno(), max(offset - 4096, 0), 8192, os.POSIX_FADV_WILLNEED)
 
 
-def _stamp(block: fff.Block) -> float:
+def _stamp(block: fff.FrameBlock) -> float:
     """A frame's time in seconds, or NaN. Raises `Damaged` if the frame is not all there."""
     if block.cut:
         block.frame(Radiometry())
@@ -177,7 +184,12 @@ def _losses(places: list[int], count: int) -> tuple[str, ...]:
     warnings = cut_off(count, count + (count in places))
     if inner := sorted(set(places) - {count}):
         where = ", ".join(map(str, inner[:10]))
-        warnings += (f"Damaged parts were left out ({len(inner)}), before frame {where}.",)
+        warnings += (
+            Diagnostic(
+                f"Damaged parts were left out ({len(inner)}), before frame {where}.",
+                "damaged_parts",
+            ),
+        )
     return warnings
 
 

@@ -97,7 +97,7 @@ def _read_slice(
     """Where a frame is stored mixed with its neighbours, these are read with it and kept."""
     index = index[::-1] if transposed else index
     size = 8 * math.prod(n for n, part in zip(shape, index, strict=True) if isinstance(part, slice))
-    check_size(math.prod(chunks or ()))
+    check_size(4 * math.prod(chunks or ()))
     spans, within = [], []
     for axis, part in enumerate(index):
         if isinstance(part, slice):

@@ -10,7 +10,7 @@ from thermovision.readers.cameras.binary import file_size, read_array, read_whol
 from thermovision.readers.cameras.grids import grid_frames
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Reader, Recording
-from thermovision.readers.faults import Damaged
+from thermovision.readers.faults import Damaged, unverified
 from thermovision.readers.settings import CameraSettings
 
 _SIXTEENTHS = b"\xca\xac"  # the C201's mark; the other kinds count in tenths of a kelvin
@@ -37,8 +37,10 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         photo=lambda _: decode_picture(read_whole(path)[end:]),
         info={"Camera": "InfiRay"},
         warnings=(
-            f"InfiRay's scale, {step:g} K a count, is unverified: compare one temperature with "
-            "the camera's. To change it, set kelvin_per_count (--kelvin-per-count K).",
+            unverified(
+                f"InfiRay's scale, {step:g} K a count, is unverified: compare one temperature with "
+                "the camera's. To change it, set kelvin_per_count (--kelvin-per-count K)."
+            ),
         ),
     )
 

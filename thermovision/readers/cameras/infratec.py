@@ -62,6 +62,7 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         raise Damaged("it ends too soon, or its frames are not of one size")
     first = images[0]
 
+    @np.errstate(invalid="ignore")
     def frame(index: int, changes: Radiometry) -> Frame:
         offset = images[index].offset
         table = read_array(path, offset + _TABLE, (256,), "<f4")

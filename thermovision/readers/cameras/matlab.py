@@ -187,7 +187,7 @@ def _arrays(stream: _Stream, name: str | None) -> Iterator[StoredArray]:
         if array_class not in _CLASSES:
             for part in _part_names(stream, name, math.prod(shape), array_class == _CELL):
                 yield from _arrays(stream, part)
-        elif name and math.prod(shape) and not flags & _COMPLEX_OR_LOGICAL:
+        elif name and all(shape) and not flags & _COMPLEX_OR_LOGICAL:
             # MATLAB stores whole numbers in the smallest type that holds them.
             kind, size, _ = stream.tag()
             stored = np.dtype(stream.variable.order + _STORED[kind])

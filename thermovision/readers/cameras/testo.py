@@ -22,7 +22,7 @@ from thermovision.readers.cameras.counts import EVERY_COUNT, CountTable
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Reader, Recording
 from thermovision.readers.epoch import EPOCH
-from thermovision.readers.faults import Damaged, Unsupported
+from thermovision.readers.faults import Damaged, Unsupported, unverified
 from thermovision.readers.plausibility import stored_radiometry
 from thermovision.readers.settings import CameraSettings
 
@@ -67,7 +67,9 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
     low = _celsius(item("ActiveMeasRange/DisplayBottom"), -np.inf)
     high = _celsius(item("ActiveMeasRange/DisplayTop"), np.inf)
     if np.frombuffer(item("Images/Ir"), "<u2", offset=24).max(initial=0) >= _SIGN_BIT:
-        warnings += ("Testo temperatures above 450 °C are unverified: compare one with IRSoft.",)
+        warnings += (
+            unverified("Testo temperatures above 450 °C are unverified: compare one with IRSoft."),
+        )
     counts, photo = places["Images/Ir"].start + 24, places.get("Images/Vis")
     seconds = int.from_bytes(item("FileInfo/DateTime"), "little")
 
@@ -90,8 +92,10 @@ def _unverified(changes: Radiometry) -> tuple[str, ...]:
     if changes.emissivity is None and changes.reflected_temperature is None:
         return ()
     return (
-        "Testo's own curve is not known, so changed settings were applied with Planck's law "
-        "at 10 µm. That is unverified: compare one temperature with IRSoft.",
+        unverified(
+            "Testo's own curve is not known, so changed settings were applied with Planck's law "
+            "at 10 µm. That is unverified: compare one temperature with IRSoft."
+        ),
     )
 
 

@@ -13,15 +13,16 @@ from thermovision.core.sequence import Frame
 from thermovision.readers.cameras.binary import file_size, read_array, read_at, read_whole
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Reader, Recording
-from thermovision.readers.faults import Damaged
+from thermovision.readers.faults import Damaged, unverified
 from thermovision.readers.settings import CameraSettings
 
 _PALETTE = 512  # bytes
 # The unit; the maximum, minimum and centre in tenths; x and y of the minimum, maximum and centre.
 _READINGS = struct.Struct("<B2h2xh5x6H")
-_NOT_LINEAR = (
+_NOT_LINEAR = unverified(
     "This camera's scale is not linear, and it keeps only the minimum, maximum and centre "
-    "temperatures. All others are interpolated, and can be off by half of the span."
+    "temperatures. All others are interpolated, and can be off by half of the span.",
+    "serious",
 )
 
 

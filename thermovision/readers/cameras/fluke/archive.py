@@ -27,7 +27,7 @@ from thermovision.readers.cameras.fluke.energy import (
 )
 from thermovision.readers.cameras.pictures import decode_picture
 from thermovision.readers.contract import Recording
-from thermovision.readers.faults import Damaged, Unsupported, check_size
+from thermovision.readers.faults import Damaged, Unsupported, check_size, unverified
 from thermovision.readers.settings import CameraSettings
 
 Message = defaultdict[int, list[Any]]  # each field's values, by its number
@@ -63,8 +63,10 @@ def read_archive(path: Path, settings: CameraSettings, progress: Progress) -> Re
     )
     if len(ranges) > 1:
         warnings += (
-            "It has several measuring ranges, and the first was used. That choice is unverified: "
-            "compare the temperatures with SmartView.",
+            unverified(
+                "It has several measuring ranges, and the first was used. That choice is "
+                "unverified: compare the temperatures with SmartView."
+            ),
         )
     camera = _message(about)
     return Recording(

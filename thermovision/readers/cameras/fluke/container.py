@@ -24,7 +24,7 @@ from thermovision.readers.cameras.fluke.energy import (
 )
 from thermovision.readers.contract import Recording
 from thermovision.readers.epoch import EPOCH
-from thermovision.readers.faults import Damaged, Unsupported, check_shape
+from thermovision.readers.faults import Damaged, Unsupported, check_shape, unverified
 from thermovision.readers.settings import CameraSettings
 
 EXPORT = "Export its temperatures as text from Fluke SmartView or Fluke Connect, and open that."
@@ -75,7 +75,9 @@ def read_container(path: Path, settings: CameraSettings, progress: Progress) -> 
     background, emissivity = struct.unpack(">2f", records.read(_CONDITIONS, 8))
     own, warnings = fluke_radiometry(emissivity, background, 1.0, settings)
     if tag == _TI55_COUNTS and coding == 1:
-        warnings += ("Uncompressed Ti55 files are unverified: compare one with SmartView.",)
+        warnings += (
+            unverified("Uncompressed Ti55 files are unverified: compare one with SmartView."),
+        )
     return Recording(
         shape=(rows, columns),
         frame=fluke_frames(lambda: _counts(records.read(tag), tag), camera.detector, own),
@@ -113,8 +115,10 @@ def _ti55(records: _Records) -> _Camera:
     warnings: tuple[str, ...] = ()
     if not _GLOW_CHECKED[0] <= inner <= _GLOW_CHECKED[1]:
         warnings = (
-            "The camera's inside was not between 15 and 40 °C, where the Ti55's conversion was "
-            "checked. Temperatures may be off by 1 K or more: compare one with SmartView.",
+            unverified(
+                "The camera's inside was not between 15 and 40 °C, where the Ti55's conversion was "
+                "checked. Temperatures may be off by 1 K or more: compare one with SmartView."
+            ),
         )
     about = records.optional(_TI55_CAMERA)
     seconds = int.from_bytes(about[2:6])
@@ -130,7 +134,11 @@ def _ti25(records: _Records) -> _Camera:
     curve = EnergyCurve(tuple((low / 8, a, b, c) for low, _, a, b, c in segments))
     warnings: tuple[str, ...] = ()
     if len({segment[1:] for segment in curve.segments}) > 1:
-        warnings = ("Ti25 curves of unlike segments are unverified: compare one with SmartView.",)
+        warnings = (
+            unverified(
+                "Ti25 curves of unlike segments are unverified: compare one with SmartView."
+            ),
+        )
     clock = None
     with suppress(struct.error, ValueError):
         *day, milliseconds = struct.unpack_from(">HBBI", records.optional(_TI25_CLOCK), 58)

@@ -10,7 +10,7 @@ from thermovision.calibration.radiometry import EnergyCurve, overlaid, sight
 from thermovision.core.radiometry import Radiometry
 from thermovision.core.sequence import Frame
 from thermovision.readers.cameras.counts import EVERY_COUNT, Counts, CountTable
-from thermovision.readers.faults import Damaged
+from thermovision.readers.faults import Damaged, unverified
 from thermovision.readers.plausibility import stored_radiometry
 from thermovision.readers.settings import named
 
@@ -43,8 +43,10 @@ def unverified_window(radiometry: Radiometry) -> tuple[str, ...]:
     if radiometry.window_transmission in (None, 1):
         return ()
     return (
-        f"A {named('window_transmission')} below 1 is unverified for Fluke files. The window "
-        "was taken to be at the reflected temperature.",
+        unverified(
+            f"A {named('window_transmission')} below 1 is unverified for Fluke files. The window "
+            "was taken to be at the reflected temperature."
+        ),
     )
 
 
