@@ -151,7 +151,10 @@ def _which(problem: FitProblem, curves: list[int]) -> str:
 
 def _is_smooth(residuals: Floats) -> bool:
     """Whether most of them lie on a smooth line far from 0, whatever a few wild points do."""
-    size, steps = (np.quantile(np.abs(each), 0.75) for each in (residuals, np.diff(residuals)))
+    rank = 3 * (len(residuals) - 1) // 4
+    size, steps = (
+        np.partition(np.abs(x), rank)[rank] for x in (residuals, np.diff(residuals, append=0))
+    )
     return bool(size > SMOOTH * steps > 0)
 
 
