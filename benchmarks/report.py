@@ -63,6 +63,9 @@ def campaigns(scratch: Path) -> Iterator[tuple[str, Path, str]]:
 
 def main() -> None:
     with TemporaryDirectory() as name:
+        # A first run compiles the fast loops, as installing does.
+        first = write_example(Path(name, "first"), Campaign(films={}, repeats=1, frames=20))
+        report(first, Path(name, "first.json"))
         for task, study, suffix in campaigns(Path(name)):
             folders = (setup.camera.path for setup in load_study(study).setups())
             frames = [frame for folder in folders for frame in Path(str(folder)).glob("*.jpg")]

@@ -47,7 +47,7 @@ def test_page_one_names_a_film_that_is_missing_and_a_lack_of_repeats(example):
     blocks = answer_section(run_study(study.changed(specimen=first))).blocks
     cautions = " ".join(next(block.items for block in blocks if isinstance(block, Bullets)))
     assert "Not ranked, for lack of a result: “Clear EVA”" in cautions
-    assert "No run was repeated" in cautions
+    assert "No specimen has repeated runs" in cautions
 
 
 def test_the_table_counts_only_the_runs_behind_each_value(example, example_results):

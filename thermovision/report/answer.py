@@ -156,8 +156,6 @@ def _cautions(results: Results) -> list[str]:
         films = [specimen.name for specimen in results.study.specimen if specimen.film]
         if unranked := [name for name in films if name not in ranking.values]:
             cautions.append(f"Not ranked, for lack of a result: {quoted(unranked)}.")
-        if ranking.pairs and all(_runs_behind(each) < 2 for each in results.specimens):
-            cautions.append("No run was repeated, so the scatter between runs was not measured.")
     return cautions
 
 

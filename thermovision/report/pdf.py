@@ -4,14 +4,21 @@ import json
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
 import typst
 
+from thermovision.pipeline.cache import Cache
 from thermovision.report.drawing.marks import font_folder
 from thermovision.report.typeset import Typeset
 
 
 def pdf(report: Typeset) -> bytes:
-    return _compile(report, format="pdf")
+    """The file's bytes. They are kept, so that the same pages are not typeset again."""
+    key = "pdf", _template(), json.dumps(report)
+    kept = Cache().get(
+        key, lambda: np.frombuffer(_compile(report, format="pdf"), np.uint8), stored=True
+    )
+    return kept.tobytes()
 
 
 def page_pictures(report: Typeset, ppi: float) -> list[bytes]:
@@ -22,7 +29,10 @@ def page_pictures(report: Typeset, ppi: float) -> list[bytes]:
 
 def _compile(report: Typeset, **options: Any) -> Any:
     """In memory, so that a full or read-only temporary folder does not matter."""
-    template = (files("thermovision.report") / "report.typ").read_bytes()
     inputs = {"report": json.dumps(report)}
     fonts: list[Any] = [font_folder()]
-    return typst.compile(template, font_paths=fonts, sys_inputs=inputs, **options)
+    return typst.compile(_template(), font_paths=fonts, sys_inputs=inputs, **options)
+
+
+def _template() -> bytes:
+    return (files("thermovision.report") / "report.typ").read_bytes()
