@@ -21,10 +21,14 @@ def stacked_shape(grid: Grid, given: tuple[int, int] | None) -> tuple[int, int] 
         if given[0] > rows:
             raise Damaged(f"it has {rows} of its {given[0]} rows")
         return given
-    if tuple(sorted(grid.shape)) in DETECTORS or columns < 8:
+    if tuple(sorted(grid.shape)) in DETECTORS or columns < 8 or rows == columns:
         return None
     heights = sorted(r for r, c in DETECTORS if c == columns > 16 and not rows % r and rows > c)
-    periods = (h for h in range(8, min(rows // 2, 1100) + 1) if not rows % h and _recurs(grid, h))
+    periods = (
+        h
+        for h in range(max(8, columns // 8), min(rows // 2, 1100) + 1)
+        if not rows % h and _recurs(grid, h)
+    )
     heights = heights or list(islice(periods, 1))
     if not heights:
         return None
@@ -37,9 +41,13 @@ def stacked_shape(grid: Grid, given: tuple[int, int] | None) -> tuple[int, int] 
 @np.errstate(all="ignore")
 def _recurs(grid: Grid, height: int) -> bool:
     """Whether rows this far apart are much more alike than nearer ones, but for their level."""
+    return all(_recurs_at(grid, start, height) for start in {0, len(grid.rows) - 2 * height})
+
+
+def _recurs_at(grid: Grid, start: int, height: int) -> bool:
     first, half, whole = (
         np.nan_to_num(grid.values(slice(lag, lag + height, height // 6)), posinf=0, neginf=0)
-        for lag in (0, height // 2, height)
+        for lag in (start, start + height // 2, start + height)
     )
     near, far = (np.std(other - first, axis=1).mean() for other in (half, whole))
     return bool(far < 0.4 * near and near > 0.01)
