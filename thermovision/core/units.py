@@ -10,6 +10,12 @@ from typing import Any, get_args
 from thermovision.core.diagnostics import Diagnostic
 
 _HANDY_UNITS = {"m": "mm", "m²/s": "mm²/s", "J/(m³·K)": "MJ/(m³·K)"}
+_HANDY_FACTORS = {
+    ("mm", "m"): 1e-3,
+    ("mm²/s", "m²/s"): 1e-6,
+    ("MJ/(m³·K)", "J/(m³·K)"): 1e6,
+    ("%", ""): 0.01,
+}
 _NUMBER = re.compile(r"\s*([-+]?(?:inf|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?))\s*(.*?)\s*")
 _THOUSANDS = re.compile(r"(?<=\d)\s(?=\d{3})")
 _PLAIN = str.maketrans(
@@ -101,6 +107,8 @@ def _conversion(typed: str, unit: str) -> tuple[float, float]:
     plain, wanted = (text.translate(_PLAIN) for text in (typed, unit))
     if plain == wanted:
         return 1.0, 0.0
+    if factor := _HANDY_FACTORS.get((typed, unit)):  # pint takes over half a second to start
+        return factor, 0.0
     import pint
 
     # People write W/mK and J/kg K for W/(m K) and J/(kg K).

@@ -25,6 +25,7 @@ Result = TypeVar("Result")
 
 _MOST_BYTES = 1_000_000_000
 _LEAST_BYTES = 20_000  # counted for a result besides its arrays
+_PLAIN = str, float, int, np.ndarray, type(None)
 _MAY_PASS = "unreadable_frame"  # a file may only have been locked
 
 
@@ -45,9 +46,7 @@ class Cache:
                 self._memory.move_to_end(name)
                 return self._memory[name][0]
         result = self._through_disk(key, compute) if stored else compute()
-        size = _LEAST_BYTES + sum(
-            each.nbytes for each in _leaves(result) if isinstance(each, np.ndarray)
-        )
+        size = _LEAST_BYTES + _array_bytes(result)
         with self._lock:
             self._bytes += size - self._memory.get(name, (None, 0))[1]
             self._memory[name] = result, size
@@ -85,6 +84,9 @@ def _digest(key: object, stamp: Callable[[Path], object]) -> str:
 
 def _leaves(value: Any) -> Iterator[object]:
     """All that is nested in `value`, with each collection's length before its items."""
+    if isinstance(value, _PLAIN):
+        yield value
+        return
     if isinstance(value, Settings):
         value = value.given()
     elif is_dataclass(value) and not isinstance(value, type):
@@ -97,6 +99,18 @@ def _leaves(value: Any) -> Iterator[object]:
             yield from _leaves(item)
     else:
         yield value
+
+
+def _array_bytes(value: Any, depth: int = 5) -> int:
+    """The size of the arrays in a result. The large ones all lie near its top."""
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if not depth or isinstance(value, _PLAIN):
+        return 0
+    if hasattr(value, "__dataclass_fields__"):
+        value = vars(value)
+    items = value.values() if isinstance(value, dict) else value if type(value) is tuple else ()
+    return sum(_array_bytes(item, depth - 1) for item in items)
 
 
 def _file_state(file: Path) -> tuple[int, ...]:

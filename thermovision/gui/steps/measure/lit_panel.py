@@ -109,14 +109,14 @@ class _Cells(Panel):
         self.cell.put("selected", ChoiceField(), "Region")
         self.cell.put("name", TextField())
         self.cell.put(
-            "film", TextField(placeholder="needed"), tip="Cells with the same name are repeats."
+            "film", TextField(), tip="Cells with the same name are repeats."
         )
         self.emissivity = SettingsForm(Film, empty=True)
         self.emissivity.add("emissivity", "Film's emissivity").setProperty(SETTING, "emissivities")
         self.unlit = SettingsForm(UnlitPicture, empty=True)
         self.unlit.add("path", "Unlit thermograph", FileField(), tip=UnlitPicture.__doc__ or "")
         self.unlit.add("temperature")
-        self.room = SettingsForm(document.Panel)
+        self.room = SettingsForm(document.Panel, empty=True)
         self.room.add("camera_emissivity")
         self.room.add("room_temperature")
         self._selection = column(
