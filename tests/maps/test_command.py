@@ -52,10 +52,10 @@ def test_the_command_writes_numbers_and_figures(run, laminate, tmp_path):
     assert json.loads(done.stdout)["values"]["heating"] == "flash"
 
 
-def test_a_wrong_output_is_refused_and_help_lists_the_methods(run, laminate, tmp_path):
+def test_a_wrong_output_is_refused_and_the_methods_are_listed(run, laminate, tmp_path):
     done = run("map", laminate, "phase", "--interval", 0.1, "-o", tmp_path / "map.doc")
     assert (done.exit_code, ".npz" in done.stderr) == (2, True)
-    assert "lock_in: Lock-in" in run("map", "--help").stdout
+    assert "lock_in: Lock-in" in run("map", "--methods").stdout
 
 
 def test_a_method_in_the_plugin_folder_reaches_the_study_and_its_report(

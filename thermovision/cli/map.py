@@ -11,19 +11,31 @@ from thermovision.cli.model_options import pairs_option
 from thermovision.cli.terminal import print_findings, print_json, progress_bar, warn
 
 
-class _Map(click.Command):
-    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from thermovision.maps.mapping import map_methods
+def _list_methods(context: click.Context, _option: click.Parameter, is_asked: bool) -> None:
+    if not is_asked:
+        return
+    from thermovision.maps.mapping import map_methods
 
-        for method in map_methods().loaded.values():
-            with formatter.section(f"{method.name}: {method.title}"):
-                formatter.write_text(method.summary)
-                rows = [(each.name, method.describe(each)) for each in method.parameters]
-                if rows:
-                    formatter.write_dl(rows)
+    formatter, found = context.make_formatter(), map_methods()
+    for method in found.loaded.values():
+        with formatter.section(f"{method.name}: {method.title}"):
+            formatter.write_text(method.summary)
+            if rows := [(each.name, method.describe(each)) for each in method.parameters]:
+                formatter.write_dl(rows)
+    click.echo(formatter.getvalue(), nl=False)
+    warn(f"The plugin {origin} is broken: {error}" for origin, error in found.broken.items())
+    context.exit()
 
 
-@click.command("map", cls=_Map)
+@click.command("map")
+@click.option(
+    "--methods",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_list_methods,
+    help="List the methods and their parameters.",
+)
 @click.argument("paths", metavar="SEQUENCE...", nargs=-1, required=True, type=Path)
 @click.argument("method_name", metavar="METHOD")
 @pairs_option("--set", "values", "NAME=VALUE", "One of the method's parameters.")
@@ -44,8 +56,9 @@ def command(
 ) -> None:
     """Map a property of every pixel's history, to find bubbles, gaps and shunts.
 
-    It prints the values that were used and each region's mean. With several regions, the last is
-    taken as sound, and the others get their contrast-to-noise ratio against it.
+    METHOD is lock_in, phase, tsr, pca, thickness, peak or a plugin's. The command prints the values
+    that were used and each region's mean. With several regions, the last is taken as sound, and the
+    others get their contrast-to-noise ratio against it.
     """
     from thermovision.maps.mapping import find_method, map_sequence, method_values
     from thermovision.measure.regions import parse_region

@@ -17,7 +17,8 @@ from thermovision.core.sequence import Frame, Sequence
 from thermovision.measure.background import drift_range, find_background, sample_frames
 from thermovision.measure.corrections import CorrectedFrames
 from thermovision.measure.face import Face, find_face
-from thermovision.measure.fractal import FractalSettings, fractal_findings
+from thermovision.measure.fractal import FractalSettings
+from thermovision.measure.fractal.findings import box_count_findings
 from thermovision.measure.measurement import Measurement
 from thermovision.measure.measuring import measure
 from thermovision.measure.regions import Region, whole_frame
@@ -200,10 +201,7 @@ def _radii(regions: tuple[Region, ...], face: Face, shape: tuple[int, int]) -> d
 def _fractal(frame: Frame, settings: MeasureSettings) -> Findings | None:
     """Counted as in the first region's series, if there is one, and else in the whole frame."""
     region = settings.regions[0] if settings.fractal else None
-    unit = "°C" if settings.baseline_frame is None else "K"
     try:
-        return fractal_findings(
-            frame.temperature, settings.fractal or FractalSettings(), region, unit=unit
-        )
+        return box_count_findings(frame.temperature, settings.fractal or FractalSettings(), region)
     except InputError:  # a flat or tiny picture has no dimension, but its curve still serves
         return None

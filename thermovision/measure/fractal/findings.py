@@ -99,6 +99,18 @@ def fractal_findings(
     )
 
 
+def box_count_findings(image: Image, settings: FractalSettings, region: Region | None) -> Findings:
+    """Only the dimension and the first two plots of `fractal_findings`, in a tenth of its time."""
+    sets = split_cutting(crop(image, region), settings)
+    counts, scalings = analyse(sets, settings)
+    return Findings(
+        title="Box counting",
+        quantities={"dimension": Quantity(scalings[0].dimension, scalings[0].uncertainty)},
+        plots=_count_plots(counts, scalings),
+        warnings=list(_warnings(scalings[0], sets.bright, sets.dark)),
+    )
+
+
 def _count_plots(counts: Counts, scalings: list[Scaling]) -> tuple[Plot, Plot]:
     sizes = counts.sizes.astype(float)
     points, laws, slopes = [], [], []

@@ -108,9 +108,7 @@ class _Cells(Panel):
         self.cell = Form()
         self.cell.put("selected", ChoiceField(), "Region")
         self.cell.put("name", TextField())
-        self.cell.put(
-            "film", TextField(), tip="Cells with the same name are repeats."
-        )
+        self.cell.put("film", TextField(), tip="Cells with the same name are repeats.")
         self.emissivity = SettingsForm(Film, empty=True)
         self.emissivity.add("emissivity", "Film's emissivity").setProperty(SETTING, "emissivities")
         self.unlit = SettingsForm(UnlitPicture, empty=True)
