@@ -93,6 +93,7 @@ def test_a_region_a_window_and_the_initial_level_narrow_the_fit():
     values = KNOWN | {"baseline": "initial"}
     result = fit(simulated(), values, region="rect:28,8,26,24", window=(20, 150))
     assert result.field.block == 1
+    assert result.warnings == ()
     assert result.field.time[[0, -1]].tolist() == [20, 148]
     assert {name: result.values[name] for name in TRUE} == pytest.approx(TRUE, rel=0.03)
 

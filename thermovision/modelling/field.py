@@ -135,6 +135,12 @@ class FieldTarget(Target):
 
     def has_shape(self, residuals: Floats, noise: Noise, is_large: bool) -> bool:
         """A camera's noise differs from block to block and from frame to frame; a misfit less."""
+        if self.at_rest is not None:  # a level from a few frames leaves its noise in all the others
+            counts = self._known.sum(axis=1)
+            block = np.repeat(np.arange(len(counts)), counts)
+            residuals = (
+                residuals - (np.bincount(block, residuals, len(counts)) / counts.clip(1))[block]
+            )
         by_chance = 2 / math.sqrt(len(residuals))  # four standard deviations
         return bool(residuals.std() > (1 + _SMOOTH + by_chance) * jitter(residuals))
 
