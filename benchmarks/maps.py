@@ -88,9 +88,9 @@ def contrast(samples: Path) -> None:
     """The regions are model-labelled, from the pictures; the owner gives no defect's place."""
     sequence = thermovision.open_sequence(samples / "experiments/flash-defects/F1.mat", interval=1)
     places = {
-        "shallow": [(22, 17, 12, 12), (22, 35, 14, 12)],
-        "middle": [(60, 69, 11, 11), (60, 88, 14, 12)],
-        "deep": [(98, 19, 11, 11), (98, 35, 14, 12)],
+        "strong": [(22, 17, 12, 12), (22, 35, 14, 12)],
+        "middle": [(98, 19, 11, 11), (98, 35, 14, 12)],
+        "faint": [(60, 69, 11, 11), (60, 88, 14, 12)],
     }
     pairs = [[Region(name=name, rect=rect) for rect in rects] for name, rects in places.items()]
     found = {"best raw frame": list(sequence)}

@@ -9,16 +9,14 @@ import tifffile
 import thermovision
 from thermovision.maps.mapping import contrast_to_noise, map_methods
 from thermovision.measure.regions import parse_region
-from thermovision.study.example.laminate import BUBBLE, write_laminate
+from thermovision.study.example.laminate import BUBBLE, write_recording_example
 
 REGIONS = "bubble=circle:{},{},5".format(*BUBBLE), "sound=rect:10,10,50,76"
 
 
 @pytest.fixture(scope="module")
 def laminate(tmp_path_factory):
-    path = tmp_path_factory.mktemp("laminate") / "laminate.npy"
-    write_laminate(path, np.random.default_rng(1))
-    return path
+    return write_recording_example(tmp_path_factory.mktemp("laminate")).with_name("laminate.npy")
 
 
 def best_frame(sequence, regions):

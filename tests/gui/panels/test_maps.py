@@ -3,14 +3,14 @@ import pytest
 
 from tests.gui.driving import answering, choose, click, fill_in, press, until
 from thermovision.gui.steps.measure.maps import MapsPanel
-from thermovision.study.example.laminate import BUBBLE, write_laminate
+from thermovision.study.example.laminate import BUBBLE, write_recording_example
+from thermovision.study.storage import load_study
 
 
 @pytest.fixture
 def panel(bench, tmp_path):
-    camera = write_laminate(tmp_path / "laminate.npy", np.random.default_rng(1))
-    camera.pop("maps", None)
-    return bench.run(MapsPanel, camera=camera)
+    camera = load_study(write_recording_example(tmp_path / "example")).setup(0, 0).camera
+    return bench.run(MapsPanel, camera=camera.changed(maps=None))
 
 
 def test_a_map_shows_its_contrast_and_a_pixels_history(bench, panel):
