@@ -121,7 +121,7 @@ def set_up(for_tests: bool = False) -> bool:
 
 def compile_loops() -> None:
     """Saves the first measurement a wait of some seconds."""
-    python(VENV, "-m", "thermovision.measure.warming")
+    python(VENV, "-m", "thermovision.measure.precompile")
 
 
 def thermovision(*words: object) -> int:

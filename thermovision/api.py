@@ -221,9 +221,9 @@ def fit(
         Keys of a study's ``[model]``, such as ``free``, ``window``, ``tolerances`` or ``assume``.
     """
     every = [curves] if isinstance(curves, Series | Curve) else curves
-    posed = [each if isinstance(each, Curve) else Curve(each) for each in every]
+    measured = [each if isinstance(each, Curve) else Curve(each) for each in every]
     chosen = FitSettings.parse({"values": values or {}, **settings})
-    found = fitting.fit(_model(model), posed, chosen)
+    found = fitting.fit(_model(model), measured, chosen)
     _warn(found.warnings)
     return found
 

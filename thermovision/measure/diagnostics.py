@@ -26,7 +26,9 @@ def measurement_warnings(
         if flag in found.flags:
             frames = name_frames(own == flag for own in found.flags)
             text = f"{sentence.format(frames)} A study keeps flagged frames out of its fits."
-            yield Diagnostic(text, f"{flag}_frames")
+            # A recording that had its first frame subtracted starts with a blank one.
+            is_harmless = flag == "blank" and flag not in found.flags[1:] and len(found.flags) > 1
+            yield Diagnostic(text, f"{flag}_frames", "note" if is_harmless else "warning")
     if found.shifts is not None and (lost := np.isnan(found.shifts[:, 0])).any():
         text = (
             f"Stabilising found nothing to follow in {name_frames(lost)}, left unshifted. "
