@@ -1,6 +1,7 @@
 """From an empty window to a PDF, as a new user goes: by the guide's button and the fields."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -82,8 +83,9 @@ def test_a_bare_folder_becomes_the_command_lines_report(window, tmp_path, settle
     assert ours[0]["contact"]["conductivity"]["value"] == pytest.approx(0.193, rel=0.01)
     resistance = truth["specimens"]["Clear EVA"]["film_resistance"]
     assert ours[1]["film_resistance"]["value"] == pytest.approx(resistance, rel=0.1)
-    shown = str(session.results.specimens[1].film.resistance)
-    assert any(shown in label.text() for label in window.workspace.view.findChildren(QLabel))
+    shown = " ".join(label.text() for label in window.workspace.view.findChildren(QLabel))
+    digits = re.search(r"\(([\d.]+) ± [\d.]+\) × 10⁻³ m²·K/W", shown)[1]
+    assert float(digits) == round(1e3 * ours[1]["film_resistance"]["value"], len(digits) - 2)
     assert "Clear EVA" in PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy
 
+from thermovision.core.diagnostics import gravest_first
 from thermovision.gui.shell.steps import PAGES, STOPS, Stop, shown_stops, step_titles
 from thermovision.gui.state.session import Session
 from thermovision.gui.state.workflows import CURVE, RATING
@@ -67,8 +68,10 @@ class Guide(QFrame):
     def _refresh(self) -> None:
         session = self._session
         self.setting = ""
-        count = len(session.run.warnings) if session.run and session.run_is_current else 0
-        self.warnings.setText(f"{count} warning{'s' * (count > 1)} for this run")
+        said = gravest_first(session.run.warnings if session.run and session.run_is_current else ())
+        grave = [each for each in said if each.severity != "note"]
+        count, kind = (len(grave), "warning") if grave else (len(said), "note")
+        self.warnings.setText(f"{count} {kind}{'s' * (count > 1)} for this run")
         self.warnings.setVisible(count > 0)
         errors = session.run.errors if session.run and session.run_is_current else []
         advice = sentences(errors[0]) if errors else PAGES[self._stop].advice

@@ -127,15 +127,15 @@ _SLAB = Schematic(
     ((62, 67.5),),
 )
 _PLATE = Schematic(
-    (Body("specimen", (14, 16, 92, 66)), Body("heater", (62, 28, 20, 20), is_round=True)),
+    (Body("specimen", (14, 16, 92, 66)), Body("heater", (62, 50, 20, 20), is_round=True)),
     (
         _level("length", 11, 14, 106, 5),
         _upright("width", 111, 16, 82, 126),
-        Length("heater_radius", (72, 38), (82, 38), (94, 38), "radius"),
-        Length("heater_x", (60, 54), (72, 54), (66, 60), "x"),
-        Length("heater_y", (56, 38), (56, 49), (50, 43), "y"),
+        Length("heater_radius", (72, 60), (82, 60), (94, 60), "radius"),
+        Length("heater_x", (60, 44), (72, 44), (66, 39), "x"),
+        Length("heater_y", (56, 49), (56, 60), (50, 56), "y"),
     ),
-    (("heater", (72, 23)), ("centre", (46, 52)), ("the plate's face", (60, 90))),
+    (("heater", (72, 75)), ("centre", (46, 45)), ("the plate's face", (60, 90))),
     ((60, 49),),
 )
 _HALF_SPACE = Schematic(

@@ -12,7 +12,8 @@ from thermovision.pipeline.planning import Conditions, plan, plan_findings
 _AIR = {"open": "Open to the room", "closed": "In a closed box"}
 _ABOUT = (
     "The films are those under Details, and the rig is the one under Fit. Typical values stand in "
-    "for what they leave out. These conditions are not saved with the study."
+    "for what they leave out. The study's own mountings and heater temperature always count. These "
+    "conditions are not saved."
 )
 
 
