@@ -8,6 +8,7 @@ from PIL import Image, ImageOps
 from scipy.spatial import cKDTree
 
 from tests.calibration.colour.painting import calibrated, colour, jpeg
+from thermovision.calibration.colour.boxes import slices
 from thermovision.calibration.palettes import palette
 from thermovision.readers.sequences import open_sequence
 from thermovision.readers.settings import CameraSettings
@@ -107,3 +108,25 @@ def reference_pixel(calibration, picture, truth, random):
     usable = np.isfinite(frame.temperature + roughness) & ~frame.clipped
     y, x = random.choice(np.argwhere(usable & (roughness <= np.quantile(roughness[usable], 0.2))))
     return {"x": int(x), "y": int(y), "temperature": float(truth[y, x])}
+
+
+# Folder, then two discs (x, y and radius, as shares of the width): the "thermocouple" and the test.
+def second_region(folder, first, second):
+    """A sequence read by colour, with one region's radiometric curve for a thermocouple.
+
+    Returns the other region's true °C, the °C that are read, and their stated uncertainty.
+    """
+    paths = open_sequence(folder, timed=False).files
+    pictures, truths, scales = zip(*map(picture_and_truth, paths), strict=True)
+    rows, columns = pictures[0].shape[:2]
+    boxes = [(round(x * columns) - r, round(y * rows) - r, 2 * r, 2 * r) for x, y, r in (first, second)]
+    sensed, tested = map(slices, boxes)
+    series = [(index, float(truth[sensed].mean())) for index, truth in enumerate(truths)]
+    reference = {"x": boxes[0][0], "y": boxes[0][1], "series": series, "area": boxes[:1]}
+    table = [(index, *scale) for index, scale in enumerate(scales)]
+    calibration = calibrated(*pictures, scales=table, references=[reference], curve="auto", contrast=None)
+    read, stated = (
+        np.array([np.nanmean(of(picture, index)[tested]) for index, picture in enumerate(pictures)])
+        for of in (lambda *frame: calibration.frame(*frame).temperature, calibration.uncertainty)
+    )
+    return np.array([truth[tested].mean() for truth in truths]), read, stated

@@ -9,7 +9,7 @@ from thermovision.calibration.colour.equalising import GRID
 from thermovision.calibration.colour.scene import SceneSample, interpolation
 from thermovision.core.arrays import Floats
 
-_FEWEST_PIXELS = 50
+_FEWEST_PIXELS, _LEAST_SHARE = 50, 0.35
 _STEADY, _MOVING = 0.004, 0.015  # rms drifts, as shares of the span
 _FROZEN = 0.1  # odds that a camera equalised once, and then kept that curve
 _COINCIDENCE = 0.02  # odds that a background really changed just as equalising would make it seem
@@ -27,7 +27,9 @@ def judge_background(scene: SceneSample, candidates: Candidates, scales: Floats)
     """The background is the middle of the pixels, ranked by how much they change."""
     no_evidence = np.ones(len(candidates.probability))
     frames, table = list(scene.positions), scene.table
-    if len(frames) < 3 or table.shape[1] < _FEWEST_PIXELS:
+    # Where most pixels are clipped, the background is among them and shows nothing.
+    fewest = max(_FEWEST_PIXELS, _LEAST_SHARE * len(scene.positions[frames[0]]))
+    if len(frames) < 3 or table.shape[1] < fewest:
         return Background(0.0, False, False, no_evidence)
     bar = candidates.bars[0]
     read = np.array([
@@ -53,7 +55,7 @@ def judge_background(scene: SceneSample, candidates: Candidates, scales: Floats)
     coldest, middle, hottest = np.percentile(changes, [1, 40, 99])
     specimen = hottest if hottest - middle > middle - coldest else coldest
     opposed = specimen * drift < 0 and abs(specimen) > abs(drift)
-    explained = drifts[equalised].min() < plain / 2
+    explained = drifts[equalised].min() < plain / 2.5
     if candidates.probability @ equalised < 0.01:  # said to be linear: cameras drift, too
         opposed, explained = False, explained and plain > 3 * _MOVING
     if plain > _MOVING and (opposed or explained):

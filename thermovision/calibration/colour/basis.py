@@ -58,7 +58,8 @@ class Basis:
         """That frame's curve in °C on `GRID`, and its independent standard errors (rows, in K)."""
         scale = self.scales[frame]
         used = self.curve_of(frame, density).temperature(GRID, scale)
-        return used, self.posterior.curves(density, scale).deviations(used)
+        moves = len(self.scales) > 1 and not self.background.is_steady
+        return used, self.posterior.curves(density, scale, moves=moves).deviations(used)
 
     @property
     def widest(self) -> Floats:

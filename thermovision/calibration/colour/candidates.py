@@ -5,7 +5,7 @@ benchmarks/colour_accuracy.py.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 
 import numpy as np
@@ -59,7 +59,7 @@ class Candidates:
     def temperatures(self, density: Floats, scale: Floats) -> Floats:
         """°C, candidates × `GRID`, for a picture with this density of positions and this scale."""
         distinct, which = self._equalisations
-        shares = signal_shares(density, *distinct)
+        shares = _signal_shares(density.tobytes(), distinct.tobytes())
         curves = [np.interp(shares, GRID, bar.temperature(GRID, scale)) for bar in self.bars]
         return np.array(curves)[self.bar, which]
 
@@ -68,3 +68,9 @@ class Candidates:
         """The distinct pairs of even share and plateau (2 × n), and which each candidate has."""
         pairs, which = np.unique(self.even_share + 1j * self.plateau, return_inverse=True)
         return np.array([pairs.real, pairs.imag]), which
+
+
+@lru_cache(maxsize=128)
+def _signal_shares(density: bytes, equalisations: bytes) -> Floats:
+    """Kept, since each stage of a calibration asks about the same few frames."""
+    return signal_shares(np.frombuffer(density), *np.frombuffer(equalisations).reshape(2, -1))

@@ -181,7 +181,8 @@ def _about_the_points(basis: Basis) -> Iterator[Diagnostic]:
             f"The reference points and the colour bar disagree by up to {plain:.3g} K, as when a "
             "camera equalises contrast. The curve follows the points, and holds only near them."
         )
-        yield Diagnostic(text, "references_disagree", setting="camera.references")
+        severity: Severity = "warning" if basis.stated_curve else "note"
+        yield Diagnostic(text, "references_disagree", severity, setting="camera.references")
     left = np.abs(basis.residuals[given]).max(initial=0)
     if left > allowed:
         text = f"No rising curve fits all the references: one is {left:.3g} K off. Check them."
@@ -192,7 +193,7 @@ def _about_the_contrast(basis: Basis, budget: Budget) -> Iterator[Diagnostic]:
     contrast, equalised = basis.settings.contrast, basis.posterior.equalised
     size = f"{budget.gain:.0%} (standard uncertainty)"
     has_references = bool(basis.settings.references)
-    if basis.background.moves:
+    if basis.background.moves and equalised > 0.5:
         remedy = "The curve is fitted frame by frame, which mends that only in part."
         if basis.stated_curve:
             remedy = "To follow it, give a known temperature and fit the curve (--curve auto)."

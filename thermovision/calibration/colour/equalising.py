@@ -32,13 +32,13 @@ def signal_shares(density: Floats, even_shares: Floats, plateaus: Floats) -> Flo
     """
     a, plateau = even_shares[:, None], plateaus[:, None]
     b = np.zeros_like(a)
-    for _ in range(16):  # Newton's method, which cannot overshoot: the mean slope is convex in b
+    for _ in range(16):  # Newton's method
         free, capped = (1 - b * density) / a, 1 / np.minimum(a + b * plateau, _MOST_GAIN)
         slopes = np.maximum(free, capped)
         excess = slopes.mean(axis=1, keepdims=True) - 1
-        if excess.max() < 1e-3:
+        if (excess * (b < _STEEPEST)).max() < 2e-3:
             break
-        falls = np.where(free >= capped, density / a, plateau * capped**2)  # or less
+        falls = np.where(free >= capped, density / a, plateau * capped**2 * (capped > 1 / _MOST_GAIN))
         b = np.minimum(b + excess / (falls.mean(axis=1, keepdims=True) + 1e-9), _STEEPEST)
     shares = np.zeros((len(a), BINS + 1))
     np.cumsum(slopes, axis=1, out=shares[:, 1:])

@@ -19,6 +19,7 @@ from thermovision.core.arrays import Floats
 _ORDERS = np.arange(1, 9)[:, None]
 _WAVES = np.sin(np.pi * _ORDERS * GRID) / _ORDERS**1.5
 _WAVES /= np.sqrt((_WAVES**2).sum(axis=0).mean())  # together, an rms of 1
+_FRAME_ERROR = 0.012  # of the span, in an equalised frame's own curve
 _END_ERROR = 0.4  # of an end of the bar, over the smooth error
 # A camera against a contact sensor: ±2 K is the usual specification, and emissivity adds a gain.
 _CAMERA_OFFSET, _CAMERA_GAIN = 2.0, 0.1
@@ -59,10 +60,13 @@ class CurvePosterior:
     def bar_probabilities(self) -> Floats:
         return np.bincount(self.candidates.bar, self.candidates.probability)
 
-    def curves(self, density: Floats, scale: Floats) -> PictureCurves:
+    def curves(self, density: Floats, scale: Floats, *, moves: bool = False) -> PictureCurves:
+        """If the curve `moves` from frame to frame, other frames tell only a part of this one's."""
         shapes = _shapes(scale)
+        own = _FRAME_ERROR * np.sqrt(self.equalised) * moves * shapes[: len(_WAVES)]
+        errors = np.vstack([self.spread @ shapes, own])
         temperatures = self.candidates.temperatures(density, scale) + self.amounts @ shapes
-        return PictureCurves(self.candidates.probability, temperatures, self.spread @ shapes)
+        return PictureCurves(self.candidates.probability, temperatures, errors)
 
     def likeliest(self, density: Floats, scale: Floats) -> ScaleCurve:
         """The mean of a picture's possible curves, made to rise."""

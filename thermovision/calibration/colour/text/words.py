@@ -24,9 +24,9 @@ _NUMBER = re.compile(
 _UNITS: dict[str, Unit] = {"c": "C", "f": "F", "k": "K"}
 _MARGIN = 3.5  # digit heights that are read on each side of a line
 _WORD_GAP = 1.45  # digit heights from one character's middle to the next one's
-_LEGIBLE, _SURE = 0.35, 0.8  # probabilities
+_LEGIBLE, _SURE, _BEYOND_DOUBT = 0.35, 0.8, 0.995  # probabilities
 # A number is read again at these sizes, and moved down by these shares of its height.
-_RETRIES = (0.9, 0.0), (1.12, 0.0), (1.0, 0.07), (1.0, -0.07)
+_RETRIES = (0.9, 0.03), (1.12, -0.03), (1.0, 0.07), (1.0, -0.07)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,10 +91,12 @@ class Word:
         """Its number, if that is what it clearly reads at every size and shift that is tried."""
         if not self.number:
             return None
-        probabilities = []
-        for zoom, shift in ((1.0, 0.0), *_RETRIES):
+        probabilities = [self.probability]
+        for zoom, shift in _RETRIES:
             again = self.read_again(self.sheet, zoom, shift)
             probabilities.append(again.probability if again and again.number == self.number else 0)
+            if len(probabilities) > 2 and min(probabilities) > _BEYOND_DOUBT:
+                break
         worst, second, *_ = sorted(probabilities)
         return float(self.number) if second > _SURE or worst > (1 + _SURE) / 3 else None
 
