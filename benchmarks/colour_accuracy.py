@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections import Counter
+from itertools import product
 from pathlib import Path
 
 import cv2
@@ -10,8 +12,10 @@ from PIL import Image
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from tests.calibration.colour import real
+from tests.calibration.colour import makers, real
 from tests.calibration.colour.painting import calibrated, hill, jpeg, paint, read, unnamed
+from thermovision.calibration.colour.bar import find_colorbar
+from thermovision.calibration.colour.scales import read_scale
 
 
 def region_means() -> None:
@@ -55,6 +59,45 @@ def real_pictures(samples: Path) -> None:
         )
 
 
+def stated_uncertainty(samples: Path) -> None:
+    paths, random = real.flir_pictures(samples), np.random.default_rng(0)
+    print(f"{len(paths)} real FLIR pictures: the curve's rms error against the stated uncertainty")
+    table = np.array([real.curve_errors(path, random) for path in paths])
+    for title, rows in zip(("two labels", "one reference"), table.swapaxes(0, 1), strict=True):
+        error, stated, gain_error, stated_gain = rows.T
+        print(
+            f"  {title:14} within twice it: {np.sum(error < 2 * stated)}; median stated "
+            f"{np.median(stated):.1%} of the span; mean error {error.mean():.1%}. The gain's "
+            f"within twice: {np.sum(gain_error < 2 * stated_gain)}; median stated "
+            f"{np.median(stated_gain):.0%}"
+        )
+
+
+def sequences(samples: Path) -> None:
+    print("Real sequences, with one region's radiometric curve for a thermocouple: another region")
+    for name, boxes in real.SEQUENCES.items():
+        true, found, stated = real.second_region(samples / "cameras" / name, *boxes)
+        error, stated_rms = (np.sqrt(np.mean(each**2)) for each in (found - true, stated))
+        print(
+            f"  {name:26} rise {np.ptp(true):.0f} K, rms error {error:.2f} K, stated "
+            f"{stated_rms:.2f} K; {np.mean(np.abs(found - true) < 2 * stated):.0%} within twice it"
+        )
+
+
+def other_makers(each: int = 12) -> None:
+    counts: Counter[str] = Counter()
+    for kind, seed in product(makers.KINDS, range(1000, 1000 + each)):
+        made = makers.made(kind, seed)
+        bar, scale = find_colorbar(made.picture), read_scale(made.picture)
+        counts["whole bars"] += bool(makers.is_whole(bar, made.bar))
+        is_right = scale and scale[:2] == made.labels and scale.unit in (made.unit, None)
+        counts[
+            "no labels" if scale is None else "right labels" if is_right else "wrong labels"
+        ] += 1
+        counts["printed units missed"] += bool(scale and made.unit and not scale.unit)
+    print(f"Simulated, {each * len(makers.KINDS)} pictures of many kinds: {dict(counts)}")
+
+
 def own_palettes(samples: Path) -> None:
     print("Our palettes in place of the bar of a FLIR picture: difference, as a share of the scale")
     for name, file in (("iron", "b400_facade.jpg"), ("rainbow", "e30bx_pv_roof.jpg")):
@@ -67,7 +110,10 @@ def own_palettes(samples: Path) -> None:
 
 if __name__ == "__main__":
     region_means()
+    other_makers()
     if folder := os.environ.get("THERMOVISION_SAMPLES"):
         repainted(Path(folder))
         real_pictures(Path(folder))
+        stated_uncertainty(Path(folder))
+        sequences(Path(folder))
         own_palettes(Path(folder))

@@ -10,6 +10,8 @@ from scipy.spatial import cKDTree
 from tests.calibration.colour.painting import calibrated, colour, jpeg
 from thermovision.calibration.colour.boxes import slices
 from thermovision.calibration.palettes import palette
+from thermovision.core.progress import SILENT
+from thermovision.readers.registry import find_reader
 from thermovision.readers.sequences import open_sequence
 from thermovision.readers.settings import CameraSettings
 
@@ -82,8 +84,8 @@ def picture_and_truth(path):
     with Image.open(path) as file:
         turned = (file.width > file.height) != (truth.shape[1] > truth.shape[0])
         picture = np.asarray((ImageOps.exif_transpose(file) if turned else file).convert("RGB"))
-    stored = open_sequence(path, CameraSettings(scales="stored", palette="grey"))
-    return picture, cv2.resize(truth, picture.shape[1::-1]), stored.colours.scale(0)
+    scale = find_reader(path).read(path, CameraSettings(), SILENT).scale()
+    return picture, cv2.resize(truth, picture.shape[1::-1]), scale
 
 
 def curve_error(calibration, picture, truth):
@@ -110,23 +112,40 @@ def reference_pixel(calibration, picture, truth, random):
     return {"x": int(x), "y": int(y), "temperature": float(truth[y, x])}
 
 
-# Folder, then two discs (x, y and radius, as shares of the width): the "thermocouple" and the test.
-def second_region(folder, first, second):
-    """A sequence read by colour, with one region's radiometric curve for a thermocouple.
+# Two squares of each sequence (x, y, width, height), 25 to 65 pixels from the hottest spot.
+SEQUENCES = {
+    "spot-heating-auto-scale": ((204, 304, 16, 16), (219, 304, 16, 16)),
+    "spot-heating-locked-scale": ((379, 264, 16, 16), (399, 264, 16, 16)),
+}
 
-    Returns the other region's true °C, the °C that are read, and their stated uncertainty.
+
+def second_region(folder, sensed, tested):
+    """A sequence read by colour, with one box's radiometric curve for a thermocouple.
+
+    Returns the other box's true °C, the °C that are read, and their stated uncertainty.
     """
     paths = open_sequence(folder, timed=False).files
     pictures, truths, scales = zip(*map(picture_and_truth, paths), strict=True)
-    rows, columns = pictures[0].shape[:2]
-    boxes = [(round(x * columns) - r, round(y * rows) - r, 2 * r, 2 * r) for x, y, r in (first, second)]
-    sensed, tested = map(slices, boxes)
-    series = [(index, float(truth[sensed].mean())) for index, truth in enumerate(truths)]
-    reference = {"x": boxes[0][0], "y": boxes[0][1], "series": series, "area": boxes[:1]}
+    series = [(index, float(truth[slices(sensed)].mean())) for index, truth in enumerate(truths)]
+    reference = {"x": sensed[0], "y": sensed[1], "series": series, "area": [sensed]}
     table = [(index, *scale) for index, scale in enumerate(scales)]
-    calibration = calibrated(*pictures, scales=table, references=[reference], curve="auto", contrast=None)
-    read, stated = (
-        np.array([np.nanmean(of(picture, index)[tested]) for index, picture in enumerate(pictures)])
-        for of in (lambda *frame: calibration.frame(*frame).temperature, calibration.uncertainty)
-    )
-    return np.array([truth[tested].mean() for truth in truths]), read, stated
+    settings = {"scales": table, "references": [reference], "curve": "auto", "contrast": None}
+    calibration, box = calibrated(*pictures, **settings), slices(tested)
+    rows = [
+        (
+            truth[box],
+            calibration.frame(picture, n).temperature[box],
+            calibration.uncertainty(picture, n)[box],
+        )
+        for n, (picture, truth) in enumerate(zip(pictures, truths, strict=True))
+    ]
+    return np.nanmean(rows, axis=(2, 3)).T
+
+
+def curve_errors(path, random):
+    """`curve_error` with two labels alone, and with one reference pixel as well."""
+    picture, truth, scale = picture_and_truth(path)
+    alone = calibrated(picture, scale=scale, contrast=None)
+    reference = reference_pixel(alone, picture, truth, random)
+    with_one = calibrated(picture, scale=scale, contrast=None, references=[reference])
+    return [curve_error(each, picture, truth) for each in (alone, with_one)]

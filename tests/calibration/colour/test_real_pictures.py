@@ -7,7 +7,7 @@ from PIL import Image
 from tests.calibration.colour import real
 from tests.calibration.colour.painting import colour, jpeg
 from thermovision.calibration.colour.bar import find_colorbar
-from thermovision.calibration.colour.scales import guess_scale
+from thermovision.calibration.colour.scales import guess_scale, read_scale
 from thermovision.readers.sequences import open_sequence
 from thermovision.readers.settings import CameraSettings
 
@@ -40,3 +40,35 @@ def test_repainted_fields_beat_nearest_rgb_and_show_no_bar(samples):
 def test_a_files_stored_scale_is_what_its_labels_print(samples, name, labels):
     sequence = open_sequence(samples / "cameras" / name, CameraSettings(scales="stored"))
     assert sequence.colours.scale(0) == pytest.approx(labels, abs=0.11)
+
+
+def test_the_stated_uncertainty_holds_on_real_pictures(samples):
+    random = np.random.default_rng(0)
+    table = np.array([real.curve_errors(path, random) for path in real.flir_pictures(samples)])
+    error, stated = table[..., 0], table[..., 1]
+    assert ((error < 2 * stated).mean(axis=0) >= 0.85).all()
+    assert (np.median(stated, axis=0) < (0.10, 0.05)).all()
+
+
+def test_a_thermocouple_gives_a_second_region_of_an_equalised_sequence(samples):
+    name, boxes = next(iter(real.SEQUENCES.items()))
+    true, read, stated = real.second_region(samples / "cameras" / name, *boxes)
+    assert np.mean(np.abs(read - true) < 2 * stated) >= 0.85
+
+
+# Model-labelled from the pictures: the bar's box, and the labels with their printed unit.
+@pytest.mark.parametrize(
+    ("name", "bar", "printed"),
+    [
+        ("bats.jpg", (296, 69, 16, 102), (37, 49, "C")),
+        ("fluke_pointer.jpg", (312, 27, 7, 157), (0, 109, "C")),
+        ("unit_banded.bmp", (225, 58, 10, 195), (21.2, 63.5, "C")),
+        ("label_on_scene.jpg", (306, 69, 8, 102), (28.4, 296, "C")),
+        ("fahrenheit.jpg", (220, 80, 10, 170), (73.3, 78.3, "F")),
+    ],
+)
+def test_hard_bars_and_labels(samples, name, bar, printed):
+    with Image.open(samples / "colour-bars" / name) as file:
+        picture = np.asarray(file.convert("RGB"))
+    assert find_colorbar(picture) == pytest.approx(bar, abs=1)
+    assert read_scale(picture) == printed

@@ -8,10 +8,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.calibration.colour import makers, painting
-from tests.gui.driving import answering, choose, click, drag, fill_in, press, until
+from tests.gui.driving import answering, choose, click, drag, fill_in, press, turn_to, until
 from thermovision.calibration.palettes import palette
 from thermovision.core.findings import Plot
 from thermovision.gui.steps.calibrate.panel import CalibrationPanel
+from thermovision.study.document import Study
 from thermovision.study.example.painting import COLORBAR, SHAPE, save_picture
 
 RAMP = np.tile(np.linspace(23.0, 27.0, SHAPE[1]), (SHAPE[0], 1))
@@ -132,6 +133,25 @@ def test_after_the_labels_the_keyboard_is_in_the_field_that_is_asked_for(bench, 
     type_cell("5")
     bench.settle()
     assert (bench.session.camera.scale, bench.session.camera.interval) == ((22, 28), 5)
+
+
+@pytest.mark.parametrize("key", [Qt.Key.Key_Tab, Qt.Key.Key_Backtab])
+def test_tab_goes_round_every_field(window, settle, tmp_path, key):
+    camera = {"path": paint(tmp_path, (22, 28), (22, 28)), "scale": (22, 28), "ticks": [(120, 25)]}
+    window.session.open(Study.parse({"specimen": [{"name": "A", "run": [{"camera": camera}]}]}))
+    turn_to(window, "Calibrate")
+    panel = window.findChild(CalibrationPanel)
+    until(lambda: panel.asking.answers and panel.colours.isVisible())
+    settle(window.session)
+    start = panel.colours.form.fields["scale"].fields[0]
+    start.setFocus()
+    visited = []
+    while start not in visited and len(visited) < 120:
+        QTest.keyClick(QApplication.focusWidget(), key)
+        visited.append(QApplication.focusWidget())
+    assert visited[-1] is start
+    form = panel.colours
+    assert {form.contrast, form.ticks.table, panel.asking.answers, panel.slider} <= set(visited)
 
 
 def test_labels_in_fahrenheit_are_offered_and_used_as_such(bench, tmp_path):

@@ -11,7 +11,7 @@ from thermovision.core.arrays import Floats
 
 _FEWEST_PIXELS, _LEAST_SHARE = 50, 0.35
 _STEADY, _MOVING = 0.004, 0.015  # rms drifts, as shares of the span
-_FROZEN = 0.1  # odds that a camera equalised once, and then kept that curve
+_FROZEN = 0.3  # odds that a camera equalised once, and then kept that curve
 _COINCIDENCE = 0.02  # odds that a background really changed just as equalising would make it seem
 
 
@@ -24,7 +24,7 @@ class Background:
 
 
 def judge_background(scene: SceneSample, candidates: Candidates, scales: Floats) -> Background:
-    """The background is the middle of the pixels, ranked by how much they change."""
+    """The background is the part of the picture that follows the specimen least."""
     no_evidence = np.ones(len(candidates.probability))
     frames, table = list(scene.positions), scene.table
     # Where most pixels are clipped, the background is among them and shows nothing.
@@ -37,8 +37,11 @@ def judge_background(scene: SceneSample, candidates: Candidates, scales: Floats)
         for frame, row in zip(frames, table, strict=True)
     ])  # fmt: skip
     changes = read[1:].mean(axis=0) - read[0]
-    ranked = np.argsort(changes)
-    chosen = ranked[len(ranked) // 4 : len(ranked) * 3 // 5]
+    coldest, middle, hottest = np.percentile(changes, [1, 50, 99])
+    specimen = hottest if hottest - middle > middle - coldest else coldest
+    # Each is ranked by its neighbour, or its own noise would be chosen and pass for a drift.
+    ranked = np.argsort(np.roll(changes, 1) * np.sign(specimen - middle))
+    chosen = ranked[len(ranked) // 12 : len(ranked) * 2 // 5]
     means = np.array([
         candidates.temperatures(scene.densities[frame], scales[frame]) @ interpolation(row[chosen])
         for frame, row in zip(frames, table, strict=True)
@@ -52,8 +55,6 @@ def judge_background(scene: SceneSample, candidates: Candidates, scales: Floats)
         excluded = drifts > 2 * _STEADY
         shown = candidates.probability[excluded].sum() > candidates.probability[equalised].sum() / 2
         return Background(drift, False, bool(shown), np.where(excluded, _FROZEN, 1.0))
-    coldest, middle, hottest = np.percentile(changes, [1, 40, 99])
-    specimen = hottest if hottest - middle > middle - coldest else coldest
     opposed = specimen * drift < 0 and abs(specimen) > abs(drift)
     explained = drifts[equalised].min() < plain / 2.5
     if candidates.probability @ equalised < 0.01:  # said to be linear: cameras drift, too

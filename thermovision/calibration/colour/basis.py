@@ -51,7 +51,7 @@ class Basis:
     def curve_of(self, frame: int, density: Floats) -> ScaleCurve:
         """For a frame whose positions have this density."""
         if self.curve_varies:
-            return self.posterior.likeliest(density, self.scales[frame])
+            return self.posterior.likeliest(self._followed(density), self.scales[frame])
         return self.curve
 
     def deviations(self, frame: int, density: Floats) -> tuple[Floats, Floats]:
@@ -59,7 +59,12 @@ class Basis:
         scale = self.scales[frame]
         used = self.curve_of(frame, density).temperature(GRID, scale)
         moves = len(self.scales) > 1 and not self.background.is_steady
-        return used, self.posterior.curves(density, scale, moves=moves).deviations(used)
+        curves = self.posterior.curves(self._followed(density), scale, moves=moves)
+        return used, curves.deviations(used)
+
+    def _followed(self, density: Floats) -> Floats:
+        """The density that the camera would have equalised, in a frame that has this one."""
+        return self.scene.first_density if self.background.is_steady else density
 
     @property
     def widest(self) -> Floats:

@@ -1,6 +1,7 @@
 """From a sequence of false-colour pictures and the user's settings to a calibration."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -92,7 +93,9 @@ def calibrate(
         candidates = Candidates.of(_possible_bars(bar_curve, settings), settings.contrast)
         background = judge_background(scene, candidates, scales)
         # A printed reading may be of another spot or moment, so it gives way to the user's.
-        evidence = [point for point in usable if point.source != "tick"] or read
+        evidence = [point for point in usable if point.source != "tick"] or list(read)
+        if background.is_steady:  # if the camera equalised, it did so once
+            evidence = [replace(point, density=scene.first_density) for point in evidence]
         posterior = weigh_candidates(
             candidates.reweighted(background.odds),
             evidence,

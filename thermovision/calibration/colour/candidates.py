@@ -18,9 +18,11 @@ from thermovision.core.arrays import Floats
 # That the contrast is linear, by what the user says. Enough evidence overrules even the user.
 _LINEAR = {None: 0.35, "linear": 1 - 1e-6, "equalised": 1e-6}
 _EVEN_SHARES = {0.85: 0.3, 0.7: 0.28, 0.55: 0.21, 0.4: 0.13, 0.27: 0.06, 0.12: 0.02}  # a: its odds
+_BENT = 0.999  # an even share that counts as not linear, and follows no scene
 _PLATEAUS = 2.0, 4.0, 10.0
 # The rms error of a candidate's shape, as a share of the span: its odds.
 _LINEAR_ERRORS = {0.003: 1.0}
+_BENT_ERRORS = {0.05: 0.03, 0.15: 0.02}  # a curve that is not linear, but fixed
 _EQUALISED_ERRORS = {0.022: 0.9, 0.06: 0.095, 0.15: 0.005}
 
 
@@ -39,6 +41,7 @@ class Candidates:
     def of(cls, bars: tuple[ScaleCurve, ...], contrast: Contrast | None) -> "Candidates":
         linear = _LINEAR[contrast]
         shapes = [(1.0, 1.0, error, linear * odds) for error, odds in _LINEAR_ERRORS.items()]
+        shapes += [(_BENT, 1.0, error, (1 - linear) * odds) for error, odds in _BENT_ERRORS.items()]
         shapes += [
             (share, plateau, error, (1 - linear) * odds * more / len(_PLATEAUS))
             for (share, odds), plateau, (error, more) in product(

@@ -38,7 +38,9 @@ def signal_shares(density: Floats, even_shares: Floats, plateaus: Floats) -> Flo
         excess = slopes.mean(axis=1, keepdims=True) - 1
         if (excess * (b < _STEEPEST)).max() < 2e-3:
             break
-        falls = np.where(free >= capped, density / a, plateau * capped**2 * (capped > 1 / _MOST_GAIN))
+        falls = np.where(
+            free >= capped, density / a, plateau * capped**2 * (capped > 1 / _MOST_GAIN)
+        )
         b = np.minimum(b + excess / (falls.mean(axis=1, keepdims=True) + 1e-9), _STEEPEST)
     shares = np.zeros((len(a), BINS + 1))
     np.cumsum(slopes, axis=1, out=shares[:, 1:])

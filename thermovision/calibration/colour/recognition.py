@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from thermovision.calibration.colour.path import TOLERANCE, ColourPath
-from thermovision.calibration.colour.space import distance, to_space
+from thermovision.calibration.colour.space import Points, distance, to_space
 from thermovision.calibration.palettes import PALETTES, palette
 from thermovision.core.arrays import Floats
 
@@ -17,6 +17,7 @@ _NAMES = (*PALETTES, "afmhot", "gist_heat", "gnuplot2", "nipy_spectral")
 _SLACK = 2  # rows by which a fitted end may miss an edge that is right
 # Shares of the palette by which a bar may stray from an even pace.
 _DRIFT_OF_THE_SAME, _DRIFT_OF_THE_LIKE = 0.003, 0.004
+_PLAINLY_OTHER = 4.0  # levels from a palette: not worth a closer look
 _MOST_GAINED, _MOST_LOST = 0.25, 0.1  # shares of the length, at one end
 
 
@@ -54,13 +55,21 @@ def _even_runs(line: Floats, span: range, most: float) -> Iterator[tuple[str, fl
     """Each palette that these rows follow at an even pace, and the rows of its cold and hot end."""
     rows = np.array(span)
     window = max(len(rows) // 8, 1)
+    probes = to_space(line[rows[:: max(len(rows) // 6, 1)]])[:, None]
     for name in _NAMES:
+        if distance(probes, _points(name)).min(axis=1).mean() > _PLAINLY_OTHER:
+            continue
         positions, distances = _path(name).locate(line[rows])
         if np.isfinite(positions).all() and distances.mean() <= 1.5 and np.ptp(positions) > 0.3:
             slope, intercept = np.polyfit(rows, positions, 1)
             drift = np.convolve(positions - (slope * rows + intercept), np.ones(window), "valid")
             if np.abs(drift).max() < most * window:
                 yield name, -intercept / slope, (1 - intercept) / slope
+
+
+@cache
+def _points(name: str) -> Points:
+    return to_space(palette(name))
 
 
 @cache

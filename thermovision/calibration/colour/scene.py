@@ -52,6 +52,10 @@ class SceneSample:
     def densities(self) -> dict[int, Floats]:
         return {index: position_density(each) for index, each in self.positions.items()}
 
+    @property
+    def first_density(self) -> Floats:
+        return next(iter(self.densities.values()))
+
     @cached_property
     def table(self) -> Floats:
         """Frames × the pixels that are known in all of them."""

@@ -108,12 +108,14 @@ class Word:
 
 def read_words(picture: Rgb, turns: int = 0, bar: Box | None = None) -> list[Word]:
     """All legible print, light or dark, that is upright after these quarter turns."""
-    found = []
+    found: list[Word] = []
     for dark in (False, True):
         sheet = Sheet.of(picture, dark, turns, bar)
         read: list[Word] = []
         for line in line_boxes(sheet.ink, tallest=max(28, min(sheet.ink.shape) // 8)):
-            if not any(_covers(word, line) for word in read):
+            # Between the strokes of light print there seems to be dark print.
+            done = [*filter(_is_sure, found), *(each for each in read if each.probability > _SURE)]
+            if not any(_is_inside(line, word.place) for word in done):
                 read += _read_line(sheet, line)
         found += [word for word in read if word.probability > _LEGIBLE]
     kept: list[Word] = []
@@ -127,9 +129,13 @@ def _lies_on(one: Box, other: Box) -> bool:
     return all(-gap > min(one[2 + n], other[2 + n]) / 2 for n, gap in enumerate(gaps(one, other)))
 
 
-def _covers(word: Word, line: Box) -> bool:
-    across, down = gaps(word.place, line)
-    return word.probability > _SURE and -across >= line[2] - 1 and -down >= line[3] - 1
+def _is_sure(word: Word) -> bool:
+    return word.probability > _BEYOND_DOUBT and len(word.text) > 2
+
+
+def _is_inside(line: Box, box: Box) -> bool:
+    across, down = gaps(box, line)
+    return -across >= line[2] - 1 and -down >= line[3] - 1
 
 
 def _read_line(sheet: Sheet, line: Box, zoom: float = 1.0, shift: float = 0.0) -> list[Word]:
