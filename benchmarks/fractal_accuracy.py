@@ -4,8 +4,10 @@ The catalogue is what the fit's constants were chosen on. The random shapes are 
 """
 
 import math
+import os
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +15,11 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from tests.measure import shapes
-from thermovision.measure.fractal import FractalSettings, split, texture
+from thermovision.core.errors import InputError
+from thermovision.measure.fractal import FractalSettings, spectrum, split, texture
 from thermovision.measure.fractal.scaling import analyse
+from thermovision.readers.sequences import open_sequence
+from thermovision.readers.settings import CameraSettings
 
 Shape = tuple[str, str, np.ndarray]
 
@@ -58,6 +63,38 @@ def report(title: str, catalogue: Iterable[Shape]) -> None:
             print(f"  Beyond 2 %: {family}, {name}: {error:+.1f} %")
 
 
+def steadiness() -> None:
+    """A warming spot in noise, whose bright set gains and loses stray pixels in every frame."""
+    rng, settings, (y, x) = (
+        np.random.default_rng(1),
+        FractalSettings(threshold=0.21),
+        np.mgrid[:240, :320],
+    )
+    spot = np.exp(-((x - 150) ** 2 + (y - 120) ** 2) / 900)
+    frames = (
+        np.float32(rise * spot + rng.normal(0, 0.05, x.shape)) for rise in np.linspace(0.6, 4, 150)
+    )
+    found = [analyse(split(frame, settings), settings)[1][0].dimension for frame in frames]
+    print(f"A noisy warming spot: {min(found):.2f} to {max(found):.2f}, ", end="")
+    print(f"by at most {np.abs(np.diff(found)).max():.2f} from one frame to the next")
+
+
+def real_steadiness(folder: Path) -> None:
+    """How often the dimension of real scenes jumps from one threshold to the next."""
+    steps, allowed = [], []
+    for path in sorted(folder.glob("*.jpg")):
+        with suppress(InputError):
+            image = open_sequence(path, CameraSettings())[0]
+            found = spectrum(image, FractalSettings())
+            steps += [np.abs(np.diff(found.dimensions[0]))]
+            allowed += [2 * np.hypot(found.uncertainties[0, 1:], found.uncertainties[0, :-1])]
+    step, within = np.concatenate(steps), np.concatenate(allowed)
+    print(f"{len(steps)} real scenes, {np.isfinite(step).sum()} steps of threshold: ", end="")
+    print(
+        f"{(step > 0.2).sum()} over 0.2, and {((step > 0.2) & (step > within)).sum()} of those beyond their ±"
+    )
+
+
 def surfaces() -> None:
     print("Brownian surfaces, 512 px, mean of 4: theory, grey, Haar, Fourier")
     for hurst in (0.2, 0.5, 0.8):
@@ -72,4 +109,7 @@ def surfaces() -> None:
 if __name__ == "__main__":
     report("Catalogue", shapes.catalogue())
     report("Random", random_shapes(30))
+    steadiness()
+    if samples := os.environ.get("THERMOVISION_SAMPLES"):
+        real_steadiness(Path(samples, "cameras", "flir"))
     surfaces()

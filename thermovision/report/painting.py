@@ -73,12 +73,13 @@ def false_colours(image: Image, levels: Levels, colours: Rgb) -> Rgb:
     """The image in a palette's colours, and grey where it is unknown."""
     low, high = levels
     with np.errstate(invalid="ignore", over="ignore"):
-        shades = (image - np.float32(low)) * np.float32(_SHADES / max(high - low, 1e-30))
+        shades = np.subtract(image, np.float32(low), order="C")
+        shades *= np.float32(_SHADES / max(high - low, 1e-30))
         numbers = np.clip(shades, 0, _SHADES - 1, out=shades).astype(np.uint8)
     numbers[np.isnan(image)] = _SHADES
     chosen = colours[np.linspace(0, len(colours) - 1, _SHADES).round().astype(int)]
     table = np.vstack([chosen, rgb(UNKNOWN)])
-    return np.asarray(cv2.applyColorMap(np.ascontiguousarray(numbers), table[:, None]), np.uint8)
+    return np.asarray(cv2.applyColorMap(numbers, table[:, None]), np.uint8)
 
 
 def highlights(picture: Picture) -> Iterator[Highlight]:

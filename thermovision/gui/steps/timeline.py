@@ -26,6 +26,11 @@ _HEATER_STEPS = 2000
 _TIME_SCALES = {"linear": "Linear time", "log": "Log time", "root": "√t"}
 
 
+class _Cursor(pg.InfiniteLine):
+    def informViewBoundsChanged(self) -> None:
+        """Its place has no bearing on the chart's range, which is slow to work out."""
+
+
 class TimeChart(PlotView):
     """If `rescalable`, it offers logarithmic and √t axes, which count from the start of heating."""
 
@@ -44,7 +49,7 @@ class TimeChart(PlotView):
             self.add_control(self.time_scale)
         self.time_scale.edited.connect(self.set_x_scale)
         self._times: Floats = np.empty(0)  # of the frames
-        self.cursor_line = pg.InfiniteLine(movable=True)
+        self.cursor_line = _Cursor(movable=True)
         self.cursor_line.setCursor(Qt.CursorShape.SizeHorCursor)
         self.cursor_line.setZValue(5)
         self._heater = QGraphicsPathItem()

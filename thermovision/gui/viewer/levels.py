@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QWidget
@@ -25,6 +26,7 @@ class LevelBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Colour bar")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setToolTip("Drag either end to set the levels.\nDouble-click for automatic ones.")
         self.setCursor(Qt.CursorShape.SizeVerCursor)
         self.setFixedWidth(_HISTOGRAM + _BAR + 14 + self.fontMetrics().horizontalAdvance("−00.00"))
@@ -90,12 +92,15 @@ class LevelBar(QWidget):
 
     def _histogram(self, right: float) -> QPolygonF:
         widths = _HISTOGRAM * self._counts / max(self._counts.max(), 1)
-        heights = np.linspace(self.height() - _BOTTOM, _TOP, _BINS + 2).tolist()
-        points = zip([0, *widths.tolist(), 0], heights, strict=True)
-        return QPolygonF([QPointF(right - width, y) for width, y in points])
+        outline = pg.functions.create_qpolygonf(_BINS + 2)
+        points = pg.functions.ndarray_from_qpolygonf(outline)
+        points[:, 0], points[:, 1] = right, np.linspace(self.height() - _BOTTOM, _TOP, _BINS + 2)
+        points[1:-1, 0] -= widths
+        return outline
 
     def _height_of(self, value: float) -> float:
-        return float(np.interp(value, self._axis, (self.height() - _BOTTOM, _TOP)))
+        share = min(max((self._axis[1] - value) / (self._axis[1] - self._axis[0]), 0.0), 1.0)
+        return _TOP + share * (self.height() - _BOTTOM - _TOP)
 
     def _value_at(self, y: float) -> float:
         share = (y - _TOP) / (self.height() - _BOTTOM - _TOP)

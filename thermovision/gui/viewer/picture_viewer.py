@@ -71,10 +71,11 @@ class PictureViewer(QFrame):
         if not self.isVisible():
             return
         picture = self._make_picture()
-        self._pictures.setVisible(picture is not None)
-        self._empty.setVisible(picture is None)
-        self.tools.setEnabled(picture is not None)
-        self._export.setEnabled(picture is not None)
+        if picture is None or self.picture is None:
+            self._pictures.setVisible(picture is not None)
+            self._empty.setVisible(picture is None)
+            self.tools.setEnabled(picture is not None)
+            self._export.setEnabled(picture is not None)
         if picture is None:
             self._empty.setText(self._why_empty())
         else:
@@ -174,7 +175,7 @@ class PictureViewer(QFrame):
     def _hover(self, pixel: tuple[int, int] | None) -> None:
         self._pixel, picture = pixel, self.picture if self.is_current else None
         if not (pixel and picture) or np.any(np.array(pixel[::-1]) >= picture.image.shape):
-            self.reading.clear()
+            self.reading.setText("")
             return
         x, y = pixel
         value, clipped = picture.image[y, x], self.clipped

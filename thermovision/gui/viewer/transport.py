@@ -60,7 +60,8 @@ class Transport(QWidget):
         wanted = max(sequence.times[-1] / _USUAL_LENGTH, 1)
         self._speed.setCurrentIndex(int(np.argmin(np.abs(np.log(np.divide(_SPEEDS, wanted))))))
         widest = self.fontMetrics().horizontalAdvance(self._caption(len(sequence) - 1))
-        self._place.setMinimumWidth(widest + GAP)
+        # Unless its size is fixed, each new caption lays the whole page out again.
+        self._place.setFixedSize(widest + GAP, self.fontMetrics().height())
         self._show_place()
 
     def _show_place(self) -> None:

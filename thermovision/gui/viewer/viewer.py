@@ -96,8 +96,9 @@ class Viewer(PictureViewer):
         sequence, baseline = self._frame_cache.sequence, self.session.camera.baseline_frame
         self._frame_cache.survey()
         self._foot.setVisible(sequence is not None and (len(sequence) > 1 or self.is_delta))
-        self.delta.set_value(self.is_delta)
-        self.baseline.set_value(baseline)
+        if (self.delta.isChecked(), self.baseline.value()) != (self.is_delta, baseline):
+            self.delta.set_value(self.is_delta)
+            self.baseline.set_value(baseline)
         measurement = current_measurement(self.session)
         self.canvas.show_moves(
             measurement.moves(self._frame_cache.frame_index)
