@@ -90,9 +90,8 @@ def real_steadiness(folder: Path) -> None:
             allowed += [2 * np.hypot(found.uncertainties[0, 1:], found.uncertainties[0, :-1])]
     step, within = np.concatenate(steps), np.concatenate(allowed)
     print(f"{len(steps)} real scenes, {np.isfinite(step).sum()} steps of threshold: ", end="")
-    print(
-        f"{(step > 0.2).sum()} over 0.2, and {((step > 0.2) & (step > within)).sum()} of those beyond their ±"
-    )
+    jumps = step > 0.2
+    print(f"{jumps.sum()} over 0.2, and {(jumps & (step > within)).sum()} of those beyond their ±")
 
 
 def surfaces() -> None:

@@ -11,7 +11,7 @@ import tempfile
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from time import perf_counter, time
+from time import perf_counter, thread_time, time
 
 import numpy as np
 import psutil
@@ -88,7 +88,7 @@ class PaintedFrames(QObject):
         return False
 
 
-def scrubbing_rate(window: Window, seconds: float = 3.0) -> float:
+def scrubbing_rate(window: Window, seconds: float = 3.0) -> str:
     """The slider jumps about, and a frame counts once it has been painted."""
     viewer, painted = window.workspace.view.viewer, PaintedFrames(window)
     slider, random, end = (
@@ -102,9 +102,11 @@ def scrubbing_rate(window: Window, seconds: float = 3.0) -> float:
         return perf_counter() > end
 
     viewer.canvas.viewport().installEventFilter(painted)
-    elapsed = until(move).sum()
+    busy = thread_time()
+    elapsed, busy = until(move).sum(), thread_time() - busy
     viewer.canvas.viewport().removeEventFilter(painted)
-    return np.count_nonzero(np.diff(painted.indices)) / elapsed
+    frames = np.count_nonzero(np.diff(painted.indices))
+    return f"{frames / elapsed:.0f} frames a second, {1e3 * busy / frames:.1f} ms each to paint"
 
 
 def workers() -> int:
@@ -122,7 +124,7 @@ def responsiveness(window: Window, path: Path) -> None:
     until(lambda: session.frame_cache.frame)
     print(f"First frame shown after: {perf_counter() - began:.2f} s")
     until(lambda: any(job.key == "run" and job.fraction > 0.1 for job in session.jobs.active))
-    print(f"Scrubbing while measuring: {scrubbing_rate(window):.0f} frames a second")
+    print(f"Scrubbing while measuring: {scrubbing_rate(window)}")
     began = perf_counter()
     window.status.stop_work()
     shown = perf_counter() - began
@@ -136,7 +138,7 @@ def responsiveness(window: Window, path: Path) -> None:
     print(f"Measuring and fitting: {holds.sum():.1f} s")
     print(f"Event loop held meanwhile: {1e3 * holds.max():.0f} ms at most, ", end="")
     print(f"{1e3 * np.percentile(holds, 99):.0f} ms at the 99th percentile")
-    print(f"Scrubbing: {scrubbing_rate(window):.0f} frames a second")
+    print(f"Scrubbing: {scrubbing_rate(window)}")
 
 
 def leaks(window: Window, path: Path) -> None:

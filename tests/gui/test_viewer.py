@@ -344,7 +344,7 @@ def test_exports_are_the_command_lines(page, window, tmp_path, settle, run):
 
 def test_a_readers_crash_is_a_message(page, window, monkeypatch, settle):
     monkeypatch.setattr(type(page.session.frame_cache.sequence), "frame", lambda *_: 1 / 0)
-    command(window, "Frame before")
+    command(window, "Previous frame")
     settle(page.session)
     assert any("ZeroDivisionError" in label.text() for label in page.findChildren(QLabel))
 

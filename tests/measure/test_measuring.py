@@ -154,3 +154,12 @@ def test_real_spot_heating_agrees_with_exiftool_and_raises_no_flag(samples):
     found = measure(open_sequence(samples / "cameras" / folder))
     assert found.series("frame").values == pytest.approx(means, abs=0.02)
     assert found.time[-1] == pytest.approx(119.196)
+
+
+def test_frames_that_are_unknown_outside_the_specimen_are_kept():
+    images = np.full((5, 20, 20), np.nan)
+    images[:, 5:12, 5:12] = 20 + np.arange(5)[:, None, None]
+    images[3, 5:10] = np.nan
+    found = measure(stack(images))
+    assert found.series("frame").values == pytest.approx([20, 21, 22, np.nan, 24], nan_ok=True)
+    assert [each.code for each in found.warnings] == ["unknown_pixels", "masked_region"]

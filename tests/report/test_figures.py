@@ -12,7 +12,7 @@ from thermovision.core.findings import Plot, Surface, Trace
 from thermovision.core.picture import Orientation, Picture
 from thermovision.core.scales import Scale, round_ticks
 from thermovision.report.drawing import rendering
-from thermovision.report.drawing.marks import Dots, Text, text_width
+from thermovision.report.drawing.marks import Dots, Fill, Text, text_width
 from thermovision.report.painting import TOO_COLD, TOO_HOT, painted, rgb
 from thermovision.report.plots import FigureStyle, draw, render, save_plots
 
@@ -123,3 +123,13 @@ def test_chinese_names_come_out_or_are_warned_of(tmp_path):
     (one, warnings), (other, _) = saved("样品"), saved("薄膜")
     assert not warnings
     assert (one != other).any()  # two boxes would look alike
+
+
+def test_the_heater_is_shaded_from_on_to_off():
+    points = Trace("", np.array([20.0, 60, 110]), np.ones(3), "points")
+    heating = Trace("", TIME, 1.0 * ((TIME >= 20) & (TIME < 60)))
+    marks = draw([Plot("", "t", "y", [points], heating=heating)], FigureStyle()).marks
+    (dots,), (shade,) = (
+        [each for each in marks if isinstance(each, kind)] for kind in (Dots, Fill)
+    )
+    assert (shade.box.left, shade.box.right) == pytest.approx(dots.points[:2, 0])

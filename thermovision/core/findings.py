@@ -14,6 +14,7 @@ from thermovision.core.quantity import Quantity, format_number
 from thermovision.core.scales import Scale
 
 Cell = str | float | Quantity | None
+HEATING_HEIGHT = 0.3  # of a plot's, at the heater's greatest power
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,7 @@ class Plot:
     root_x: bool = False  # x is spaced as its square root, on which a √t law is straight
     x_origin: float = 0.0  # from which a logarithmic or square-root x counts
     surface: Surface | None = None
+    heating: Trace | None = None  # a heater's power as a share of its peak, shaded along the foot
     limits: tuple[tuple[float, float], tuple[float, float]] | None = None  # of x and y, if zoomed
 
     @property

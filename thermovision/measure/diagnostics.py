@@ -42,25 +42,29 @@ def measurement_warnings(
 def _region_warnings(
     found: Measurement, region: Region, shape: tuple[int, int]
 ) -> Iterator[Diagnostic]:
-    def warning(code: str, text: str) -> Diagnostic:
+    def warning(code: str, text: str, key: str = "regions") -> Diagnostic:
         text = f'The region "{region.name}" {text}'
-        return Diagnostic(text, code, subject=region.name, setting="camera.regions")
+        return Diagnostic(text, code, subject=region.name, setting=f"camera.{key}")
 
     if any((path < -1).any() or (path > shape[::-1]).any() for path in region.outline()):
         text = "reaches beyond the picture; only the part inside is measured."
         yield warning("region_outside", text)
     clipped = found.columns[f"{region.name}.clipped"]
     if (marked := clipped > _NOTABLY_CLIPPED).any():
+        is_dropped = clipped.max() > MOST_CLIPPED * found.usually_known(region.name)
         dropped = f" A study does not fit frames with over {_percent(MOST_CLIPPED)}."
         text = (
             f"is clipped at an end of the scale in {name_frames(marked)} (up to "
             f"{_percent(clipped.max())} of its pixels), where the truth may lie beyond the reading."
         )
-        yield warning("clipped", text + (dropped if clipped.max() > MOST_CLIPPED else ""))
+        yield warning("clipped", text + (dropped if is_dropped else ""))
     seen = np.array(found.flags) != "blank"
-    if (marked := seen & (found.columns[f"{region.name}.unknown"] > MOST_UNKNOWN)).any():
+    if (marked := seen & found.mostly_unknown(region.name)).any():
         text = f"is mostly unknown in {name_frames(marked)}, which a study does not fit."
         yield warning("unknown_pixels", text)
+    if (hidden := 1 - found.usually_known(region.name)) > MOST_UNKNOWN:
+        text = f"is {_percent(hidden)} unknown throughout, and only the rest is measured."
+        yield warning("masked_region", text)
     if (octaves := found.columns.get(f"{region.name}.scaling_range")) is None:
         return
     if (marked := octaves == 0).any():
@@ -68,17 +72,17 @@ def _region_warnings(
             f"has no scaling range in {name_frames(marked)}: its bright set is empty, too small or "
             "follows no power law, so the dimension there means little."
         )
-        yield warning("no_scaling_range", text)
+        yield warning("no_scaling_range", text, "fractal.threshold")
     if (marked := (octaves > 0) & (octaves < LEAST_OCTAVES)).any():
         text = f"has a scaling range of under a decade of box sizes in {name_frames(marked)}."
-        yield warning("short_scaling_range", text)
+        yield warning("short_scaling_range", text, "fractal.threshold")
     spread = found.columns[f"{region.name}.dimension_uncertainty"]
     if (marked := (octaves > 0) & (spread > MOST_UNCERTAINTY)).any():
         text = (
             f"has counts that suit several dimensions in {name_frames(marked)}. A change there is "
             "real only if it exceeds the uncertainty, or the plain slope shows it too."
         )
-        yield warning("ambiguous_dimension", text)
+        yield warning("ambiguous_dimension", text, "fractal.box_range")
 
 
 def _percent(share: float) -> str:

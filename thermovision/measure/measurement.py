@@ -51,8 +51,18 @@ class Measurement:
 
     def dropped(self, region: str) -> Mask:
         """The frames that curves and fits leave out: flagged, or clipped or unknown there."""
-        clipped, unknown = (self.columns[f"{region}.{share}"] for share in ("clipped", "unknown"))
-        return (np.array(self.flags) != "") | (clipped > MOST_CLIPPED) | (unknown > MOST_UNKNOWN)
+        clipped = self.columns[f"{region}.clipped"] > MOST_CLIPPED * self.usually_known(region)
+        return (np.array(self.flags) != "") | clipped | self.mostly_unknown(region)
+
+    def usually_known(self, region: str) -> float:
+        """The share of the region that is known in a typical frame, as inside a mask."""
+        known = 1 - self.columns[f"{region}.unknown"]
+        return float(np.median(known[known > 0])) if (known > 0).any() else 1.0
+
+    def mostly_unknown(self, region: str) -> Mask:
+        """The frames that lack most of the region's pixels that are usually known."""
+        known = 1 - self.columns[f"{region}.unknown"]
+        return known < (1 - MOST_UNKNOWN) * self.usually_known(region)
 
     def drift(self, index: int) -> float:
         """The camera's drift in K that was taken from this frame; 0 with no background region."""

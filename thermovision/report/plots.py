@@ -16,7 +16,8 @@ from thermovision.core.findings import Plot
 from thermovision.core.picture import Picture
 from thermovision.core.settings import Settings
 from thermovision.core.units import QuantityType
-from thermovision.report.drawing.chart import COLOURS, draw_plot
+from thermovision.report.drawing.chart import draw_plot
+from thermovision.report.drawing.legend import COLOURS
 from thermovision.report.drawing.marks import Drawing
 from thermovision.report.drawing.pictures import draw_pictures
 from thermovision.report.drawing.svg import to_svg

@@ -2,8 +2,10 @@
 
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
+from thermovision.calibration.palettes import palette
+from thermovision.core.errors import InputError
 from thermovision.core.picture import Orientation
 from thermovision.core.settings import Settings
 from thermovision.core.units import QuantityType
@@ -22,6 +24,15 @@ class Display(Settings):
     rotation: Literal[0, 90, 180, 270] = 0  # degrees clockwise
     flip_horizontal: bool = False
     flip_vertical: bool = False
+
+    @field_validator("palette")
+    @classmethod
+    def _check_palette(cls, name: str | None) -> str | None:
+        try:
+            palette(name or "iron")
+        except InputError as error:
+            raise ValueError(f"{error.cause} {error.remedy}") from None
+        return name
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:

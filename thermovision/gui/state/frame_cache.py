@@ -46,7 +46,7 @@ class FrameCache(QObject):
         self._settings = MeasureSettings()
         self.frames: CorrectedFrames | None = None
         self._decoded_from: CorrectedFrames | None = None
-        self._surveyed_from: CorrectedFrames | None = None
+        self._is_surveyed = False
         self._awaits_frames = False
         jobs.changed.connect(self._drop_if_cancelled)
 
@@ -99,13 +99,14 @@ class FrameCache(QObject):
     def survey(self) -> None:
         """Find `levels` from a few frames, unless that has been done or begun."""
 
-        def done(found: tuple[Levels, int]) -> None:
-            self.levels = found[0]
-            self.surveyed.emit(found[1])
+        def done(found: tuple[Levels, int] | InputError) -> None:
+            self._is_surveyed = True
+            if isinstance(found, tuple):
+                self.levels = found[0]
+                self.surveyed.emit(found[1])
 
-        if self.frames and self.frames is not self._surveyed_from:
-            self._surveyed_from = self.frames
-            self._jobs.start(self._surveying, partial(_survey, self.frames), done, lambda _: None)
+        if self.frames and not (self._is_surveyed or self._jobs.is_busy(self._surveying)):
+            self._jobs.start(self._surveying, partial(_survey, self.frames), done, done)
 
     def _correct(self, settings: MeasureSettings) -> None:
         old, self._settings = self._settings, settings
@@ -120,7 +121,7 @@ class FrameCache(QObject):
         self._jobs.cancel(self._decoding)
         self._jobs.cancel(self._surveying)
         self.frames = CorrectedFrames(self.sequence, self._settings) if self.sequence else None
-        self.levels = self.still = None
+        self.levels, self.still, self._is_surveyed = None, None, False
 
     def _drop_if_cancelled(self) -> None:
         if self._awaits_frames and not self.is_opening:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QShowEvent, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from thermovision.core.arrays import Floats
-from thermovision.core.findings import Plot
+from thermovision.core.findings import HEATING_HEIGHT, Plot, Trace
 from thermovision.core.quantity import format_number
 from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.drawing import stroke
@@ -21,7 +21,6 @@ from thermovision.gui.widgets.theme import theme
 if TYPE_CHECKING:
     from thermovision.pipeline.runs import RunResult
 
-_HEATER_HEIGHT = 0.3  # of the plot's, at its greatest power
 _HEATER_STEPS = 2000
 _TIME_SCALES = {"linear": "Linear time", "log": "Log time", "root": "√t"}
 
@@ -40,9 +39,6 @@ class TimeChart(PlotView):
         rescalable = rescalable or draggable
         super().__init__(draggable=draggable, rescalable=rescalable)
         self._session = session
-        self._power: tuple[Floats, Floats] | None = (
-            None  # the heater's: times, and shares of its peak
-        )
         self.time_scale = ChoiceField(_TIME_SCALES, "Time axis")
         self.time_scale.setFixedWidth(110)
         if rescalable:
@@ -69,12 +65,11 @@ class TimeChart(PlotView):
         camera = run.camera_series() if run else None
         heater = run.contact.heater if run and run.contact else None
         heater = heater if run and (run.alignment or not camera) else None
-        self._power = None
         if plot and heater and not plot.surface:
             power = format_number(heater.power, 3)
-            plot = replace(plot, title=f"{plot.title}; shaded, the heater at {power} W")
             time = np.linspace(heater.watts.time[0], heater.watts.time[-1], _HEATER_STEPS)
-            self._power = time, heater.watts.held(time) / np.nanmax(heater.watts.values)
+            heating = Trace("", time, heater.watts.held(time) / np.nanmax(heater.watts.values))
+            plot = replace(plot, title=f"{plot.title}; heater shaded, {power} W", heating=heating)
         if plot and run:
             plot = replace(plot, x_origin=heater.start if heater else _start_of_heating(run))
         self._times = camera.time if camera else np.empty(0)
@@ -86,10 +81,10 @@ class TimeChart(PlotView):
 
     def _decorate(self) -> None:
         self.time_scale.set_value(self.plot.x_scale.kind)
-        self._heater.setVisible(self._power is not None)
-        if self._power:
-            places = self.plot.x_scale.place(self._power[0])
-            places, shares = (each[np.isfinite(places)] for each in (places, self._power[1]))
+        self._heater.setVisible(self.plot.heating is not None)
+        if heating := self.plot.heating:
+            places = self.plot.x_scale.place(heating.x)
+            places, shares = (each[np.isfinite(places)] for each in (places, heating.y))
             outline = np.concatenate([places[:1], places, places[-1:]])
             self._heater.setPath(pg.arrayToQPath(outline, np.pad(shares, 1)[: len(outline)]))
         self._fit_heater()
@@ -104,7 +99,7 @@ class TimeChart(PlotView):
 
     def _fit_heater(self) -> None:
         low, high = self.box.viewRange()[1]
-        self._heater.setTransform(QTransform(1, 0, 0, _HEATER_HEIGHT * (high - low), 0, low))
+        self._heater.setTransform(QTransform(1, 0, 0, HEATING_HEIGHT * (high - low), 0, low))
 
     def _follow(self) -> None:
         index, place = self._session.frame_cache.index, np.nan

@@ -3,13 +3,13 @@
 import html
 from dataclasses import replace
 from itertools import zip_longest
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QColor
-from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QMenu, QSizePolicy, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLabel
 
 from thermovision.calibration.palettes import palette
 from thermovision.core.findings import Cell, Plot
@@ -19,11 +19,9 @@ from thermovision.gui.viewer.canvas import Canvas
 from thermovision.gui.viewer.drawing import region_items
 from thermovision.gui.widgets.axes import Axis, ColourScale, Paper
 from thermovision.gui.widgets.drawing import plot_items, stroke
-from thermovision.gui.widgets.export import ExportDialog
-from thermovision.gui.widgets.parts import fill, row, tool_button
-from thermovision.gui.widgets.saving import save_rows
-from thermovision.gui.widgets.tables import copy_rows
-from thermovision.gui.widgets.theme import GAP, literal, styled, text_label, theme
+from thermovision.gui.widgets.figure_card import FigureCard
+from thermovision.gui.widgets.parts import row
+from thermovision.gui.widgets.theme import theme
 from thermovision.report.painting import levels_of, palette_of, value_text
 
 _X_SCALES: dict[ScaleKind, str] = {
@@ -33,74 +31,7 @@ _SIGNS = {"line": "━", "dashed": "╍", "points": "●", "bars": "■"}
 _MOST_LEGEND_ENTRIES = 12
 
 
-class _FigureView(QFrame):
-    """A card with a title, and a menu to export what it shows."""
-
-    def __init__(self, *parts: QWidget) -> None:
-        super().__init__()
-        styled(self, "card")
-        self.figure: Plot | Picture | None = None
-        self._title = text_label(role="heading")
-        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._menu = QMenu(self)
-        more = tool_button("⋯", "Export and axes")
-        more.setMenu(self._menu)
-        more.setPopupMode(more.ToolButtonPopupMode.InstantPopup)
-        self._head = row(self._title, more)
-        layout = fill(self, self._head, *parts)
-        layout.setContentsMargins(GAP + 2, 2, 4, GAP // 2)
-        layout.setSpacing(0)
-        layout.setStretch(1, 1)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self._offer("Export the figure…", self.export)
-        self._offer("Save the data…", self.save_numbers)
-        self._offer("Copy the data", self.copy_numbers)
-        self._offer("Reset zoom", self.show_whole)
-
-    def sizeHint(self) -> QSize:
-        return QSize(320, 240)
-
-    def add_control(self, control: QWidget) -> None:
-        """Beside the title."""
-        cast(QBoxLayout, self._head.layout()).insertWidget(1, control)
-
-    def show_whole(self) -> None:
-        raise NotImplementedError
-
-    def export(self) -> None:
-        if self.figure:
-            ExportDialog(self, self._as_shown()).open()
-
-    def save_numbers(self) -> None:
-        if self.figure:
-            save_rows(self, self.figure.title, self._rows())
-
-    def copy_numbers(self) -> None:
-        if self.figure:
-            copy_rows(self._rows())
-
-    def _as_shown(self) -> Plot | Picture:
-        raise NotImplementedError
-
-    def _rows(self) -> list[Any]:
-        raise NotImplementedError
-
-    def _offer(self, text: str, act: object) -> QAction:
-        action = QAction(text, self)
-        action.triggered.connect(act)
-        self.addAction(action)
-        self._menu.addAction(action)
-        return action
-
-    def _entitle(self, figure: Plot | Picture | None) -> None:
-        self.figure = figure
-        self._title.setText(figure.title if figure else "")
-        self._title.setToolTip(literal(self._title.text()))
-        self.setAccessibleName(self._title.text())
-
-
-class PlotView(_FigureView):
+class PlotView(FigureCard):
     """With `draggable`, the user can move the ends of the plot's span.
 
     `plot` is `figure` on the axes that the user chose, if it is `rescalable`.
@@ -257,7 +188,7 @@ class PlotView(_FigureView):
         self.span_dragged.emit(tuple(ends.tolist()))
 
 
-class PictureView(_FigureView):
+class PictureView(FigureCard):
     """A thermograph or a map, with its colour scale and the value under the pointer."""
 
     def __init__(self) -> None:

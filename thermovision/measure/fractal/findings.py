@@ -143,7 +143,7 @@ def _spectrum_plot(every: Spectrum, plain: Spectrum | None, unit: str) -> Plot:
     x, is_sure = every.thresholds, every.uncertainties <= MOST_UNCERTAINTY
     lines = zip(map(label, SETS), np.where(is_sure, every.dimensions, np.nan), strict=True)
     traces = [Trace(name, x, y, group=name) for name, y in lines]
-    unsure = np.flatnonzero(~is_sure[0] & np.isfinite(every.dimensions[0]))[::4]
+    unsure = np.flatnonzero(~is_sure[0] & (every.uncertainties[0] < 0.5))[::4]
     error = COVERAGE * every.uncertainties[0, unsure]
     traces.append(Trace("", x[unsure], every.dimensions[0, unsure], "points", error, "Bright"))
     if plain:

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from thermovision.calibration.palettes import palette
 from thermovision.core.arrays import Floats
-from thermovision.core.findings import Plot, Trace
+from thermovision.core.findings import HEATING_HEIGHT, Plot, Trace
 from thermovision.core.scales import Scale, Tick, curve_indices
+from thermovision.report.drawing.legend import COLOURS, legend_entries
 from thermovision.report.drawing.marks import (
     LEADING,
     Box,
@@ -28,12 +30,9 @@ from thermovision.report.drawing.marks import (
 )
 from thermovision.report.painting import false_colours
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#B8A800")
 _GRID, _SHADE = "#e6e6e6", "#f0f0f0"
 _SPARE = 0.04  # of the data's range, beyond each end
 _MOST_POINTS = 2400  # of one trace
-_MOST_LEGEND_ENTRIES = 12
 Ends = tuple[float, float]
 
 
@@ -80,7 +79,7 @@ def draw_plot(drawing: Drawing, plot: Plot, height: float | None = None) -> None
     """Adds the plot at the foot of `drawing`; `height` is in points, with labels and legend."""
     size, width = drawing.font_size, drawing.width
     horizontal, vertical = _axes(plot)[:: -1 if plot.is_sideways else 1]
-    legend, legend_height = _legend(plot, width, size)
+    legend, legend_height = legend_entries(plot, width, size)
     above, below = 0.9 * size, (3.4 if horizontal.title else 2.1) * size + legend_height
     name_lines = 2 if len(plot.categories) <= 6 else 1
     if height:
@@ -100,41 +99,52 @@ def draw_plot(drawing: Drawing, plot: Plot, height: float | None = None) -> None
     top = drawing.height + above
     box = Box(left, top, max(width - right, left + size), top + inner)
     frame = _Frame(box, horizontal, vertical, plot.is_sideways)
-    ticks = _fitting_ticks(horizontal, box.width, size)
-    xs, ys = [float(frame.x(p)) for p, _ in ticks], [float(frame.y(p)) for p, _ in labels]
+    ticks = [(float(frame.x(p)), text) for p, text in _fitting_ticks(horizontal, box.width, size)]
+    rows = [(float(frame.y(place)), lines) for place, lines in labels]
+    grid, rules = _rules(frame, [x for x, _ in ticks], [y for y, _ in rows], size)
 
-    drawing.add(*_background(plot, frame, size))
-    grid = (
-        [(x, box.top, x, box.bottom) for x in xs]
-        if plot.is_sideways
-        else [(box.left, y, box.right, y) for y in ys]
-    )
-    drawing.add(Line(segments([] if plot.surface else grid), _GRID, 0.5))
+    drawing.add(*_background(plot, frame, size), *[grid] * (plot.surface is None))
     for trace, number in zip(plot.traces, plot.colour_numbers(), strict=True):
         marks = _trace(plot, trace, frame, COLOURS[number % len(COLOURS)], size / 7)
         drawing.add(*(replace(mark, clip=box) for mark in marks))
-    rules = [
-        (box.left, box.top, box.left, box.bottom),
-        (box.left, box.bottom, box.right, box.bottom),
-    ]
-    rules += [(x, box.bottom, x, box.bottom + 0.45 * size) for x in xs]
-    drawing.add(Line(segments(rules + [(box.left - 0.45 * size, y, box.left, y) for y in ys])))
-    for x, (_, text) in zip(xs, ticks, strict=True):
-        x = min(x, width - text_width(text, size) / 2)
-        drawing.add(Text(x, box.bottom + 1.55 * size, text, size, "middle"))
-    for y, (_, lines) in zip(ys, labels, strict=True):
-        for number, line in enumerate(lines):
-            shift = 0.36 + 1.15 * (number - (len(lines) - 1) / 2)
-            drawing.add(Text(box.left - 0.75 * size, y + shift * size, line, size, "end"))
-    for number, line in enumerate(title[::-1]):
-        x = box.left - widest - size * (1.5 + LEADING * number)
-        drawing.add(Text(x, box.top + inner / 2, line, size, "middle", upward=True))
-    for line in wrapped(horizontal.title, width - size, size, 1):
-        x = min(box.left + box.width / 2, width - text_width(line, size) / 2)
-        drawing.add(Text(x, box.bottom + 2.95 * size, line, size, "middle"))
+    drawing.add(rules, *_texts_below(frame, ticks, width, size))
+    drawing.add(*_texts_beside(box, rows, title, widest, size))
     drawing.height = box.bottom + below
     for entry in legend:
         drawing.add(*entry.marks(drawing.height - legend_height))
+
+
+def _rules(frame: _Frame, xs: list[float], ys: list[float], size: float) -> tuple[Line, Line]:
+    """The grid, and the two axes with their ticks."""
+    left, top, right, bottom = frame.box
+    upright, level = [(x, top, x, bottom) for x in xs], [(left, y, right, y) for y in ys]
+    rules = [(left, top, left, bottom), (left, bottom, right, bottom)]
+    rules += [(x, bottom, x, bottom + 0.45 * size) for x in xs]
+    rules += [(left - 0.45 * size, y, left, y) for y in ys]
+    return Line(segments(upright if frame.is_sideways else level), _GRID, 0.5), Line(
+        segments(rules)
+    )
+
+
+def _texts_below(frame: _Frame, ticks: list[Tick], width: float, size: float) -> Iterator[Text]:
+    box = frame.box
+    texts = [(x, 1.55, text) for x, text in ticks]
+    title = wrapped(frame.horizontal.title, width - size, size, 1)
+    for x, depth, text in texts + [(box.left + box.width / 2, 2.95, line) for line in title]:
+        x = min(x, width - text_width(text, size) / 2)
+        yield Text(x, box.bottom + depth * size, text, size, "middle")
+
+
+def _texts_beside(
+    box: Box, rows: list[tuple[float, list[str]]], title: list[str], widest: float, size: float
+) -> Iterator[Text]:
+    for y, lines in rows:
+        for number, line in enumerate(lines):
+            shift = 0.36 + 1.15 * (number - (len(lines) - 1) / 2)
+            yield Text(box.left - 0.75 * size, y + shift * size, line, size, "end")
+    for number, line in enumerate(title[::-1]):
+        x = box.left - widest - size * (1.5 + LEADING * number)
+        yield Text(x, box.top + box.height / 2, line, size, "middle", upward=True)
 
 
 def _axes(plot: Plot) -> tuple[_Axis, _Axis]:
@@ -153,7 +163,8 @@ def _axes(plot: Plot) -> tuple[_Axis, _Axis]:
     if any(trace.style == "bars" for trace in plot.traces) and not plot.log_y:
         y_ends = (0 if np.fmin.reduce(np.concatenate(ys), initial=0) == 0 else y_ends[0], y_ends[1])
     if plot.surface:
-        x_ends, y_ends = (tuple(ends) for ends in plot.surface.resampled(plot.x_scale, 2)[1:])
+        _, (left, right), (bottom, top) = plot.surface.resampled(plot.x_scale, 2)
+        x_ends, y_ends = (left, right), (bottom, top)
     if plot.limits:
         x_ends, y_ends = plot.limits
     if plot.categories:
@@ -184,6 +195,13 @@ def _background(plot: Plot, frame: _Frame, size: float) -> Iterator[Mark]:
     if plot.span:
         ends = np.nan_to_num(plot.x_scale.place(plot.span), nan=-1e9)
         yield Fill(frame.rectangle(ends, np.array([-1e300, 1e300])), _SHADE, clip=frame.box)
+    if plot.heating:
+        x, box = frame.x(plot.x_scale.place(plot.heating.x)), frame.box
+        steps = np.round(np.nan_to_num(plot.heating.y) * 20) * np.isfinite(x) / 20
+        for first, end in pairwise([*np.flatnonzero(np.diff(steps, prepend=-1)), len(x) - 1]):
+            if steps[first] > 0:
+                top = box.bottom - HEATING_HEIGHT * box.height * steps[first]
+                yield Fill(Box(x[first], top, x[end], box.bottom), COLOURS[4], 0.28, box)
     if surface := plot.surface:
         values, along, across = surface.resampled(plot.x_scale)
         colours = palette(surface.palette)
@@ -224,49 +242,3 @@ def _trace(plot: Plot, trace: Trace, frame: _Frame, colour: str, zoom: float) ->
         yield Line(
             segments(np.vstack(strokes)), "#000000" if trace.style == "bars" else colour, 0.8 * zoom
         )
-
-
-@dataclass(frozen=True)
-class _LegendEntry:
-    text: str
-    style: str
-    colour: str
-    x: float
-    y: float  # of its middle, from the top of the legend
-    size: float
-
-    def marks(self, top: float) -> Iterator[Mark]:
-        x, y, size = self.x, top + self.y, self.size
-        if self.style == "points":
-            yield Dots(np.array([[x + 0.8 * size, y]]), self.colour, 0.6 * size)
-        elif self.style == "bars":
-            yield Fill(Box(x, y - 0.35 * size, x + 1.6 * size, y + 0.35 * size), self.colour)
-        else:
-            yield Line(
-                segments([(x, y, x + 1.6 * size, y)]), self.colour, size / 7, self.style == "dashed"
-            )
-        yield Text(x + 2.1 * size, y + 0.36 * size, self.text, size)
-
-
-def _legend(plot: Plot, width: float, font_size: float) -> tuple[list[_LegendEntry], float]:
-    """The entries in centred columns, and the height that they take."""
-    size = 0.93 * font_size
-    looks: dict[str, tuple[str, str]] = {}
-    for trace, number in zip(plot.traces, plot.colour_numbers(), strict=True):
-        if trace.label and len(trace.x):
-            looks.setdefault(trace.label, (trace.style, COLOURS[number % len(COLOURS)]))
-    if len(looks) < 2:
-        return [], 0.0
-    labels = list(looks)[:_MOST_LEGEND_ENTRIES]
-    texts = ["".join(wrapped(label, width - 3.5 * size, size, 1)) for label in labels]
-    lengths = [text_width(text, size) + 3.3 * size for text in texts]
-    for rows in range(1, len(texts) + 1):
-        columns = [max(lengths[start : start + rows]) for start in range(0, len(texts), rows)]
-        if sum(columns) <= width:
-            break
-    lefts = (width - sum(columns) + 1.2 * size) / 2 + np.cumsum([0, *columns])
-    entries = [
-        _LegendEntry(text, *looks[label], lefts[n // rows], LEADING * size * (n % rows + 0.6), size)
-        for n, (label, text) in enumerate(zip(labels, texts, strict=True))
-    ]
-    return entries, LEADING * size * (rows + 0.4)

@@ -34,7 +34,7 @@ from thermovision.report.drawing.marks import (
     Text,
 )
 
-_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
+_ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}
 _STYLE: dict[Any, Any] = {"pdf.fonttype": 42, "text.usetex": False, "text.hinting": "none"}
 _drawing = RLock()  # matplotlib's style and fonts are global
 

@@ -8,7 +8,7 @@ from thermovision.gui.state.session import Session
 from thermovision.gui.steps.measure.charts import HistogramChart, ProfileChart
 from thermovision.gui.steps.measure.regions import RegionList
 from thermovision.gui.steps.page import Panel, split, tabs
-from thermovision.gui.viewer.picture_viewer import StillViewer
+from thermovision.gui.viewer.still_viewer import StillViewer
 from thermovision.gui.widgets.parts import fill, scrolling
 
 

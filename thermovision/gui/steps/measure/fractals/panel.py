@@ -148,7 +148,12 @@ class FractalPanel(Panel):
         self.in_time.put(
             "follow", CheckField(), "Count every frame", "In that region, at the threshold shown."
         )
-        self.in_time.put("fit", CheckField(), "Fit the model to the dimension")
+        self.in_time.put(
+            "fit",
+            CheckField(),
+            "Fit the model to the dimension",
+            "Choose one of the run's regions first.",
+        )
 
     def _show_settings(self) -> None:
         camera, still = self.session.camera, self.session.frame_cache.still
