@@ -49,7 +49,7 @@ class Workspace(QSplitter):
         super().__init__(Qt.Orientation.Horizontal)
         self._session = session
         self._is_fresh = False  # the study has just opened, and the user has not turned a page
-        self._has_just_opened = False  # and its first needs are not yet known
+        self._has_just_opened = False  # and nothing was edited or selected since
         self._sought = ""  # the setting whose field is to get the keyboard
         self._looks_left = 0
         self._seeking = QTimer(self, singleShot=True, interval=_SEEKING)
@@ -81,6 +81,7 @@ class Workspace(QSplitter):
         session.checklist.changed.connect(self._place_keyboard)
         session.returned.connect(self._return)
         session.changed.connect(self._show_steps)
+        session.changed.connect(self._note_use)
         session.workflow_changed.connect(self._show_steps)
         self._show_steps()
         self._arrive()
@@ -145,12 +146,15 @@ class Workspace(QSplitter):
             self._sought, self._looks_left = full_key(setting), _LOOKS
             self._seeking.start()
 
+    def _note_use(self) -> None:
+        self._has_just_opened = False
+
     def _place_keyboard(self) -> None:
         """A keyboard with no place, as after an answer, goes to what the guide asks for next."""
         focused = QApplication.focusWidget()
         is_idle = focused is None or (self._has_just_opened and focused is self.sidebar.tree)
-        self._has_just_opened = False
         if is_idle and self.isActiveWindow() and self.guide.setting:
+            self._has_just_opened = False
             self._follow_guide(self.stop, self.guide.setting)
         elif focused is None and self.isActiveWindow():
             self.guide.button.setFocus()
