@@ -26,7 +26,7 @@ Shape = tuple[str, str, np.ndarray]
 
 def random_shapes(rounds: int) -> Iterator[Shape]:
     """From 100 to 800 pixels across, at any angle, with their finest detail 1 to 6 pixels."""
-    rng = np.random.default_rng(2026)
+    rng = np.random.default_rng(2027)
     for _ in range(rounds):
         side, degrees = int(rng.integers(100, 800)), int(rng.integers(180))
         thirds, halves = (int(math.log(side / rng.uniform(1, 2), base)) for base in (3, 2))

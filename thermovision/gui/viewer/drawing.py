@@ -18,6 +18,7 @@ from thermovision.study.editing import unused_name
 
 _GRIP = 8  # screen pixels within which the pointer is on something
 _USUAL_SIZE = 0.08  # of the picture's height, for a shape that was placed and not dragged
+_TAG_ROOM = 0.08  # of the picture's longer side, that a tag needs above its region
 _ARROWS: dict[int, complex] = {
     Qt.Key.Key_Left: -1,
     Qt.Key.Key_Right: 1,
@@ -239,8 +240,9 @@ class RegionCanvas(Canvas):
             item
             for index, region in enumerate(shown)
             for item in region_items(
+                self,
                 region.name,
-                list(map(self.to_view, region.outline())),
+                region.outline(),
                 theme.colours.curve(index + 1),
             )
         ]
@@ -252,19 +254,23 @@ class RegionCanvas(Canvas):
             self.box.addItem(item, ignoreBounds=True)
 
 
-def region_items(name: str, paths: Sequence[Floats], colour: str) -> list[Any]:
+def region_items(canvas: Canvas, name: str, outlines: Sequence[Floats], colour: str) -> list[Any]:
     """A white outline, which shows on any palette, and a tag in the colour of its curve."""
+    paths = list(map(canvas.to_view, outlines))
     if not paths:
         return []
     if is_point := len(paths[0]) == 1:
         items = [pg.ScatterPlotItem(pos=paths[0], symbol="+", size=16, pen="k", brush="w")]
     else:
         items = [item for path in paths for item in _stroke(*path.T)]
-    anchor = (0.5, 1.5 if is_point else 1.25)
+    x, y = paths[0].T
+    room = _TAG_ROOM * max(canvas.shape or (0,))
+    is_beneath = y.min() < room and np.ptp(y) < 4 * room  # else it fits inside a tall one
+    edge, away = y.max() if is_beneath else y.min(), 1.0 if is_point else 0.75
+    anchor = 0.5, 0.5 + (-away if y.min() < room else away)
     tag = pg.TextItem(name, theme.colours.on_accent, anchor=anchor, fill=colour)
     tag.textItem.document().setDocumentMargin(2)
-    x, y = paths[0].T
-    tag.setPos(np.unique(x[y == y.min()]).mean(), y.min())
+    tag.setPos(np.unique(x[y == edge]).mean(), edge)
     return [*items, tag]
 
 

@@ -209,9 +209,7 @@ class PictureView(FigureCard):
         self._items = [
             item
             for number, (name, paths) in enumerate(picture.outlines.items(), start=1)
-            for item in region_items(
-                name, list(map(self.canvas.to_view, paths)), theme.colours.curve(number)
-            )
+            for item in region_items(self.canvas, name, paths, theme.colours.curve(number))
         ]
         for item in self._items:
             self.canvas.box.addItem(item, ignoreBounds=True)

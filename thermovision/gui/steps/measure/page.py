@@ -19,7 +19,7 @@ from thermovision.gui.widgets.parts import scrolling
 from thermovision.gui.widgets.theme import GAP, MARGIN
 from thermovision.gui.widgets.wording import sentences
 
-_SIDE = 47  # widths of a digit: the regions' table has seven columns
+_SIDE = 50  # widths of a digit: the regions' table has seven columns
 _IN_TIME = (0, 3)  # the tabs that need several frames
 
 

@@ -38,6 +38,7 @@ class RegionTable(QTreeWidget):
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(20)
         self.header().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("−000.00"))
+        self.header().resizeSection(4, self.fontMetrics().horizontalAdvance("−00.00"))
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.addAction("Copy the table").triggered.connect(self.copy)
