@@ -47,12 +47,17 @@ def wander(curve: Observation, noise: float) -> Shapes:
 
 
 def misfit(curve: Observation, predicted: Floats) -> Shapes:
-    """A shape that the model lacks, alike in all of a specimen's runs, so that none averages it."""
+    """A shape that the model lacks, in all runs alike and in a specimen's. Repeats keep it."""
     time, size = curve.points.time, float(np.ptp(predicted)) or 1.0
     path = np.cumsum(np.hypot(np.diff(time) / np.ptp(time), np.diff(predicted) / size))
-    shapes = 1e-4 * size * _random_walk(np.append(0.0, path) / path[-1])
-    cause = Cause(MISFIT, "specimen", curve.kind, _LATITUDE)
-    return _numbered(cause, curve.owners["specimen"], shapes)
+    shapes = size * _random_walk(np.append(0.0, path) / path[-1])
+    # No model is exact, so the data may not bring the rig's share down to nothing.
+    of_rig = Cause(MISFIT, "rig", curve.kind, _LATITUDE, least=1.0)
+    of_specimen = Cause(MISFIT, "specimen", curve.kind, _LATITUDE)
+    return {
+        **_numbered(of_rig, "", 1e-3 * shapes),
+        **_numbered(of_specimen, curve.owners["specimen"], 1e-4 * shapes),
+    }
 
 
 def air(curve: Observation) -> Shapes:
