@@ -161,6 +161,14 @@ def test_a_film_in_the_wrong_unit_is_named_and_spoils_no_other(quiet):
     assert_covered(results, truth)
 
 
+def test_a_tolerance_in_the_wrong_unit_is_named(quiet):
+    study = quiet[0].changed(model=quiet[0].model.changed(tolerances={"distance": 0.05}))
+    results = run_study(study.changed(specimen=study.specimen[:1]))
+    (warning,) = (each for each in results.warnings if each.code == "implausible_value")
+    assert warning.setting == "model.tolerances.distance"
+    assert '"0.05 mm"' in warning
+
+
 def test_an_unchanged_study_is_not_fitted_again(quiet, monkeypatch):
     study, _, results = quiet
     monkeypatch.setattr(films, "fit_together", lambda *_: pytest.fail("fitted again"))

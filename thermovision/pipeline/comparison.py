@@ -1,7 +1,7 @@
 """Specimen against specimen: pooled properties, each film's own, and their ranking."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from thermovision.core.diagnostics import OTHER, Diagnostic
@@ -11,6 +11,7 @@ from thermovision.modelling.tolerances import RECTANGULAR, half_width
 from thermovision.modelling.values import find_number
 from thermovision.pipeline.assessment import Assessment
 from thermovision.pipeline.cache import Cache
+from thermovision.pipeline.cautions import implausible_tolerances, too_few_repeats, without_a_result
 from thermovision.pipeline.cell import CellEffect, cell_effect
 from thermovision.pipeline.estimates import Estimate
 from thermovision.pipeline.faults import Faults
@@ -91,10 +92,11 @@ def compare_specimens(
     assessment = next((fit.assessment for fit in fits.values()), None)
     warnings = (
         *failures,
+        *implausible_tolerances(counted),
         *(warning for fit in fits.values() for warning in fit.warnings),
         *(assessment.faults if assessment else ()),
-        *_without_a_result(study, specimens, ranking, counted),
-        *(_too_few_repeats(study, counted) if ranking else ()),
+        *without_a_result(study, films, ranking, counted),
+        *(too_few_repeats(study, counted) if ranking else ()),
     )
     return Comparison(specimens, ranking, warnings, assessment)
 
@@ -130,7 +132,7 @@ def _with_its_part(run: RunResult, fits: Mapping[str, JointFit]) -> RunResult:
     of_fits = {Diagnostic.of(each).code for fit in run.fits.values() for each in fit.warnings}
     noted = of_fits - {OTHER, "implausible_value"} if own else set()
     warnings = tuple(
-        Diagnostic(each, **vars(each) | {"severity": "note"}) if each.code in noted else each
+        Diagnostic(each, each.code, "note", each.subject, each.setting) if each.code in noted else each
         for each in run.warnings
     )
     return replace(run, warnings=warnings).with_film_fits(own)
@@ -215,60 +217,3 @@ def _ranking(
         if "conductivity" in found and name != study.reference_name
     }
     return rank("conductivity", conductivities, False) if len(conductivities) > 1 else None
-
-
-def _without_a_result(
-    study: Study,
-    specimens: Sequence[SpecimenResult],
-    ranking: Ranking | None,
-    runs: Sequence[RunResult],
-) -> Iterator[Diagnostic]:
-    lacking = [s for s, r in zip(study.specimen, specimens, strict=True) if s.film and not r.film]
-    if not any(run.setup.model.name for run in runs):
-        return
-    if wrong := [s.name for s in lacking if s.film and any(s.film.implausible())]:
-        yield Diagnostic(
-            f"No film resistance is given for {', '.join(wrong)}, since a value of the film seems "
-            "to be in the wrong unit. Correct it.",
-            "no_resistance",
-            "serious",
-            setting="film",
-        )
-    if missing := [specimen.name for specimen in lacking if specimen.name not in wrong]:
-        yield Diagnostic(
-            f"No film resistance was found for {', '.join(missing)}. It needs runs of the film, a "
-            "model that has one (pulse.stack or step.stack), and a fitted reference specimen or "
-            "else the block's values.",
-            "no_resistance",
-            setting="model.name",
-        )
-    unranked = [s.name for s in study.specimen if not s.film and s.name != study.reference_name]
-    if unranked and ranking and ranking.quantity == RESISTANCE:
-        text = f"No film is described for {', '.join(unranked)}, so it is not ranked."
-        yield Diagnostic(text, "no_film", setting="film.thickness")
-
-
-def _too_few_repeats(study: Study, runs: Sequence[RunResult]) -> Iterator[Diagnostic]:
-    setups = [run.setup for run in runs if run.fits or run.setup.film]
-    specimens = [setup.specimen for setup in setups]
-    mountings = {(setup.specimen, setup.mounting) for setup in setups}
-    if len(specimens) == len(set(specimens)):
-        yield Diagnostic(
-            "No specimen has repeated runs, so nothing measures what changes from one run or "
-            "mounting to the next. Run each specimen three times, and remount it each time.",
-            "no_repeats",
-        )
-    elif specimens.count(study.reference_name or "") == 1:
-        yield Diagnostic(
-            "The reference has one run, so nothing measures how its own properties change from "
-            "one run or mounting to the next. Run it three times.",
-            "no_repeats",
-        )
-    if len(mountings) == len(set(specimens)) and any(s.model.assume != "exact" for s in setups):
-        yield Diagnostic(
-            "Each specimen was mounted once, so its runs share the errors of that mounting, and "
-            "their agreement says nothing of those. Typical sizes stand in for them. Remount for "
-            "each run, and give each run its own mounting in the study.",
-            "one_mounting",
-            setting="mounting",
-        )

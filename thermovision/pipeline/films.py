@@ -13,7 +13,7 @@ from thermovision.pipeline.estimates import Estimate, OfOneRun, error
 from thermovision.pipeline.joint.assessing import JointFit, fit_together
 from thermovision.pipeline.joint.observation import GAIN, HEATER
 from thermovision.pipeline.joint.observation import RESISTANCE as RESISTANCE
-from thermovision.pipeline.joint.priors import Measured
+from thermovision.pipeline.joint.tolerances import Measured
 from thermovision.pipeline.problems import FILM, SENSORS, Problem, declares
 from thermovision.pipeline.runs import RunResult
 from thermovision.study.document import Setup, Study

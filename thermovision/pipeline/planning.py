@@ -26,7 +26,7 @@ from thermovision.pipeline.assessment import Assessment
 from thermovision.pipeline.films import RESISTANCE, at_the_heater, described, unlogged_heaters
 from thermovision.pipeline.joint.assessing import assess_plan
 from thermovision.pipeline.joint.observation import MOST_POINTS
-from thermovision.pipeline.joint.priors import Measured
+from thermovision.pipeline.joint.tolerances import Measured
 from thermovision.pipeline.problems import FILM, Problem, declares
 from thermovision.study.document import Film, Run, Setup, Specimen, Study, only
 

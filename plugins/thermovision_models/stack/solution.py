@@ -147,7 +147,7 @@ def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     admittance = up + down + values["heater_capacity"] * p[:, None, None] * np.eye(len(turn))
     if values["heater_conductance"]:
         admittance += _sideways(values, own)
-    heater = np.linalg.solve(admittance, own.means[:, None])
+    heater = np.linalg.solve(admittance, own.means[:, None]).astype(complex)
     upper, lower = ((into @ heater)[..., 0] @ turn for into in (into_upper, into_lower))
     return _Faces(upper / stack.above, lower / stack.below, heater[..., 0] @ own.means)
 

@@ -28,15 +28,14 @@ from thermovision.pipeline.joint.forecast import (
 )
 from thermovision.pipeline.joint.gaussian import Cause, System
 from thermovision.pipeline.joint.observation import (
-    DELAY,
     GAIN,
     HEATER,
-    OVERRUN,
     RESISTANCE,
     Observation,
 )
-from thermovision.pipeline.joint.priors import FREE, UNEXPLAINED, Basis, Measured, observe
+from thermovision.pipeline.joint.priors import FREE, UNEXPLAINED, Basis, observe
 from thermovision.pipeline.joint.solving import Solution, blocks, solve
+from thermovision.pipeline.joint.tolerances import TIMING, Measured
 
 NOISE = "noise"
 _OF_A_SPECIMEN = ("rig", "material", "specimen")
@@ -191,7 +190,7 @@ def _assumptions(
             first, name = own[0], causes[0].name
             size = _size(own, [scales[cause] if cause.latitude else 1.0 for cause in causes])
             is_free = any(cause.name == name and cause.part == FREE for cause in scales)
-            has_value = not is_free and name not in (GAIN, DELAY, OVERRUN)
+            has_value = not is_free and name not in (GAIN, *TIMING)
             is_alike = (
                 len({e.curve.values[name] for e in solution.curves if name in e.curve.limits}) == 1
             )
@@ -200,7 +199,7 @@ def _assumptions(
                 if has_value and is_alike and first.value
                 else ""
             )
-            key = {DELAY: "start", OVERRUN: "duration"}.get(name, name)
+            key = TIMING.get(name, name)
             yield Assumption(
                 source,
                 first.parameter.quantity.label,

@@ -118,7 +118,7 @@ class Observation:
             last = np.flatnonzero(power.values > np.nanmax(power.values) / 2)[-1]
             later = np.where(np.arange(len(power.time)) > last, overrun, 0.0)
             inputs[HEATER] = replace(power, time=power.time + later)
-        elif overrun:
+        elif overrun and "duration" in values:
             values["duration"] += overrun
         # A model may carry a state, so it is run from the record's first moment.
         whole = np.concatenate([self.series.time[:1], time]) - delay
