@@ -329,13 +329,9 @@ def plan(
         ``runs``, ``length`` (s), ``interval`` (s), ``noise`` (K), ``rise`` (K), ``air`` ("open"
         or "closed"), ``rested``, ``remount`` and ``heater_temperature``.
     """
-    from thermovision.pipeline import planning
-    from thermovision.study.document import Study
-    from thermovision.study.storage import load_study
+    from thermovision.pipeline.planning import plan_file
 
-    study = load_study(Path(path)) if path else Study()
-    study = study.changed(model=study.model.changed(values=study.model.values | dict(values or {})))
-    return planning.plan_findings(planning.plan(study, planning.Conditions.parse(conditions)))
+    return plan_file(Path(path) if path else None, values or {}, conditions)
 
 
 def _model(model: str | Model) -> Model:

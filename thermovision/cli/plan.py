@@ -27,13 +27,15 @@ def command(
     STUDY gives the rig and the films; it needs no runs, and its files are not read. Without it,
     the forecast is for a typical film on plastic discs.
     """
-    from thermovision.api import plan
     from thermovision.cli.terminal import print_findings, print_json
+    from thermovision.pipeline.planning import plan_file
 
     if wrong := [each for each in values if "=" not in each]:
         raise click.BadParameter(f'Write "{wrong[0]}" as NAME=VALUE.', param_hint="--set")
     given = {name: value for name, value in conditions.items() if value is not None}
-    findings = plan(study, dict(each.split("=", 1) for each in values), rested=not warm, **given)
+    findings = plan_file(
+        study, dict(each.split("=", 1) for each in values), given | {"rested": not warm}
+    )
     if as_json:
         print_json(findings.to_json())
     else:

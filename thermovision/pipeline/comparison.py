@@ -132,7 +132,9 @@ def _with_its_part(run: RunResult, fits: Mapping[str, JointFit]) -> RunResult:
     of_fits = {Diagnostic.of(each).code for fit in run.fits.values() for each in fit.warnings}
     noted = of_fits - {OTHER, "implausible_value"} if own else set()
     warnings = tuple(
-        Diagnostic(each, each.code, "note", each.subject, each.setting) if each.code in noted else each
+        Diagnostic(each, each.code, "note", each.subject, each.setting)
+        if each.code in noted
+        else each
         for each in run.warnings
     )
     return replace(run, warnings=warnings).with_film_fits(own)

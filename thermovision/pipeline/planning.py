@@ -1,7 +1,8 @@
 """The interval that a planned film comparison would give, before anything is measured."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -15,7 +16,7 @@ from thermovision.core.quantity import Quantity
 from thermovision.core.series import Series
 from thermovision.core.settings import Positive, Settings
 from thermovision.core.units import QuantityType
-from thermovision.modelling.contract import Model
+from thermovision.modelling.contract import Model, Values
 from thermovision.modelling.fitting import Curve
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.settings import FitSettings
@@ -29,6 +30,7 @@ from thermovision.pipeline.joint.observation import MOST_POINTS
 from thermovision.pipeline.joint.tolerances import Measured
 from thermovision.pipeline.problems import FILM, Problem, declares
 from thermovision.study.document import Film, Run, Setup, Specimen, Study, only
+from thermovision.study.storage import load_study
 
 _USUAL_MODEL = "pulse.stack"
 _USUAL_FILM = Specimen(name="A typical film", film=Film(thickness=4e-4))
@@ -83,6 +85,13 @@ def plan(study: Study, conditions: Conditions, progress: Progress = SILENT) -> A
         rested=conditions.rested,
         progress=progress,
     )
+
+
+def plan_file(path: Path | None, values: Values, conditions: Mapping[str, Any]) -> Findings:
+    """The forecast for a study file, or for none, with `values` over those of its model."""
+    study = load_study(path) if path else Study()
+    study = study.changed(model=study.model.changed(values={**study.model.values, **values}))
+    return plan_findings(plan(study, Conditions.parse(conditions)))
 
 
 def plan_findings(assessment: Assessment) -> Findings:

@@ -133,6 +133,16 @@ FILM = tuple(
             label="Coated sides",
         ),
         Parameter(
+            "in_plane_conductivity",
+            "W/(m·K)",
+            "Of the film along itself, as with a metal layer; 0 if the same as through it",
+            0.0,
+            label="Film in-plane conductivity",
+            shared_by="material",
+            usual=0.25,
+            tolerances=[Tolerance("material", relative=1.2, unstated=True)],
+        ),
+        Parameter(
             "outer_joint",
             "",
             "Between a film and the block, as a multiple of contact_resistance",

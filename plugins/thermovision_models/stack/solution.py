@@ -22,7 +22,7 @@ _OF_THE_BODY = (  # all that the temperature field depends on
     *("conductivity", "specific_heat", "density", "surface_loss", "radius"),
     *("distance", "cover", "backing", "heater_capacity", "heater_conductance"),
     *("film_thickness", "film_resistance", "film_heat_capacity", "film_sides"),
-    *("contact_resistance", "outer_joint"),
+    *("in_plane_conductivity", "contact_resistance", "outer_joint"),
     *("upper_joint_error", "lower_joint_error", "outer_joint_error"),
 )
 
@@ -124,8 +124,9 @@ def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     """Solved in the film's modes, which stays well conditioned however well the film conducts."""
     thickness, (upper_joint, lower_joint, outer_joint) = values["film_thickness"], _joints(values)
     conductivity = thickness / (values["film_resistance"] + thickness / _BEST_CONDUCTIVITY)
-    own = modes(values, conductivity)
-    uptake = values["film_heat_capacity"] * p[:, None] + conductivity * own.curvatures
+    along = values["in_plane_conductivity"] or conductivity
+    own = modes(values, along)
+    uptake = values["film_heat_capacity"] * p[:, None] + along * own.curvatures
     layer = slab(thickness, conductivity, uptake)
     turn = own.shapes.T @ stack.block.shapes
 

@@ -17,7 +17,12 @@ from thermovision.pipeline.assessment import Assessment, Assumption
 from thermovision.pipeline.estimates import SCATTER
 from thermovision.pipeline.joint import disturbances as disturbed
 from thermovision.pipeline.joint.curves import run_fits, shared_values
-from thermovision.pipeline.joint.faults import disturbances_found, unusual_values, value_setting
+from thermovision.pipeline.joint.faults import (
+    disturbances_found,
+    negative_resistances,
+    unusual_values,
+    value_setting,
+)
 from thermovision.pipeline.joint.forecast import (
     HEATER_NOISE,
     Films,
@@ -90,7 +95,12 @@ def fit_together(
         "The fit of all runs was still moving when it stopped, so its values and intervals may be "
         "off. Check the values and their units, and exclude any run that has gone wrong."
     )
-    warnings = () if solution.settled else (Diagnostic(text, "not_converged", "serious"),)
+    warnings: tuple[Diagnostic, ...] = (
+        () if solution.settled else (Diagnostic(text, "not_converged", "serious"),)
+    )
+    warnings += tuple(
+        negative_resistances(names, films.values, solution.posterior.covariance(films.slopes))
+    )
     errors = tuple(_errors(solution, films))
     return JointFit(names, films.values, errors, run_fits(solution), assessment, warnings)
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
-from thermovision.core.quantity import format_number
+from thermovision.core.quantity import COVERAGE, format_number
 from thermovision.pipeline.joint.disturbances import AIR_DRIFT, AIR_SWING, HUM, WANDER, WARM_START
 from thermovision.pipeline.joint.gaussian import Cause
 from thermovision.pipeline.joint.observation import HEATER
@@ -117,6 +118,22 @@ def unusual_values(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator
             subject=quantity.label,
             setting=value_setting(name),
         )
+
+
+def negative_resistances(
+    names: Sequence[str], values: Floats, covariance: Floats
+) -> Iterator[Diagnostic]:
+    """An estimate may fall below 0 by chance, but not by more than its interval."""
+    for name, value, variance in zip(names, values, covariance.diagonal(), strict=True):
+        if value < -COVERAGE * math.sqrt(variance):
+            yield Diagnostic(
+                f"The resistance of {name} comes out below 0, which no film has. Check its "
+                "thickness, heat capacity and coated sides, and the block that it lay on.",
+                "negative_resistance",
+                "serious",
+                name,
+                "film.heat_capacity",
+            )
 
 
 def value_setting(name: str) -> str:

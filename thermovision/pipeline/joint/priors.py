@@ -32,10 +32,8 @@ _LATITUDES = {"run": (1.5, LEAST_SCALE), "mounting": (0.5, 0.7), "specimen": (0.
 _OTHER_LATITUDE = 0.5, 1.0
 _WIDE_OPEN = 30.0  # times its starting value: the prior of a free value
 _FIRST_SCATTER = 1e-3  # of a free value from run to run, until the repeats show more
-_MOST_OVER_USUAL = 30.0
-# Of its starting value, below which the model is extended in a straight line. A film of almost no
-# resistance conducts sideways like a metal, and a noisy curve could be trapped there.
-_LEAST_VALUE, _LEAST_RESISTANCE = 0.02, 0.2
+_MOST_OVER_USUAL = 1000.0
+_LEAST_SHARE = 0.02  # of its starting value, below which the model is extended in a straight line
 
 
 @dataclass(frozen=True)
@@ -76,7 +74,7 @@ def observe(measured: Measured, model: Model) -> tuple[Observation, dict[Cause, 
             own.append(Effect(unknown, name, size / RECTANGULAR, share / RECTANGULAR))
             bases[cause] = basis
         if own:
-            limits[name] = _limits(parameter, value, is_usual, measured.is_exact)
+            limits[name] = _limits(parameter, value, is_usual)
             effects += own
     observation = Observation(
         measured.owners,
@@ -124,12 +122,11 @@ def _causes(
         yield cause, Basis(parameter, value, each, is_usual, is_stated)
 
 
-def _limits(parameter: Parameter, value: float, is_usual: bool, exact: bool) -> tuple[float, float]:
+def _limits(parameter: Parameter, value: float, is_usual: bool) -> tuple[float, float]:
     low, high = parameter.bounds
     if low < 0:
         return low, high
-    least = _LEAST_RESISTANCE if parameter.name == RESISTANCE and not exact else _LEAST_VALUE
-    return max(low, least * value), min(high, _MOST_OVER_USUAL * value) if is_usual else high
+    return max(low, _LEAST_SHARE * value), min(high, _MOST_OVER_USUAL * value) if is_usual else high
 
 
 def _away_from_switches(measured: Measured, series: Series) -> Mask:
@@ -153,12 +150,15 @@ def _where_the_model_holds(curve: Observation, usual: Sequence[str]) -> Observat
     """
     values, limits, moment = dict(curve.values), dict(curve.limits), curve.series.time[-1:]
     for name in usual:
-        for _ in range(20):
+        for _ in range(40):
             try:
                 curve.simplified.predict({**values, name: limits[name][1]}, moment)
                 break
             except InputError:
                 low, high = limits[name]
-                limits[name] = min(low, high / 100), 0.7 * high
-                values[name] = min(values[name], high / 4)
+                high = min(0.7 * high, 8 * values[name])
+                limits[name], values[name] = (
+                    (min(low, high / 100), high),
+                    min(values[name], high / 3),
+                )
     return replace(curve, values=values, limits=limits)

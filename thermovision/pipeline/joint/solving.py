@@ -18,7 +18,7 @@ from thermovision.pipeline.joint.observation import RESISTANCE, Observation, Poi
 
 _MOST_STEPS = 10
 _SETTLED = 0.2  # standard uncertainties by which a result may still move
-_LONGEST_STEP = 0.7  # in the logarithm of any value
+_LONGEST_STEP = 1.0  # in the logarithm of any value
 _PRECISION = 5e-5  # of a curve's size: no numerical model is better
 _WILD = 4.0  # standard deviations
 _RUN_LENGTH = 8  # points whose mean shows whether the noise is correlated
