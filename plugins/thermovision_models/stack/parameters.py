@@ -140,7 +140,7 @@ FILM = tuple(
             label="Film in-plane conductivity",
             shared_by="material",
             usual=0.25,
-            tolerances=[Tolerance("material", relative=1.2, unstated=True)],
+            tolerances=[Tolerance("material", relative=0.7, unstated=True)],  # polymers
         ),
         Parameter(
             "outer_joint",
@@ -199,9 +199,9 @@ HEATER = tuple(
             "Time constant of the sensor that reads the heater's own temperature",
             0.0,
             label="Heater sensor lag",
-            usual=0.03,  # a heater that is its own thermometer has none; a glued sensor has more
+            usual=0.05,  # a heater that is its own thermometer has none; a glued sensor has more
             tolerances=[
-                Tolerance(relative=2.5, unstated=True),
+                Tolerance(absolute=0.8, unstated=True),
                 Tolerance("mounting", relative=0.6),
             ],
         ),

@@ -89,22 +89,26 @@ class System:
         sizes = [LEAST_SCALE if c.held else scales.get(c, 1.0) for c in self.causes]
         return Posterior(self, np.array(sizes))
 
-    def learn(self, scales: Scales, rounds: int, without: Collection[Cause] = ()) -> "Posterior":
+    def learn(
+        self, scales: Scales, rounds: int, without: Collection[Cause] = (), growth: float = math.inf
+    ) -> "Posterior":
         """With the scales that make the data likeliest, by MacKay's (1992) iteration.
 
-        The causes that it is to do `without` are taken to be absent.
+        The causes that it is to do `without` are taken to be absent. No scale ends above `growth`
+        times its first size, or the typical one.
         """
         posterior = self.solve({**scales, **dict.fromkeys(without, LEAST_SCALE)})
         varies = np.array([c.latitude > 0 and c not in without for c in self.causes])
         firmness = np.array([(c.latitude or 1) ** -2 for c in self.causes])
         least = np.array([c.least for c in self.causes])
+        most = np.minimum(growth * np.maximum(posterior.sizes, 1), _MOST_SCALE)
         for _ in range(rounds):
             sizes, before = posterior.sizes, posterior.evidence(without)
             seen = np.bincount(self.cause_of, posterior.standardised**2) + firmness / 2
             expected = np.bincount(self.cause_of, posterior.learnt) + firmness / 2
             pull = firmness * np.log(sizes)
             ratio = (seen + np.maximum(-pull, 0)) / (expected + np.maximum(pull, 0))
-            moved = np.clip(sizes * np.sqrt(np.clip(ratio, 0.01, 100)), least, _MOST_SCALE)
+            moved = np.clip(sizes * np.sqrt(np.clip(ratio, 0.01, 100)), least, most)
             posterior = Posterior(self, np.where(varies, moved, sizes))
             if abs(posterior.evidence(without) - before) < 0.03:
                 break

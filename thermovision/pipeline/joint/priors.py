@@ -130,17 +130,12 @@ def _limits(parameter: Parameter, value: float, is_usual: bool) -> tuple[float, 
 
 
 def _away_from_switches(measured: Measured, series: Series) -> Mask:
-    """The heater's temperature has a kink at each switch, which may fall on either side of a row.
-
-    Only the first row of the heating is kept, for which the delay is held within its limits. A
-    mean of points would blur even that one.
-    """
+    """The rows beside a switch are left out of the heater's curve, which has a kink there."""
     if measured.kind != HEATER or not measured.switches:
         return np.ones(len(series.time), bool)
-    since = series.time[:, None] - np.array(measured.switches)
-    if len(series.time) > MOST_POINTS:
-        return (np.abs(since) > 2 * np.ptp(series.time) / MOST_POINTS + measured.row).all(axis=1)
-    return (np.abs(since + measured.row / 2) > measured.row).all(axis=1) | (since[:, 0] == 0)
+    averaged = 2 * np.ptp(series.time) / MOST_POINTS * (len(series.time) > MOST_POINTS)
+    middles = np.array(measured.switches) - measured.row / 2
+    return np.abs(series.time[:, None] - middles).min(axis=1) > measured.row + averaged
 
 
 def _where_the_model_holds(curve: Observation, usual: Sequence[str]) -> Observation:

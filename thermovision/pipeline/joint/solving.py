@@ -18,8 +18,9 @@ from thermovision.pipeline.joint.observation import RESISTANCE, Observation, Poi
 
 _MOST_STEPS = 10
 _SETTLED = 0.2  # standard uncertainties by which a result may still move
-_LONGEST_STEP = 1.0  # in the logarithm of any value
+_MOST_FALL, _MOST_GROWTH = 2.5, 10.0  # of a positive value in one step
 _PRECISION = 5e-5  # of a curve's size: no numerical model is better
+_FIRST_PRECISIONS = 1e-2, 2e-3  # in the first steps
 _WILD = 4.0  # standard deviations
 _RUN_LENGTH = 8  # points whose mean shows whether the noise is correlated
 
@@ -32,9 +33,9 @@ class Linearised:
         measured = curve.points.values
         self.at_first = curve.predict(curve.within_limits(curve.values))
         self.level = float(np.mean(measured - self.at_first)) * curve.model.baseline
-        self._least_noise = _PRECISION * (float(np.ptp(measured)) or 1.0)
+        self._size = float(np.ptp(measured)) or 1.0
         jitter = 1.4826 * float(np.median(np.abs(np.diff(measured, 2)))) / math.sqrt(6)
-        self.noise = max(noise or jitter, self._least_noise)
+        self.noise = max(noise or jitter, _PRECISION * self._size)
         self.shapes: Shapes = disturbances.baseline(curve)
         self._columns: Shapes = {}
         self._data = measured
@@ -62,11 +63,12 @@ class Linearised:
             self._data -= (values[name] - within[name]) * slope
         self._data += total(self._columns, point)
 
-    def block(self) -> Block:
+    def block(self, precision: float = 0.0) -> Block:
+        """The curve is trusted to no finer `precision`, as a share of its size."""
         columns = self._columns | self.shapes
         if not self._tame.all():
             columns = {unknown: column * self._tame for unknown, column in columns.items()}
-        return Block.of(columns, self._data, self.noise)
+        return Block.of(columns, self._data, max(self.noise, precision * self._size))
 
     def residuals(self, point: Point) -> Floats:
         return self._data - total(self._columns | self.shapes, point)
@@ -92,7 +94,7 @@ class Linearised:
             means = residuals[: runs * _RUN_LENGTH].reshape(runs, -1).mean(axis=1)
             slow = _RUN_LENGTH * np.mean(means**2)
             variance = slow if slow > variance * (1 + 2 * math.sqrt(2 / runs)) else variance
-        self.noise = max(math.sqrt(variance), self._least_noise)
+        self.noise = max(math.sqrt(variance), _PRECISION * self._size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,28 +119,31 @@ def solve(observations: Sequence[Observation], exact: bool, progress: Progress) 
         for done, each in enumerate(curves):
             progress.update(1 - 0.7 ** (step + done / len(curves)))
             each.move_to(point)
-        mean = System(blocks(curves)).solve(scales).mean
+        # Far from the solution the linearisation is itself in error, and must not be taken for
+        # a disturbance, or be fitted to the last millikelvin.
+        precision = _FIRST_PRECISIONS[step] if step < len(_FIRST_PRECISIONS) else 0.0
+        mean = System(blocks(curves, precision)).solve(scales).mean
         for each in curves:
             if not exact and each.curve.kind != "camera":
                 each.find_hum(mean)
-        for _ in range(3 if step == 0 else 1):
-            posterior = System(blocks(curves)).learn(scales, rounds=6)
+        for _ in range(2):
+            posterior = System(blocks(curves, precision)).learn(scales, rounds=5, growth=3.0)
             scales = posterior.scales
             for each in curves:
                 each.judge_noise(posterior.mean)
         moves.append(_moved(point, posterior, observations, RESISTANCE))
-        if moves[-1] < _SETTLED and step:
+        if moves[-1] < _SETTLED and not precision:
             break
-        if step > 2 and moves[-1] > 0.7 * moves[-3]:
+        if step > 3 and moves[-1] > 0.7 * moves[-3]:
             stride.share /= 2  # it swings between two points
         point = stride.towards(point, posterior.mean)
     return Solution(curves, System(blocks(curves)).learn(scales, rounds=30), moves[-1] < 1)
 
 
-def blocks(curves: Sequence[Linearised]) -> list[Block]:
+def blocks(curves: Sequence[Linearised], precision: float = 0.0) -> list[Block]:
     """One for each run."""
     runs = groupby(curves, key=lambda each: each.curve.owners["run"])
-    return [reduce(add, (each.block() for each in own)) for _, own in runs]
+    return [reduce(add, (each.block(precision) for each in own)) for _, own in runs]
 
 
 def total(columns: Shapes, point: Point) -> Floats:
@@ -147,20 +152,24 @@ def total(columns: Shapes, point: Point) -> Floats:
 
 
 class _Stride:
-    """Shortens the steps of the unknowns that bend, whose curvature Gauss and Newton ignore."""
+    """Steps of the unknowns that bend, whose curvature Gauss and Newton ignore.
+
+    A model is nearly linear in its values, so each value changes as the linear solution says.
+    """
 
     def __init__(self, observations: Sequence[Observation]) -> None:
         self._bends = {e.unknown: e.bends for c in observations for e in c.effects if e.bends}
-        self.share = 1.0  # of every step
         self._last: dict[Unknown, float] = {}
+        self.share = 1.0  # of every step
 
     def towards(self, old: Point, new: Point) -> dict[Unknown, float]:
-        new = {u: self.share * x + (1 - self.share) * old.get(u, 0.0) for u, x in new.items()}
+        steps = {u: self.share * (x - old.get(u, 0.0)) for u, x in new.items()}
         for unknown, bends in self._bends.items():
-            step = new[unknown] - old.get(unknown, 0.0)
-            step *= 0.5 if step * self._last.get(unknown, 0.0) < 0 else 1.0
-            self._last[unknown] = min(max(step, -_LONGEST_STEP / bends), _LONGEST_STEP / bends)
-        return {**new, **{u: old.get(u, 0.0) + step for u, step in self._last.items()}}
+            factor = min(max(1 + bends * steps[unknown], 1 / _MOST_FALL), _MOST_GROWTH)
+            turns_back = steps[unknown] * self._last.get(unknown, 0.0) < 0
+            steps[unknown] = math.log(factor) / bends / (2 if turns_back else 1)
+        self._last = steps
+        return {unknown: old.get(unknown, 0.0) + step for unknown, step in steps.items()}
 
 
 def _moved(

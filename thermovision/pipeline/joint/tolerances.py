@@ -106,7 +106,7 @@ def _of_the_host(measured: Measured) -> list[Parameter]:
             "s",
             "",
             0.0,
-            bounds=(-math.inf, -row / 20) if measured.kind == HEATER else _ANY_SIGN,
+            bounds=_ANY_SIGN,
             label="Start of the heating",
             usual=-row / 2,
             tolerances=[Tolerance(absolute=0.9 * row), Tolerance("run", absolute=row / 2)],
