@@ -121,5 +121,6 @@ class TimeChart(PlotView):
 
 def _start_of_heating(run: "RunResult") -> float:
     """In s: as a fit has it, or as the model is given it, or else 0."""
-    starts = (each.values.get("start") for each in (*run.fits.values(), run.setup.model))
+    starts = [fit.values.get("start") for fit in run.fits.values()]
+    starts.append(run.setup.model.values.get("start"))
     return next((float(start) for start in starts if isinstance(start, int | float)), 0.0)

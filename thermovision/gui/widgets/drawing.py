@@ -42,7 +42,8 @@ def plot_items(plot: Plot) -> Iterator[pg.GraphicsObject]:
             yield _bars((*sides,), (foot, y[known]), colour, plot.is_sideways)
         else:
             kept = curve_indices(x, y, _MOST_POINTS)
-            yield _curve(trace, *(x[kept], y[kept])[:: -1 if plot.is_sideways else 1], colour)
+            first, second = (y, x) if plot.is_sideways else (x, y)
+            yield _curve(trace, first[kept], second[kept], colour)
         if reach := plot.error_places(trace):
             known &= np.isfinite(reach[0] + reach[1])
             along, across = np.repeat(x[known], 2), np.column_stack(reach)[known].ravel()

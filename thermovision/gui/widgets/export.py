@@ -47,6 +47,7 @@ _PRESETS = {  # width in m, font size in points, and dots an inch
     (0.175, 8.0, 300): "Journal, two columns",
     (0.16, 10.0, 300): "Thesis, text width",
     (0.254, 16.0, 150): "Slide",
+    None: "Custom",
 }
 _PREVIEW = QSize(600, 440)
 
@@ -67,7 +68,8 @@ class ExportDialog(QDialog):
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.preview.setFixedSize(_PREVIEW + QSize(2 * MARGIN, 2 * MARGIN))
         self.summary = text_label(role="hint")
-        self._progress = QProgressBar(textVisible=False, visible=False)
+        self._progress = named(QProgressBar(textVisible=False), "Progress")
+        self._progress.hide()
         self._ticker = QTimer(self, interval=100)
         self.copy_button = button("Copy to clipboard", self._copy)
         self.save_button = button("Save…", self._save, "primary")
@@ -116,7 +118,8 @@ class ExportDialog(QDialog):
         buttons.addButton(button("Close", self.reject), buttons.ButtonRole.RejectRole)
         side, both = column(*choices, self.form, self.notice, None), QWidget()
         side.setFixedWidth(320)
-        abreast = QHBoxLayout(both, spacing=MARGIN)
+        abreast = QHBoxLayout(both)
+        abreast.setSpacing(MARGIN)
         abreast.setContentsMargins(0, 0, 0, 0)
         abreast.addWidget(side)
         abreast.addWidget(column(self.preview, self.summary, None))
@@ -193,7 +196,7 @@ class ExportDialog(QDialog):
 
 def _style_form() -> Form:
     form = Form()
-    form.put("preset", ChoiceField({**_PRESETS, None: "Custom"}), "Size")
+    form.put("preset", ChoiceField(_PRESETS), "Size")
     form.put("width", NumberField("m", bounds=(0.03, 1)))
     form.put("height", NumberField("m", placeholder="Automatic", bounds=(0.03, 1)))
     form.put("font_size", NumberField("pt", bounds=(4, 48)))

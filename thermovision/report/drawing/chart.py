@@ -168,7 +168,8 @@ def _axes(plot: Plot) -> tuple[_Axis, _Axis]:
     if plot.limits:
         x_ends, y_ends = plot.limits
     if plot.categories:
-        x_ends = (-0.5, len(plot.categories) - 0.5)[:: -1 if plot.is_sideways else 1]
+        last = len(plot.categories) - 0.5
+        x_ends = (last, -0.5) if plot.is_sideways else (-0.5, last)
     return (
         _Axis(plot.x_scale, x_ends, plot.x_title, tuple(plot.categories)),
         _Axis(plot.y_scale, y_ends, plot.y_label),

@@ -13,6 +13,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ft2font import FT2Font
@@ -42,7 +43,7 @@ _drawing = RLock()  # matplotlib's style and fonts are global
 def to_pdf(drawing: Drawing) -> bytes:
     stream = io.BytesIO()
     with _figure(drawing, 72) as figure:
-        figure.savefig(stream, format="pdf", dpi=72)
+        FigureCanvasPdf(figure).print_pdf(stream)
     return stream.getvalue()
 
 

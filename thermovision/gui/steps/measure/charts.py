@@ -69,7 +69,7 @@ class HistogramChart(_PictureChart):
         canvas, picture = self._viewer.canvas, self._viewer.picture
         assert picture
         names = {number: region.name for number, region in enumerate(canvas.regions)}
-        self.of.set_choices({None: "Whole picture", **names})
+        self.of.set_choices({None: "Whole picture"} | names)
         self.of.set_value(canvas.selected)
         if (region := canvas.selected_region) is None:
             return histogram(picture)

@@ -63,8 +63,8 @@ class MeasurePage(Panel):
         run, sequence = self.session.run, self.session.frame_cache.sequence
         self.regions.refresh()
         self.viewer.paint()
-        for index in _IN_TIME if sequence else ():
-            self.tabs.setTabVisible(index, len(sequence or ()) > 1)
+        for index in () if self.session.frame_cache.is_opening else _IN_TIME:
+            self.tabs.setTabVisible(index, sequence is None or len(sequence) > 1)
         self.tabs.setVisible(bool(self.session.camera.path))
         if not self.current_run(self.cover) or run is None:
             return

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from thermovision.core.arrays import Mask
 from thermovision.core.errors import InputError
-from thermovision.core.findings import Cell, Table, label
+from thermovision.core.findings import Table, label
 from thermovision.gui.viewer.picture_viewer import PictureViewer
 from thermovision.gui.viewer.viewer import Viewer, current_measurement
 from thermovision.gui.widgets.saving import save_rows
@@ -28,12 +28,13 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 class RegionTable(QTreeWidget):
     def __init__(self, viewer: PictureViewer) -> None:
-        super().__init__(rootIsDecorated=False, uniformRowHeights=True)
+        super().__init__()
+        self.setRootIsDecorated(False)
         named(self, "Regions in this picture")
         self._viewer, self._canvas = viewer, viewer.canvas
         self._units: list[str] = []
         self._headings: list[str] = []
-        self._rows: list[list[Cell]] = []
+        self._rows: list[tuple[str, Sequence[float]]] = []
         self.setHeaderItem(_item())
         self.header().setStretchLastSection(False)
         self.header().setMinimumSectionSize(20)
@@ -53,14 +54,18 @@ class RegionTable(QTreeWidget):
             f"{name} ΔT" if self._is_delta and n < 3 else name
             for n, name in enumerate(_STATISTICS.values())
         ]
-        return Table("Regions", ["Region", *map(label, names, self._units)], self._rows)
+        return Table(
+            "Regions",
+            ["Region", *map(label, names, self._units)],
+            [(name, *values) for name, values in self._rows],
+        )
 
     def show_values(self) -> None:
         picture, regions = self._viewer.picture, self._viewer.session.camera.regions
         if picture and not regions:
             regions = (whole_frame((len(picture.image), len(picture.image.T))),)
         self._show_units()
-        self._rows = [[region.name, *self._values(region)] for region in regions]
+        self._rows = [(region.name, self._values(region)) for region in regions]
         self.blockSignals(True)
         if self.topLevelItemCount() != len(regions):
             self.clear()
@@ -68,16 +73,16 @@ class RegionTable(QTreeWidget):
             shown = min(len(regions), _MOST_ROWS) * max(self.sizeHintForRow(0), 0)
             self.setFixedHeight(self.header().sizeHint().height() + shown + 6)
         is_map = bool(picture and picture.is_map)
-        for index, (name, *values) in enumerate(self._rows):
+        for index, (name, values) in enumerate(self._rows):
             item = self.topLevelItem(index)
             assert item
             styles = 4 * [".3g" if is_map else ".2f"] + [
                 ".0f" if values[4] >= 100 else ".3g",
                 ".1f",
-            ]  # type: ignore[operator]
-            for place, text in enumerate([str(name), *map(_text, values, styles)]):
+            ]
+            for place, text in enumerate([name, *map(_text, values, styles)]):
                 item.setText(place, text)
-            item.setToolTip(0, literal(str(name)))
+            item.setToolTip(0, literal(name))
             item.setSelected(index == self._canvas.selected)
         self.blockSignals(False)
         self.setVisible(bool(regions))
@@ -136,7 +141,7 @@ class RegionTable(QTreeWidget):
             float(getattr(known, key)()) if known.size else math.nan
             for key in ("mean", "min", "max", "std")
         ]
-        clipped = 0 if viewer.clipped is None else np.count_nonzero(viewer.clipped[inside])
+        clipped = 0.0 if viewer.clipped is None else float(viewer.clipped[inside].sum())
         area = to_mm2 * values.size * math.prod(camera.pixel_pitch or ())
         return [*levels, area, 100 * clipped / max(values.size, 1)]
 
@@ -164,9 +169,8 @@ def _mask(region: Region, shape: tuple[int, int]) -> Mask:
     return region.mask(shape)
 
 
-def _text(value: Cell, style: str) -> str:
-    is_known = isinstance(value, float) and math.isfinite(value)
-    return f"{value:z{style}}".replace("-", "−") if is_known else "–"
+def _text(value: float, style: str) -> str:
+    return f"{value:z{style}}".replace("-", "−") if math.isfinite(value) else "–"
 
 
 def _item() -> QTreeWidgetItem:
