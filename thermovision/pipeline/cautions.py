@@ -30,8 +30,8 @@ def without_a_result(
     if missing := [specimen.name for specimen in lacking if specimen.name not in wrong]:
         yield Diagnostic(
             f"No film resistance was found for {', '.join(missing)}. It needs runs of the film, a "
-            "model that has one (pulse.stack or step.stack), and a fitted reference specimen or "
-            "else the block's values.",
+            "model that has one (pulse.stack or step.stack), and a reference specimen that "
+            "determines the free values, or else the block's values.",
             "no_resistance",
             setting="model.name",
         )

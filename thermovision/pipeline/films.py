@@ -34,6 +34,7 @@ def fit_films(
     """None if the sensor saw no film, or if nothing tells the properties of the block."""
     films = [run for run in runs if run.setup.film and _is_usable(run, sensor)]
     bare = [run for run in runs if run.setup.specimen == study.reference_name]
+    bare = [run for run in bare if not _is_undetermined(run)]
     # The reference as this sensor saw it, if it did, so that the sensor's errors cancel.
     seen_by = next((s for s in (sensor, *SENSORS) if any(_is_usable(r, s) for r in bare)), sensor)
     chosen = [(run, seen_by) for run in bare if _is_usable(run, seen_by)]
@@ -164,6 +165,11 @@ def _is_usable(run: RunResult, sensor: str) -> bool:
     if problem.curves[0].field or (film and any(film.implausible())):
         return False
     return sensor in run.fits or not problem.free
+
+
+def _is_undetermined(run: RunResult) -> bool:
+    """Whether its curve cannot tell the free values apart at all, as with no logged power."""
+    return bool(run.main_fit and np.isinf(run.main_fit.covariance.diagonal()).any())
 
 
 def _lacks_a_reference(problem: Problem) -> bool:
