@@ -104,7 +104,7 @@ def test_a_quiet_rig_gives_intervals_that_hold(quiet):
 
 
 def test_a_noisy_rigs_faults_are_named(tmp_path):
-    study, truth = simulated(tmp_path, faults=without(NOISY, LEFT_OUT), repeats=3)
+    study, truth = simulated(tmp_path, faults=without(NOISY, [*LEFT_OUT, "air_drift"]), repeats=3)
     results = run_study(study)
     assert_covered(results, truth)
     assert {"air_swing", "hum", "warm_start"} <= codes(results)

@@ -217,5 +217,6 @@ def _ranking(
         name: found["conductivity"]
         for name, found in seen.items()
         if "conductivity" in found and name != study.reference_name
+        if math.isfinite(found["conductivity"].quantity().uncertainty)
     }
     return rank("conductivity", conductivities, False) if len(conductivities) > 1 else None

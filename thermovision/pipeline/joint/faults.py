@@ -37,17 +37,21 @@ def disturbances_found(solution: Solution) -> Iterator[Diagnostic]:
     mean = solution.posterior.mean
     curves = [each for each in solution.curves if each.curve.kind != HEATER] or solution.curves
 
-    def found(name: str, among: Sequence[Linearised] = curves) -> Diagnostic:
+    def size(name: str, among: Sequence[Linearised] = curves) -> float:
         spread = np.std if name in (AIR_SWING, HUM) else np.ptp
-        size = math.sqrt(np.mean([spread(each.part(mean, name)) ** 2 for each in among]))
+        return math.sqrt(np.mean([spread(each.part(mean, name)) ** 2 for each in among]))
+
+    def found(name: str, among: Sequence[Linearised] = curves) -> Diagnostic:
         count = f"{len(among)} of the {len(curves)} runs" if len(curves) > 1 else "the run"
-        return Diagnostic(_SAID[name].format(size=format_number(size, 2), count=count), name)
+        text = _SAID[name].format(size=format_number(size(name, among), 2), count=count)
+        return Diagnostic(text, name)
 
     shown = [name for name in (AIR_SWING, AIR_DRIFT) if support(solution, name) > _CONVINCING]
     if not shown and support(solution, AIR_SWING, AIR_DRIFT) > _CONVINCING:
         shown = [AIR_DRIFT]  # a short record cannot tell the two apart
     shown += [WARM_START] * (warmth(solution) > _WARM)
-    yield from map(found, shown)
+    noise = np.median([each.noise for each in curves])
+    yield from (found(name) for name in shown if size(name) > noise)
     humming = [each for each in curves if each.part(mean, HUM).any()]
     if len(humming) >= max(len(curves) / 4, 1):
         yield found(HUM, humming)
