@@ -104,10 +104,12 @@ def curve_error(calibration, picture, truth):
 
 
 def reference_pixel(calibration, picture, truth, random):
-    """A pixel at random among the smoothest fifth of those that are known and not clipped."""
+    """A pixel at random among the smoothest fifth of those that are known and within the scale."""
     frame = calibration.frame(picture, 0)
     roughness = cv2.morphologyEx(truth, cv2.MORPH_GRADIENT, np.ones((9, 9)))
+    low, high = calibration.scale(0)
     usable = np.isfinite(frame.temperature + roughness) & ~frame.clipped
+    usable &= (truth > low) & (truth < high)
     y, x = random.choice(np.argwhere(usable & (roughness <= np.quantile(roughness[usable], 0.2))))
     return {"x": int(x), "y": int(y), "temperature": float(truth[y, x])}
 

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 import pytest
 from scipy.constants import c, h, k
+from scipy.spatial import cKDTree
 
 from tests.calibration.colour.painting import (
     BLACK,
@@ -254,3 +255,14 @@ def test_threads_that_fill_one_table_agree():
         frames = list(pool.map(calibration.frame, pictures, [0] * 8))
     for picture, frame in zip(pictures, frames, strict=True):
         np.testing.assert_array_equal(frame.temperature, calibration.frame(picture, 0).temperature)
+
+
+@pytest.mark.parametrize("name", ["iron", "rainbow"])
+def test_a_photos_edges_in_the_luma_do_no_more_harm_than_to_the_nearest_colour(name):
+    edges = np.random.default_rng(0).normal(0, 5, (240, 320, 1))
+    picture = paint(hill(), colours=name)
+    picture[SCENE] = (picture + edges).clip(0, 255)[SCENE]
+    picture = jpeg(picture)
+    nearest = 20 + STEP * cKDTree(palette(name)).query(picture[REGION])[1]
+    ours = read(picture, scale=(20, 35)).temperature[REGION]
+    assert np.nanmedian(abs(ours - hill()[REGION])) <= np.median(abs(nearest - hill()[REGION]))

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from thermovision.calibration.colour.accuracy import uncertainty_budget
-from thermovision.calibration.colour.background import judge_background
+from thermovision.calibration.colour.background import Background, judge_background
 from thermovision.calibration.colour.bar_colours import BarColours
 from thermovision.calibration.colour.basis import Basis
 from thermovision.calibration.colour.calibration import Calibration
@@ -22,7 +22,7 @@ from thermovision.calibration.colour.known import (
     tick_points,
 )
 from thermovision.calibration.colour.mapping import ColourMapping
-from thermovision.calibration.colour.posterior import weigh_candidates
+from thermovision.calibration.colour.posterior import CurvePosterior, weigh_candidates
 from thermovision.calibration.colour.readouts import printed_points
 from thermovision.calibration.colour.saved import SavedCalibration
 from thermovision.calibration.colour.scales import frame_scales, to_celsius
@@ -88,41 +88,51 @@ def calibrate(
         read: tuple[KnownPoint, ...] = ()
         if legend and printed is not None:
             read = tuple(printed_points(legend, samples, positions, scales, settings.scale_unit))
-        ticks = tuple(point for point in usable if point.source == "tick")
-        bar_curve = _bent(plain, ticks, scales)
-        candidates = Candidates.of(_possible_bars(bar_curve, settings), settings.contrast)
-        background = judge_background(scene, candidates, scales)
+        given = [point for point in usable if point.source != "tick"]
+        bar = _bent(plain, tuple(point for point in usable if point not in given), scales)
         # A printed reading may be of another spot or moment, so it gives way to the user's.
-        evidence = [point for point in usable if point.source != "tick"] or list(read)
-        if background.is_steady:  # if the camera equalised, it did so once
-            evidence = [replace(point, density=scene.first_density) for point in evidence]
-        posterior = weigh_candidates(
-            candidates.reweighted(background.odds),
+        evidence = given or read
+        background, posterior = _weighed(
+            Candidates.of(_possible_bars(bar, settings), settings.contrast),
             evidence,
+            scene,
             scales,
-            has_labels=printed is not None or len(ticks) > 1,
-            further_error=saved.curve_uncertainty if saved else 0.0,
+            has_labels=printed is not None or len(settings.ticks) > 1,
+            further_error=(saved and saved.curve_uncertainty) or 0.0,
         )
         is_fitted = settings.curve == "auto" and (evidence or background.moves)
         stated = None if is_fitted else _bent(plain, usable, scales)
-        size = samples[0].shape[1], samples[0].shape[0]
-        basis = Basis(
-            settings,
-            size,
-            legend,
-            mapping,
-            scales,
-            (*usable, *read),
-            scene,
-            background,
-            posterior,
-            stated,
-        )
+    size, known = (samples[0].shape[1], samples[0].shape[0]), (*usable, *read)
+    basis = Basis(
+        settings, size, legend, mapping, scales, known, scene, background, posterior, stated
+    )
     changed = changed_frame(basis, samples)
     budget = uncertainty_budget(basis)
     warnings = gravest_first([*diagnose(basis, budget, changed), *left_out(points, usable)])
     watches_labels = len(samples) < len(pictures) and changed is None and not settings.scales
     return Calibration(basis, budget, warnings, watches_labels)
+
+
+def _weighed(
+    candidates: Candidates,
+    points: Sequence[KnownPoint],
+    scene: SceneSample,
+    scales: Floats,
+    *,
+    has_labels: bool,
+    further_error: float,
+) -> tuple[Background, CurvePosterior]:
+    """The candidates by the background's evidence, and then by that of the known points."""
+    background = judge_background(scene, candidates, scales)
+    if background.is_steady:  # if the camera equalised, it did so once
+        points = [replace(point, density=scene.first_density) for point in points]
+    return background, weigh_candidates(
+        candidates.reweighted(background.odds),
+        points,
+        scales,
+        has_labels=has_labels,
+        further_error=further_error,
+    )
 
 
 def _possible_bars(bar: ScaleCurve, settings: ColourSettings) -> tuple[ScaleCurve, ...]:

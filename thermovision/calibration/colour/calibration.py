@@ -82,7 +82,7 @@ class Calibration:
             curve=basis.curve.kind if basis.curve.knots or is_stated else None,
             knots=basis.curve.knots,
             contrast="linear" if basis.posterior.equalised < _RULED_OUT else settings.contrast,
-            curve_uncertainty=self.budget.curve.kelvin / basis.span if basis.curve.knots else 0.0,
+            curve_uncertainty=self.budget.curve.kelvin / basis.span if basis.curve.knots else None,
             size=basis.size,
             colorbar=self.colorbar,
             hot_end=basis.legend.hot_end if basis.legend else None,

@@ -24,6 +24,7 @@ class Decoder:
     """Thread-safe."""
 
     path: ColourPath
+    placing: ColourPath  # the same colours, on which a pixel of the scene is placed
     limits: Limits
     covered: np.ndarray  # N × 4: boxes that are unknown
 
@@ -45,9 +46,9 @@ class Decoder:
         rows, columns = picture.shape[:2]
         out, flags = np.empty((rows, columns), np.float32), np.empty((rows, columns), np.uint8)
         luma = np.empty((rows + 2 * BORDER, columns + 2 * BORDER), np.uint8)
-        segments, limits = self.path.segments, tuple(self.limits)
+        segments, limits = self.path.segments, (*self.limits, self.placing.chroma)
         table = _table(segments.tobytes(), limits)
-        look_up(picture, table, segments, limits, values, out, flags, luma)
+        look_up(picture, table, segments, self.placing.segments, limits, values, out, flags, luma)
         hide_overlays(luma, self.covered, out, flags)
         return Frame(out, flags.view(bool))
 

@@ -57,13 +57,21 @@ def locate(segments: np.ndarray, points: np.ndarray) -> np.ndarray:
 
 @inlined
 def _encode(
-    segments: np.ndarray, limits: tuple[float, ...], red: int, green: int, blue: int
+    segments: np.ndarray,
+    placing: np.ndarray,
+    limits: tuple[float, ...],
+    red: int,
+    green: int,
+    blue: int,
 ) -> int:
-    tolerance, coldest, hottest, ink = limits
+    """`segments` tell whether the colour is of the scene, and `placing` where it lies."""
+    tolerance, coldest, hottest, ink, chroma = limits
     y = np.float32(TO_SPACE[0, 0] * red + TO_SPACE[0, 1] * green + TO_SPACE[0, 2] * blue)
     u = np.float32(TO_SPACE[1, 0] * red + TO_SPACE[1, 1] * green + TO_SPACE[1, 2] * blue)
     v = np.float32(TO_SPACE[2, 0] * red + TO_SPACE[2, 1] * green + TO_SPACE[2, 2] * blue)
     position, away = _project(segments, y, u, v)
+    if chroma != 1 and away <= tolerance and coldest < position < hottest:
+        position = _project(placing, y, np.float32(chroma * u), np.float32(chroma * v))[0]
     level, flags = _UNKNOWN, _FILLED
     if away > tolerance:
         flags |= OVERLAY if away > _FAR * tolerance else SUSPECT
@@ -79,6 +87,7 @@ def look_up(
     picture: np.ndarray,
     table: np.ndarray,
     segments: np.ndarray,
+    placing: np.ndarray,
     limits: tuple[float, ...],
     values: np.ndarray,
     out: np.ndarray,
@@ -95,7 +104,7 @@ def look_up(
             for x in range(columns):
                 if table[places[x]] == 0:
                     red, green, blue = picture[row, x, 0], picture[row, x, 1], picture[row, x, 2]
-                    table[places[x]] = _encode(segments, limits, red, green, blue)
+                    table[places[x]] = _encode(segments, placing, limits, red, green, blue)
                 codes[x] = table[places[x]]
         _unpack(codes, values, step, out[row], flags[row])
     for row in range(BORDER):

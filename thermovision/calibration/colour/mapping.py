@@ -6,18 +6,21 @@ from functools import cached_property, lru_cache
 import cv2
 import numpy as np
 
-from thermovision.calibration.colour.bar_colours import BarColours
+from thermovision.calibration.colour.bar_colours import BarColours, is_grey
 from thermovision.calibration.colour.boxes import slices
 from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.colour.decoder import Decoder, Limits
 from thermovision.calibration.colour.path import TOLERANCE, ColourPath
 from thermovision.calibration.colour.settings import Box
+from thermovision.calibration.colour.space import CHROMA_WEIGHT
 from thermovision.calibration.colour.survey import Legend, Samples
 from thermovision.core.arrays import Floats, Image, Mask, Rgb
 from thermovision.core.sequence import Frame
 
 _SCENE_PIXELS = 4000  # of one picture, to judge how well the palette fits it
 _UNIT_SCALE = (0.0, 1.0)
+_NOISY = 0.3  # levels: the median distance from the path
+_CLEARLY_LIKELIER = 0.3  # in log-likelihood, for each pixel
 _INK = 35.0
 _ALIKE = 6  # levels of red, green or blue
 
@@ -26,6 +29,7 @@ _ALIKE = 6  # levels of red, green or blue
 class ColourMapping:
     bar_colours: BarColours
     covered: tuple[Box, ...]
+    placing: ColourPath  # the colours' path, or another on which chroma counts for more
     places: Floats  # along the path, of a sample of the scene's pixels
     distances: Floats  # of the same, from the path
     redrawn: Legend | None  # set if every frame has a bar of its own
@@ -46,7 +50,8 @@ class ColourMapping:
         places, distances = bar_colours.path.locate(colours)
         counted = (distances <= TOLERANCE) | ~_like_the_margin(colours, pictures[0])
         sample = (places[counted], distances[counted]) if counted.any() else np.zeros((2, 1))
-        mapping = cls(bar_colours, tuple(covered), sample[0], sample[1], redrawn)
+        placing = _placing(bar_colours, colours[counted][::4], sample[1])
+        mapping = cls(bar_colours, tuple(covered), placing, sample[0], sample[1], redrawn)
         return replace(mapping, marked=np.flatnonzero(mapping._standing_marks(pictures) & scene))
 
     @property
@@ -76,7 +81,9 @@ class ColourMapping:
         # With nothing between the ends of its scale it is a drawing, whose lines are the scene.
         is_drawing = not ((self.places > coldest) & (self.places < hottest)).any()
         limits = Limits(self.tolerance, coldest, hottest, -1.0 if is_drawing else _INK)
-        return Decoder(self.path, limits, np.array(self.covered, np.int64).reshape(-1, 4))
+        return Decoder(
+            self.path, self.placing, limits, np.array(self.covered, np.int64).reshape(-1, 4)
+        )
 
     def positions(self, picture: Rgb) -> Frame:
         """A frame that holds positions along the bar in place of temperatures."""
@@ -97,6 +104,18 @@ class ColourMapping:
         """Where on this frame's bar each of the path's levels is drawn."""
         on_path = np.fmax.accumulate(np.nan_to_num(self.path.locate(line)[0]))
         return np.interp(Decoder.positions(), on_path, np.linspace(0, 1, len(line)))
+
+
+def _placing(bar_colours: BarColours, colours: Rgb, distances: Floats) -> ColourPath:
+    """Luma is trusted most, unless the pixels show it to be noisier than chroma.
+
+    That is so where a camera draws its photo's edges into the luma (FLIR's MSX).
+    """
+    usual = bar_colours.path
+    if np.median(distances) < _NOISY or usual.repeated.any() or is_grey(bar_colours.colours):
+        return usual
+    other = ColourPath.through(bar_colours.colours, bar_colours.noise, 2 / CHROMA_WEIGHT)
+    return other if other.misfit(colours) < usual.misfit(colours) - _CLEARLY_LIKELIER else usual
 
 
 def _like_the_margin(colours: Rgb, picture: Rgb) -> Mask:

@@ -21,18 +21,21 @@ class ColourPath:
     positions: Floats
     repeated: Mask  # points whose colour also stands for another temperature
     segments: np.ndarray  # the same, laid out for the kernels
+    chroma: float = 1.0  # how many times more than usual chroma counts on this path
 
     @classmethod
-    def through(cls, colours: np.ndarray, noise: float = 0.0) -> "ColourPath":
+    def through(cls, colours: np.ndarray, noise: float = 0.0, chroma: float = 1.0) -> "ColourPath":
         """From evenly spaced RGB colours, each of which may be off by `noise` levels."""
         chosen = np.unique(np.linspace(0, len(colours) - 1, _MOST_POINTS).round().astype(int))
-        points, positions = _merge(to_space(colours[chosen]), chosen / chosen[-1], 4 * noise)
+        points, positions = _merge(
+            to_space(colours[chosen], chroma), chosen / chosen[-1], 4 * noise
+        )
         repeated = _repeats(points, positions)
         ahead = np.diff(points, axis=0)
         starts = np.where(repeated[:-1] | repeated[1:], np.nan, positions[:-1])
         reciprocal = 1 / np.maximum(steps(points) ** 2, 1e-6)
         segments = np.vstack([points[:-1].T, ahead.T, reciprocal, starts, np.diff(positions)])
-        return cls(points, positions, repeated, np.ascontiguousarray(segments, np.float32))
+        return cls(points, positions, repeated, np.ascontiguousarray(segments, np.float32), chroma)
 
     @property
     def length(self) -> float:
@@ -43,8 +46,18 @@ class ColourPath:
         """The position of each RGB colour (NaN for a repeated one), and its distance."""
         from thermovision.calibration.colour import lookup
 
-        positions, distances = lookup.locate(self.segments, to_space(colours).reshape(-1, 3))
+        positions, distances = lookup.locate(
+            self.segments, to_space(colours, self.chroma).reshape(-1, 3)
+        )
         return positions, distances
+
+    def misfit(self, colours: np.ndarray) -> float:
+        """The negative log-likelihood of a typical colour, if noise is alike in every direction."""
+        positions, distances = self.locate(colours)
+        travelled, known = _travelled(self.points), positions[np.isfinite(positions)]
+        behind, ahead = (np.interp(known + way, self.positions, travelled) for way in (-0.02, 0.02))
+        scatter = np.minimum(distances, np.percentile(distances, 90)).mean() / self.chroma
+        return float(2 * np.log(scatter + 1e-3) + np.log(ahead - behind + 1e-3).mean())
 
     def clipping(self, noisy: bool) -> tuple[float, float]:
         """The positions beyond which a colour cannot be told from the coldest or the hottest."""

@@ -28,7 +28,7 @@ class SavedCalibration(Settings):
     curve: Curve | None = None
     knots: tuple[tuple[float, float], ...] = ()
     contrast: Contrast | None = None
-    curve_uncertainty: Annotated[float, Field(ge=0)] = 0.0  # of the knots, as a share of the span
+    curve_uncertainty: Annotated[float, Field(ge=0)] | None = None  # of the knots, over the span
     size: tuple[int, int]  # width and height of the pictures that the boxes are for
     colorbar: Box | None = None
     hot_end: End | None = None
@@ -68,7 +68,10 @@ class SavedCalibration(Settings):
         except (ValueError, RecursionError):
             entries = None
         if not isinstance(entries, dict) or entries.pop("kind", None) != _KIND:
-            remedy = "Make one with: thermovision calibrate SEQUENCE --scale LOW HIGH -o FILE."
+            remedy = (
+                "Save one from a calibrated recording "
+                "(`thermovision calibrate SEQUENCE --scale LOW HIGH -o FILE`)."
+            )
             raise InputError(path, "This is not a saved calibration.", remedy)
         if (found := entries.pop("format", None)) != FORMAT:
             cause = f"It is in calibration format {found}, and this version reads format {FORMAT}."

@@ -20,8 +20,8 @@ Guess = tuple[int, float | None, float | None]  # frame, low, high; None where i
 
 UNIT_SIGNS = {"C": "°C", "F": "°F", "K": "K"}
 SCALES_REMEDY = (
-    "Give a table of scales (--scales FILE); `thermovision calibrate --guess-scales FILE` drafts "
-    "one."
+    "Give a table of scales (--scales FILE). One can be drafted from the frames "
+    "(`thermovision calibrate --guess-scales FILE`)."
 )
 _TABLE_REMEDY = "Give rows of frame (from 0, rising), low and high."
 

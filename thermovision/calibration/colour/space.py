@@ -12,10 +12,14 @@ _YCC = np.array([[0.299, 0.587, 0.114], [0.5, -0.4187, -0.0813], [-0.1687, -0.33
 TO_SPACE = (_YCC * [[1], [CHROMA_WEIGHT], [CHROMA_WEIGHT]]).astype(np.float32)
 
 
-def to_space(colours: np.ndarray) -> Points:
-    """RGB colours (... × 3) as points whose distances are in levels of luma."""
+def to_space(colours: np.ndarray, chroma: float = 1.0) -> Points:
+    """RGB colours (... × 3) as points whose distances are in levels of luma.
+
+    Chroma counts `chroma` times as much as usual.
+    """
+    matrix = TO_SPACE * np.array([[1], [chroma], [chroma]], np.float32)
     column = np.asarray(colours, np.float32).reshape(1, -1, 3)
-    return np.asarray(cv2.transform(column, TO_SPACE), np.float32).reshape(colours.shape)
+    return np.asarray(cv2.transform(column, matrix), np.float32).reshape(colours.shape)
 
 
 def distance(a: np.ndarray, b: np.ndarray) -> np.ndarray:

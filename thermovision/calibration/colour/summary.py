@@ -86,7 +86,9 @@ def _curve_plot(basis: Basis, budget: Budget) -> Plot:
     scale = basis.scales[frame]
     used, deviations = basis.deviations(frame, density)
     reach = 2 * budget.along_the_bar(deviations)
-    both_ways = np.r_[GRID, np.nan, GRID], np.r_[used - reach, np.nan, used + reach]
+    # The curve cannot pass its ends, however uncertain it is between them.
+    lower, upper = np.clip([used - reach, used + reach], used[0] - reach[0], used[-1] + reach[-1])
+    both_ways = np.r_[GRID, np.nan, GRID], np.r_[lower, np.nan, upper]
     traces = [
         Trace("Calibration", GRID, used, group="curve"),
         Trace("Uncertainty (k = 2)", *both_ways, "dashed", group="curve"),

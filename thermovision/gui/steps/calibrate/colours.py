@@ -86,7 +86,6 @@ class ColourForm(Panel):
         asked = self._status, self.offer, self.form, self._why_contrast
         by_contact = self.contact, self._contact_faults
         fill(self, heading("Colour bar"), *asked, *by_contact, *self._folds.values())
-        self.contact.setVisible(subject.has_log)
         self._sighting = self.task(
             self._show_sighting, failed=lambda _: self._show_sighting(_Sighting())
         )
@@ -116,7 +115,9 @@ class ColourForm(Panel):
         has_scale = settings.has_scale or self._subject.calibrates_to_contact
         for field in self.form.fields["scale"].fields:
             field.set_needed(not has_scale and field.value() is None)
-        self._why_contrast.setVisible(settings.contrast is None)
+        by_contact = self._subject.calibrates_to_contact  # which finds the curve itself
+        self.form.show_row("curve", not by_contact)
+        self._why_contrast.setVisible(settings.contrast is None and not by_contact)
         self._show_contact()
         self.saved.show_settings(settings)
         own_file = "palette_file" if isinstance(settings.palette, Path) else "palette"
@@ -212,8 +213,9 @@ class ColourForm(Panel):
         if seen is None:
             status = "Looking for the colour bar…"
         elif seen.bar:
+            is_given = settings.has_scale or self._subject.calibrates_to_contact
             status = "It is outlined in the picture. Type the labels at its two ends."
-            status = "It is outlined in the picture." if settings.has_scale else status
+            status = "It is outlined in the picture." if is_given else status
         else:
             status = (
                 "None was found. Drag a box over it, or choose a palette under “Bar and palette”."
@@ -275,6 +277,9 @@ class ColourForm(Panel):
     def _show_contact(self) -> None:
         """With what keeps the thermocouple from serving, if anything does."""
         is_on, run = self._subject.calibrates_to_contact, self.session.run
+        self.contact.setVisible(
+            is_on or (self._subject.has_log and bool(self.session.contact.path))
+        )
         self.contact.show_values({"calibrate_to_contact": is_on})
         has_failed = is_on and run and self.session.run_is_current and not run.camera
         errors = run.errors if run and has_failed else ()
