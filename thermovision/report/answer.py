@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.diagnostics import OTHER, Diagnostic
 from thermovision.core.findings import Cell, Table
+from thermovision.core.quantity import COVERAGE
 from thermovision.pipeline.comparison import SpecimenResult
 from thermovision.pipeline.films import RESISTANCE
 from thermovision.pipeline.ranking import Ranking
@@ -86,7 +87,9 @@ def _films_table(results: Results, ranking: Ranking) -> Table:
             f"{number}. {_titled(specimens[name], results)}",
             _runs_behind(specimens[name]),
             readable(film.resistance),
-            film.conductivity,
+            film.conductivity
+            if film.resistance.value > COVERAGE * film.resistance.uncertainty
+            else None,
             ranges([numbers[other] for other in ties(ranking, name)]) or "–",
         ]
         for name, number in numbers.items()
@@ -160,9 +163,10 @@ def _cautions(results: Results) -> list[str]:
 
 
 def _gravest(warnings: tuple[Diagnostic, ...]) -> list[str]:
-    """The first few that need acting on, and how many more there are."""
+    """The first few that need acting on, one of each kind, and how many more there are."""
     untold = [w for w in warnings if w.severity != "note" and w.code not in _TOLD_ALREADY]
-    lengths = accumulate(map(len, untold))
-    first = untold[: max(1, sum(length <= _ROOM for length in lengths))]
+    kinds = list({w if w.code == OTHER else w.code: w for w in reversed(untold)}.values())
+    kinds.sort(key=untold.index)
+    first = kinds[: max(1, sum(length <= _ROOM for length in accumulate(map(len, kinds))))]
     more = len(untold) - len(first)
     return [*first, *[f"See Warnings for {counted(more, 'more warning')}."] * bool(more)]

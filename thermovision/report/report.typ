@@ -19,12 +19,12 @@
 #show heading.where(level: 1): set block(above: 1.7em, below: 0.8em)
 #show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
 #show heading.where(level: 2): set text(11pt)
-#show regex("[^\\s(]{1,3}/\\([^\\s]{1,9}"): box // a unit is not broken
+#show regex("[^\\s(]{1,4}/(\\([^\\s]{1,9}|W\\b)"): box // a unit is not broken
 // A path, a hash or a long name has no space to break at.
 #show regex("\S{28,}"): word => word.text.clusters().map(box).join()
 
 #let data-table(data) = {
-  let small = data.headings.len() > 5 or data.rows.len() > 8
+  let size = if data.headings.len() > 5 or data.rows.len() > 8 { 8.5pt } else { 9.5pt }
   let side(x) = if data.numeric.at(x) { right } else { left }
   let cell(x, content) = if data.numeric.at(x) { content.replace(" ", "\u{a0}") } else { content }
   let last = data.rows.len()
@@ -32,11 +32,15 @@
     if data.title != "" {
       block(sticky: true, below: 0.5em, text(9.5pt, weight: "bold", data.title))
     }
-    set text(if small { 8.5pt } else { 9.5pt }, number-width: "tabular")
+    set text(size, number-width: "tabular")
     set par(leading: 0.4em)
     set table.cell(breakable: false)
-    let padded(room) = table(
-      columns: data.headings.len(),
+    // Spare width is shared among the columns. Measuring it would take thrice the time and memory.
+    let count = data.headings.len()
+    let spare = 174mm - data.characters * 0.52 * size - count * 8pt
+    let room = calc.clamp(spare.pt() / calc.max(count - 1, 1), 0, 60) * 1pt
+    table(
+      columns: (if room > 0pt and room < 60pt { 1fr } else { auto }, ..(auto,) * (count - 1)),
       align: (x, y) => side(x) + if y == 0 { bottom } else { top },
       inset: (x, y) => (y: 3.2pt, left: 4pt + if x > 0 { room } else { 0pt }, right: 4pt),
       stroke: (x, y) => (bottom: if y == 0 { 0.6pt + muted } else if y == last { 0.4pt + muted }),
@@ -44,11 +48,6 @@
       table.header(..data.headings.map(h => text(muted, h))),
       ..data.rows.map(row => row.enumerate().map(((x, content)) => cell(x, content))).flatten(),
     )
-    // Spare width is shared among the columns, so that all tables line up with the text.
-    layout(page => {
-      let spare = page.width - measure(padded(0pt)).width - 1pt
-      padded(calc.clamp(spare.pt() / calc.max(data.headings.len() - 1, 1), 0, 60) * 1pt)
-    })
   })
 }
 

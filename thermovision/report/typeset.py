@@ -63,10 +63,17 @@ def _table(table: Table) -> dict[str, Any]:
     width = len(table.headings)
     rows = [[*row, *[None] * width][:width] for row in table.rows]
     numeric = [not any(isinstance(row[i], str) for row in rows) for i in range(width)]
+    headings = [text.replace(" (", "\n(", 1) for text in table.headings]  # unit beneath
+    texts = [[cell_text(cell) for cell in row] for row in rows]
+    widest = (
+        max(len(line) for text in column for line in text.split("\n"))
+        for column in zip(headings, *texts, strict=True)
+    )
     return {
         "kind": "table",
         "title": table.title,
-        "headings": [text.replace(" (", "\n(", 1) for text in table.headings],  # unit beneath
+        "headings": headings,
         "numeric": numeric,
-        "rows": [[cell_text(cell) for cell in row] for row in rows],
+        "rows": texts,
+        "characters": sum(widest),  # across the table
     }
