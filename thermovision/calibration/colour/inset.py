@@ -9,7 +9,7 @@ from thermovision.calibration.colour.settings import Box
 from thermovision.calibration.colour.space import distance, to_space
 from thermovision.core.arrays import Mask, Rgb
 
-_CELLS = 48  # along the picture's shorter side
+_CELLS = 64  # along the picture's longer side
 _FOREIGN_OUTSIDE, _FOREIGN_INSIDE = 0.3, 0.12  # shares of the pixels
 _TINTED = 2.5  # how far from the palette a photo lies that was tinted with its colours
 _SMALLEST = 0.06  # of the picture
@@ -23,7 +23,7 @@ def surround(picture: Rgb, path: ColourPath, covered: list[Box]) -> list[Box]:
     An inset is a rectangle of the palette's colours, with sharp edges, among other colours.
     """
     rows, columns = picture.shape[:2]
-    step = max(min(rows, columns) // _CELLS, 1)
+    step = -(-max(rows, columns) // _CELLS)
     counted = np.ones((rows, columns), bool)
     for box in covered:
         counted[slices(box)] = False

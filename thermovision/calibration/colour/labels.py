@@ -94,12 +94,12 @@ def _among(words: list[Word], bar: Bar) -> Labels:
     if by_ticks := _from_ticks(ticks, bar):
         return Labels(by_ticks, tuple(words))
     first, last = (_nearest(numbers, bar, end) for end in (0, 1))
-    ends = [word and Label(word, word.confirmed_value()) for word in (first, last)]
+    ends = [Label(word, word.confirmed_value()) if word else None for word in (first, last)]
     inner = [word for word in ticks if word not in (first, last) and len(word.text) > 1]
     # With ticks that fit no line, it is not known that the outermost stand at the ends.
     are_ticks = inner and (first in ticks or last in ticks)
     if first is last or are_ticks or (first and last and not _are_a_pair(first, last)):
-        ends = [label and Label(label.word, None) for label in ends]
+        ends = [Label(label.word, None) if label else None for label in ends]
     missing = [end for end, word in enumerate((first, last)) if word is None]
     beyond = (word for word in numbers for end in missing if _is_beyond(word, bar, end))
     return Labels((ends[0], ends[1]), tuple(words), next(beyond, None))

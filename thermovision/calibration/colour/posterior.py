@@ -58,7 +58,7 @@ class CurvePosterior:
 
     @property
     def bar_probabilities(self) -> Floats:
-        return np.bincount(self.candidates.bar, self.candidates.probability)
+        return np.bincount(self.candidates.bar, self.candidates.probability).astype(float)
 
     def curves(self, density: Floats, scale: Floats, *, moves: bool = False) -> PictureCurves:
         """If the curve `moves` from frame to frame, other frames tell only a part of this one's."""

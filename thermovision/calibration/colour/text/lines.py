@@ -45,8 +45,9 @@ def line_boxes(ink: np.ndarray, tallest: int) -> list[Box]:
     steps = ink - cv2.erode(ink, cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)))
     pixels = np.flatnonzero(numbers)
     contrast, steepest = np.zeros((2, len(stats)), np.uint8)
-    np.maximum.at(contrast, numbers.flat[pixels], ink.flat[pixels])
-    np.maximum.at(steepest, numbers.flat[pixels], steps.flat[pixels])
+    marks = numbers.flat[pixels].astype(int)
+    np.maximum.at(contrast, marks, ink.flat[pixels])
+    np.maximum.at(steepest, marks, steps.flat[pixels])
     sized &= steepest > _SHARPNESS * contrast
     chosen = np.flatnonzero(sized)[np.argsort(-steepest[sized].astype(int))][:_MOST_MARKS]
     left, top, right, bottom = (each[chosen] for each in (x, y, x + width, y + height))

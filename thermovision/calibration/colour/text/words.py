@@ -191,7 +191,7 @@ def _inked_part(sheet: Sheet, start: float, stop: float, line: Box) -> Box | Non
     """The part of the line's rows, between these columns, that has ink."""
     first, (_, y, _, height) = max(int(start), 0), line
     ink = sheet.ink[y : y + height, first : max(int(stop) + 1, 0)]
-    columns = np.flatnonzero(ink.max(axis=0) > ink.max() // 2) if ink.size else ()
+    columns = np.flatnonzero(ink.max(axis=0) > ink.max() // 2) if ink.size else []
     if not len(columns):
         return None
     return first + int(columns[0]), y, int(columns[-1] - columns[0]) + 1, height
@@ -204,7 +204,7 @@ def _frame_and_ticks(ink: np.ndarray, bar: Box) -> np.ndarray:
     near = slices(grown(bar, 16))
     _, numbers, stats, _ = cv2.connectedComponentsWithStats(inked(ink[near] * ~rubbed[near]))
     rim = cv2.dilate(rubbed[near].view(np.uint8), np.ones((3, 3), np.uint8)) > 0
-    touching = np.unique(numbers[rim])[1:]
+    touching = np.setdiff1d(numbers[rim].astype(int), [0])
     ticks = touching[stats[touching, 3 if bar[3] > bar[2] else 2] <= 3]
     rubbed[near] |= (
         cv2.dilate(np.isin(numbers, ticks).view(np.uint8), np.ones((3, 3), np.uint8)) > 0
