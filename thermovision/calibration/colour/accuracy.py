@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thermovision.calibration.colour.basis import Basis
+from thermovision.calibration.colour.basis import CalibrationBasis
 from thermovision.calibration.colour.equalising import BINS, GRID
 from thermovision.calibration.colour.scene import Spot
 from thermovision.core.arrays import Floats
@@ -47,7 +47,7 @@ class Budget:
         return np.sqrt((deviations**2).sum(axis=0) + sum(each.kelvin**2 for each in self.others))
 
 
-def uncertainty_budget(basis: Basis) -> Budget:
+def uncertainty_budget(basis: CalibrationBasis) -> Budget:
     span, mapping = basis.span, basis.mapping
     # Compression moves a pixel about as far along the path as off it.
     scatter = _rms(mapping.distances[mapping.distances <= mapping.tolerance])
@@ -66,7 +66,7 @@ def uncertainty_budget(basis: Basis) -> Budget:
     return Budget(_of_the_curve(basis), tuple(others))
 
 
-def _of_the_curve(basis: Basis) -> Contribution:
+def _of_the_curve(basis: CalibrationBasis) -> Contribution:
     densities = basis.scene.densities
     curves = {frame: basis.deviations(frame, density) for frame, density in densities.items()}
     variances = [
@@ -89,7 +89,7 @@ def _rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(values**2))) if len(values) else 0.0
 
 
-def _label_step(basis: Basis) -> float:
+def _label_step(basis: CalibrationBasis) -> float:
     """Cameras print tenths, and whole degrees from 100; 0 if the scale is not from labels."""
     settings = basis.settings
     if not (basis.legend and (settings.scale or settings.scales)):

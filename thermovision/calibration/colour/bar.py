@@ -79,7 +79,7 @@ def locate_bar(picture: Rgb, box: Box | None = None) -> Bar | None:
     return bar if np.ptp(centre_line(bar.strip(picture)), axis=0).max() > LEAST_RANGE else None
 
 
-class _Candidate(NamedTuple):
+class _PossibleBar(NamedTuple):
     extent: Extent
     upright: bool
     likeness: float  # to a bar
@@ -97,7 +97,7 @@ def _search(points: Points) -> Bar | None:
     return Bar(_box(extent, best.upright), extent.vague)
 
 
-def _candidates(image: Points, upright: bool) -> Iterator[_Candidate]:
+def _candidates(image: Points, upright: bool) -> Iterator[_PossibleBar]:
     seen = set()
     for rough in rough_extents(image):
         mended = _mended(image, rough)
@@ -110,7 +110,7 @@ def _candidates(image: Points, upright: bool) -> Iterator[_Candidate]:
             marks = np.count_nonzero(np.diff(marked)) / 2
             likeness = score * evidence.sum() * (0.8 if extent.vague else 1)
             wholeness = (evidence - 0.2)[~marked].sum() - _COST_OF_DOUBT * (marks + extent.vague)
-            yield _Candidate(extent, upright, likeness, wholeness)
+            yield _PossibleBar(extent, upright, likeness, wholeness)
 
 
 def _fitted(points: Points, rough: Bar) -> Bar:

@@ -22,7 +22,7 @@ _NEGLIGIBLE = 0.01  # a probability
 
 
 @dataclass(frozen=True, eq=False)
-class Basis:
+class CalibrationBasis:
     settings: ColourSettings
     size: tuple[int, int]  # width, height
     legend: Legend | None

@@ -9,7 +9,7 @@ import numpy as np
 from thermovision.calibration.colour.accuracy import uncertainty_budget
 from thermovision.calibration.colour.background import Background, judge_background
 from thermovision.calibration.colour.bar_colours import BarColours
-from thermovision.calibration.colour.basis import Basis
+from thermovision.calibration.colour.basis import CalibrationBasis
 from thermovision.calibration.colour.calibration import Calibration
 from thermovision.calibration.colour.candidates import Candidates
 from thermovision.calibration.colour.curve import ScaleCurve
@@ -103,7 +103,7 @@ def calibrate(
         is_fitted = settings.curve == "auto" and (evidence or background.moves)
         stated = None if is_fitted else _bent(plain, usable, scales)
     size, known = (samples[0].shape[1], samples[0].shape[0]), (*usable, *read)
-    basis = Basis(
+    basis = CalibrationBasis(
         settings, size, legend, mapping, scales, known, scene, background, posterior, stated
     )
     changed = changed_frame(basis, samples)

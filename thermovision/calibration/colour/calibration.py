@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from thermovision.calibration.colour.accuracy import Budget
-from thermovision.calibration.colour.basis import Basis
+from thermovision.calibration.colour.basis import CalibrationBasis
 from thermovision.calibration.colour.equalising import GRID, position_density
 from thermovision.calibration.colour.saved import SavedCalibration
 from thermovision.calibration.colour.scales import SCALES_REMEDY
@@ -25,7 +25,7 @@ _NEW_LABELS = f"The labels of the colour bar change, but the scale does not. {SC
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    basis: Basis
+    basis: CalibrationBasis
     budget: Budget
     warnings: tuple[Diagnostic, ...]
     watches_labels: bool  # they were the same in every picture looked at, but not all were

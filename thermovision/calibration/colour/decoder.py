@@ -12,7 +12,7 @@ from thermovision.core.arrays import Floats, Image, Rgb
 from thermovision.core.sequence import Frame
 
 
-class Limits(NamedTuple):
+class ColourLimits(NamedTuple):
     tolerance: float  # a colour further than this from the path is not of the scene
     coldest: float  # the positions where clipping starts
     hottest: float
@@ -25,7 +25,7 @@ class Decoder:
 
     path: ColourPath
     placing: ColourPath  # the same colours, on which a pixel of the scene is placed
-    limits: Limits
+    limits: ColourLimits
     covered: np.ndarray  # N × 4: boxes that are unknown
 
     @staticmethod

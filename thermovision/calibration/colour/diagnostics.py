@@ -7,7 +7,7 @@ import numpy as np
 
 from thermovision.calibration.colour.accuracy import Budget
 from thermovision.calibration.colour.bar_colours import is_grey
-from thermovision.calibration.colour.basis import Basis
+from thermovision.calibration.colour.basis import CalibrationBasis
 from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.colour.equalising import GRID
 from thermovision.calibration.colour.known import KnownPoint
@@ -27,7 +27,7 @@ _DECIDED = 0.95  # a probability
 _HARMLESS_GAIN = 0.03
 
 
-def changed_frame(basis: Basis, samples: Samples) -> int | None:
+def changed_frame(basis: CalibrationBasis, samples: Samples) -> int | None:
     """The first sampled frame whose labels are new although its scale is not."""
     first_with: dict[bytes, int] = {}
     for index, picture in samples.items():
@@ -37,7 +37,7 @@ def changed_frame(basis: Basis, samples: Samples) -> int | None:
     return None
 
 
-def diagnose(basis: Basis, budget: Budget, changed: int | None) -> Iterator[Diagnostic]:
+def diagnose(basis: CalibrationBasis, budget: Budget, changed: int | None) -> Iterator[Diagnostic]:
     """`changed` is the `changed_frame`."""
     if changed is not None:
         text = (
@@ -61,7 +61,7 @@ def left_out(points: Sequence[KnownPoint], usable: Sequence[KnownPoint]) -> Iter
         yield Diagnostic(text, "reference_unusable", subject=name, setting="camera.references")
 
 
-def _about_colours(basis: Basis) -> Iterator[Diagnostic]:
+def _about_colours(basis: CalibrationBasis) -> Iterator[Diagnostic]:
     mapping = basis.mapping
     foreign = np.mean(mapping.distances > mapping.tolerance)
     if foreign > 0.25:
@@ -78,7 +78,7 @@ def _about_colours(basis: Basis) -> Iterator[Diagnostic]:
         yield Diagnostic(text, "repeated_colour")
 
 
-def _about_the_bar(basis: Basis, legend: Legend) -> Iterator[Diagnostic]:
+def _about_the_bar(basis: CalibrationBasis, legend: Legend) -> Iterator[Diagnostic]:
     settings = basis.settings
     if legend.bar.vague and not basis.mapping.bar_colours.name:
         text = (
@@ -105,7 +105,7 @@ def _about_the_bar(basis: Basis, legend: Legend) -> Iterator[Diagnostic]:
             yield Diagnostic(text, "palette_differs", setting="camera.palette")
 
 
-def _about_the_labels(basis: Basis, legend: Legend) -> Iterator[Diagnostic]:
+def _about_the_labels(basis: CalibrationBasis, legend: Legend) -> Iterator[Diagnostic]:
     if word := legend.labels.beyond:
         text = (
             "The colour bar's box {},{},{},{} does not reach ".format(*legend.bar.box)
@@ -140,7 +140,7 @@ def _about_the_labels(basis: Basis, legend: Legend) -> Iterator[Diagnostic]:
         yield Diagnostic(text, "labels_differ", setting="camera.scale")
 
 
-def _about_the_readouts(basis: Basis) -> Iterator[Diagnostic]:
+def _about_the_readouts(basis: CalibrationBasis) -> Iterator[Diagnostic]:
     """The one that lies furthest from the bar's curve, if that is more than it could by chance."""
     excess = [
         abs(misfit) / np.ptp(basis.scales[point.frame]) - max(2.5 * point.noise, 0.05)
@@ -165,7 +165,7 @@ def _about_the_readouts(basis: Basis) -> Iterator[Diagnostic]:
     yield Diagnostic(text, "readout_contradicts", severity, setting="camera.curve")
 
 
-def _about_the_points(basis: Basis) -> Iterator[Diagnostic]:
+def _about_the_points(basis: CalibrationBasis) -> Iterator[Diagnostic]:
     sources = np.array([point.source for point in basis.points], str)
     if "series" in sources:
         text = (
@@ -189,7 +189,7 @@ def _about_the_points(basis: Basis) -> Iterator[Diagnostic]:
         yield Diagnostic(text, "references_scatter", setting="camera.references")
 
 
-def _about_the_contrast(basis: Basis, budget: Budget) -> Iterator[Diagnostic]:
+def _about_the_contrast(basis: CalibrationBasis, budget: Budget) -> Iterator[Diagnostic]:
     contrast, equalised = basis.settings.contrast, basis.posterior.equalised
     size = f"{budget.gain:.0%} (standard uncertainty)"
     has_references = bool(basis.settings.references)
@@ -229,7 +229,7 @@ def _about_the_contrast(basis: Basis, budget: Budget) -> Iterator[Diagnostic]:
         yield Diagnostic(text, "contrast_unknown", setting="camera.contrast")
 
 
-def _about_radiance(basis: Basis) -> Iterator[Diagnostic]:
+def _about_radiance(basis: CalibrationBasis) -> Iterator[Diagnostic]:
     odds = basis.posterior.bar_probabilities
     if len(odds) == 1 or basis.curve.knots or odds[0] > _DECIDED:
         return

@@ -9,7 +9,7 @@ from thermovision.calibration.colour.bar import Bar
 from thermovision.calibration.colour.boxes import gaps, grown, slices
 from thermovision.calibration.colour.settings import Unit
 from thermovision.calibration.colour.text.lines import ink_of, print_grey
-from thermovision.calibration.colour.text.words import Sheet, Word, read_words
+from thermovision.calibration.colour.text.words import PrintSheet, Word, read_words
 from thermovision.core.arrays import Rgb
 
 _UNCHANGED = 30  # levels of a colour
@@ -77,7 +77,7 @@ def read_again(labels: Labels, picture: Rgb, bar: Bar) -> Labels:
     """In another frame. That is quick where the labels have kept their places."""
     if labels.scale and not any(_is_beside(each.word, bar) for each in labels.found):
         kinds = {(each.word.sheet.dark, each.word.sheet.turns) for each in labels.found}
-        sheets = {dark: Sheet.of(picture, dark, turns, bar.box) for dark, turns in kinds}
+        sheets = {dark: PrintSheet.of(picture, dark, turns, bar.box) for dark, turns in kinds}
         words = [each.word.read_again(sheets[each.word.sheet.dark]) for each in labels.found]
         if (again := _among([word for word in words if word], bar)).scale:
             return again

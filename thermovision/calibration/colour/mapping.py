@@ -9,7 +9,7 @@ import numpy as np
 from thermovision.calibration.colour.bar_colours import BarColours, is_grey
 from thermovision.calibration.colour.boxes import slices
 from thermovision.calibration.colour.curve import ScaleCurve
-from thermovision.calibration.colour.decoder import Decoder, Limits
+from thermovision.calibration.colour.decoder import ColourLimits, Decoder
 from thermovision.calibration.colour.path import TOLERANCE, ColourPath
 from thermovision.calibration.colour.settings import Box
 from thermovision.calibration.colour.space import CHROMA_WEIGHT
@@ -80,7 +80,7 @@ class ColourMapping:
         coldest, hottest = self.path.clipping(self.bar_colours.noise > 0)
         # With nothing between the ends of its scale it is a drawing, whose lines are the scene.
         is_drawing = not ((self.places > coldest) & (self.places < hottest)).any()
-        limits = Limits(self.tolerance, coldest, hottest, -1.0 if is_drawing else _INK)
+        limits = ColourLimits(self.tolerance, coldest, hottest, -1.0 if is_drawing else _INK)
         return Decoder(
             self.path, self.placing, limits, np.array(self.covered, np.int64).reshape(-1, 4)
         )

@@ -16,7 +16,7 @@ from thermovision.calibration.colour.scales import to_celsius
 from thermovision.calibration.colour.scene import sampled_positions
 from thermovision.calibration.colour.settings import Unit
 from thermovision.calibration.colour.survey import Legend, Samples
-from thermovision.calibration.colour.text.words import Sheet, Word
+from thermovision.calibration.colour.text.words import PrintSheet, Word
 from thermovision.core.arrays import Floats, Rgb
 from thermovision.core.sequence import Frame
 
@@ -103,7 +103,7 @@ def _has_heading(word: Word, words: list[Word]) -> bool:
 def _value(word: Word, picture: Rgb, legend: Legend) -> float | None:
     if picture is legend.picture:
         return word.confirmed_value()
-    again = word.read_again(Sheet.of(picture, word.sheet.dark, word.sheet.turns))
+    again = word.read_again(PrintSheet.of(picture, word.sheet.dark, word.sheet.turns))
     return again.confirmed_value() if again else None
 
 

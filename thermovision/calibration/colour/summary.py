@@ -3,7 +3,7 @@
 import numpy as np
 
 from thermovision.calibration.colour.accuracy import Budget
-from thermovision.calibration.colour.basis import Basis
+from thermovision.calibration.colour.basis import CalibrationBasis
 from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.colour.equalising import GRID
 from thermovision.calibration.colour.known import point_columns
@@ -15,7 +15,9 @@ _DECIDED = 0.95  # a probability
 _ALONG = "Position along the bar"
 
 
-def calibration_findings(basis: Basis, budget: Budget, warnings: tuple[str, ...]) -> Findings:
+def calibration_findings(
+    basis: CalibrationBasis, budget: Budget, warnings: tuple[str, ...]
+) -> Findings:
     quantities = {
         "resolution": Quantity(basis.resolution, unit="K"),
         "pixel_uncertainty": Quantity(budget.kelvin, unit="K"),
@@ -35,7 +37,7 @@ def calibration_findings(basis: Basis, budget: Budget, warnings: tuple[str, ...]
     return Findings("Colour calibration", quantities, tables, plots, notes, warnings)
 
 
-def _facts(basis: Basis) -> Table:
+def _facts(basis: CalibrationBasis) -> Table:
     (low, high), name = basis.widest, basis.mapping.bar_colours.name
     changing = ", at its widest" if np.ptp(basis.scales, axis=0).any() else ""
     rows = [
@@ -51,7 +53,7 @@ def _facts(basis: Basis) -> Table:
     return Table("Colours", ("What", "Found"), rows)
 
 
-def _curve_in_words(basis: Basis) -> str:
+def _curve_in_words(basis: CalibrationBasis) -> str:
     kind = "linear in temperature" if basis.curve.kind == "linear" else "linear in radiance"
     if basis.stated_curve:
         return "through the known points" if basis.curve.knots else kind
@@ -60,7 +62,7 @@ def _curve_in_words(basis: Basis) -> str:
     return f"{fitted}; the bar is {kind}" if len(odds) > 1 and odds.max() > _DECIDED else fitted
 
 
-def _contrast_in_words(basis: Basis) -> str:
+def _contrast_in_words(basis: CalibrationBasis) -> str:
     equalised = basis.posterior.equalised
     if 1 - _DECIDED < equalised < _DECIDED:
         steady = ", but the background keeps its colour" if basis.background.is_steady else ""
@@ -69,7 +71,7 @@ def _contrast_in_words(basis: Basis) -> str:
     return f"{found}, {'as stated' if found == basis.settings.contrast else 'by the evidence'}"
 
 
-def _points_table(basis: Basis) -> Table:
+def _points_table(basis: CalibrationBasis) -> Table:
     """One row a tick, reference or printed reading; a series gives its means."""
     columns = point_columns(basis.points)[2], basis.bar_misfits, basis.residuals
     names = np.array([point.name for point in basis.points])
@@ -81,7 +83,7 @@ def _points_table(basis: Basis) -> Table:
     return Table("Known points", headings, rows)
 
 
-def _curve_plot(basis: Basis, budget: Budget) -> Plot:
+def _curve_plot(basis: CalibrationBasis, budget: Budget) -> Plot:
     frame, density = next(iter(basis.scene.densities.items()))
     scale = basis.scales[frame]
     used, deviations = basis.deviations(frame, density)
@@ -102,7 +104,7 @@ def _curve_plot(basis: Basis, budget: Budget) -> Plot:
     return Plot(title, _ALONG, "Temperature (°C)", traces)
 
 
-def _residual_plots(basis: Basis) -> list[Plot]:
+def _residual_plots(basis: CalibrationBasis) -> list[Plot]:
     """The bar read back as if it were a scene, and the known points."""
     traces = []
     if legend := basis.legend:

@@ -16,10 +16,11 @@ ALPHABET = "_0123456789.-°cfk:/% maxinsp" + OTHER  # the first stands for no ch
 HEIGHT, DIGIT_HEIGHT = 24, 14  # pixels of a line as the network sees it, and of its digits
 STRIDE = 2  # columns of the line to one step of the output
 _NEAR = 6  # steps from one character to the next
+_UNTHREADED = 2**18  # multiplications: OpenBLAS does a product of this size in one thread
 WEIGHTS = Path(__file__).with_name("weights.npz")
 
 
-class Layer(NamedTuple):
+class Convolution(NamedTuple):
     channels: int
     kernel: tuple[int, int]  # rows, columns
     stride: tuple[int, int]
@@ -27,12 +28,12 @@ class Layer(NamedTuple):
 
 
 LAYERS = (
-    Layer(16, (4, 4), (2, STRIDE), (1, 1)),
-    Layer(32, (4, 3), (2, 1), (1, 1)),
-    Layer(80, (6, 3), (1, 1), (0, 1)),
-    Layer(80, (1, 5), (1, 1), (0, 2)),
-    Layer(64, (1, 5), (1, 1), (0, 2)),
-    Layer(len(ALPHABET), (1, 1), (1, 1), (0, 0)),
+    Convolution(16, (4, 4), (2, STRIDE), (1, 1)),
+    Convolution(32, (4, 3), (2, 1), (1, 1)),
+    Convolution(80, (6, 3), (1, 1), (0, 1)),
+    Convolution(80, (1, 5), (1, 1), (0, 2)),
+    Convolution(64, (1, 5), (1, 1), (0, 2)),
+    Convolution(len(ALPHABET), (1, 1), (1, 1), (0, 0)),
 )
 
 
@@ -83,7 +84,9 @@ def _probabilities(line: np.ndarray) -> np.ndarray:
     return odds / odds.sum(axis=1, keepdims=True)
 
 
-def _convolved(x: np.ndarray, layer: Layer, kernel: np.ndarray, bias: np.ndarray) -> np.ndarray:
+def _convolved(
+    x: np.ndarray, layer: Convolution, kernel: np.ndarray, bias: np.ndarray
+) -> np.ndarray:
     """Rows × columns × channels, through one layer."""
     (rows, columns, channels), (above, beside) = x.shape, layer.padding
     padded = np.zeros((rows + 2 * above, columns + 2 * beside, channels), np.float32)
@@ -91,7 +94,14 @@ def _convolved(x: np.ndarray, layer: Layer, kernel: np.ndarray, bias: np.ndarray
     windows = sliding_window_view(padded, kernel.shape[:3])[
         :: layer.stride[0], :: layer.stride[1], 0
     ]
-    return np.tensordot(windows, kernel, 3) + bias
+    matrix, count = kernel.reshape(-1, len(bias)), windows.shape[0] * windows.shape[1]
+    # BLAS would share one large product among threads, which on a busy machine wait for one
+    # another a hundred times longer than it takes.
+    block = max(_UNTHREADED // matrix.size, 1)
+    patches = np.zeros((-(-count // block) * block, len(matrix)), np.float32)
+    patches[:count].reshape(windows.shape)[:] = windows
+    products = patches.reshape(-1, block, len(matrix)) @ matrix
+    return products.reshape(-1, len(bias))[:count].reshape(*windows.shape[:2], -1) + bias
 
 
 @cache

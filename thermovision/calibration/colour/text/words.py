@@ -30,7 +30,7 @@ _RETRIES = (0.9, 0.03), (1.12, -0.03), (1.0, 0.07), (1.0, -0.07)
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class PrintSheet:
     """A picture made ready for reading one kind of print."""
 
     grey: np.ndarray = field(repr=False)  # turned so that the print is upright, and light
@@ -39,7 +39,7 @@ class Sheet:
     turns: int  # quarter turns, anticlockwise
 
     @classmethod
-    def of(cls, picture: Rgb, dark: bool, turns: int = 0, bar: Box | None = None) -> "Sheet":
+    def of(cls, picture: Rgb, dark: bool, turns: int = 0, bar: Box | None = None) -> "PrintSheet":
         """The frame and the ticks of `bar` are rubbed out, since a tick is like a minus sign."""
         grey = print_grey(picture, dark)
         ink = ink_of(grey, max(2, min(grey.shape) // 90))
@@ -61,7 +61,7 @@ class Word:
     text: str  # in the network's alphabet
     probability: float  # of its least certain character
     place: Box  # on its sheet
-    sheet: Sheet
+    sheet: PrintSheet
 
     @property
     def box(self) -> Box:
@@ -100,7 +100,7 @@ class Word:
         worst, second, *_ = sorted(probabilities)
         return float(self.number) if second > _SURE or worst > (1 + _SURE) / 3 else None
 
-    def read_again(self, sheet: Sheet, zoom: float = 1.0, shift: float = 0.0) -> "Word | None":
+    def read_again(self, sheet: PrintSheet, zoom: float = 1.0, shift: float = 0.0) -> "Word | None":
         """The word that stands in its place on `sheet`."""
         words = _read_line(sheet, self.place, zoom, shift)
         return min(words, key=lambda word: gaps(word.place, self.place)[0], default=None)
@@ -110,7 +110,7 @@ def read_words(picture: Rgb, turns: int = 0, bar: Box | None = None) -> list[Wor
     """All legible print, light or dark, that is upright after these quarter turns."""
     found: list[Word] = []
     for dark in (False, True):
-        sheet = Sheet.of(picture, dark, turns, bar)
+        sheet = PrintSheet.of(picture, dark, turns, bar)
         read: list[Word] = []
         for line in line_boxes(sheet.ink, tallest=max(28, min(sheet.ink.shape) // 8)):
             # Between the strokes of light print there seems to be dark print.
@@ -138,7 +138,7 @@ def _is_inside(line: Box, box: Box) -> bool:
     return -across >= line[2] - 1 and -down >= line[3] - 1
 
 
-def _read_line(sheet: Sheet, line: Box, zoom: float = 1.0, shift: float = 0.0) -> list[Word]:
+def _read_line(sheet: PrintSheet, line: Box, zoom: float = 1.0, shift: float = 0.0) -> list[Word]:
     """The words that touch `line`, whose height is that of their digits."""
     x, y, width, height = line
     step = height / DIGIT_HEIGHT / zoom  # pixels of the sheet to one of the network's
@@ -187,11 +187,11 @@ def _split(characters: list[Character]) -> Iterator[list[Character]]:
         yield word
 
 
-def _inked_part(sheet: Sheet, start: float, stop: float, line: Box) -> Box | None:
+def _inked_part(sheet: PrintSheet, start: float, stop: float, line: Box) -> Box | None:
     """The part of the line's rows, between these columns, that has ink."""
     first, (_, y, _, height) = max(int(start), 0), line
     ink = sheet.ink[y : y + height, first : max(int(stop) + 1, 0)]
-    columns = np.flatnonzero(ink.max(axis=0) > ink.max() // 2) if ink.size else []
+    columns = np.flatnonzero(ink.max(axis=0, initial=0) > ink.max(initial=0) // 2)
     if not len(columns):
         return None
     return first + int(columns[0]), y, int(columns[-1] - columns[0]) + 1, height
