@@ -1,5 +1,6 @@
 """Radiometric settings and temperatures that cannot be right, or are unlikely to be."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -21,6 +22,8 @@ _USUAL = {
     "window_transmission": (0.3, 1.0, 1.0),
 }
 _SCENE = (-100.0, 2000.0)  # °C
+_NO_DATA = {-99.9, -99, -1, 0, 999, 999.9, 9999, 32767, 65535, 99999}
+_APART = 10.0  # K
 
 
 @lru_cache(256)
@@ -61,11 +64,11 @@ def _about(key: str, text: str) -> Diagnostic:
 
 
 def implausible_scene(celsius: Image) -> list[Diagnostic]:
-    """A warning if most of a frame is colder or hotter than any camera measures."""
+    """A warning if most of a frame is beyond any camera's range, or a part is no reading."""
     known = celsius[np.isfinite(celsius)]
     middle = float(np.median(known[:: max(len(known) // 1000, 1)]))
     if _SCENE[0] < middle < _SCENE[1]:
-        return []
+        return list(_marks(known))
     text = f"Much of the picture reads about {middle:.0f} °C, which is implausible."
     remedy = "Check that the file holds temperatures, and their unit or scale."
     return [
@@ -73,6 +76,18 @@ def implausible_scene(celsius: Image) -> list[Diagnostic]:
             f"{text} {remedy}", "implausible_scene", "serious", "", "camera.temperature_unit"
         )
     ]
+
+
+def _marks(known: Image) -> Iterator[Diagnostic]:
+    for mark in {round(float(known.min()), 3), round(float(known.max()), 3)} & _NO_DATA:
+        distance = np.abs(known - mark)
+        is_mark = distance < 1e-3
+        if not is_mark.all() and distance[~is_mark].min() > _APART:
+            text = (
+                f"{is_mark.sum()} pixels read exactly {mark:g} °C, far from all others. If that "
+                "stands for no reading, keep regions off them."
+            )
+            yield Diagnostic(text, "no_data_mark")
 
 
 def fixed(given: Radiometry, own: Radiometry | None) -> str:

@@ -164,3 +164,36 @@ def test_a_header_s_fields_are_used_or_named(tmp_path):
         opened(saved(tmp_path / "b.csv", b"Content=Amplitude\nTempUnit=mK\n" + rows_of(SENSOR[0])))
     with pytest.raises(InputError, match="24 of its 30 rows"):
         opened(saved(tmp_path / "c.csv", b"ImageWidth=32\nImageHeight=30\n" + rows_of(SENSOR[0])))
+
+
+PICTURE = frames(np.random.default_rng(2), 1, (60, 80))[0] + 40
+GAP = np.full((60, 1), np.nan)
+
+
+@pytest.mark.parametrize(
+    ("header", "table", "words"),
+    [
+        ("Ambient: 20 °C\n", PICTURE + 273.15, "kelvin"),
+        ("Temperature [°C x 10]\n", np.round(PICTURE * 10), "tenths"),
+        ("", np.c_[PICTURE, PICTURE.mean(axis=1)], "a row or column more"),
+        ("", np.c_[PICTURE, GAP, PICTURE + 1], "column 81 is empty"),
+        ("", np.where(np.arange(80) < 5, -99, PICTURE), "300 pixels read exactly -99"),
+        ("", np.where(np.arange(80) < 5, 0, PICTURE), "300 pixels read exactly 0"),
+    ],
+)
+def test_cells_that_may_be_no_temperatures_are_named(tmp_path, header, table, words):
+    path = saved(tmp_path / "a.csv", header.encode() + rows_of(table).replace(b"nan", b""))
+    assert words in warned(opened(path))
+
+
+def test_a_grid_as_r_writes_it(tmp_path):
+    header = '"",' + ",".join(f'"V{n + 1}"' for n in range(80)) + "\n"
+    rows = (f'"{n}",'.encode() + rows_of([row]) for n, row in enumerate(PICTURE, 1))
+    sequence = opened(saved(tmp_path / "a.csv", header.encode() + b"".join(rows)))
+    assert_allclose(sequence[0], PICTURE, atol=0.006)
+
+
+def test_a_first_pixel_that_warms_is_no_time(tmp_path):
+    warming = SENSOR[0] + np.arange(5)[:, None, None]
+    path = saved(tmp_path / "a.csv", rows_of(warming).replace(b"\n", b",91.5\n"))
+    assert_allclose(list(opened(path, interval=1)), warming, atol=0.006)

@@ -127,7 +127,9 @@ def _first_pixel(sample: Floats, size: int) -> int:
     usual = np.median(known) if known.size else 0.0
     distance = np.median(np.nan_to_num(np.abs(sample - usual), nan=1e6, posinf=1e6), axis=0)
     distance = np.minimum(distance, 1e6)
-    distance[0] += 1e6 * (len(sample) > 3 and bool(np.all(np.diff(sample[:, 0]) > 0)))
+    first, middle = np.diff(sample[:, [0, size // 2]], axis=0).T
+    is_time = len(first) > 2 and np.all(first > 0) and not np.allclose(first, middle, rtol=0.2)
+    distance[0] += 1e6 * is_time  # unlike a pixel that warms with the others
     starts = range(min(spare, _MOST_EXTRAS), -1, -1)
     return min(starts, key=lambda first: distance[first : first + size].sum())
 

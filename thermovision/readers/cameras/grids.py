@@ -87,14 +87,14 @@ def unit_warnings(values: NDArray, settings: CameraSettings, written: str = "") 
     elif are_grey_levels(values):
         text = "Its numbers are whole and lie within 0 to 255, but were taken as °C."
         setting, remedy = "scale", "grey levels, give the scale (--palette grey --scale LOW HIGH)"
-    elif coldest >= 230:
-        text = "Its numbers name no unit and are high, but were taken as °C."
-    elif known.size and np.median(known) > 100 and not np.any(known % 1):
+    elif known.size and 100 < np.median(known) < SURELY_COUNTS and not np.any(known % 1):
         text = "Its numbers are whole and high, but were taken as °C."
         setting = "kelvin_per_count"
         remedy = (
             "tenths, set kelvin_per_count and count_zero (--kelvin-per-count 0.1 --count-zero 0)"
         )
+    elif coldest >= 230:
+        text = "Its numbers name no unit and are high, but were taken as °C."
     else:
         return ()
     return (

@@ -71,6 +71,23 @@ def odd_edges(grid: Grid) -> Iterator[tuple[str, bool]]:
             yield edge, False
 
 
+def extra_cells(grid: Grid) -> Iterator[Diagnostic]:
+    """A warning if the table seems to hold more than a picture, as a spreadsheet's means."""
+    rows, columns = grid.shape
+    sizes = [(r, c) for r, c in DETECTORS if 0 <= rows - r <= 2 and 0 <= columns - c <= 2]
+    empty = np.flatnonzero(np.isnan(grid.sample()).all(axis=0))
+    if grid.shape in DETECTORS:
+        return
+    if sizes:
+        text = f"Its {columns} × {rows} cells are a row or column more than a usual camera's."
+    elif empty.size and not grid.rows[0].split(";")[empty[0]].strip():
+        text = f"Its column {empty[0] + 1} is empty."
+    else:
+        return
+    remedy = "If the table holds more than one picture's pixels, such as means, delete the rest."
+    yield Diagnostic(f"{text} {remedy}", UNUSED_PART, setting="camera.frame_size")
+
+
 def edge_warning(edge: str, is_axis: bool) -> Diagnostic:
     if is_axis:
         text = f"Its {edge} runs in even steps, and was left out as positions or times."

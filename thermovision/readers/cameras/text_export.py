@@ -15,7 +15,13 @@ from thermovision.core.progress import SILENT, Progress
 from thermovision.readers.cameras.binary import file_size, file_version, read_whole
 from thermovision.readers.cameras.frame_rows import RowLayout, find_row_layout, row_times
 from thermovision.readers.cameras.grids import DETECTORS, grid_frames
-from thermovision.readers.cameras.text_checks import EDGES, edge_warning, odd_edges, stacked_shape
+from thermovision.readers.cameras.text_checks import (
+    EDGES,
+    edge_warning,
+    extra_cells,
+    odd_edges,
+    stacked_shape,
+)
 from thermovision.readers.cameras.text_header import Header
 from thermovision.readers.cameras.text_layout import WIDE, Grid, find_grids
 from thermovision.readers.contract import Reader, Recording
@@ -62,7 +68,9 @@ def _recognises(file: BinaryIO) -> bool:
 
 def _is_bare(grid: Grid) -> bool:
     """Whether it lacks a log's headings and dates."""
-    return not (grid.headings() or _DATE.search(grid.rows[len(grid.rows) // 2]))
+    stems = {name.rstrip("0123456789") for name in grid.headings()}
+    is_numbered = len(stems) == 1 and grid.shape in DETECTORS  # as R's V1, V2, ...
+    return not ((stems and not is_numbered) or _DATE.search(grid.rows[len(grid.rows) // 2]))
 
 
 def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording:
@@ -98,7 +106,8 @@ def _frames_in_grids(
     is_settled = is_sized or len(grids) > 1
     shape = (not is_settled and stacked_shape(grids[0], settings.frame_shape)) or table
     each = table[0] // shape[0]
-    odd = dict(odd_edges(grids[0])) if each == 1 and not (is_sized or settings.frame_size) else {}
+    is_open = each == 1 and not (is_sized or settings.frame_size)
+    odd = dict(odd_edges(grids[0])) if is_open else {}
     top, bottom, left, right = (int(odd.get(edge, False)) for edge in EDGES)
     inner = np.s_[top : shape[0] - bottom, left : shape[1] - right]
 
@@ -111,6 +120,7 @@ def _frames_in_grids(
     times = np.array([seconds for seconds, _ in stamps])
     count = each * len(whole)
     warnings += cut_off(count, count + (cut or table[0] % shape[0] > 0))
+    warnings += tuple(extra_cells(grids[0])) if is_open and not odd else ()
     is_split = table not in DETECTORS and (len(grids) * table[0], table[1]) in DETECTORS
     if grids[0].has_gaps or is_split:
         text = f"It is unclear which blank lines part its frames. They were read as {count}."

@@ -101,7 +101,8 @@ class Header:
             return given, (_about_unit(text),)
         if len(found) > 1 and not given:
             raise _which_unit(f"Its header names several units: {', '.join(found)}.")
-        return given or found[0], ()
+        is_incidental = found == ["C"] and not (written or temperature_units(plain))
+        return given or found[0], unit_warnings(sample, settings) if is_incidental else ()
 
     def warnings(self, settings: CameraSettings) -> Iterator[Diagnostic]:
         """One for each unused field that would change what the numbers mean."""
