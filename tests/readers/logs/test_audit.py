@@ -55,6 +55,18 @@ def test_logs_that_were_once_misread_give_their_right_values(samples):
         (f"Time base: ms\ntime,T\n{ROWS}", "header_not_used"),
         ("time,T\n" + "".join(f"{1003 * n},20.5\n" for n in range(20)), "time_unit_assumed"),
         ("time,T\n" + "".join(f"{0.4 + n / 8640},20.5\n" for n in range(20)), "time_unit_assumed"),
+        ("time,T\n" + "".join(f"{0.4 + n * 7 / 86400},20.5\n" for n in range(20)),
+         "time_unit_assumed"),
+        ("time,T\n" + "".join(f"10{n // 6:02}{n % 6}0,20.5\n" for n in range(20)),
+         "time_unit_assumed"),
+        ("time,T\n" + "".join(f"{n // 4}.{n % 4 * 15:02},20.5\n" for n in range(20)),
+         "time_unit_assumed"),
+        (f"Time (ticks),T\n{ROWS}", "header_not_used"),
+        (f"Time (1/10 s),T\n{ROWS}", "header_not_used"),
+        (f"t (s),Temp x10 (C)\n{ROWS}", "header_not_used"),
+        (f"t (s),T (°C)\n{ROWS}20,0\n21,25.5\n", "wild_reading"),
+        (f"t (s),T (°C)\n{ROWS}" + "".join(f"2{n},1023.75\n" for n in range(6)), "open_sensor"),
+        (f"t (s),T (°C)\n{ROWS}" + "".join(f"2{n},4540{n}\n" for n in range(6)), "leap"),
         (f"t (s),T (C)\n{ROWS}t (s),T (F)\n20,77.5\n21,77.7\n", "further_headings"),
         (f"No,Name,Unit\n1,Top,mV\n\nt (s),Top\n{ROWS}", "header_not_used"),
         (f"No,Time,T1,T2\n{ROWS.replace(',', ',1.5,')}", "header_mismatch"),
@@ -94,12 +106,33 @@ def test_what_is_not_used_is_listed_and_can_be_asked_for(read):
             "215,4.5,2,2.5",
             [(21.5, "°C"), (0.0045, "V"), (2e6, "W"), (0.0025, "W")],
         ),
+        ("Temp-F,Temp {F}", "212.0,32.0", [(100, "°C"), (0, "°C")]),
+        ("Temp E,Temp F", "21.5,22.5", [(21.5, ""), (22.5, "")]),
         ("Temp,RH,Unit", "212.0,50.5,F", [(100, "°C"), (50.5, "")]),
     ],
 )
 def test_a_unit_serves_only_its_own_channel(read, header, row, expected):
     log = read(f"t,{header}\n0,{row}\n1,{row}\n2,{row}\n")
     assert [(round(each.values[0], 6), each.unit) for each in log.channels] == expected
+
+
+@pytest.mark.parametrize("mark", ["\t", " "])
+@pytest.mark.parametrize(("words", "unit"), [("DEGREE F", "°C"), ("Run 2", "")])
+def test_a_space_in_a_cell_costs_no_channel_in_silence(read, mark, words, unit):
+    header = f"Date,Time,Ch1,{'Unit' if unit else 'Name'},U2\n"
+    rows = "".join(f"2024/03/14,09:58:0{n},212.0,{words},12.5\n" for n in range(9))
+    log = read((header + rows).replace(",", mark))
+    if mark == " ":
+        assert "header_mismatch" in [each.code for each in log.warnings]
+    else:
+        found = [(each.name, each.values[0], each.unit) for each in log.channels]
+        assert found == [("Ch1", 100 if unit else 212, unit), ("U2", 12.5, "")]
+        assert not log.warnings
+
+
+@pytest.mark.parametrize("step", [0.01, 0.1, 0.25, 0.5, 1, 5, 10, 30, 60, 120])
+def test_plain_seconds_raise_no_doubt(read, step):
+    assert not read("time,T\n" + "".join(f"{n * step:g},20.5\n" for n in range(40))).warnings
 
 
 @pytest.mark.parametrize("start", ["<?xml version='1.0'?>\n<a>\n", "%PDF-1.4\n", '{\n "a": [\n'])

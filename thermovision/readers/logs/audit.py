@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from thermovision.calibration.units import find_unit, temperature_units
+from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.series import Log
 from thermovision.readers.epoch import DAY, HOUR
@@ -18,7 +19,7 @@ from thermovision.readers.logs.channels import units_in
 from thermovision.readers.logs.grouping import Group
 from thermovision.readers.logs.roles import count_of, is_clock, is_picture, is_timer, rises
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Column, Sheet, name_lines
+from thermovision.readers.logs.sheet import Column, LogSheet, name_lines
 
 _SCALING = re.compile(
     r"\b(?:scal(?:e|ing)(?: factor)?|factor|multiplier|slope)\W{1,4}"
@@ -28,14 +29,16 @@ _SCALING = re.compile(
 _TIME_UNIT = re.compile(
     r"\btime\b.{0,20}\b(ms|msec|milliseconds?|min|minutes?|hours?)\W*$", re.IGNORECASE
 )
+_MULTIPLE = re.compile(r"(?<=[ (])x ?10+\b|[×*/] ?10+\b|\b10+ ?[x×*]")
 _GIVE_UNIT = "give each channel's unit (--unit-of CHANNEL=UNIT)."
 _LIKE_MILLISECONDS = 100  # a step of more whole seconds is usually whole minutes too
-_USUAL_INTERVALS = (1, 2, 5, 10, 15, 20, 30, 60, 120, 300, 600)  # s
+_USUAL_INTERVALS = (*range(1, 61), 120, 300, 600)  # s
 _LONG_GAP = 1000  # usual intervals
+_LEAP = 200.0  # K from one row to the next
 _SAMPLE = 2000  # cells
 
 
-def audited(log: Log, sheet: Sheet, groups: list[Group], settings: LogSettings) -> Log:
+def audited(log: Log, sheet: LogSheet, groups: list[Group], settings: LogSettings) -> Log:
     """`log`, with what was not used in its `info`, and a warning for each part that may matter."""
     used = {number for group in groups for number in group.sources}
     spare = [
@@ -54,7 +57,9 @@ def audited(log: Log, sheet: Sheet, groups: list[Group], settings: LogSettings) 
         *_further_headings(groups[0]),
         *_columns_of_readings(spare, groups[0]),
         *_header_fields(log, sheet, groups[0], settings),
+        *_parts_of_headings(groups[0], settings),
         *_implausible_times(log, groups[0]),
+        *_implausible_temperatures(log),
     ]
     if settings.time is None and not settings.interval and is_picture(sheet.columns):
         text = (
@@ -71,7 +76,7 @@ def _spans(numbers: list[int]) -> str:
     return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
 
 
-def _lines_of_readings(sheet: Sheet) -> Iterator[Diagnostic]:
+def _lines_of_readings(sheet: LogSheet) -> Iterator[Diagnostic]:
     def is_readings(cells: list[str]) -> bool:
         kinds = [kind_of(cell) for cell in cells if re.search(r"\w", cell)]
         return len(kinds) > 1 and Kind.NUMBER in kinds and Kind.TEXT not in kinds
@@ -146,7 +151,7 @@ def _looks_measured(column: Column) -> bool:
 
 
 def _header_fields(
-    log: Log, sheet: Sheet, group: Group, settings: LogSettings
+    log: Log, sheet: LogSheet, group: Group, settings: LogSettings
 ) -> Iterator[Diagnostic]:
     bare = [channel.name for channel in log.channels if not channel.unit]
     for number, cells in sheet.outside:
@@ -169,6 +174,23 @@ def _header_fields(
             text = f'{said}: "{bare[0]}" has no unit, and passes for °C. If it is not, {_GIVE_UNIT}'
             yield Diagnostic(text, "header_not_used", "serious", "unit", "contact.channels")
             bare = []
+
+
+def _parts_of_headings(group: Group, settings: LogSettings) -> Iterator[Diagnostic]:
+    for column in group.timing.columns if group.timing.unit_is_assumed else []:
+        if column.unit or "(" in column.name or _MULTIPLE.search(column.name):
+            text = (
+                f'The heading "{column.label}" names no known unit of time, so its numbers are '
+                "taken as seconds. Give their unit (--time-unit UNIT), or the interval."
+            )
+            yield Diagnostic(text, "header_not_used", "serious", "time", "contact.time_unit")
+    for column in [] if settings.channels else group.channels:
+        if found := _MULTIPLE.search(column.name):
+            text = (
+                f'The "{found[0]}" in the heading "{column.label}" is not used. '
+                "If the readings need a factor, give it (--factor-of CHANNEL=NUMBER)."
+            )
+            yield Diagnostic(text, "header_not_used", "warning", column.label, "contact.channels")
 
 
 def _names_unit_of(cells: list[str], channels: list[str]) -> bool:
@@ -198,6 +220,12 @@ def _implausible_times(log: Log, group: Group) -> Iterator[Diagnostic]:
             f"like {unit}. Give their unit (--time-unit ms|s|d)."
         )
         yield Diagnostic(text, "time_unit_assumed", "serious", setting="contact.time_unit")
+    if group.timing.unit_is_assumed and _counts_in_sixties(log.time[:_SAMPLE]):
+        text = (
+            "The times are taken as seconds, but skip from 59 to 100, as a clock's digits do. "
+            "If they are a clock's, write them with colons, or give the interval."
+        )
+        yield Diagnostic(text, "time_unit_assumed", "serious", setting="contact.interval")
     longest = int(steps.argmax())
     is_lone = min(longest + 1, len(steps) - longest) < 3  # rows on the gap's far side
     if is_lone and steps[longest] > max(_LONG_GAP * usual, 10 * (steps.sum() - steps[longest])):
@@ -206,3 +234,27 @@ def _implausible_times(log: Log, group: Group) -> Iterator[Diagnostic]:
             "clock is set. If those rows are stray, leave them out (--keep time=LOW:HIGH)."
         )
         yield Diagnostic(text, "time_jump", setting="contact.keep")
+
+
+def _counts_in_sixties(time: Floats) -> bool:
+    """Whether 1059 or 10.59 is followed by 1100 or 11.00, as the next in even steps."""
+    digits = np.round(time * (100 if (time % 1).any() else 1), 6)
+    hundreds, rest = np.divmod(digits, 100)
+    steps, turns = np.diff(rest) % 60, np.diff(hundreds) > 0
+    is_even = np.ptp(steps) <= 1 and 0 < turns.mean() <= 0.5
+    return bool(is_even and rest.max() < 60 and not (digits % 1).any())
+
+
+def _implausible_temperatures(log: Log) -> Iterator[Diagnostic]:
+    for channel in log.channels:
+        if channel.unit != "°C" or not np.fmax.reduce(channel.values) > _LEAP:
+            continue
+        known = channel.known()
+        leaps = np.flatnonzero(np.abs(np.diff(known.values)) > max(_LEAP, np.ptp(known.values) / 2))
+        for row in leaps[:1]:
+            text = (
+                f'"{channel.name}" leaps from {known.values[row]:.5g} to '
+                f"{known.values[row + 1]:.5g} °C after {known.time[row]:g} s. If one of these is "
+                "no reading, give the channel's range (--range-of CHANNEL=LOW:HIGH)."
+            )
+            yield Diagnostic(text, "leap", "warning", channel.name, "contact.channels")

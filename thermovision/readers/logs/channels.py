@@ -25,26 +25,14 @@ from thermovision.readers.logs.settings import ChannelSettings
 from thermovision.readers.logs.sheet import Column, Indices, Texts, name_lines
 
 _OVERLOAD = 1e30  # instruments write ±9.9E+37
-# What Campbell, HOBO, DS18B20 and other loggers write for an open sensor.
+# What Campbell, HOBO, DS18B20, MAX6675 and other loggers write for an open sensor.
 _CODES = frozenset(
-    (
-        -99999,
-        -9999.9,
-        -9999,
-        -7999,
-        -6999,
-        -3276.8,
-        -999.99,
-        -999.9,
-        -999,
-        -888.88,
-        -127,
-        -99.9,
-        -99,
-    )
-) | {3276.7, 6999, 7999, 9999, 9999.9, 99999}
+    {-99999, -32768, -9999.9, -9999, -7999, -6999, -3276.8, -999.99, -999.9, -999, -888.88, -127}
+    | {-99.9, -99, 1023.75, 2047.75, 3276.7, 6999, 7999, 9999, 9999.9, 32767, 65535, 99999}
+)
 _ENDS_OF_RANGE = frozenset((-270.0, -210.0, -200.0, 1370.0, 1372.0))  # °C, shown when open
 _WILD = 50.0  # K from every other reading
+_DROP = 10.0  # K below the readings before and after
 _SETTING = "contact.channels"
 _SURELY_KELVIN = 200.0
 _HARDLY_KELVIN = 60.0
@@ -200,14 +188,15 @@ def _coded(values: Floats, codes: frozenset[float]) -> Mask:
 
 
 def _wild(celsius: Floats) -> Mask:
-    """Where up to three temperatures lie far beyond the span of all the others."""
+    """Where up to three temperatures lie far beyond all the others, or one drops out to 0."""
     wild = np.zeros(len(celsius), dtype=bool)
+    wild[1:-1] = (celsius[1:-1] == 0) & (np.minimum(celsius[:-2], celsius[2:]) > _DROP)
     if np.fmax.reduce(celsius) - np.fmin.reduce(celsius) > _WILD:
         known = celsius[np.isfinite(celsius)]
         if len(known) >= 16:
             low, high = np.partition(known, [3, -4])[[3, -4]]
             margin = max(_WILD, 3 * (high - low))
-            wild = (celsius < low - margin) | (celsius > high + margin)
+            wild |= (celsius < low - margin) | (celsius > high + margin)
     return wild
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.readers.epoch import HOUR
-from thermovision.readers.logs.sheet import Sheet
+from thermovision.readers.logs.sheet import LogSheet
 
 # By column number: the name, the unit, and the code for a missing value.
 _WEATHER = {
@@ -25,7 +25,7 @@ _TOMST = {2: ("time", ""), 4: ("T1", "°C"), 5: ("T2", "°C"), 6: ("T3", "°C"),
 _TOMST_ROW = re.compile(r"\d+;[\d.]{10}( [\d:]+)?;-?\d+;(-?[\d.,]+;){3}\d+;\d+;\d+;?\n")
 
 
-def by_convention(text: str, sheet: Sheet) -> Sheet:
+def by_convention(text: str, sheet: LogSheet) -> LogSheet:
     """The sheet with the headings or times that its kind of file implies."""
     if text.startswith("LOCATION,") and "\nDATA PERIODS,1,1," in text:
         return _weather(sheet)
@@ -39,7 +39,7 @@ def by_convention(text: str, sheet: Sheet) -> Sheet:
     return _times_below(sheet) or sheet
 
 
-def _weather(sheet: Sheet) -> Sheet:
+def _weather(sheet: LogSheet) -> LogSheet:
     """A typical year takes its months from different years, so its rows are counted as hours."""
     time = np.arange(len(sheet.lines), dtype=np.float64) * HOUR
     columns = []
@@ -48,10 +48,10 @@ def _weather(sheet: Sheet) -> Sheet:
             name, unit, code = _WEATHER[column.number]
             values = np.where(column.values == code, np.nan, column.values)
             columns.append(replace(column, name=name, unit=unit, values=values, time=time))
-    return Sheet(columns, sheet.lines, {"format": "EnergyPlus weather"})
+    return LogSheet(columns, sheet.lines, {"format": "EnergyPlus weather"})
 
 
-def _times_below(sheet: Sheet) -> Sheet | None:
+def _times_below(sheet: LogSheet) -> LogSheet | None:
     """MATLAB's `save -ascii` of two matrices: the readings, and then the time of each."""
     half, odd = divmod(len(sheet.lines), 2)
     columns = sheet.columns
@@ -67,4 +67,4 @@ def _times_below(sheet: Sheet) -> Sheet | None:
     ]
     text = f"The lines from {sheet.lines[half]} on are read as the seconds of those above them."
     warning = Diagnostic(text, "times_below")
-    return Sheet(timed, sheet.lines[:half], sheet.info, [*sheet.warnings, warning])
+    return LogSheet(timed, sheet.lines[:half], sheet.info, [*sheet.warnings, warning])

@@ -20,6 +20,7 @@ from thermovision.readers.logs.cells import (
     tidy,
 )
 from thermovision.readers.logs.head import HEAD_SIZE, SEPARATORS, Head, find_head, split_line
+from thermovision.readers.logs.headings import names_date, names_time
 from thermovision.readers.logs.layout import (
     Row,
     TableLayout,
@@ -27,7 +28,7 @@ from thermovision.readers.logs.layout import (
     gave_headings,
 )
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, left_out
+from thermovision.readers.logs.sheet import Column, Indices, LogSheet, check_table, left_out
 
 _FOOTER_LINES = 50
 _CHUNK_CELLS = 1 << 19  # few enough to stay in the processor's cache
@@ -35,7 +36,7 @@ _CHECK_NAMES = "Check that each name stands over its own column."
 _BLANKS = ["", "NaN", "nan", "NAN", "NA", "N/A", "#N/A"]
 
 
-def read_delimited(text: str, settings: LogSettings, progress: Progress) -> Sheet:
+def read_delimited(text: str, settings: LogSettings, progress: Progress) -> LogSheet:
     """`text` has \\n for line ends."""
     head = find_head(text, settings)
     if head is None:
@@ -107,7 +108,8 @@ def _regroup(line: str, layout: TableLayout) -> Row:
             cells[-1] += f" {word}"
         else:
             cells.append(word)
-    if layout.kinds.count(Kind.STAMP) == 2 and len(cells) == layout.width - 1:
+    lacks_one = layout.kinds.count(Kind.STAMP) == 2 and len(cells) == layout.width - 1
+    if lacks_one and sum(names_date(cell) or names_time(cell) for cell in cells) < 2:
         cells.insert(layout.kinds.index(Kind.STAMP), "Date")
     return cells
 
@@ -149,7 +151,7 @@ def read_body(
     decimal: str | None,
     warnings: list[str],
     progress: Progress,
-) -> Sheet:
+) -> LogSheet:
     """The columns of `body`, whose lines are like the readings in `head`."""
     import pandas as pd
 
@@ -187,7 +189,7 @@ def read_body(
             check_grouping(column)
         columns.append(column)
     info = {"separator": head.separator, "decimal mark": mark}
-    return Sheet(columns, lines[keep], info, warnings)
+    return LogSheet(columns, lines[keep], info, warnings)
 
 
 def _parse(

@@ -12,7 +12,7 @@ from thermovision.readers.logs.delimited import read_delimited
 from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_lvm, read_tdms
 from thermovision.readers.logs.monitor import is_labelled, read_labelled, with_stamps_apart
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import MAX_BYTES, Sheet, too_large
+from thermovision.readers.logs.sheet import MAX_BYTES, LogSheet, too_large
 from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text, uncalculated
 from thermovision.readers.text import decode, find_encoding, with_plain_line_ends
 
@@ -24,7 +24,7 @@ _DOCUMENTS = {  # text with numbers in it, that would pass for a table
 }
 
 
-def read_sheet(path: Path, settings: LogSettings, progress: Progress) -> Sheet:
+def read_sheet(path: Path, settings: LogSettings, progress: Progress) -> LogSheet:
     data = read_bytes(path)
     if data.startswith(TDMS_START):
         return read_tdms(data, settings)
@@ -37,7 +37,7 @@ def read_sheet(path: Path, settings: LogSettings, progress: Progress) -> Sheet:
     return replace(sheet, info=info | dict(sheet.info))
 
 
-def read_text(text: str, settings: LogSettings, progress: Progress) -> Sheet:
+def read_text(text: str, settings: LogSettings, progress: Progress) -> LogSheet:
     if text.startswith(LVM_START):
         return read_lvm(text, settings, progress)
     for kind, start in _DOCUMENTS.items():

@@ -8,7 +8,7 @@ from thermovision.readers.logs.channels import measured, named_apart
 from thermovision.readers.logs.headings import names_time
 from thermovision.readers.logs.roles import is_clock, is_timer, rises
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Column, Indices, Sheet
+from thermovision.readers.logs.sheet import Column, Indices, LogSheet
 from thermovision.readers.logs.stacked import find_stack
 from thermovision.readers.logs.timing import Timing, find_timing
 
@@ -26,7 +26,7 @@ class Group:
         return {c.number for c in (*self.timing.columns, *(self.stacked or self.channels))}
 
 
-def find_groups(sheet: Sheet, settings: LogSettings, progress: Progress) -> list[Group]:
+def find_groups(sheet: LogSheet, settings: LogSettings, progress: Progress) -> list[Group]:
     if _keeps_own_times(sheet.columns, settings):
         return [
             Group(Timing(column.time, [], "the file's own timing"), [column], sheet.lines)
@@ -49,7 +49,11 @@ def _keeps_own_times(columns: list[Column], settings: LogSettings) -> bool:
 
 
 def _unstacked(
-    sheet: Sheet, key: Column, rows: dict[str, Indices], settings: LogSettings, progress: Progress
+    sheet: LogSheet,
+    key: Column,
+    rows: dict[str, Indices],
+    settings: LogSettings,
+    progress: Progress,
 ) -> list[Group]:
     """The channels are numbered as if each had a column of its own, after the time's."""
     groups: list[Group] = []
@@ -70,7 +74,7 @@ def _unstacked(
     return groups
 
 
-def _side_by_side(sheet: Sheet, settings: LogSettings, progress: Progress) -> list[Group]:
+def _side_by_side(sheet: LogSheet, settings: LogSettings, progress: Progress) -> list[Group]:
     columns = sheet.columns
     timing = find_timing(columns, settings, progress)
     wanted = [f"column {key}" if key.isdecimal() else key for key in settings.channels]

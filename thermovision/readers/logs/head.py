@@ -69,7 +69,9 @@ def _unexplained(head: Head) -> tuple[bool, bool, int]:
     kinds, rows = head.layout.kinds, head.rows[head.layout.first :]
     usual = next((row for row in rows if tuple(map(kind_of, row[: len(kinds)])) == kinds), rows[0])
     words = (cell for cell, kind in zip(usual, kinds, strict=False) if kind is Kind.TEXT)
-    return not head.is_table, len(kinds) == 1, sum(len(cell.strip()) for cell in words)
+    # Parting "deg F" or "Run 2" at the space explains nothing.
+    letters = (re.sub(r"(?<=[^\W\d]) \d+$|\s", "", cell.strip()) for cell in words)
+    return not head.is_table, len(kinds) == 1, sum(map(len, letters))
 
 
 def split_line(line: str, separator: str) -> Row:

@@ -9,7 +9,9 @@ _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
 _SERIAL = re.compile(r"\s*\(?(LGR|SEN) S/N:.*", re.IGNORECASE)  # HOBO's
 _TRAILING = re.compile(r"(.+?)(\s*,\s*|\s+in\s+|\s*/\s*|\s+|_|(?=°))((?:deg\w* ?)?[^\s,_()]+)")
 _LEADING = re.compile(r"(°\s?[CFK])\s+(.+)")  # Testo's
-_CAMEL = re.compile(r"(?i:.*temp[a-z]*?\d*)([CFK])|(?i:.*time|elapsed)(Ms|Us|Sec|Min|Millis)")
+_CAMEL = re.compile(
+    r"(?i:.*temp[a-z]*?\d*)(?: ?[-.:{<] ?)?([CFK])[}>]?|(?i:.*time|elapsed)(Ms|Us|Sec|Min|Millis)"
+)
 # One letter after a name is a unit only if it suits the name: T_A is ambient, not amperes.
 _ONE_LETTER = re.compile(
     r".*temp.*[ _][cfk]|t\d*_[ck]|(t\d+|tc\d*)[ _][cf]"
@@ -57,6 +59,13 @@ def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit in "Ut (V)", "Temp, °C", "t/s" or "U_mV"."""
     name, unit = _split_heading(heading)
     return name.rstrip(",:") or name, unit
+
+
+def split_headings(headings: list[str]) -> list[tuple[str, str]]:
+    """The same for a whole row, in which "Temp F" beside "Temp E" is no Fahrenheit."""
+    bare = [heading.strip() for heading in headings]
+    series = {heading[:-1] for heading in bare if re.search(r"[^A-Z][BDEG]$", heading)}
+    return [(each, "") if each[:-1] in series else split_heading(each) for each in bare]
 
 
 def suits(name: str, spelt: str) -> bool:

@@ -18,7 +18,7 @@ from thermovision.readers.logs.delimited import read_body
 from thermovision.readers.logs.head import SEPARATORS, find_head
 from thermovision.readers.logs.headings import split_heading
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Column, Indices, Sheet, check_table, choose_sheet
+from thermovision.readers.logs.sheet import Column, Indices, LogSheet, check_table, choose_sheet
 
 LVM_START = "LabVIEW Measurement"
 TDMS_START = b"TDSm"
@@ -29,7 +29,7 @@ _DAMAGED = "Export it again from LabVIEW."
 Header = dict[str, list[str]]  # the cells of each line, by its first
 
 
-def read_lvm(text: str, settings: LogSettings, progress: Progress) -> Sheet:
+def read_lvm(text: str, settings: LogSettings, progress: Progress) -> LogSheet:
     """Each segment has a header that gives its channels' units, first time and time step."""
     separator = "," if text.startswith(f"{LVM_START},") else "tab"
     text = _SPECIAL.sub("", text)
@@ -64,7 +64,7 @@ def read_lvm(text: str, settings: LogSettings, progress: Progress) -> Sheet:
             time = _lvm_times(headers, counts, column.number - 1, sheet.lines - 1, origin.values)
             columns.append(replace(column, time=np.where(np.isnan(column.values), np.nan, time)))
     lines = sheet.lines + text.count("\n", 0, segments[0].end())
-    return Sheet(columns, lines, {"format": "LabVIEW LVM"}, sheet.warnings, _started(first, 1))
+    return LogSheet(columns, lines, {"format": "LabVIEW LVM"}, sheet.warnings, _started(first, 1))
 
 
 def _header(text: str, mark: str) -> Header:
@@ -118,7 +118,7 @@ def _lvm_times(
     return logged + np.array(delays)[segment]
 
 
-def read_tdms(data: bytes, settings: LogSettings) -> Sheet:
+def read_tdms(data: bytes, settings: LogSettings) -> LogSheet:
     """Waveforms from every group, or else the columns of one."""
     from nptdms import TdmsFile
     from nptdms.log import log_manager
@@ -152,7 +152,7 @@ def _tdms_channels(file: Any, settings: LogSettings) -> list[Any]:
     return channels
 
 
-def _tdms_sheet(channels: list[Any]) -> Sheet:
+def _tdms_sheet(channels: list[Any]) -> LogSheet:
     rows = max(map(len, channels))
     are_waveforms = all("wf_increment" in channel.properties for channel in channels)
     starts = [channel.properties.get("wf_start_time") for channel in channels]
@@ -179,4 +179,4 @@ def _tdms_sheet(channels: list[Any]) -> Sheet:
         columns.append(column)
     clock = None if start is None else start.astype("M8[us]").item()
     dated = clock.replace(tzinfo=UTC) if isinstance(clock, datetime) and clock.year > 1904 else None
-    return Sheet(columns, np.arange(1, rows + 1), {"format": "LabVIEW TDMS"}, start=dated)
+    return LogSheet(columns, np.arange(1, rows + 1), {"format": "LabVIEW TDMS"}, start=dated)

@@ -13,6 +13,7 @@ from thermovision.readers.logs.headings import (
     names_flag,
     names_time,
     split_heading,
+    split_headings,
     suits,
 )
 
@@ -89,7 +90,7 @@ def find_headings(above: list[Row], kinds: tuple[Kind, ...]) -> list[tuple[str, 
     names = [
         name * (kind_of(name) is not Kind.STAMP) for name in names[: len(_kinds(names))] or names
     ]
-    headings = _completed([*map(split_heading, names)], [r for r in block if r is not units], kinds)
+    headings = _completed(split_headings(names), [r for r in block if r is not units], kinds)
     if headings:  # a header that is written as a comment
         headings[0] = re.sub(r"^(#|%|//)\s*(?=\w)", "", headings[0][0]), headings[0][1]
     for index, unit in enumerate(units[: len(headings)]):

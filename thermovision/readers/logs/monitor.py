@@ -11,7 +11,7 @@ from thermovision.readers.logs.cells import proven_marks, read_numbers
 from thermovision.readers.logs.head import SEPARATORS, find_head
 from thermovision.readers.logs.headings import split_heading
 from thermovision.readers.logs.settings import LogSettings
-from thermovision.readers.logs.sheet import Sheet, check_table
+from thermovision.readers.logs.sheet import LogSheet, check_table
 
 _OWN_SEPARATOR = r"\t(?=[^\t\n]*?(?:\.\d+ ?, ?-?\d+\.|\d;)[^\t\n]*$)"  # as in 21.5,22.5 after a tab
 _STAMP = re.compile(
@@ -48,7 +48,7 @@ def is_labelled(text: str) -> bool:
     return 2 * len(labelled) > len(lines) and 2 * len(set(labels)) <= len(labels)
 
 
-def read_labelled(text: str, settings: LogSettings, progress: Progress) -> Sheet:
+def read_labelled(text: str, settings: LogSettings, progress: Progress) -> LogSheet:
     """A row may take several lines: it ends where a label comes again, or the stamp changes."""
     check_table(text.count("\n"), 1)
     cells: dict[str, dict[int, str]] = defaultdict(dict)  # by label and row
@@ -76,7 +76,7 @@ def read_labelled(text: str, settings: LogSettings, progress: Progress) -> Sheet
         texts = np.full(len(lines), "", dtype=object)
         texts[list(own)] = list(own.values())
         columns.append(read_numbers(number, *split_heading(label), texts, usual, settings.decimal))
-    return Sheet(columns, np.array(lines), {"format": "labelled readings"}, outside=outside)
+    return LogSheet(columns, np.array(lines), {"format": "labelled readings"}, outside=outside)
 
 
 def _cells(line: str) -> dict[str, str]:

@@ -31,7 +31,7 @@ from thermovision.readers.logs.roles import (
 from thermovision.readers.logs.settings import ChannelSettings, LogSettings
 from thermovision.readers.logs.sheet import (
     Indices,
-    Sheet,
+    LogSheet,
     check_table,
     left_out,
     too_large,
@@ -58,7 +58,7 @@ def read_log(
             raise too_large("There is not enough memory to read it.") from None
 
 
-def _assemble(path: Path, sheet: Sheet, settings: LogSettings, progress: Progress) -> Log:
+def _assemble(path: Path, sheet: LogSheet, settings: LogSettings, progress: Progress) -> Log:
     if not len(sheet.lines):
         raise InputError(None, "It holds no readings.", "Export the log again.")
     groups = find_groups(sheet, settings, progress)

@@ -13,7 +13,7 @@ from thermovision.core.units import QuantityType
 from thermovision.readers.logs.zones import Zone
 
 
-class Limits(Settings):
+class ReadingRange(Settings):
     """A range that holds its ends. A bare number is in SI and °C; text may have a unit."""
 
     min: float | str | None = None
@@ -34,7 +34,7 @@ class Limits(Settings):
         return (number(self.min, -np.inf) <= values) & (values <= number(self.max, np.inf))
 
 
-class ChannelSettings(Limits):
+class ChannelSettings(ReadingRange):
     """A reading is `factor` times the number in the file plus `offset`, and is then in `unit`.
 
     One outside the limits is left out.

@@ -53,7 +53,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class LogSheet:
     columns: list[Column]
     lines: Indices  # each row's line in the file, from 1
     info: Mapping[str, str]

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from thermovision.calibration.heater import HeaterSettings
 from thermovision.core.settings import Positive, Settings
 from thermovision.core.units import QuantityType
-from thermovision.readers.logs.settings import Limits, LogSettings
+from thermovision.readers.logs.settings import LogSettings, ReadingRange
 
 
 class Flow(Settings):
@@ -62,7 +62,7 @@ class Preparation(Settings):
     )
     flow: Flow | None = None
     sun: Sun | None = None
-    keep: dict[str, Limits] = Field(default_factory=dict)  # by channel, or "time"
+    keep: dict[str, ReadingRange] = Field(default_factory=dict)  # by channel, or "time"
     average: Annotated[Positive | None, QuantityType("Average over", "s")] = None
 
 

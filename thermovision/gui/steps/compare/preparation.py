@@ -13,7 +13,7 @@ from thermovision.gui.steps.page import hint, with_entry
 from thermovision.gui.widgets.fields import ChoiceField, FileField, NumberField, NumbersField
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import SETTING, Fold, fill
-from thermovision.readers.logs.settings import ChannelSettings, Limits
+from thermovision.readers.logs.settings import ChannelSettings, ReadingRange
 from thermovision.readers.preparation.settings import Flow, Sun
 from thermovision.study.contact import Channel, Contact
 
@@ -37,7 +37,7 @@ class _ByChannel(QWidget):
 
     edited = Signal(object)  # the whole table
 
-    def __init__(self, kind: type[Limits], setting: str, chooser: str) -> None:
+    def __init__(self, kind: type[ReadingRange], setting: str, chooser: str) -> None:
         super().__init__()
         self._table: Mapping[str, Settings] = {}
         self._units: Mapping[Any, str] = {}
@@ -160,7 +160,7 @@ def _channel_table() -> _ByChannel:
 
 
 def _keep_table() -> _ByChannel:
-    table = _ByChannel(Limits, "keep", "Keep rows where")
+    table = _ByChannel(ReadingRange, "keep", "Keep rows where")
     table.form.add("min", "is at least", NumberField())
     table.form.add("max", "is at most", NumberField())
     return table
