@@ -5,11 +5,12 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
-from thermovision.cli.main import cli
+from thermovision.cli.main import cli, use_one_thread_for_algebra
 from thermovision.core.errors import InputError
 from thermovision.gui.system import check_system
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+use_one_thread_for_algebra()
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -62,7 +62,18 @@ def cli() -> None:
     """
 
 
+def use_one_thread_for_algebra() -> None:
+    """Acts only before numpy is imported.
+
+    Our matrices are small and the frames have threads of their own. The library's threads would
+    only wait for each other, which on a busy machine makes a fit several times slower.
+    """
+    for name in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
 def main() -> None:
+    use_one_thread_for_algebra()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -77,7 +77,7 @@ class Histories:
         gram = basis[sums.kept].T @ basis[sums.kept]
         if gram[0, 0] < size + 2 or np.linalg.matrix_rank(gram) < size:
             raise _too_few(int(gram[0, 0]))
-        covariance = np.linalg.inv(gram)
+        covariance = np.linalg.inv(gram).astype(float)
         coefficients, used = covariance @ sums.values, gram[0, 0] - sums.missing[0]
         known = (used > _LEAST_KNOWN * gram[0, 0]) & (used > size + 1)
         gappy = np.flatnonzero(known & (used < gram[0, 0] - 0.5))
@@ -142,7 +142,7 @@ class _Sums:
     def __init__(self, sequence: Sequence, weights: np.ndarray, gap_weights: np.ndarray) -> None:
         self._sequence, self._grid = sequence, probe_grid(sequence.shape)
         self._weights, self._gap_weights = weights.astype(np.float32), gap_weights.astype(float)
-        self._used: Mask = weights.any(axis=1)
+        self._used = np.count_nonzero(weights, axis=1) > 0
         late = np.flatnonzero(self._used)[-1:].sum()
         self.reference = np.nan_to_num(sequence[int(late)].ravel(), posinf=0, neginf=0)
         self.kept: Mask = np.ones(len(sequence), bool)

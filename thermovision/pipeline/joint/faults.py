@@ -10,7 +10,7 @@ from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.quantity import COVERAGE, format_number
 from thermovision.pipeline.joint.disturbances import AIR_DRIFT, AIR_SWING, HUM, WANDER, WARM_START
 from thermovision.pipeline.joint.gaussian import Cause
-from thermovision.pipeline.joint.observation import HEATER
+from thermovision.pipeline.joint.observation import HEATER, Observation
 from thermovision.pipeline.joint.priors import Basis
 from thermovision.pipeline.joint.solving import Linearised, Solution
 
@@ -100,7 +100,8 @@ def odd_curves(solution: Solution) -> dict[str, Diagnostic]:
 
 def unusual_values(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator[Diagnostic]:
     """The values that the curves put far outside their tolerances, each at its worst."""
-    mean, worst = solution.posterior.mean, {}
+    mean = solution.posterior.mean
+    worst: dict[str, tuple[float, Cause, Observation]] = {}
     for each in solution.curves:
         for effect in each.curve.effects:
             cause, distance = effect.unknown.cause, abs(mean[effect.unknown])
