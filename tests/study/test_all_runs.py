@@ -123,7 +123,9 @@ def test_the_heaters_temperature_narrows_the_interval_as_forecast(quiet, tmp_pat
 def test_a_plan_foresees_the_interval(quiet):
     study, _, results = quiet
     foreseen = plan(study, Conditions(noise=0.003, rise=3.0, air="closed"))
-    assert foreseen.interval == pytest.approx(results.assessment.interval, rel=0.35)
+    planned = study.specimen[1].film.thickness / 0.25  # the resistance that a plan assumes
+    found = 2 * results.ranking.values["Clear"].uncertainty
+    assert foreseen.interval * planned == pytest.approx(found, rel=0.25)
 
 
 def test_several_thicknesses_part_a_film_from_its_joints(tmp_path):

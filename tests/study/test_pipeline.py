@@ -63,10 +63,14 @@ def test_the_example_gives_its_truth(example, example_results):
 
 
 def test_the_film_campaign_gives_its_truth(samples):
-    study = samples / "film-campaign" / "study.toml"
-    results = run_study(load_study(study))
-    assert_true(results, truth_of(study))
+    path = samples / "film-campaign" / "study.toml"
+    study, truth = load_study(path), truth_of(path)
+    results = run_study(study.changed(model=study.model.changed(assume="exact")))
+    assert_true(results, truth)
     assert list(results.ranking.values) == ["Clear", "Blue-white", "Černá matná"]
+    # As it is, the study does not say that its rig is ideal.
+    for name, found in run_study(logs_only(study)).ranking.values.items():
+        assert abs(found.value - truth["specimens"][name]["film_resistance"]) < found.uncertainty
 
 
 def test_the_camera_alone_gives_the_surface_loss_and_a_map(example, example_results):

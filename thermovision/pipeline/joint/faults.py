@@ -16,7 +16,7 @@ from thermovision.pipeline.joint.solving import Linearised, Solution
 
 _CONVINCING = 3.0  # in the log of the evidence: odds of 20 to 1
 _WARM = 2.3  # standard deviations: chance gives as much once in a hundred
-_ODD = 8.0  # times the other runs' straying
+_ODD = 8.0  # times the upper quartile of the other runs' straying
 _FAR = 3.5  # standard deviations of a prior
 _ALLOWED = "The fit allows for it."
 _SAID = {
@@ -87,7 +87,7 @@ def odd_curves(solution: Solution) -> dict[str, Diagnostic]:
     for each, size in strays:
         kind = each.curve.kind
         others = [x for other, x in strays if other.curve.kind == kind and other is not each]
-        if len(others) > 1 and size > max(_ODD * float(np.median(others)), each.noise / 2):
+        if len(others) > 1 and size > max(_ODD * np.quantile(others, 0.75), each.noise / 2):
             found[each.curve.owners["run"]] = Diagnostic(
                 f"It stands apart from its repeats: its {kind} curve strays from theirs by "
                 f"{format_number(size, 2)} K rms. It counts for less; exclude it if you find a "
