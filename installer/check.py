@@ -100,6 +100,7 @@ def opens_real_recordings(program: Program) -> None:
     for name, frames in (
         ("spot-heating-locked-scale", 25),
         ("fluke/Breaker.is2", 1),
+        ("flir/SampleCSQ.csq", 8),
         ("other/sunflower_float32.tif", 1),
     ):
         means = program.means(cameras / name)

@@ -19,7 +19,7 @@ _GPL_QT = re.compile(
 _FFMPEG = re.compile(r"avcodec|avformat|ffmpeg", re.IGNORECASE)
 _FFMPEG_TERMS = re.compile(rb"libav\w+ license: (GPL|nonfree)")
 _GPL = re.compile(r"\bA?GPL|GNU (Affero )?General Public")
-_EXCEPTED = ("pyinstaller",)  # its exception frees what it builds
+_EXCEPTION = "WITH Bootloader-exception"  # PyInstaller's, which frees what it builds
 
 
 def licence_conflicts(files: Iterable[Path], licences: Mapping[str, str]) -> Iterator[str]:
@@ -33,5 +33,5 @@ def licence_conflicts(files: Iterable[Path], licences: Mapping[str, str]) -> Ite
             yield f"{file.name} is an FFmpeg that was built as {terms[1].decode()}."
     for package, licence in licences.items():
         choices = re.split(r" OR |, ", licence)
-        if package not in _EXCEPTED and all(map(_GPL.search, choices)):
+        if _EXCEPTION not in licence and all(map(_GPL.search, choices)):
             yield f"{package} is under {licence}."

@@ -44,6 +44,8 @@ def _is_notice(file: PackagePath) -> bool:
 
 def _licence(package: Distribution) -> str:
     """Older packages name it in a classifier, or put its whole text where the name belongs."""
+    if package.name == "pyinstaller":  # whose classifier leaves the exception out
+        return "GPL-2.0-or-later WITH Bootloader-exception"
     fields = package.metadata.json
     classifiers = [line for line in fields.get("classifier", []) if line.startswith("License ::")]
     named = ", ".join(line.rpartition(" :: ")[2] for line in classifiers)

@@ -119,6 +119,7 @@ def test_conflicting_licences_are_found(tmp_path):
     licences = {
         "strict": "GNU General Public License v3 (GPLv3)",
         "qt": "LGPL-3.0-only OR GPL-2.0-only",
+        "pyinstaller": "GPL-2.0-or-later WITH Bootloader-exception",
         "lesser": "GNU Lesser General Public License v3 (LGPLv3)",
     }
     found = {text.split()[0] for text in licence_conflicts(tmp_path.iterdir(), licences)}
