@@ -61,6 +61,16 @@ def test_logs_that_were_once_misread_give_their_right_values(samples):
          "time_unit_assumed"),
         ("time,T\n" + "".join(f"{n // 4}.{n % 4 * 15:02},20.5\n" for n in range(20)),
          "time_unit_assumed"),
+        *(
+            ("time,T\n" + "".join(f"{time(n)},20.5\n" for n in range(20)), "time_unit_assumed")
+            for time in (
+                lambda n: 3000 * n,
+                lambda n: 638460936000000000 + n * 10**7,  # .NET's ticks
+                lambda n: f"{2460384.9 + n / 8640:.5f}",  # Julian days
+                lambda n: f"00:00:0{n // 5}:{n % 5 * 5:02}",  # a video's time code
+                lambda n: 100 - 5 * n,
+            )
+        ),
         (f"Time (ticks),T\n{ROWS}", "header_not_used"),
         (f"Time (1/10 s),T\n{ROWS}", "header_not_used"),
         (f"t (s),Temp x10 (C)\n{ROWS}", "header_not_used"),
@@ -128,6 +138,12 @@ def test_a_space_in_a_cell_costs_no_channel_in_silence(read, mark, words, unit):
         found = [(each.name, each.values[0], each.unit) for each in log.channels]
         assert found == [("Ch1", 100 if unit else 212, unit), ("U2", 12.5, "")]
         assert not log.warnings
+
+
+def test_numbered_thermocouples_that_take_turns_are_channels(read):
+    rows = "".join(f"{n},{1 + n % 2},{20.5 + 10 * (n % 2)}\n" for n in range(20))
+    log = read(f"t (s),Thermocouple,T (C)\n{rows}")
+    assert [set(each.known().values) for each in log.channels] == [{20.5}, {30.5}]
 
 
 @pytest.mark.parametrize("step", [0.01, 0.1, 0.25, 0.5, 1, 5, 10, 30, 60, 120])

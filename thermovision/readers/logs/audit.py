@@ -20,6 +20,7 @@ from thermovision.readers.logs.grouping import Group
 from thermovision.readers.logs.roles import count_of, is_clock, is_picture, is_timer, rises
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import Column, LogSheet, name_lines
+from thermovision.readers.logs.timing import Timing
 
 _SCALING = re.compile(
     r"\b(?:scal(?:e|ing)(?: factor)?|factor|multiplier|slope)\W{1,4}"
@@ -209,23 +210,8 @@ def _implausible_times(log: Log, group: Group) -> Iterator[Diagnostic]:
     steps = np.diff(log.time)
     if len(steps) < 5 or not (usual := float(np.median(steps))):
         return
-    is_whole = not (log.time[:_SAMPLE] % 1).any()
-    like = {
-        "milliseconds": is_whole and usual >= _LIKE_MILLISECONDS and usual % 60,
-        "days": np.isclose(usual * DAY, _USUAL_INTERVALS, rtol=0.002).any(),
-    }
-    for unit in filter(like.get, like if group.timing.unit_is_assumed else ()):
-        text = (
-            f"The times have no unit and are taken as seconds, but steps of {usual:g} are more "
-            f"like {unit}. Give their unit (--time-unit ms|s|d)."
-        )
-        yield Diagnostic(text, "time_unit_assumed", "serious", setting="contact.time_unit")
-    if group.timing.unit_is_assumed and _counts_in_sixties(log.time[:_SAMPLE]):
-        text = (
-            "The times are taken as seconds, but skip from 59 to 100, as a clock's digits do. "
-            "If they are a clock's, write them with colons, or give the interval."
-        )
-        yield Diagnostic(text, "time_unit_assumed", "serious", setting="contact.interval")
+    for text, setting in _doubts(log.time[:_SAMPLE], usual, group.timing):
+        yield Diagnostic(text, "time_unit_assumed", "serious", setting=f"contact.{setting}")
     longest = int(steps.argmax())
     is_lone = min(longest + 1, len(steps) - longest) < 3  # rows on the gap's far side
     if is_lone and steps[longest] > max(_LONG_GAP * usual, 10 * (steps.sum() - steps[longest])):
@@ -234,6 +220,27 @@ def _implausible_times(log: Log, group: Group) -> Iterator[Diagnostic]:
             "clock is set. If those rows are stray, leave them out (--keep time=LOW:HIGH)."
         )
         yield Diagnostic(text, "time_jump", setting="contact.keep")
+
+
+def _doubts(time: Floats, step: float, timing: Timing) -> Iterator[tuple[str, str]]:
+    """Each sign that the times do not count seconds forward, and the setting that would mend it."""
+    is_round = step % (HOUR if step % 1000 == 0 else 60) == 0
+    like = {
+        "milliseconds": step >= _LIKE_MILLISECONDS and not (is_round or (time % 1).any()),
+        "days": np.isclose(step * DAY, _USUAL_INTERVALS, rtol=0.002).any() or time[0] > 1e9 * step,
+    }
+    for unit in filter(like.get, like if timing.unit_is_assumed else ()):
+        text = f"The times have no unit and are taken as seconds, but steps of {step:g} are more"
+        yield f"{text} like {unit}. Give their unit (--time-unit ms|s|d).", "time_unit"
+    remedy = "If the rows are evenly spaced, give the interval (--interval SECONDS)."
+    if timing.unit_is_assumed and _counts_in_sixties(time):
+        yield f"The times skip from 59 to 100 like a clock's digits. {remedy}", "interval"
+    known = timing.seconds[np.isfinite(timing.seconds)]
+    if timing.is_clock and step < 0.1 and np.ptp(time) > 2 and 0 < (known % 1).max() < 0.1:
+        yield f"The times may end in frames or hundredths, but are read as ms. {remedy}", "interval"
+    if not timing.is_clock and np.median(np.diff(known)) < 0:
+        text = "The times fall, so the last row is read first. If they count down to the end,"
+        yield f"{text} give the interval (--interval SECONDS).", "interval"
 
 
 def _counts_in_sixties(time: Floats) -> bool:

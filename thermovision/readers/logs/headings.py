@@ -40,7 +40,8 @@ _COUNTER = re.compile(
     r"|no|nr|n|c|id|idx|index|number|counter|cislo|poradi|position|unnamed 0"
 )
 _CHANNEL = re.compile(
-    r"(ch|chan|channel|sensor|probe|tag|variable|parameter|kanal|cidlo)( (id|name|no))?|name"
+    r"(ch|chan|channel|sensor|probe|thermocouple|entity|field|tag|variable|parameter|kanal|cidlo)"
+    r"( (id|name|no))?|name"
 )
 _FLAG = re.compile(r"\b(alarms?|alm|flags?|status|comments?|events?|marker|serial)\d*\b")
 _DIFFERENCE = re.compile(r"δ|\b(d ?t\d*|delta\w*|\w*diff\w*|rise|rozdil|std|error|uncertainty)\b")

@@ -146,7 +146,8 @@ def _from_numbers(column: Column, settings: LogSettings) -> Timing:
         seconds = np.round((values - _SPREADSHEET_EPOCH) * DAY, 3)
         return _dated(seconds, [column], f"{source}, a spreadsheet's dates", settings)
     for factor in [unit.factor] if unit else [1, 1e-3, 1e-6, 1e-9]:
-        if _UNIX_TIMES[0] < np.nanmin(values) * factor < _UNIX_TIMES[1]:
+        earliest = _UNIX_TIMES[0] if factor == 1 else 1e9  # before 2001 are .NET's ticks
+        if earliest < np.nanmin(values) * factor < _UNIX_TIMES[1]:
             return Timing(values * factor, [column], f"{source}, Unix time", True, True, zone=UTC)
     if (not unit or unit.factor == 1) and _UNIX_TIMES[1] <= np.nanmin(values) < 2 * _UNIX_TIMES[1]:
         seconds = values + _LABVIEW_EPOCH
