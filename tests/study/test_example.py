@@ -8,10 +8,10 @@ import pytest
 from thermovision.pipeline.results import run_file
 from thermovision.study.example import EXAMPLES, Campaign
 from thermovision.study.example.faults import usual
-from thermovision.study.example.finite_volumes import Cylinder, Joint, Layer, Plane
+from thermovision.study.example.finite_volumes import Cylinder, Joint, Plane, Slab
 from thermovision.study.example.rig import simulate_campaign
 
-PMMA = Layer(0.015, 0.2, 1.7e6)
+PMMA = Slab(0.015, 0.2, 1.7e6)
 STEP = np.array([0.0]), np.array([1.0])
 
 
@@ -28,7 +28,7 @@ def test_joints_and_layers_add_up_in_the_steady_state():
 
 
 def test_a_copper_disc_follows_the_air_as_a_lumped_body():
-    rig = Cylinder([Layer(2e-3, 400, 3.4e6), Plane("top")], "top", 0.01, 10.0, thermostat=False)
+    rig = Cylinder([Slab(2e-3, 400, 3.4e6), Plane("top")], "top", 0.01, 10.0, thermostat=False)
     lag, time = 3.4e6 / 10 / (2 / 2e-3 + 2 / 0.01), np.linspace(0, 900, 7)
     drifting = rig.mean(rig.in_drifting_air("top", time, 1e-3))
     assert drifting == pytest.approx(1e-3 * (time - lag), abs=1e-3)

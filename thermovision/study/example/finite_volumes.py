@@ -22,7 +22,7 @@ _THERMOSTAT = 1e8  # W/(m²·K)
 
 
 @dataclass(frozen=True)
-class Layer:
+class Slab:
     thickness: float  # m
     conductivity: float  # W/(m·K)
     heat_capacity: float  # J/(m³·K)
@@ -42,7 +42,7 @@ class Plane:
     conductance: float = 0.0  # W/K: sideways conductivity times thickness
 
 
-Part = Layer | Joint | Plane
+Part = Slab | Joint | Plane
 
 
 class Cylinder:
@@ -111,7 +111,7 @@ def _rows(
     parts: Sequence[Part], heated: str, radii: Floats
 ) -> tuple[Floats, Floats, dict[str, int]]:
     """Each row's height, capacity and sideways conductance; the resistances between; the planes."""
-    faces = np.cumsum([0, *(part.thickness if isinstance(part, Layer) else 0 for part in parts)])
+    faces = np.cumsum([0, *(part.thickness if isinstance(part, Slab) else 0 for part in parts)])
     faces -= faces[[isinstance(part, Plane) and part.name == heated for part in parts].index(True)]
     stretched = np.sign(faces) * np.log1p(np.abs(faces) / _FINEST)
     nodes, resistances, planes = [np.zeros(3)], [], {}

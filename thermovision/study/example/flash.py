@@ -7,9 +7,9 @@ import numpy as np
 from thermovision.core.errors import naming
 from thermovision.core.progress import SILENT, Progress
 from thermovision.study.example.files import claim_folder, write_log, write_study
-from thermovision.study.example.finite_volumes import FLASH_RATES, Cylinder, Layer, Plane
+from thermovision.study.example.finite_volumes import FLASH_RATES, Cylinder, Plane, Slab
 
-_DISC = Layer(thickness=3e-3, conductivity=4.0, heat_capacity=2.1e6)
+_DISC = Slab(thickness=3e-3, conductivity=4.0, heat_capacity=2.1e6)
 _START, _DURATION = 0.5, 0.002  # s
 _SHOTS = ("shot 1.csv", "shot 2.csv", "shot 3.csv")
 

@@ -13,9 +13,9 @@ from thermovision.study.example.finite_volumes import (
     FLASH_RATES,
     Cylinder,
     Joint,
-    Layer,
     Part,
     Plane,
+    Slab,
 )
 from thermovision.study.example.painting import SHAPE as PICTURE
 from thermovision.study.example.painting import save_picture
@@ -41,7 +41,7 @@ def _frames(random: np.random.Generator) -> Floats:
     def air_gap(radii: Floats) -> Floats:
         return np.where(radii < radius * PIXEL, _AIR_GAP, 1e-6)
 
-    glass, film = Layer(3.2e-3, 1.0, 2.0e6), Layer(4.5e-4, 0.32, 2.0e6)
+    glass, film = Slab(3.2e-3, 1.0, 2.0e6), Slab(4.5e-4, 0.32, 2.0e6)
     parts: list[Part] = [glass, Joint(air_gap), film, Plane("front")]
     laminate = Cylinder(
         parts, "front", 3 * radius * PIXEL, 10.0, thermostat=False, rings=25, rates=FLASH_RATES

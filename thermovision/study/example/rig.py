@@ -10,7 +10,7 @@ import numpy as np
 from thermovision.core.arrays import Floats
 from thermovision.study.document import Film
 from thermovision.study.example.faults import Faults
-from thermovision.study.example.finite_volumes import Cylinder, Joint, Layer, Part, Plane
+from thermovision.study.example.finite_volumes import Cylinder, Joint, Part, Plane, Slab
 
 CELL = Plane("heater", capacity=415.0, conductance=0.0325)  # 0.25 mm of silicon
 VOLTS_PER_KELVIN = 4.05e-5  # type K at room temperature
@@ -137,13 +137,13 @@ def _mount(size: Faults, random: np.random.Generator) -> _Mounting:
 def _stack(
     block: Mapping[str, float], film: tuple[Film, float] | None, heater: Plane, mounting: _Mounting
 ) -> list[Part]:
-    def disc(thickness: float) -> Layer:
-        return Layer(thickness, block["conductivity"], block["density"] * block["specific_heat"])
+    def disc(thickness: float) -> Slab:
+        return Slab(thickness, block["conductivity"], block["density"] * block["specific_heat"])
 
     lowest, below, above, highest = map(Joint, mounting.joints)
     middle: list[Part] = [below, heater, above]
     if film:
-        layer = Layer(film[0].thickness, film[1], film[0].heat_capacity or 0.0)
+        layer = Slab(film[0].thickness, film[1], film[0].heat_capacity or 0.0)
         middle += [layer, highest]
         if film[0].sides == 2:
             middle = [lowest, layer, *middle]
