@@ -20,14 +20,25 @@ def estimates(samples, shared=0.0):
 SAMPLES = {"a": [10.1, 9.2, 10.9], "b": [11.0, 12.3, 11.1, 12.0], "c": [15.2, 14.1, 15.9]}
 
 
-def test_intervals_are_those_of_scipys_tukey_test():
-    expected = stats.tukey_hsd(*SAMPLES.values()).confidence_interval(0.95)
-    ranking = rank("x", estimates(SAMPLES), lower_is_better=True)
+def test_among_equals_the_intervals_are_those_of_scipys_tukey_test():
+    close = {name: np.subtract(each, 0.8 * np.mean(each)) for name, each in SAMPLES.items()}
+    expected = stats.tukey_hsd(*close.values()).confidence_interval(0.95)
+    ranking = rank("x", estimates(close), lower_is_better=True)
     assert list(ranking.values) == ["a", "b", "c"]
     for pair in ranking.pairs:
         place = "abc".index(pair.worse), "abc".index(pair.better)
         assert pair.interval == pytest.approx((expected.low[place], expected.high[place]), rel=1e-5)
-    assert [pair.significant for pair in ranking.pairs] == [False, True, True]
+    assert not any(pair.significant for pair in ranking.pairs)
+
+
+@pytest.mark.parametrize("truth", [(0, 0, 0, 0), (0, 0, 0, 9), (0, 0, 9, 9)])
+def test_any_equals_are_called_different_in_one_study_of_twenty(truth):
+    wrong = 0
+    for found in np.random.default_rng(0).normal(truth, 1, (1000, 4)):
+        drawn = {str(i): Estimate(x + error(str(i)), "") for i, x in enumerate(found)}
+        parted = (pair for pair in rank("x", drawn, True).pairs if pair.significant)
+        wrong += any(truth[int(pair.better)] == truth[int(pair.worse)] for pair in parted)
+    assert 0.025 < wrong / 1000 < 0.064  # 5 % and twice its sampling error
 
 
 def test_a_shared_error_widens_each_value_and_no_difference():
@@ -38,13 +49,14 @@ def test_a_shared_error_widens_each_value_and_no_difference():
 
 
 def test_the_further_runs_that_are_asked_for_would_mostly_do():
-    pair = rank("x", estimates(SAMPLES), True).pair("a", "b")
+    closer = SAMPLES | {"b": np.subtract(SAMPLES["b"], 0.4)}
+    pair = rank("x", estimates(closer), True).pair("a", "b")
     runs, random = 3 + pair.more_runs, np.random.default_rng(0)
     spread = math.sqrt(sum(np.var(v) * len(v) for v in SAMPLES.values()) / 7)
-    trials = random.normal([[10.067], [11.6], [15.07]], spread, (2000, 3, runs))
+    trials = random.normal([[10.067], [11.2], [15.07]], spread, (2000, 3, runs))
     standard_error = np.sqrt(trials.var(axis=2, ddof=1).mean(axis=1) / runs)
     ranges = (trials[:, 1].mean(axis=1) - trials[:, 0].mean(axis=1)) / standard_error
-    found = np.mean(ranges > stats.studentized_range.ppf(0.95, 3, 3 * runs - 3))
+    found = np.mean(ranges > stats.studentized_range.ppf(0.95, 2, 3 * runs - 3))
     assert 0.7 < found < 0.97
 
 

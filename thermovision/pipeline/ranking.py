@@ -1,4 +1,4 @@
-"""Specimens in order, and for each pair whether the difference is real (Tukey and Kramer)."""
+"""Specimens in order, and for each pair whether the difference is real (Fisher and Hayter)."""
 
 import math
 from collections.abc import Mapping
@@ -42,19 +42,26 @@ class Ranking:
 def rank(quantity: str, estimates: Mapping[str, Estimate], lower_is_better: bool) -> Ranking:
     order = sorted(estimates, key=lambda name: estimates[name].number.nominal_value)
     order = order if lower_is_better else order[::-1]
-    pairs = tuple(_pair(better, worse, estimates) for better, worse in combinations(order, 2))
+
+    def tested(equals: int) -> tuple[Pair, ...]:
+        return tuple(_pair(*names, estimates, equals) for names in combinations(order, 2))
+
+    pairs = tested(len(order))
+    if len(order) > 2 and any(pair.significant for pair in pairs):
+        pairs = tested(len(order) - 1)  # they are not all equal, so chance has one fewer to part
     values = {name: estimates[name].quantity() for name in order}
     return Ranking(quantity, lower_is_better, values, pairs)
 
 
-def _pair(better: str, worse: str, estimates: Mapping[str, Estimate]) -> Pair:
+def _pair(better: str, worse: str, estimates: Mapping[str, Estimate], count: int) -> Pair:
+    """Tested by Tukey and Kramer's range, for at most `count` specimens that are truly equal."""
     first, second = estimates[better], estimates[worse]
     freedom = min(first.freedom, second.freedom)
     difference = Estimate(second.number - first.number, first.unit, freedom)
     parts = difference.parts()
     scatter = parts.pop(SCATTER, 0.0)
     fixed = math.hypot(*parts.values())
-    count, value = len(estimates), difference.number.nominal_value
+    value = difference.number.nominal_value
     reach = math.hypot(_critical(count, freedom) * scatter, _critical(count, math.inf) * fixed)
     significant = abs(value) > reach
     runs = min(first.runs, second.runs)
