@@ -9,7 +9,7 @@ import pytest
 import thermovision
 from thermovision.pipeline import films
 from thermovision.pipeline.cache import Cache
-from thermovision.pipeline.joint.gaussian import Block, Cause, System, Unknown
+from thermovision.pipeline.joint.gaussian import Block, Cause, LinearSystem, Unknown
 from thermovision.pipeline.planning import Conditions, plan
 from thermovision.pipeline.results import run_study
 from thermovision.study.document import Film, Study
@@ -63,7 +63,7 @@ def random_blocks(random, spread):
         design[rows, [0, 1, *range(2 + 3 * index, 5 + 3 * index)]] = columns.T
         unknowns = [*common, *(Unknown(own, str(index), term) for term in range(3))]
         blocks.append(Block.of(dict(zip(unknowns, columns, strict=True)), data[rows], 0.1))
-    return System(blocks), common, own, design, data
+    return LinearSystem(blocks), common, own, design, data
 
 
 def test_eliminating_by_blocks_agrees_with_dense_algebra():
@@ -115,6 +115,7 @@ def test_the_heaters_temperature_narrows_the_interval_as_forecast(quiet, tmp_pat
     study, truth = simulated(tmp_path, heater_temperature=True)
     results = run_study(study)
     assert_covered(results, truth)
+    assert "wild_points" not in codes(results)
     assert before.steps[0].code == "heater_temperature"
     assert results.assessment.interval == pytest.approx(before.steps[0].interval, rel=0.35)
     assert results.assessment.interval < 0.7 * before.interval

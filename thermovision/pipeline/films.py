@@ -10,6 +10,7 @@ from thermovision.modelling.fitting import Curve
 from thermovision.modelling.tolerances import half_width
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.estimates import Estimate, OfOneRun, error
+from thermovision.pipeline.heating import switches
 from thermovision.pipeline.joint.assessing import JointFit, fit_together
 from thermovision.pipeline.joint.observation import GAIN, HEATER
 from thermovision.pipeline.joint.observation import RESISTANCE as RESISTANCE
@@ -145,9 +146,8 @@ def _measured(
     starts = {**block, **{name: fit.values[name] for name in own if fit}}
     measured = described(study, run.setup, problem, sensor, starts)
     if run.contact and (heater := run.contact.heater) and "start" not in measured.starts:
-        switches = (heater.start, heater.start + heater.duration)[: 1 + heater.ends]
-        row = float(np.median(np.diff(heater.watts.time)))
-        measured = replace(measured, row=row, switches=switches)
+        moments, row = switches(heater)
+        measured = replace(measured, row=row, switches=moments)
     yield measured
     if (
         sensor == "contact"

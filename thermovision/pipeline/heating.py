@@ -1,10 +1,13 @@
 """A log's heater and channels as the values and the inputs that a model takes."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from thermovision.calibration.heater import Heater
+from thermovision.core.arrays import Floats, Mask
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.series import Log, Series
@@ -74,6 +77,18 @@ def heater_values(
         share = heater.watts.values / heater.power
         inputs["heater"] = replace(heater.watts, values=share, name="heater", unit="")
     return {name: value for name, value in found.items() if name in declared}, inputs
+
+
+def switches(heater: Heater) -> tuple[tuple[float, ...], float]:
+    """The first rows that show the heater on and off, and the time between rows, in s."""
+    moments = (heater.start, heater.start + heater.duration)[: 1 + heater.ends]
+    return moments, float(np.median(np.diff(heater.watts.time)))
+
+
+def away_from(time: Floats, moments: Sequence[float], row: float, margin: float = 0.0) -> Mask:
+    """False beside a switch, where the heater's temperature has a kink at an unknown moment."""
+    middles = np.array(moments) - row / 2
+    return np.abs(time[:, None] - middles).min(axis=1) > row + margin
 
 
 def with_heater_size(

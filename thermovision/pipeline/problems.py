@@ -24,9 +24,11 @@ from thermovision.pipeline.contact import ContactResult
 from thermovision.pipeline.heating import (
     HEATER_SIZES,
     HEATER_TEMPERATURE,
+    away_from,
     heater_values,
     is_driven,
     logged_inputs,
+    switches,
     takes,
     with_heater_size,
 )
@@ -147,6 +149,8 @@ def run_problems(
             problems |= _further_problems(problems, seen)
     own = readings.heater_temperature if readings else None
     if own and HEATER_TEMPERATURE not in inputs and takes(model, HEATER_TEMPERATURE):
+        if readings and readings.heater:
+            own = own.where(away_from(own.time, *switches(readings.heater)))
         problems[HEATER] = replace(shared, curves=(Curve(own, {"sensor": "heater"}, inputs),))
         problems |= {} if setup.film else _with_heater_curve(problems, alignment)
     return problems

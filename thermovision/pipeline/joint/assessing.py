@@ -31,7 +31,7 @@ from thermovision.pipeline.joint.forecast import (
     of_a_warm_start,
     of_the_air,
 )
-from thermovision.pipeline.joint.gaussian import Cause, System
+from thermovision.pipeline.joint.gaussian import Cause, LinearSystem
 from thermovision.pipeline.joint.observation import (
     GAIN,
     HEATER,
@@ -39,7 +39,7 @@ from thermovision.pipeline.joint.observation import (
     Observation,
 )
 from thermovision.pipeline.joint.priors import FREE, UNEXPLAINED, Basis, observe
-from thermovision.pipeline.joint.solving import Solution, blocks, solve
+from thermovision.pipeline.joint.solving import JointSolution, blocks, solve
 from thermovision.pipeline.joint.tolerances import TIMING, Measured
 
 NOISE = "noise"
@@ -123,9 +123,9 @@ def assess_plan(
         predicted.append(
             as_predicted(each, HEATER_NOISE if each.kind == HEATER else noise, {}, exact)
         )
-    system = System(blocks(predicted))
+    system = LinearSystem(blocks(predicted))
     scales = of_the_air(system, bases) if shielded else {}
-    solution = Solution(
+    solution = JointSolution(
         predicted, system.solve(scales | (of_a_warm_start(system) if rested else {}))
     )
     found = assess(solution, bases, exact, observed(heaters)[0])
@@ -140,7 +140,7 @@ def observed(curves: Sequence[Measured]) -> tuple[list[Observation], dict[Cause,
     return [curve for curve, _ in pairs], {c: b for _, bases in pairs for c, b in bases.items()}
 
 
-def films_of(solution: Solution) -> tuple[tuple[str, ...], Films]:
+def films_of(solution: JointSolution) -> tuple[tuple[str, ...], Films]:
     mean = solution.posterior.mean
     curves = {
         e.curve.owners["specimen"]: e.curve for e in solution.curves if RESISTANCE in e.curve.limits
@@ -151,7 +151,7 @@ def films_of(solution: Solution) -> tuple[tuple[str, ...], Films]:
 
 
 def assess(
-    solution: Solution,
+    solution: JointSolution,
     bases: Mapping[Cause, Basis],
     exact: bool,
     heaters: Sequence[Observation] | None,
@@ -172,7 +172,7 @@ def _source(cause: Cause) -> str:
     return f"{cause.part.split()[0]} {GAIN}" if cause.name == GAIN else cause.name
 
 
-def _errors(solution: Solution, films: Films) -> Iterator[Error]:
+def _errors(solution: JointSolution, films: Films) -> Iterator[Error]:
     by_cause, noise = solution.posterior.errors(films.slopes)
     sums = {(NOISE, True): noise}
     for cause, covariance in by_cause.items():
@@ -182,7 +182,7 @@ def _errors(solution: Solution, films: Films) -> Iterator[Error]:
 
 
 def _assumptions(
-    solution: Solution, bases: Mapping[Cause, Basis], films: Films
+    solution: JointSolution, bases: Mapping[Cause, Basis], films: Films
 ) -> Iterator[Assumption]:
     variances: dict[str, Floats] = {}
     for error in _errors(solution, films):
@@ -234,7 +234,7 @@ def _size(bases: Sequence[Basis], scales: Sequence[float]) -> str:
     return f"± {float(f'{100 * size:.2g}'):g} %"
 
 
-def _measured_size(solution: Solution, source: str) -> str:
+def _measured_size(solution: JointSolution, source: str) -> str:
     curves = [each for each in solution.curves if each.curve.kind != HEATER] or solution.curves
     if source == SCATTER:
         return ""

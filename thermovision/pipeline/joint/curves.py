@@ -20,12 +20,12 @@ from thermovision.pipeline.joint.faults import odd_curves
 from thermovision.pipeline.joint.gaussian import Posterior, Unknown
 from thermovision.pipeline.joint.observation import DELAY, GAIN, OVERRUN, RESISTANCE, Observation
 from thermovision.pipeline.joint.priors import FREE, UNEXPLAINED
-from thermovision.pipeline.joint.solving import Linearised, Solution
+from thermovision.pipeline.joint.solving import JointSolution, Linearised
 
 _LARGE, _GROSS = 0.01, 0.05  # of a curve's size
 
 
-def run_fits(solution: Solution) -> dict[str, Fit]:
+def run_fits(solution: JointSolution) -> dict[str, Fit]:
     runs = groupby(solution.curves, key=lambda each: each.curve.owners["run"])
     fits = {run: _fit(list(curves), solution.posterior) for run, curves in runs}
     for run, warning in odd_curves(solution).items():
@@ -33,7 +33,7 @@ def run_fits(solution: Solution) -> dict[str, Fit]:
     return fits
 
 
-def shared_values(solution: Solution) -> dict[str, Quantity]:
+def shared_values(solution: JointSolution) -> dict[str, Quantity]:
     """The free values that the whole rig has in common, and what the model derives from them."""
     curve = solution.curves[0].curve
     free = [e.name for e in curve.effects if e.unknown.cause[1:3] == ("rig", FREE)]

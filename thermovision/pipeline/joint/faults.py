@@ -12,7 +12,7 @@ from thermovision.pipeline.joint.disturbances import AIR_DRIFT, AIR_SWING, HUM, 
 from thermovision.pipeline.joint.gaussian import Cause
 from thermovision.pipeline.joint.observation import HEATER, Observation
 from thermovision.pipeline.joint.priors import Basis
-from thermovision.pipeline.joint.solving import Linearised, Solution
+from thermovision.pipeline.joint.solving import JointSolution, Linearised
 
 _CONVINCING = 3.0  # in the log of the evidence: odds of 20 to 1
 _WARM = 2.3  # standard deviations: chance gives as much once in a hundred
@@ -32,7 +32,7 @@ _SAID = {
 }
 
 
-def disturbances_found(solution: Solution) -> Iterator[Diagnostic]:
+def disturbances_found(solution: JointSolution) -> Iterator[Diagnostic]:
     """Each disturbance without which the curves are far less likely."""
     mean = solution.posterior.mean
     curves = [each for each in solution.curves if each.curve.kind != HEATER] or solution.curves
@@ -57,7 +57,7 @@ def disturbances_found(solution: Solution) -> Iterator[Diagnostic]:
         yield found(HUM, humming)
 
 
-def support(solution: Solution, *names: str) -> float:
+def support(solution: JointSolution, *names: str) -> float:
     """By how much the log of the evidence falls if these disturbances are taken to be absent."""
     posterior = solution.posterior
     causes = {cause for cause in posterior.system.causes if cause.name in names}
@@ -67,7 +67,7 @@ def support(solution: Solution, *names: str) -> float:
     return posterior.evidence() - without.evidence(causes)
 
 
-def warmth(solution: Solution) -> float:
+def warmth(solution: JointSolution) -> float:
     """How far the block is cooling in the mean of all runs, in standard deviations.
 
     Single runs say little, since air that has just changed leaves the same trace, of either sign.
@@ -80,7 +80,7 @@ def warmth(solution: Solution) -> float:
     return 0.0
 
 
-def odd_curves(solution: Solution) -> dict[str, Diagnostic]:
+def odd_curves(solution: JointSolution) -> dict[str, Diagnostic]:
     """By run, for each curve that strays from the fit far more than the others of its kind."""
     mean, found = solution.posterior.mean, {}
     strays = [(each, float(np.std(each.part(mean, WANDER)))) for each in solution.curves]
@@ -98,7 +98,7 @@ def odd_curves(solution: Solution) -> dict[str, Diagnostic]:
     return found
 
 
-def unusual_values(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator[Diagnostic]:
+def unusual_values(solution: JointSolution, bases: Mapping[Cause, Basis]) -> Iterator[Diagnostic]:
     """The values that the curves put far outside their tolerances, each at its worst."""
     mean = solution.posterior.mean
     worst: dict[str, tuple[float, Cause, Observation]] = {}

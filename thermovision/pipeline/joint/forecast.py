@@ -13,13 +13,13 @@ from thermovision.pipeline.joint.gaussian import (
     LEAST_SCALE,
     Block,
     Cause,
+    LinearSystem,
     Posterior,
-    System,
     Unknown,
 )
 from thermovision.pipeline.joint.observation import DELAY, GAIN, OVERRUN, Observation, Point
 from thermovision.pipeline.joint.priors import Basis
-from thermovision.pipeline.joint.solving import Linearised, Solution, blocks
+from thermovision.pipeline.joint.solving import JointSolution, Linearised, blocks
 
 HEATER_NOISE = 0.02  # K
 _REMEDIED = 0.2  # of an error is left after its remedy
@@ -40,7 +40,10 @@ class Films:
 
 
 def next_steps(
-    solution: Solution, bases: Mapping[Cause, Basis], films: Films, heaters: Sequence[Observation]
+    solution: JointSolution,
+    bases: Mapping[Cause, Basis],
+    films: Films,
+    heaters: Sequence[Observation],
 ) -> tuple[Step, ...]:
     """The changes that would narrow the interval, the best first.
 
@@ -54,14 +57,14 @@ def next_steps(
     )
 
 
-def of_the_air(system: System, bases: Mapping[Cause, Basis]) -> dict[Cause, float]:
+def of_the_air(system: LinearSystem, bases: Mapping[Cause, Basis]) -> dict[Cause, float]:
     """The scales in a closed box, which also steadies what the model says varies by run."""
     steadied = [c for c in bases if c.level == "run" and c.name not in (GAIN, DELAY, OVERRUN)]
     moving = [c for c in system.causes if c.name in (AIR_SWING, AIR_DRIFT)]
     return dict.fromkeys(moving + steadied, LEAST_SCALE)
 
 
-def of_a_warm_start(system: System) -> dict[Cause, float]:
+def of_a_warm_start(system: LinearSystem) -> dict[Cause, float]:
     """The scales for a block that has rested."""
     return {cause: LEAST_SCALE for cause in system.causes if cause.name == WARM_START}
 
@@ -69,7 +72,7 @@ def of_a_warm_start(system: System) -> dict[Cause, float]:
 Change = tuple[str, str, str, Posterior]  # its code, the action, the setting, and the outcome
 
 
-def _smaller_errors(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterator[Change]:
+def _smaller_errors(solution: JointSolution, bases: Mapping[Cause, Basis]) -> Iterator[Change]:
     system, scales = solution.posterior.system, solution.posterior.scales
 
     for code, action, absent in (
@@ -83,7 +86,7 @@ def _smaller_errors(solution: Solution, bases: Mapping[Cause, Basis]) -> Iterato
         yield name, remedy, f"model.tolerances.{name}", system.solve(scales | mended)
 
 
-def _more_data(solution: Solution, heaters: Sequence[Observation]) -> Iterator[Change]:
+def _more_data(solution: JointSolution, heaters: Sequence[Observation]) -> Iterator[Change]:
     posterior, present = solution.posterior, blocks(solution.curves)
     runs = list({each.curve.owners["run"]: each.curve.owners for each in solution.curves}.values())
     scales = posterior.scales
@@ -91,7 +94,7 @@ def _more_data(solution: Solution, heaters: Sequence[Observation]) -> Iterator[C
     is_repeated = len({run["specimen"] for run in runs}) < len(runs)
 
     def outcome(changed: Sequence[Block]) -> Posterior:
-        system = System(changed)
+        system = LinearSystem(changed)
         # The air is taken to reach the heater as it does the sensor.
         like_the_sensor = {c: scales.get(c._replace(part="contact"), 1.0) for c in system.causes}
         return system.solve(like_the_sensor | scales)

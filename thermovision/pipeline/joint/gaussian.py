@@ -64,7 +64,7 @@ class Block:
         return Block(list(places), gram, pull)
 
 
-class System:
+class LinearSystem:
     """All the blocks, with the unknowns that they share numbered first."""
 
     def __init__(self, blocks: Sequence[Block]) -> None:
@@ -118,7 +118,7 @@ class System:
 class Posterior:
     """The solution at given scales. It is worked out with each unknown divided by its scale."""
 
-    def __init__(self, system: System, sizes: Floats) -> None:
+    def __init__(self, system: LinearSystem, sizes: Floats) -> None:
         self.system, self.sizes = system, sizes
         self._scales = scales = sizes[system.cause_of]
         reduced = np.eye(system.shared)

@@ -13,6 +13,7 @@ from thermovision.core.series import Series
 from thermovision.modelling.contract import Model, Parameter, Tolerance
 from thermovision.modelling.preparation import prepare
 from thermovision.modelling.tolerances import RECTANGULAR
+from thermovision.pipeline.heating import away_from
 from thermovision.pipeline.joint.gaussian import LEAST_SCALE, Cause, Unknown
 from thermovision.pipeline.joint.observation import (
     GAIN,
@@ -130,12 +131,11 @@ def _limits(parameter: Parameter, value: float, is_usual: bool) -> tuple[float, 
 
 
 def _away_from_switches(measured: Measured, series: Series) -> Mask:
-    """The rows beside a switch are left out of the heater's curve, which has a kink there."""
+    """Which rows to fit: of the heater's curve, none that is averaged with one at a switch."""
     if measured.kind != HEATER or not measured.switches:
         return np.ones(len(series.time), bool)
     averaged = 2 * np.ptp(series.time) / MOST_POINTS * (len(series.time) > MOST_POINTS)
-    middles = np.array(measured.switches) - measured.row / 2
-    return np.abs(series.time[:, None] - middles).min(axis=1) > measured.row + averaged
+    return away_from(series.time, measured.switches, measured.row, averaged)
 
 
 def _where_the_model_holds(curve: Observation, usual: Sequence[str]) -> Observation:

@@ -13,7 +13,7 @@ from thermovision.core.arrays import Floats
 from thermovision.core.progress import Progress
 from thermovision.pipeline.joint import disturbances
 from thermovision.pipeline.joint.disturbances import HUM, Shapes
-from thermovision.pipeline.joint.gaussian import Block, Posterior, Scales, System, Unknown
+from thermovision.pipeline.joint.gaussian import Block, LinearSystem, Posterior, Scales, Unknown
 from thermovision.pipeline.joint.observation import RESISTANCE, Observation, Point
 
 _MOST_STEPS = 10
@@ -98,13 +98,13 @@ class Linearised:
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class JointSolution:
     curves: Sequence[Linearised] = field(repr=False)
     posterior: Posterior = field(repr=False)
     settled: bool = True
 
 
-def solve(observations: Sequence[Observation], exact: bool, progress: Progress) -> Solution:
+def solve(observations: Sequence[Observation], exact: bool, progress: Progress) -> JointSolution:
     """It ends once the films' resistances stop moving. An `exact` rig has no disturbances."""
     curves = [Linearised(each) for each in observations]
     for each in curves:
@@ -122,12 +122,12 @@ def solve(observations: Sequence[Observation], exact: bool, progress: Progress) 
         # Far from the solution the linearisation is itself in error, and must not be taken for
         # a disturbance, or be fitted to the last millikelvin.
         precision = _FIRST_PRECISIONS[step] if step < len(_FIRST_PRECISIONS) else 0.0
-        mean = System(blocks(curves, precision)).solve(scales).mean
+        mean = LinearSystem(blocks(curves, precision)).solve(scales).mean
         for each in curves:
             if not exact and each.curve.kind != "camera":
                 each.find_hum(mean)
         for _ in range(2):
-            posterior = System(blocks(curves, precision)).learn(scales, rounds=5, growth=3.0)
+            posterior = LinearSystem(blocks(curves, precision)).learn(scales, rounds=5, growth=3.0)
             scales = posterior.scales
             for each in curves:
                 each.judge_noise(posterior.mean)
@@ -137,7 +137,8 @@ def solve(observations: Sequence[Observation], exact: bool, progress: Progress) 
         if step > 3 and moves[-1] > 0.7 * moves[-3]:
             stride.share /= 2  # it swings between two points
         point = stride.towards(point, posterior.mean)
-    return Solution(curves, System(blocks(curves)).learn(scales, rounds=30), moves[-1] < 1)
+    posterior = LinearSystem(blocks(curves)).learn(scales, rounds=30)
+    return JointSolution(curves, posterior, settled=moves[-1] < 1)
 
 
 def blocks(curves: Sequence[Linearised], precision: float = 0.0) -> list[Block]:
