@@ -109,7 +109,7 @@ def set_up(for_tests: bool = False) -> bool:
     stamp, wanted = VENV / "thermovision-installed", version + " with tests" * for_tests
     if interpreter(VENV).exists() and stamp.exists() and stamp.read_text().startswith(wanted):
         return False
-    print(f"Installing Thermovision in {VENV}. This takes about a minute, once.", flush=True)
+    print(f"Installing Thermovision in {VENV}. This takes a minute or two, once.", flush=True)
     install(VENV, "--editable", ".[test]" if for_tests else ".")
     if sys.flags.dont_write_bytecode:  # then Python would compile each module at every start
         print("Compiling the libraries.", flush=True)
