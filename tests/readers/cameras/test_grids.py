@@ -187,3 +187,26 @@ def test_an_impossible_scene_is_a_serious_warning(tmp_path):
     np.save(tmp_path / "a.npy", COUNTS[0])
     (warning,) = opened(tmp_path / "a.npy", kelvin_per_count=0.01).warnings
     assert (warning.code, warning.severity) == ("implausible_scene", "serious")
+
+
+def test_a_tiff_s_own_unit_and_mark_for_no_data(tmp_path):
+    path, celsius = tmp_path / "a.tif", scene().astype(np.float32)
+    tifffile.imwrite(path, 1.8 * celsius + 32, imagej=True, metadata={"vunit": "F"})
+    assert_allclose(opened(path)[0], celsius, atol=1e-4)
+    tifffile.imwrite(path, 1.8 * celsius + 32, description="Degrees Fahrenheit", metadata=None)
+    assert "°F" in warned(opened(path))
+    celsius[:, :5] = np.nan
+    tifffile.imwrite(path, np.nan_to_num(celsius, nan=-50), extratags=[(42113, "s", 0, "-50")])
+    assert_allclose(opened(path)[0], celsius)
+
+
+def test_an_ome_tiff_s_channels_are_not_frames(tmp_path):
+    path, frames = tmp_path / "a.tif", np.float32([scene(20 + n) for n in range(5)])
+    notes = {"axes": "TCYX", "TimeIncrement": 500, "TimeIncrementUnit": "ms"}
+    tifffile.imwrite(path, np.stack([frames, frames + 50], 1), ome=True, metadata=notes)
+    sequence = opened(path)
+    assert_allclose(list(sequence), frames)
+    assert (sequence.times[-1], "2 channels" in warned(sequence)) == (2, True)
+    tifffile.imwrite(path, np.stack([frames, frames + 50]), ome=True, metadata={"axes": "CTYX"})
+    with pytest.raises(InputError, match="one channel to a file"):
+        opened(path)

@@ -157,3 +157,21 @@ def test_a_real_cell_array_of_pictures(samples):
     assert "grey levels" in warned(opened(path, interval=1))
     assert_array_equal(list(opened(path, interval=1)), expected)
     assert_allclose(opened(path, interval=1, **GREY)[9], expected[9] / 5, atol=0.11)
+
+
+@pytest.mark.parametrize("key", ["_FillValue", "missing_value"])
+def test_hdf5_s_marks_for_no_data_are_unknown(tmp_path, key):
+    hidden = STACK > 28
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.create_dataset("T", data=np.where(hidden, -50, STACK)).attrs[key] = -50
+    assert_allclose(list(opened(tmp_path / "a.h5", interval=1)), np.where(hidden, np.nan, STACK))
+
+
+def test_a_unit_in_a_variable_s_name_is_used(tmp_path):
+    savemat(tmp_path / "a.mat", {"T_degF": 1.8 * TIME_LAST + 32})
+    assert_allclose(list(opened(tmp_path / "a.mat", interval=1)), STACK, atol=1e-4)
+
+
+def test_flattened_frames_are_no_picture(tmp_path):
+    np.save(tmp_path / "a.npy", np.full((5, 60 * 80), 21.5))
+    assert "frames × rows × columns" in warned(opened(tmp_path / "a.npy"))

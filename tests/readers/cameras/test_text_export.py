@@ -154,3 +154,7 @@ def test_a_grid_in_a_workbook(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
     assert_allclose(opened(tmp_path / "a.xlsx")[0], values, atol=1e-4)
+    assert not opened(tmp_path / "a.xlsx").warnings
+    book.copy_worksheet(book.active)
+    book.save(tmp_path / "b.xlsx")
+    assert "first sheet" in warned(opened(tmp_path / "b.xlsx"))

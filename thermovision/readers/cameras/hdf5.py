@@ -121,11 +121,14 @@ def _block(path: Path, version: object, name: str, spans: tuple[tuple[int, int],
         except OSError as error:
             raise Damaged("its data cannot be unpacked, or needs a filter plugin") from error
         notes = dataset.attrs
-        if "scale_factor" not in notes and "add_offset" not in notes:
+        # The CF conventions' marks and packing, as netCDF files have them.
+        is_packed = "scale_factor" in notes or "add_offset" in notes
+        for key in ("_FillValue", "missing_value"):
+            if key in notes and (is_packed or values.dtype.kind == "f"):
+                values = np.where(np.isin(values, notes[key]), np.nan, values)
+        if not is_packed:
             return values
-        # The CF conventions' packing, as netCDF files have it.
-        known = np.where(values == notes.get("_FillValue", np.nan), np.nan, values)
-        return known * notes.get("scale_factor", 1.0) + notes.get("add_offset", 0.0)
+        return values * np.float64(notes.get("scale_factor", 1)) + notes.get("add_offset", 0.0)
 
 
 def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording:

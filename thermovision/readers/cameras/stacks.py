@@ -22,7 +22,7 @@ from thermovision.readers.cameras.grids import (
     unit_warnings,
 )
 from thermovision.readers.contract import Recording
-from thermovision.readers.faults import Damaged, check_count, check_shape
+from thermovision.readers.faults import UNUSED_PART, Damaged, check_count, check_shape
 from thermovision.readers.names import listed
 from thermovision.readers.settings import CameraSettings, named
 
@@ -31,6 +31,7 @@ MAX_ARRAYS = 200_000
 _TIME_NAME = re.compile(
     r"(?:.*[./])?(?:frame_?)?(?:t|times?|time_?stamps?|seconds|zeit)(?:_(ms|us|s|sec|min))?", re.I
 )
+_UNIT_IN_NAME = re.compile(r"(?i)(deg_?[cfk]|fahrenheit|kelvin|celsius)$")
 _LAST_NUMBER = re.compile(r"(.*?)(\d+)(\D*)")
 
 
@@ -109,18 +110,24 @@ def read_stack(array: StoredArray, settings: CameraSettings, time_last: bool) ->
         pixels = read(index).astype(np.uint8, copy=False)
         return np.dstack(3 * [pixels]) if pixels.ndim == 2 else np.ascontiguousarray(pixels)
 
-    unit = unit_key(array.unit)
-    has_unit = unit or settings.kelvin_per_count or settings.temperature_unit
+    is_set = settings.kelvin_per_count or settings.temperature_unit
+    suffix = None if is_set or array.dtype.kind != "f" else _UNIT_IN_NAME.search(array.name)
+    written = array.unit or (suffix[1] if suffix else "")
+    unit = unit_key(written)
+    has_unit = unit or is_set
     sample = read(count // 2)
     is_grey = array.dtype == np.uint8 or (settings.has_scale and are_grey_levels(sample))
     if array.colour_axis is not None or (is_grey and not has_unit):
         return Recording(shape=shape, count=count, picture=picture)
-    return Recording(
-        shape=shape,
-        count=count,
-        frame=grid_frames(read, settings, unit),
-        warnings=unit_warnings(sample, settings, array.unit),
-    )
+    warnings = unit_warnings(sample, settings, written)
+    if time is None and _aspect(shape) > 8 and any(math.prod(size) in shape for size in DETECTORS):
+        text = (
+            f"Its array of {_size(shape)} was read as one picture. If each row or column is a "
+            "frame, save it as frames × rows × columns."
+        )
+        warnings += (Diagnostic(text, UNUSED_PART, "serious"),)
+    frame = grid_frames(read, settings, unit)
+    return Recording(shape=shape, count=count, frame=frame, warnings=warnings)
 
 
 def _time_axis(array: StoredArray, settings: CameraSettings, time_last: bool) -> int | None:

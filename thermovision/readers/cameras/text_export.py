@@ -89,9 +89,23 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         recording = _frames_in_rows(path, layout, header, settings)
     else:
         recording = _frames_in_grids(path, header, settings, is_sized)
-    warnings = (*recording.warnings, *header.warnings(settings))
+    warnings = (*recording.warnings, *header.warnings(settings), *_other_sheets(path))
     unused = {"Not used": listed(header.unused())} if header.unused() else {}
     return replace(recording, info={**recording.info, **unused}, warnings=warnings)
+
+
+def _other_sheets(path: Path) -> list[Diagnostic]:
+    from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text
+
+    with path.open("rb") as file:
+        is_text = not file.read(8).startswith(WORKBOOK_STARTS)
+    try:
+        if is_text or not find_grids(sheet_text(read_whole(path), 2, SILENT)[1]):
+            return []
+    except InputError:  # there is no second sheet
+        return []
+    text = "Only its first sheet was read. If the others are frames, save each as a file."
+    return [Diagnostic(text, UNUSED_PART)]
 
 
 def _frames_in_grids(

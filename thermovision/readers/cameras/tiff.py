@@ -5,19 +5,20 @@ import logging
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from thermovision.calibration.units import find_unit
+from thermovision.calibration.units import find_unit, temperature_units
 from thermovision.core.arrays import Floats, Rgb
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, unknown_name
 from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import read_array
-from thermovision.readers.cameras.grids import grid_frames, unit_warnings
+from thermovision.readers.cameras.grids import grid_frames, unit_key, unit_warnings
 from thermovision.readers.cameras.jpeg import exif_camera, exif_clock
 from thermovision.readers.cameras.pictures import STRETCHED, is_display_stretch
 from thermovision.readers.contract import Reader, Recording
@@ -61,9 +62,16 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
             if colours is not None and is_display_stretch(colours):
                 colours, warnings = None, (*warnings, STRETCHED)
             picture = _pictures(first, read, colours)
-    tags, unit = stamps[0], {"°C": "C"}.get(str(notes.get("unit")))
-    if not unit and np.dtype(first.dtype).kind == "f":
+        is_float = np.dtype(first.dtype).kind == "f"
+        if is_float and "GDAL_NODATA" in first.tags:
+            read = partial(_without_mark, read, first.nodata)
+    tags, unit = stamps[0], unit_key(str(notes.get("vunit", notes.get("unit"))))
+    unit = unit if is_float else None  # ImageJ's whole numbers need its calibration
+    if is_float and not unit:
         warnings += unit_warnings(read(0), settings)
+        if "F" in temperature_units([first.description[:2000]]) and not settings.temperature_unit:
+            text = f"It was read as °C, but mentions °F. If so, set {named('temperature_unit')}."
+            warnings += (Diagnostic(text, "assumed_unit", setting="camera.temperature_unit"),)
     if notes.get("finterval") and not _imagej_seconds(notes):
         text = f'Its frame interval is in "{notes["tunit"]}", an unknown unit, and was not used.'
         warnings += (Diagnostic(text, UNUSED_PART, setting="camera.interval"),)
@@ -78,6 +86,11 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
         info=exif_camera(tags),
         warnings=cut_off(len(stamps), stated) + warnings,
     )
+
+
+def _without_mark(read: Callable[[int], NDArray], mark: float, index: int) -> NDArray:
+    values = read(index)
+    return np.where(values == mark, np.nan, values)
 
 
 def _one_channel(
@@ -123,14 +136,26 @@ def _check(page: "TiffPage") -> tuple[int, int]:
 
 
 def _notes(tiff: "TiffFile") -> dict[str, Any]:
-    """The description that ImageJ, tifffile or `thermovision convert` wrote."""
+    """The description that ImageJ, OME, tifffile or `thermovision convert` wrote."""
     text = tiff.pages.first.description
     if text.startswith("ImageJ="):
         return dict(line.split("=", 1) for line in text.splitlines() if "=" in line)
+    if tiff.is_ome and tiff.pages.first.ndim == 2:
+        return _ome_notes(dict(re.findall(r'(\w+)="([^"]*)"', text[:5000])[::-1]))
     try:
         return dict(json.loads(text))
     except (ValueError, TypeError):
         return {}
+
+
+def _ome_notes(fields: dict[str, str]) -> dict[str, Any]:
+    """OME's fields under ImageJ's names."""
+    order, channels = fields.get("DimensionOrder", "XYC"), int(fields.get("SizeC", 1))
+    before = order[2:].partition("C")[0]
+    if channels > 1 and any(fields.get(f"Size{axis}", "1") != "1" for axis in before):
+        raise Unsupported(None, "Its channels follow one another.", "Save one channel to a file.")
+    interval, unit = fields.get("TimeIncrement", 0), fields.get("TimeIncrementUnit", "s")
+    return {"channels": channels, "finterval": interval, "tunit": unit}
 
 
 def _frames(
