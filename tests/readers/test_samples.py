@@ -83,11 +83,14 @@ def test_no_real_log_is_taken_for_a_frame(samples):
 
 def test_files_that_were_misread_give_their_right_values(samples):
     folder = samples / "misread"
+    spots = {"row256_col320": (256, 320), "printed_spot_x472_y268": (268, 472)}
     for entry in json.loads((folder / "manifest.json").read_text(encoding="utf-8")):
         if entry["file"].endswith((".irb", "_R.JPG")):
             sequence, right = opened(folder / entry["file"]), entry["right"]
             found = [sequence[0].min(), sequence[0].max(), sequence[0].mean()]
             assert_allclose(found, [right["min"], right["max"], right["mean"]], rtol=0, atol=0.5)
+            for key, pixel in spots.items():
+                assert not right.get(key) or abs(sequence[0][pixel] - right[key]) < 0.5
             assert str(sequence.start) == right.get("time", str(sequence.start))
     cameras = folder / "cameras"
     heimann, named = (opened(cameras / f"frame_per_row.{suffix}") for suffix in ("txt", "csv"))
