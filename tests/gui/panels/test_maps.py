@@ -19,7 +19,10 @@ def test_a_map_shows_its_contrast_and_a_pixels_history(bench, panel):
     phase = panel.result.maps["phase"].image
     assert bench.session.frame_cache.still.image == pytest.approx(phase)
     y, x = np.indices(phase.shape)
-    bubble, sound = phase[np.hypot(x - BUBBLE[0], y - BUBBLE[1]) <= 5], phase[10:86, 10:60]
+    defect, plain = bench.session.camera.regions
+    (across, down, radius), (left, top, width, height) = defect.circle, map(int, plain.rect)
+    bubble = phase[np.hypot(x - across, y - down) <= radius]
+    sound = phase[top : top + height, left : left + width]
     ratio = abs(bubble.mean() - sound.mean()) / sound.std(ddof=1)
     assert panel._ratio.text().startswith(f"{ratio:.1f}:")
 

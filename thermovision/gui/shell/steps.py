@@ -38,7 +38,7 @@ class Page:
 
 
 @dataclass(frozen=True)
-class Step:
+class GuidedStep:
     title: str
     pages: tuple[Page, ...]
 
@@ -46,7 +46,7 @@ class Step:
 _FRAMES = [f"camera.{key}" for key in CameraSettings.model_fields]
 _EXPORTED_TABLE = [f"camera.{key}" for key in LogSettings.model_fields if key != "interval"]
 STEPS = (
-    Step("Study", (
+    GuidedStep("Study", (
         Page("Details", "study.details:DetailsPage",
              "Check the specimens and each run's files.", "files",
              settings=("", "camera.path", "camera.channel", *_EXPORTED_TABLE,
@@ -56,13 +56,13 @@ STEPS = (
              "Optional: the uncertainty to expect of planned runs, and what would narrow it.",
              "plan", is_aside=True, needs=("films",), scope="study", manual="comparison"),
     )),
-    Step("Calibrate", (
+    GuidedStep("Calibrate", (
         Page("Calibration", "calibrate.panel:CalibrationPanel",
              "Check that the temperatures are those that the camera showed.", "calibration",
              needs=("frames",), settings=(*_FRAMES, "camera.calibrate_to_contact"),
              manual="calibration"),
     )),
-    Step("Measure", (
+    GuidedStep("Measure", (
         Page("Regions", "measure.page:MeasurePage",
              "Choose a shape and drag on the image to measure a region.", "regions",
              needs=("frames",), settings=("camera",), manual="regions"),
@@ -76,7 +76,7 @@ STEPS = (
              "Optional: compare films on one thermograph of a lit panel.", is_aside=True,
              needs=("panel",), settings=("panel",), scope="study"),
     )),
-    Step("Compare", (
+    GuidedStep("Compare", (
         Page("Log", "compare.log:LogPanel",
              "Check the curves of the contact sensor and the heater.", "log",
              needs=("log",), settings=("contact",), manual="logs"),
@@ -89,7 +89,7 @@ STEPS = (
              settings=("contact.pairs", "camera.clock_drift", "camera.face", "camera.region",
                        "camera.gain_from_contact")),
     )),
-    Step("Fit", (
+    GuidedStep("Fit", (
         Page("Model", "fit.panel:ModelPanel",
              "Check that the model follows the measured curve.", "model", needs=("model",),
              settings=("model", "camera.values", "contact.values", "camera.field"),
@@ -104,7 +104,7 @@ STEPS = (
              "Quick methods, efficiency curves, yields and sweeps.", "analyses", is_aside=True,
              needs=("analyses",), settings=("analysis",), scope="study", manual="collector"),
     )),
-    Step("Report", (
+    GuidedStep("Report", (
         Page("Results", "report.pages:ComparisonPage",
              "Read the results and their warnings, then export the report.",
              settings=("cell",), scope="study", manual="comparison"),

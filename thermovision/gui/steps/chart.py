@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from thermovision.core.findings import Plot
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.page import Panel, split
+from thermovision.gui.steps.page import SessionPanel, split
 from thermovision.gui.steps.timeline import TimeChart
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.parts import fill, row
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _AXIS_WIDTH = 62  # of both plots, so that their times line up
 
 
-class ChartPage(Panel):
+class ChartPage(SessionPanel):
     def __init__(self, session: Session, chart: TimeChart, *controls: QWidget | None) -> None:
         super().__init__(session)
         self.chart, self.beneath = chart, PlotView(rescalable=False)

@@ -75,7 +75,7 @@ class Task:
             self._failed(error)
 
 
-class Panel(QWidget):
+class SessionPanel(QWidget):
     """`refresh` is called whenever the session changes in view, and on coming into view."""
 
     def __init__(self, session: Session) -> None:
@@ -148,7 +148,7 @@ class Panel(QWidget):
                 task.drop()
 
 
-class BlocksPage(Panel):
+class BlocksPage(SessionPanel):
     """Blocks that are worked out in the background, beneath any `controls`."""
 
     def __init__(self, session: Session, name: str, *controls: QWidget, text: str = "") -> None:

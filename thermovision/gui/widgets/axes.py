@@ -31,7 +31,7 @@ class Paper(pg.GraphicsView):
             event.ignore()
 
 
-class Axis(pg.AxisItem):
+class ChartAxis(pg.AxisItem):
     """Its ticks are those of an exported figure."""
 
     def __init__(self, side: str, box: pg.ViewBox | None = None) -> None:
@@ -65,7 +65,7 @@ class ColourScale(Paper):
         self._box.setMouseEnabled(False, False)
         self._box.addItem(self._bar)
         self._box.setFixedWidth(12)
-        self._axis, self._label = Axis("right", self._box), ""
+        self._axis, self._label = ChartAxis("right", self._box), ""
         grid = pg.GraphicsLayout()
         grid.setContentsMargins(0, 10, 0, 10)
         grid.setSpacing(0)

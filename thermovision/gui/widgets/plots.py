@@ -17,7 +17,7 @@ from thermovision.core.picture import Picture
 from thermovision.core.scales import ScaleKind
 from thermovision.gui.viewer.canvas import Canvas
 from thermovision.gui.viewer.drawing import region_items
-from thermovision.gui.widgets.axes import Axis, ColourScale, Paper
+from thermovision.gui.widgets.axes import ChartAxis, ColourScale, Paper
 from thermovision.gui.widgets.drawing import plot_items, stroke
 from thermovision.gui.widgets.figure_card import FigureCard
 from thermovision.gui.widgets.parts import row
@@ -52,7 +52,7 @@ class PlotView(FigureCard):
         self._legend.setTextFormat(Qt.TextFormat.RichText)
         self._legend.setMinimumWidth(1)
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0.04)
-        self._left, self._bottom = Axis("left", self.box), Axis("bottom", self.box)
+        self._left, self._bottom = ChartAxis("left", self.box), ChartAxis("bottom", self.box)
         grid = pg.GraphicsLayout()
         grid.setContentsMargins(0, 6, 10, 2)
         grid.setSpacing(0)

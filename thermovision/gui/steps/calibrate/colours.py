@@ -18,7 +18,7 @@ from thermovision.core.errors import InputError
 from thermovision.core.findings import label
 from thermovision.gui.steps.calibrate.marking import MarkingCanvas
 from thermovision.gui.steps.calibrate.subject import Subject
-from thermovision.gui.steps.page import Panel, changing, heading, hint
+from thermovision.gui.steps.page import SessionPanel, changing, heading, hint
 from thermovision.gui.widgets.asking import WORDS
 from thermovision.gui.widgets.fields import ChoiceField, FileField, NumbersField
 from thermovision.gui.widgets.files import save_as
@@ -53,7 +53,7 @@ class _Sighting:
     changes: bool = False  # whether later ones have other labels
 
 
-class ColourForm(Panel):
+class ColourForm(SessionPanel):
     labels_accepted = Signal()
 
     def __init__(self, subject: Subject, canvas: MarkingCanvas) -> None:

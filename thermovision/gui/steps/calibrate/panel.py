@@ -16,7 +16,7 @@ from thermovision.gui.state.session import Session
 from thermovision.gui.steps.calibrate.colours import ColourForm
 from thermovision.gui.steps.calibrate.marking import MarkingCanvas
 from thermovision.gui.steps.calibrate.subject import Subject
-from thermovision.gui.steps.page import Panel, changing, heading, hint, split
+from thermovision.gui.steps.page import SessionPanel, changing, heading, hint, split
 from thermovision.gui.widgets.asking import Asking
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
@@ -40,7 +40,7 @@ _NO_TIMES = Question(
 )
 
 
-class CalibrationPanel(Panel):
+class CalibrationPanel(SessionPanel):
     def __init__(self, session: Session, subject: Subject | None = None) -> None:
         super().__init__(session)
         self._subject = subject = subject or Subject(session)

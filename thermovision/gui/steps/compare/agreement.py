@@ -6,7 +6,7 @@ from thermovision.core.findings import Cell, Table
 from thermovision.core.quantity import Quantity
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.compare.preparation import channel_choices
-from thermovision.gui.steps.page import BlocksPage, Panel, heading, hint, with_entry
+from thermovision.gui.steps.page import BlocksPage, SessionPanel, heading, hint, with_entry
 from thermovision.gui.widgets.fields import ChoiceField, NumbersField
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
@@ -23,7 +23,7 @@ _CODES = {
 }
 
 
-class AgreementPanel(Panel):
+class AgreementPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.timing = SettingsForm(Camera, empty=True)

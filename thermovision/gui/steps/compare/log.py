@@ -13,7 +13,7 @@ from thermovision.core.quantity import format_number
 from thermovision.core.series import Log, Series
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.compare.preparation import PreparationFolds, channel_choices
-from thermovision.gui.steps.page import Panel, changing, heading, hint, split, with_entry
+from thermovision.gui.steps.page import SessionPanel, changing, heading, hint, split, with_entry
 from thermovision.gui.widgets.asking import WORDS, Asking
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.dialogs import choose_file
@@ -58,7 +58,7 @@ class _OpenedLog:
     error: InputError | None = None
 
 
-class LogPanel(Panel):
+class LogPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._shown = _OpenedLog()

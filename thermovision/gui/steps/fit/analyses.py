@@ -16,7 +16,7 @@ from thermovision.core.progress import Progress
 from thermovision.core.quantity import Quantity
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.fit.picker import model_title
-from thermovision.gui.steps.page import Panel, changing, hint, with_entry
+from thermovision.gui.steps.page import SessionPanel, changing, hint, with_entry
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.findings import BlocksView, findings_blocks
@@ -44,7 +44,7 @@ _EMPTY = (
 )
 
 
-class AnalysesPanel(Panel):
+class AnalysesPanel(SessionPanel):
     """The study keeps an added analysis and reports it. A quick method's values are a trial."""
 
     def __init__(self, session: Session) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSlider
 from thermovision.core.picture import Levels
 from thermovision.core.quantity import format_number
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.page import Panel, hint, split
+from thermovision.gui.steps.page import SessionPanel, hint, split
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.parts import column, fill, row
@@ -24,7 +24,7 @@ from thermovision.modelling.field_presentation import (
 )
 
 
-class FieldPage(Panel):
+class FieldPage(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.field: FittedField | None = None

@@ -92,7 +92,7 @@ class ModelPage(BlocksPage):
         return None
 
 
-class ResultsPage(ModelPage):
+class FitResultsPage(ModelPage):
     def __init__(self, session: Session) -> None:
         self.which = ChoiceField(name="Which fit")
         self.which.setFixedWidth(170)

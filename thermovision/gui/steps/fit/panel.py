@@ -11,8 +11,8 @@ from thermovision.gui.state.session import Session
 from thermovision.gui.steps.fit.options import Options
 from thermovision.gui.steps.fit.pages import (
     AboutPage,
+    FitResultsPage,
     ModelComparisonPage,
-    ResultsPage,
     SimulationPage,
     live_plot,
     model_context,
@@ -20,7 +20,7 @@ from thermovision.gui.steps.fit.pages import (
 from thermovision.gui.steps.fit.picker import ModelPicker, model_title
 from thermovision.gui.steps.fit.schematics import schematic_of
 from thermovision.gui.steps.fit.sketch import Sketch
-from thermovision.gui.steps.page import Panel, hint, split, tabs, with_entry
+from thermovision.gui.steps.page import SessionPanel, hint, split, tabs, with_entry
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.materials import MaterialButton
 from thermovision.gui.widgets.parameters import ParameterForm, column_titles
@@ -41,7 +41,7 @@ _FROM_HANDBOOK = {"density", "specific_heat", "conductivity"}
 _ADVICE = "Choose the model that matches your experiment."
 
 
-class ModelPanel(Panel):
+class ModelPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._models: Mapping[str, Model] = {}
@@ -62,7 +62,7 @@ class ModelPanel(Panel):
         self.sketch, self.help = Sketch(), hint("Point at a value to see what it means.")
         self.help.setFixedHeight(2 * self.help.fontMetrics().height() + 2)
         self.curve = PlotView(draggable=True)
-        self.results = ResultsPage(session)
+        self.results = FitResultsPage(session)
         pages: dict[str, QWidget | Callable[[], QWidget]] = {
             "Results": self.results,
             "Simulation": lambda: self.simulation,

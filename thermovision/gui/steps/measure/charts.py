@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from thermovision.core.findings import Plot
 from thermovision.gui.steps.measure.region_table import pixels_of
-from thermovision.gui.steps.page import Panel
+from thermovision.gui.steps.page import SessionPanel
 from thermovision.gui.steps.timeline import TimeChart
 from thermovision.gui.viewer.picture_viewer import PictureViewer
 from thermovision.gui.viewer.viewer import Viewer, frame_pictures
@@ -86,7 +86,7 @@ class ProfileChart(_PictureChart):
         return self._titled(line_profile(picture, self._viewer.canvas.as_shown(line)), line)
 
 
-class ProfileInTime(Panel):
+class ProfileInTime(SessionPanel):
     def __init__(self, viewer: Viewer) -> None:
         super().__init__(viewer.session)
         self._viewer, self.view = viewer, TimeChart(viewer.session, rescalable=True)

@@ -12,7 +12,7 @@ from thermovision.gui.steps.calibrate.panel import CalibrationPanel
 from thermovision.gui.steps.calibrate.subject import Subject
 from thermovision.gui.steps.page import (
     BlocksPage,
-    Panel,
+    SessionPanel,
     changing,
     heading,
     hint,
@@ -61,7 +61,7 @@ class _PanelSubject(Subject):
     edit_own = edit
 
 
-class LitPanel(Panel):
+class LitPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.frame_cache = FrameCache(session.jobs, self)
@@ -91,7 +91,7 @@ class LitPanel(Panel):
             self.frame_cache.open(None)
 
 
-class _Cells(Panel):
+class _Cells(SessionPanel):
     def __init__(self, subject: _PanelSubject, calibrate: Action) -> None:
         super().__init__(subject.session)
         self._subject = subject

@@ -10,7 +10,7 @@ from thermovision.core.progress import Progress
 from thermovision.core.sequence import Sequence
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.measure.still import StillView
-from thermovision.gui.steps.page import Panel, heading, hint, with_entry
+from thermovision.gui.steps.page import SessionPanel, heading, hint, with_entry
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import CheckField, ChoiceField
 from thermovision.gui.widgets.files import save_as
@@ -34,7 +34,7 @@ _INTRODUCTION = (
 _NUMBERS = {".npz": "NumPy arrays", ".tif": "TIFF stack"}
 
 
-class MapsPanel(Panel):
+class MapsPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.result: MapResult | None = None

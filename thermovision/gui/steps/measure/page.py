@@ -10,7 +10,7 @@ from thermovision.gui.state.session import Session
 from thermovision.gui.steps.curves import regions_plot, statistic_name
 from thermovision.gui.steps.measure.charts import HistogramChart, ProfileChart, ProfileInTime
 from thermovision.gui.steps.measure.regions import RegionList
-from thermovision.gui.steps.page import Panel, tabs
+from thermovision.gui.steps.page import SessionPanel, tabs
 from thermovision.gui.steps.timeline import TimeChart
 from thermovision.gui.viewer.viewer import Viewer
 from thermovision.gui.widgets.cover import Cover
@@ -23,7 +23,7 @@ _SIDE = 50  # widths of a digit: the regions' table has seven columns
 _IN_TIME = (0, 3)  # the tabs that need several frames
 
 
-class MeasurePage(Panel):
+class MeasurePage(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._drawn: tuple[Any, ...] = ()

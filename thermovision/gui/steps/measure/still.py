@@ -7,12 +7,12 @@ from thermovision.core.picture import Picture
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.measure.charts import HistogramChart, ProfileChart
 from thermovision.gui.steps.measure.regions import RegionList
-from thermovision.gui.steps.page import Panel, split, tabs
+from thermovision.gui.steps.page import SessionPanel, split, tabs
 from thermovision.gui.viewer.still_viewer import StillViewer
 from thermovision.gui.widgets.parts import fill, scrolling
 
 
-class StillView(Panel):
+class StillView(SessionPanel):
     """`charts` come first among the tabs beneath the picture. The Fractals page offers it too."""
 
     pixel_clicked = Signal(int, int)  # x and y in the stored picture

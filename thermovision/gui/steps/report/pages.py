@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from thermovision.core.progress import Progress
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.page import Panel, Work
+from thermovision.gui.steps.page import SessionPanel, Work
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.findings import BlocksView
 from thermovision.gui.widgets.forms import SettingsForm
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _PPI = 100
 
 
-class ResultsPage(Panel):
+class ResultsPage(SessionPanel):
     """Runs the study while it is in view. Numbers from before an edit are veiled."""
 
     def __init__(

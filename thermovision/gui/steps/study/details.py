@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from thermovision.gui.state.session import Session
 from thermovision.gui.state.workflows import features
-from thermovision.gui.steps.page import Panel
+from thermovision.gui.steps.page import SessionPanel
 from thermovision.gui.steps.study.exported import ExportedCurve
 from thermovision.gui.steps.study.specimens import MAIN, MORE, SpecimenGrid
 from thermovision.gui.widgets.dialogs import choose_files, choose_folder
@@ -27,7 +27,7 @@ _MOUNTING = (
 )
 
 
-class DetailsPage(Panel):
+class DetailsPage(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.title = Form()

@@ -2,7 +2,7 @@
 
 from thermovision.core.errors import InputError
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.page import Panel, heading, hint
+from thermovision.gui.steps.page import SessionPanel, heading, hint
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.findings import BlocksView
@@ -17,7 +17,7 @@ _ABOUT = (
 )
 
 
-class PlanPage(Panel):
+class PlanPage(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._conditions = Conditions()

@@ -18,7 +18,7 @@ _BORDER = 3  # the code of a box that meets both sets
 
 
 @dataclass(frozen=True, eq=False)
-class Overlay:
+class BoxOverlay:
     image: Image
     levels: tuple[float, float]  # the lowest and the highest value that is counted
     sets: Split
@@ -27,7 +27,7 @@ class Overlay:
 
 def find_overlay(
     image: Image, settings: FractalSettings, region: Region | None, size: int
-) -> Overlay:
+) -> BoxOverlay:
     """With a `size` of 0 there are no boxes."""
     sets = split(image, settings, region)
     known = image[sets.bright | sets.dark]
@@ -35,17 +35,19 @@ def find_overlay(
     rows, columns = np.nonzero(box_grid(sets, size) == _BORDER if size else [[]])
     x = np.add.outer(columns, [0, 1, 1, 1, 1, 0, 0, 0]).ravel()
     y = np.add.outer(rows, [0, 0, 0, 1, 1, 1, 1, 0]).ravel()
-    return Overlay(image, levels, sets, (size * x - 0.5, size * y - 0.5))
+    return BoxOverlay(image, levels, sets, (size * x - 0.5, size * y - 0.5))
 
 
 class OverlayCanvas(Canvas):
     def __init__(self) -> None:
         super().__init__("The bright set")
-        self.overlay: Overlay | None = None
+        self.overlay: BoxOverlay | None = None
         self._boxes = pg.PlotCurveItem(connect="pairs", pen=pg.mkPen(CLIPPED))
         self.box.addItem(self._boxes, ignoreBounds=True)
 
-    def show_overlay(self, overlay: Overlay | None, orientation: Orientation | None = None) -> None:
+    def show_overlay(
+        self, overlay: BoxOverlay | None, orientation: Orientation | None = None
+    ) -> None:
         self.overlay = overlay
         grey = false_colours(overlay.image, overlay.levels, palette("grey")) if overlay else None
         self.show_picture(grey, orientation)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QSlider
 from thermovision.core.errors import InputError, Question
 from thermovision.core.picture import Picture
 from thermovision.gui.state.session import Session
-from thermovision.gui.steps.measure.fractals.overlay import Overlay, OverlayCanvas, find_overlay
+from thermovision.gui.steps.measure.fractals.overlay import BoxOverlay, OverlayCanvas, find_overlay
 from thermovision.gui.steps.measure.fractals.results import (
     PAGES,
     Counted,
@@ -21,7 +21,15 @@ from thermovision.gui.steps.measure.fractals.results import (
     grey_levels,
     measured_frame,
 )
-from thermovision.gui.steps.page import Panel, changing, heading, hint, split, tabs, with_entry
+from thermovision.gui.steps.page import (
+    SessionPanel,
+    changing,
+    heading,
+    hint,
+    split,
+    tabs,
+    with_entry,
+)
 from thermovision.gui.viewer.transport import Transport
 from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import (
@@ -46,7 +54,7 @@ _BOXES = {0: "None"} | {size: f"{size} pixels" for size in (4, 8, 16, 32, 64)}
 _PURPOSE = "Box counting gives the fractal dimension of a frame's warm part."
 
 
-class FractalPanel(Panel):
+class FractalPanel(SessionPanel):
     """A map, or a picture's grey levels, can be counted too; of those the study keeps nothing."""
 
     def __init__(self, session: Session) -> None:
@@ -276,7 +284,7 @@ class FractalPanel(Panel):
         self._greying.drop()
         self._grey = None
 
-    def _show_overlay(self, overlay: Overlay) -> None:
+    def _show_overlay(self, overlay: BoxOverlay) -> None:
         self.canvas.show_overlay(overlay, self.session.study.display.orientation)
         (low, high), threshold = overlay.levels, overlay.sets.threshold
         known = math.isfinite(threshold)
