@@ -24,7 +24,7 @@ def test_a_map_shows_its_contrast_and_a_pixels_history(bench, panel):
     bubble = phase[np.hypot(x - across, y - down) <= radius]
     sound = phase[top : top + height, left : left + width]
     ratio = abs(bubble.mean() - sound.mean()) / sound.std(ddof=1)
-    assert panel._ratio.text().startswith(f"{ratio:.1f}:")
+    assert panel.ratio.text() == f"Contrast-to-noise ratio: {ratio:.1f}"
 
     click(panel.still.viewer.canvas.box, 100, 80)
     bench.settle()

@@ -93,9 +93,11 @@ class Guide(QFrame):
             self._show(advice, "Export the report…", self.wants_export.emit, bool(errors))
 
     def _path(self) -> list[Stop]:
-        """The pages that "Next" leads through. A study's own analyses are no aside."""
-        own = STOPS["analyses"] if self._session.study.analysis else None
-        return [s for s in shown_stops(self._session) if s == own or not PAGES[s].is_aside]
+        """The pages that "Next" leads through. One that holds the study's results is no aside."""
+        session = self._session
+        used = {"analyses": session.study.analysis, "field": session.camera.field}
+        stops = shown_stops(session)
+        return [s for s in stops if used.get(PAGES[s].topic) or not PAGES[s].is_aside]
 
     def _title(self, stop: Stop) -> str:
         titles = {} if stop[0] == self._stop[0] else step_titles(shown_stops(self._session))

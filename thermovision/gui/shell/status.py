@@ -34,6 +34,7 @@ class Status(QStatusBar):
         session.exported.connect(self._offer_export)
         self._timer.timeout.connect(self._show_work)
         session.jobs.changed.connect(self._watch)
+        session.opened.connect(self._forget_export)
         session.message.connect(self._say)
         self._show_work()
 
@@ -50,6 +51,10 @@ class Status(QStatusBar):
         self._exported = path
         self.showMessage(f"Wrote {path}")
         self._open.show()
+
+    def _forget_export(self) -> None:
+        if self._open.isVisible():
+            self.clearMessage()
 
     def _open_export(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(self._exported))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from thermovision.core.findings import Plot, Trace, label
+from thermovision.core.series import Series
 from thermovision.measure.statistics import TEMPERATURES
 from thermovision.report.thermographs import shown
 from thermovision.study.display import Display
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from thermovision.modelling.fitting import FittedCurve
     from thermovision.pipeline.runs import RunResult
 
-TIME = "Time (s)"
 _FEW_FRAMES = 400  # that show best as points
 _NO_TRACE = Trace("", np.empty(0), np.empty(0))  # lets the others keep their colours
 _STATISTICS = {
@@ -45,7 +45,7 @@ def regions_plot(run: "RunResult", statistic: str, display: Display) -> Plot | N
         series = run.camera_series(name, statistic) if has_it else None
         traces.append(Trace(name, series.time, series.values) if series else _NO_TRACE)
     gaps = any(np.isnan(trace.y).any() for trace in traces)
-    title = "Regions against time" + ", without flagged or clipped frames" * gaps
+    title = "Regions" + ", bad frames left out" * gaps
     traces.insert(0, _contact(run) if run.alignment and statistic == "mean" else _NO_TRACE)
     baseline, name = run.setup.camera.baseline_frame, statistic_name(statistic)
     unit = run.camera.measurement.units.get(statistic, "")
@@ -54,20 +54,26 @@ def regions_plot(run: "RunResult", statistic: str, display: Display) -> Plot | N
         traces = [replace(trace, y=shown(trace.y, quantity)) for trace in traces]
         unit = quantity.display_unit
         name += " ΔT" * (baseline is not None and statistic in TEMPERATURES[:4])
-    return Plot(title, TIME, label(name, unit), traces)
+    return Plot(title, _time_label(run), label(name, unit), traces)
+
+
+def camera_curve(run: "RunResult") -> Series | None:
+    """The one that is fitted: a region's statistic, or the warmest block of a whole picture."""
+    if (fit := run.fits.get("camera")) and fit.field:
+        curve = fit.curves[0]
+        return Series(curve.time, curve.measured, name="Camera, warmest block", unit=curve.unit)
+    series = run.camera_series(statistic=run.setup.camera.statistic)
+    return replace(series, name="Camera") if series else None
 
 
 def overlay_plot(run: "RunResult", *, window: bool) -> Plot | None:
     """Camera, contact and their fits; with `window`, the stretch that is fitted as its span."""
-    camera = run.camera_series(statistic=run.setup.camera.statistic)
+    camera = camera_curve(run)
     contact = run.contact.temperature if run.contact else None
     traces = [_contact(run)]
-    if (fit := run.fits.get("camera")) and fit.field:  # its curve is of a block, not of the region
-        curve = fit.curves[0]
-        traces.append(Trace("Camera, warmest block", curve.time, curve.measured, "points"))
-    elif camera:
+    if camera:
         few = len(camera.time) <= _FEW_FRAMES
-        traces.append(Trace("Camera", camera.time, camera.values, "points" if few else "line"))
+        traces.append(Trace(camera.name, camera.time, camera.values, "points" if few else "line"))
     for name, curve in _fitted(run):
         zero = _contact_zero(run) if name == label("contact") else 0
         traces.append(Trace(f"{name} fit", curve.time, curve.fitted - zero, "dashed"))
@@ -80,7 +86,7 @@ def overlay_plot(run: "RunResult", *, window: bool) -> Plot | None:
     )
     name = "temperature" if first.unit == "°C" else "value"
     y_label = "ΔT (K)" if _contact_zero(run) or first.unit == "K" else label(name, first.unit)
-    return Plot(label(title), TIME, y_label, traces, span=span if window else None)
+    return Plot(label(title), _time_label(run), y_label, traces, span=span if window else None)
 
 
 def residuals_plot(run: "RunResult") -> Plot | None:
@@ -93,7 +99,7 @@ def residuals_plot(run: "RunResult") -> Plot | None:
     if not traces:
         return None
     unit = _fitted(run)[0][1].unit.replace("°C", "K")
-    return Plot("Residuals: measured − fitted", TIME, label("residual", unit), traces)
+    return Plot("Residuals: measured − fitted", _time_label(run), label("residual", unit), traces)
 
 
 def difference_plot(run: "RunResult") -> Plot | None:
@@ -101,7 +107,14 @@ def difference_plot(run: "RunResult") -> Plot | None:
         return None
     pair = run.agreements[0]
     trace = Trace("Camera − thermocouple", pair.time, pair.camera - pair.contact, "points")
-    return Plot(f"Camera − thermocouple: bias {pair.bias}", TIME, "Difference (K)", [trace])
+    return Plot(
+        f"Camera − thermocouple: bias {pair.bias}", _time_label(run), "Difference (K)", [trace]
+    )
+
+
+def _time_label(run: "RunResult") -> str:
+    """Beside a log, a frame's own time is not its place on the axis."""
+    return "Logger time (s)" if run.alignment and run.alignment.offset.value else "Time (s)"
 
 
 def _contact(run: "RunResult") -> Trace:

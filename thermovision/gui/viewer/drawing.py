@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPen
 
 from thermovision.core.arrays import Floats
 from thermovision.gui.viewer import shapes
@@ -47,6 +47,7 @@ class RegionCanvas(Canvas):
         self._items: list[Any] = []
         self._moves: dict[str, complex] = {}  # of regions that follow their targets
         self._pressed: QPointF | None = None
+        self._ringed: tuple[int, int] | None = None
         theme.changed.connect(self._redraw)
 
     @property
@@ -69,6 +70,11 @@ class RegionCanvas(Canvas):
             self.regions = tuple(regions)
             self._grab = self._draft = None
             self.select(self.selected if (self.selected or 0) < len(regions) else None)
+
+    def ring_pixel(self, pixel: tuple[int, int] | None) -> None:
+        """Mark the stored pixel (x, y) that a chart is about."""
+        self._ringed = pixel
+        self._redraw()
 
     def select(self, index: int | None) -> None:
         self.selected = index
@@ -250,6 +256,11 @@ class RegionCanvas(Canvas):
             places = self.to_view([(spot.real, spot.imag) for spot in spots])
             self._items += _stroke(*places.T) if sketch else []
             self._items.append(pg.ScatterPlotItem(pos=places, symbol="s", pen="k", brush="w"))
+        if self._ringed:
+            places = self.to_view([self._ringed])
+            self._items += [
+                pg.ScatterPlotItem(pos=places, size=11, pen=pen, brush=None) for pen in _pens()
+            ]
         for item in self._items:
             self.box.addItem(item, ignoreBounds=True)
 
@@ -265,9 +276,11 @@ def region_items(canvas: Canvas, name: str, outlines: Sequence[Floats], colour: 
         items = [item for path in paths for item in _stroke(*path.T)]
     x, y = paths[0].T
     room = _TAG_ROOM * max(canvas.shape or (0,))
-    is_beneath = y.min() < room and np.ptp(y) < 4 * room  # else it fits inside a tall one
+    # Outside a large region, the tag would seem to name its neighbour.
+    is_inside = len(x) > 2 and min(np.ptp(x), np.ptp(y)) > 2 * room
+    is_beneath = y.min() < room and not is_inside
     edge, away = y.max() if is_beneath else y.min(), 1.0 if is_point else 0.75
-    anchor = 0.5, 0.5 + (-away if y.min() < room else away)
+    anchor = 0.5, 0.5 + (-away if is_inside or is_beneath else away)
     tag = pg.TextItem(name, theme.colours.on_accent, anchor=anchor, fill=colour)
     tag.textItem.document().setDocumentMargin(2)
     tag.setPos(np.unique(x[y == edge]).mean(), edge)
@@ -275,5 +288,8 @@ def region_items(canvas: Canvas, name: str, outlines: Sequence[Floats], colour: 
 
 
 def _stroke(x: Any, y: Any) -> list[Any]:
-    pens = stroke((0, 0, 0, 170), width=3.2), stroke("w", width=1.4)
-    return [pg.PlotCurveItem(x, y, pen=pen, antialias=True) for pen in pens]
+    return [pg.PlotCurveItem(x, y, pen=pen, antialias=True) for pen in _pens()]
+
+
+def _pens() -> tuple[QPen, QPen]:
+    return stroke((0, 0, 0, 170), width=3.2), stroke("w", width=1.4)

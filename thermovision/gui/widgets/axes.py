@@ -4,7 +4,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QFontMetricsF, QWheelEvent
 
 from thermovision.core.arrays import Rgb
 from thermovision.core.picture import Levels
@@ -12,6 +12,7 @@ from thermovision.core.scales import Scale
 from thermovision.gui.widgets.theme import literal, theme
 
 _TICK_ROOM = {"bottom": 58, "left": 32, "right": 32}  # screen pixels
+_OVERHANG = 10  # screen pixels
 
 
 class Paper(pg.GraphicsView):
@@ -37,16 +38,34 @@ class ChartAxis(pg.AxisItem):
     def __init__(self, side: str, box: pg.ViewBox | None = None) -> None:
         self._scale, self._texts = Scale(), dict[float, str]()
         self._look: object = None
+        self._text = ""
         super().__init__(side, linkView=box, maxTickLength=4)
         self.enableAutoSIPrefix(False)
         self.setStyle(tickTextOffset=3)
+        if side == "bottom":  # the label of a tick at either end may reach beyond the axis
+            self.setStyle(hideOverlappingLabels=_OVERHANG)
 
     def restyle(self, text: str, scale: Scale | None = None) -> None:
         if self._look != (look := (text, scale, theme.colours)):
             self._look, self._scale = look, scale or Scale()
             self.setPen(theme.colours.muted)
             self.setTextPen(theme.colours.muted)
-            self.setLabel(literal(text), color=theme.colours.muted)
+            self._text = text
+            self._fit_label()
+
+    def resizeEvent(self, ev: Any = None) -> None:
+        if ev is not None and self._text:
+            self._fit_label()
+        super().resizeEvent(ev)
+
+    def _fit_label(self) -> None:
+        """Shortened in the middle if need be, so that the unit stays."""
+        size = self.size()
+        room = (size.width() if self.orientation == "bottom" else size.height()) + 2 * _OVERHANG
+        metrics = QFontMetricsF(self.label.font())
+        text = literal(metrics.elidedText(self._text, Qt.TextElideMode.ElideMiddle, room))
+        if (text, theme.colours.muted) != (self.labelText, self.labelStyle.get("color")):
+            self.setLabel(text, color=theme.colours.muted)
 
     def tickValues(self, one: float, other: float, size: float) -> Any:
         most = size / _TICK_ROOM[self.orientation]

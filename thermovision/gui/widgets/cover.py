@@ -1,13 +1,16 @@
 """What stands in for a result that is not there, or no longer true."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.gui.widgets.parts import Action, button, fill, row
 from thermovision.gui.widgets.theme import MARGIN, text_label, theme
+from thermovision.gui.widgets.warnings import links
 
 _PATIENCE = 300  # ms of work before it is mentioned
 
@@ -51,7 +54,9 @@ class Cover(QWidget):
         self._veil.hide()
 
     def say(self, text: str, offer: str = "", action: Action | None = None) -> None:
-        """`offer` is the text of a button for `action`."""
+        """`offer` is the text of a button for `action`. A question's leads to its setting."""
+        if not offer and isinstance(text, Diagnostic) and text.setting:
+            offer, action = "Go to the setting", partial(links.followed.emit, text)
         self._watch.stop()
         self.content.hide()
         self._lower(text, offer, action)

@@ -2,7 +2,7 @@
 
 from typing import Any, cast
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QBoxLayout, QFrame, QMenu, QSizePolicy, QWidget
 
@@ -24,6 +24,7 @@ class FigureCard(QFrame):
         self.figure: Plot | Picture | None = None
         self._title = text_label(role="heading")
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._title.installEventFilter(self)
         self._menu = QMenu(self)
         more = tool_button("⋯", "Export and axes")
         more.setMenu(self._menu)
@@ -42,6 +43,11 @@ class FigureCard(QFrame):
 
     def sizeHint(self) -> QSize:
         return QSize(320, 240)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.FontChange):
+            self._fit_title()
+        return False
 
     def add_control(self, control: QWidget) -> None:
         """Beside the title."""
@@ -77,6 +83,12 @@ class FigureCard(QFrame):
 
     def _entitle(self, figure: Plot | Picture | None) -> None:
         self.figure = figure
-        self._title.setText(figure.title if figure else "")
-        self._title.setToolTip(literal(self._title.text()))
-        self.setAccessibleName(self._title.text())
+        self.setAccessibleName(figure.title if figure else "")
+        self._title.setToolTip(literal(self.accessibleName()))
+        self._fit_title()
+
+    def _fit_title(self) -> None:
+        title, room = self.accessibleName(), self._title.width()
+        self._title.setText(
+            self._title.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, room)
+        )

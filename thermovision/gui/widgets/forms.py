@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
 
 from thermovision.core.findings import label
 from thermovision.core.settings import Settings
@@ -76,6 +76,9 @@ class Form(QWidget):
     def show_values(self, values: Mapping[str, Any]) -> None:
         for key, field in self.fields.items():
             field.set_value(values.get(key))
+
+    def relabel(self, key: str, text: str) -> None:
+        cast(QLabel, self._rows.labelForField(self.fields[key])).setText(text)
 
     def show_row(self, key: str, visible: bool) -> None:
         self._rows.setRowVisible(self.fields[key], visible)

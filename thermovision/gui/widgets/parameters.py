@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from thermovision.core.findings import label
 from thermovision.gui.widgets.fields import (
     CheckField,
     ChoiceField,
@@ -18,11 +19,12 @@ from thermovision.gui.widgets.fields import (
 from thermovision.gui.widgets.parts import SETTING, Fold, discard, fill, order_tabs
 from thermovision.gui.widgets.theme import GAP, literal, styled, text_label
 from thermovision.modelling.contract import Parameter
-from thermovision.modelling.values import is_number
+from thermovision.modelling.values import in_words, is_number
 from thermovision.pipeline.model_context import Entries, in_a_sentence
 
 _LABEL_WIDTH, _TOLERANCE_WIDTH, _FIT_WIDTH = 148, 58, 22
 _TABLES = ("values", "tolerances", "free")  # where a row's three fields are kept in the study
+_CHOICES = {"auto": "Automatic"}
 
 
 class ParameterRow(QWidget):
@@ -78,13 +80,22 @@ class ParameterRow(QWidget):
         entry.set_needed(lacking)
         if isinstance(entry, NumberField):
             faint = supplied if source else entries.fitted.get(name) if free else parameter.default
-            entry.suggest(faint, "needed" if lacking else "fitted" if free else "")
+            if not (source or free) and _zero_means_unset(parameter):
+                entry.suggest(None, "needed" if lacking else "optional")
+            else:
+                entry.suggest(faint, "needed" if lacking else "fitted" if free else "")
             value = faint if source or given is None else given
             self.tolerance.suggest(None if free else entries.assumed(parameter, value), digits=2)
         self.tolerance.set_value(None if free else entries.tolerances.get(name))
         self.tolerance.setEnabled(not free)
         self.fit.set_value(free)
         self.fit.setEnabled(self._can_vary)
+
+
+def _zero_means_unset(parameter: Parameter) -> bool:
+    """As with a density of 0, which no specimen has."""
+    plausible = parameter.quantity.plausible
+    return parameter.default == 0 and plausible is not None and plausible[0] > 0
 
 
 class ParameterForm(QWidget):
@@ -108,6 +119,13 @@ class ParameterForm(QWidget):
         self._entries = Entries({})
         self._layout = fill(self)
         self._layout.setSpacing(GAP // 2)
+
+    @property
+    def request(self) -> str:
+        """Asks for the numbers that are lacking, by their labels; empty if there are none."""
+        lacking = [each for each in self._parameters if self._entries.lacks(each) and not each.file]
+        names = [in_a_sentence(each.quantity.label) for each in lacking]
+        return f"Type the {in_words(names)}." if names else ""
 
     def show_entries(
         self, parameters: Sequence[Parameter], entries: Entries, fixed: Collection[str] = ()
@@ -182,7 +200,9 @@ def _field(parameter: Parameter) -> Any:
     if parameter.file:
         return FileField(name, "needed" if parameter.default is None else "None")
     if parameter.choices:
-        return ChoiceField({each: each.replace("_", " ") for each in parameter.choices}, name)
+        return ChoiceField(
+            {each: _CHOICES.get(each) or label(each) for each in parameter.choices}, name
+        )
     return NumberField(
         parameter.unit, name, bounds=parameter.bounds, shown=parameter.quantity.display_unit
     )

@@ -1,7 +1,8 @@
 """Messages without their asides for the command line.
 
-Such an aside is a parenthesis that holds a flag or a command, as in "Give the scale (--scale LOW
-HIGH)". That notation is all that is relied on, never a message's words.
+Such an aside is a parenthesis that holds a flag, a command or a study file's key, as in "Give the
+scale (--scale LOW HIGH)", with any key that a colon sets before it. That notation is all that is
+relied on, never a message's words.
 """
 
 import re
@@ -10,11 +11,12 @@ from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, Question
 
 _ASIDE = re.compile(r"(\w*) \((?:`?thermovision |[A-Z ]*--[a-z])[^()]*\)")
+_KEY = re.compile(r": \w+(?= \(--)| \([a-z]+(?:_[a-z]+)+\)")
 
 
 def without_flags(text: str) -> str:
     """`text` without its asides, and the key before each as words. A `Diagnostic` stays one."""
-    plain = _ASIDE.sub(lambda aside: aside[1].replace("_", " "), text)
+    plain = _ASIDE.sub(lambda aside: aside[1].replace("_", " "), _KEY.sub("", text))
     return text.reworded(plain) if isinstance(text, Diagnostic) else plain
 
 

@@ -38,6 +38,7 @@ from thermovision.report.painting import (
 _WHITE = "#ffffff"
 _LEAST_SIDE = 200  # pixels: PDF viewers blur a picture with fewer
 _LEAST_WIDTH = 6.5  # font sizes, of each picture in a strip
+_ROOM_FOR_VALUES = 12  # font sizes: in a narrower picture, the markers' values would hide it
 
 
 def draw_pictures(
@@ -54,6 +55,7 @@ def draw_pictures(
     levels, (across, down) = levels_of(first), _extent(first)
     gap, head = 0.4 * size, 1.4 * size * any(picture.caption for picture in pictures)
     key = {each.name: each.colour for picture in pictures for each in highlights(picture)}
+    key |= {each.name: each.colour for each in markers(first)}
     if not first.is_map and any(np.isnan(picture.image).any() for picture in pictures):
         key["Unknown"] = UNKNOWN
     foot = size * (1.7 if key or first.pixel_size else 0.6)
@@ -139,7 +141,8 @@ def _annotations(picture: Picture, box: Box, size: float, with_names: bool) -> I
     for marker in markers(picture):
         cross = _cross(on_page(np.array([[marker.x, marker.y]]))[0], size)
         yield from _edged(cross, marker.colour, size)
-        tags.append((value_text(picture, marker.value), cross))
+        if box.width >= _ROOM_FOR_VALUES * size:
+            tags.append((value_text(picture, marker.value), cross))
     taken: list[Box] = []
     for text, path in tags:
         yield from _tag(text, path, box, 0.9 * size, taken)
@@ -155,7 +158,7 @@ def _edged(path: Floats, colour: str, size: float) -> Iterator[Mark]:
 
 
 def _tag(text: str, path: Floats, box: Box, size: float, taken: list[Box]) -> Iterator[Mark]:
-    """A label above a path, or further down where the edge or a label in `taken` is in the way."""
+    """A label inside a large shape or above a small one, and clear of those in `taken`."""
     (left, top), (right, bottom) = np.nanmin(path, axis=0), np.nanmax(path, axis=0)
     if right < box.left or left > box.right or bottom < box.top or top > box.bottom:
         return
@@ -163,7 +166,8 @@ def _tag(text: str, path: Floats, box: Box, size: float, taken: list[Box]) -> It
     half = text_width(line, size) / 2 + 0.2 * size
     x = max(min(path[path[:, 1] <= top + 0.1, 0].mean(), box.right - half), box.left + half)
     beneath = max(bottom if bottom - top < 3 * size else top, box.top) + 0.3 * size
-    tops = top - 1.5 * size, beneath, beneath + 1.3 * size
+    is_large = len(path) > 2 and bottom - top >= 3 * size and right - left > 2 * half
+    tops = [top - 1.5 * size, beneath, beneath + 1.3 * size][int(is_large) :]
     places = [Box(x - half, y, x + half, y + 1.2 * size) for y in tops if y >= box.top]
     free = (each for each in places if not any(map(each.overlaps, taken)))
     taken.append(next(free, places[0]))

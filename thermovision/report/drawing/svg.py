@@ -23,7 +23,9 @@ def to_svg(drawing: Drawing) -> bytes:
     for number, (clip, marks) in enumerate(groupby(drawing.marks, lambda mark: mark.clip)):
         elements = "\n".join(map(_element, marks))
         if clip:
-            parts.append(f'<clipPath id="clip{number}"><rect {_place(clip)}/></clipPath>')
+            # In <defs>, or a program that knows no clipping would paint the rectangle black.
+            path = f'<clipPath id="clip{number}"><rect {_place(clip)}/></clipPath>'
+            parts.append(f"<defs>{path}</defs>")
             elements = f'<g clip-path="url(#clip{number})">\n{elements}\n</g>'
         parts.append(elements)
     return "\n".join([*parts, "</svg>\n"]).encode()

@@ -73,9 +73,7 @@ class LogPanel(SessionPanel):
         )
         self._split = button("Make a run of each heating", self._split_run)
         self.preview, self.view = TableView(), BlocksView("What the log gives")
-        self._outcome = Cover(
-            split(column(heading("The file as it is"), self.preview), self.view, 0.38)
-        )
+        self._outcome = Cover(split(column(heading("File preview"), self.preview), self.view, 0.38))
         side = [
             self.file, self.asking,
             heading("Contact sensor"), self.sensor,
@@ -154,6 +152,10 @@ class LogPanel(SessionPanel):
         self.layout_form.fields["time"].set_choices(_AUTOMATIC | columns)
         self.layout_form.show_settings(contact)
         self.file.show_settings(contact)
+        for field in (fields["channel"], *self.heater.fields.values()):
+            # A study file may name a channel by its column's number.
+            if log and isinstance(field, ChoiceField) and field.value() in log.columns:
+                field.set_value(log.key_of(log.columns[field.value()]))
 
     def _show_heater(self, contact: Contact) -> None:
         form, heater = self.heater, contact.heater or HeaterSettings()
@@ -256,8 +258,12 @@ def _blocks(reading: _OpenedLog) -> list[Block]:
     if log is None:
         return []
     if readings:
-        watts = replace(readings.heater.watts, name="Heater") if readings.heater else None
-        shown = [readings.temperature, watts, readings.heater_temperature]
+        heater, warmth = readings.heater, readings.heater_temperature
+        shown = [
+            readings.temperature,
+            replace(heater.watts, name="Heater power") if heater else None,
+            replace(warmth, name="Heater temperature") if warmth else None,
+        ]
     else:
         shown = [*log.channels[:6]]
     facts, channels = describe_log(log).tables

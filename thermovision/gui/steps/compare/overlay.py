@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from thermovision.core.findings import Plot
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.chart import ChartPage
-from thermovision.gui.steps.curves import difference_plot, overlay_plot
+from thermovision.gui.steps.curves import camera_curve, difference_plot, overlay_plot
 from thermovision.gui.steps.timeline import TimeChart
 from thermovision.gui.widgets.drawing import stroke
 from thermovision.gui.widgets.fields import NumberField
@@ -50,7 +50,7 @@ class OverlayPage(ChartPage):
 
     def _show_settings(self) -> None:
         session, run = self.session, self.session.run
-        camera = run.camera_series() if run and run.contact else None
+        camera = camera_curve(run) if run and run.contact else None
         camera = camera.known() if camera else None
         can_shift = camera is not None and len(camera.time) > 1
         self._controls.setVisible(can_shift)

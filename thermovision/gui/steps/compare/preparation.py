@@ -27,6 +27,8 @@ def channel_choices(log: Log | None, *units: str) -> dict[Channel | None, str]:
         return {}
     return {
         log.key_of(each): f"{each.name} (column {number})"
+        if each.name != f"column {number}"
+        else f"Column {number}"
         for number, each in log.columns.items()
         if not units or each.unit in ("", *units)
     }

@@ -197,6 +197,8 @@ class AnalysesPanel(SessionPanel):
     def _note_missing(self, error: InputError) -> None:
         self._missing = error.names if isinstance(error, MissingValues) else ()
         self.refresh()
+        if self._missing and self.form.request:
+            self.cover.say(self.form.request)
 
     def _change_value(self, name: str, value: object) -> None:
         key = self._key

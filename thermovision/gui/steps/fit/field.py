@@ -58,7 +58,7 @@ class FieldPage(SessionPanel):
             if fit and fit.field:
                 self._show_field(fit.field)
             else:
-                self.cover.say("\n\n".join(map(sentences, run.errors)) or "There is no fit yet.")
+                self.cover.say(sentences(run.errors[0]) if run.errors else "There is no fit yet.")
 
     def _show_field(self, field: FittedField) -> None:
         self.cover.lift()

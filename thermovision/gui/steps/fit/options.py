@@ -39,7 +39,8 @@ class Options(QWidget):
             "assume", ChoiceField(_ASSUMPTIONS), "Unstated tolerances",
             "With exact values, the intervals hold only if the rig is just as you describe it.",
         )  # fmt: skip
-        self.assumptions.put(
+        self.whole = Form()  # the panel shows it above the values, as it changes what they mean
+        self.whole.put(
             "camera.field", CheckField(), "Fit the whole picture, not a region's mean",
             "It needs the pixel size. The image's centre is taken as the plate's.",
         )  # fmt: skip
@@ -67,6 +68,7 @@ class Options(QWidget):
         self._context: ModelContext | None = None
         self.fit.edited.connect(partial(self._edit, "model"))
         self.assumptions.edited.connect(self._change_other)
+        self.whole.edited.connect(self._change_other)
         self.other.edited.connect(self._change_other)
         self.inputs.edited.connect(partial(self._change_entry, "model", "inputs"))
         self.own.edited.connect(self._change_own)
@@ -77,11 +79,10 @@ class Options(QWidget):
         self.fit.fields["output"].set_choices({None: label(first)} | {n: label(n) for n in others})
         self.fit.show_row("output", bool(others))
         self.fit.show_settings(settings)
-        self.assumptions.show_values(
-            {"assume": settings.assume, "camera.field": context.camera.field}
-        )
+        self.assumptions.show_values({"assume": settings.assume})
+        self.whole.show_values({"camera.field": context.camera.field})
         can_fit_pixels = model.field is not None and context.camera.has_frames
-        self.assumptions.show_row("camera.field", can_fit_pixels or context.camera.field)
+        self.whole.setVisible(can_fit_pixels or context.camera.field)
         statistics = run.camera.measurement.units if run and run.camera else ["mean"]
         self.other.fields["statistic"].set_choices({name: label(name) for name in statistics})
         baseline = settings.values.get("baseline")

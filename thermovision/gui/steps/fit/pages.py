@@ -52,7 +52,7 @@ def live_plot(context: ModelContext) -> Plot:
         line = Trace("Fitted", curve.time, curve.fitted)
         if fit.field:  # its curve is not the region's
             points = [Trace("Warmest block", curve.time, curve.measured, "points")]
-        return Plot("Fit and fit window", *axes, [*points, line], span=curve.window)
+        return Plot("Measured and fitted", *axes, [*points, line], span=curve.window)
     guessed = context.missing or set(context.free) - set(context.settings.values)
     title = "Preview with typical values" if guessed else "Preview"
     span = context.settings.window if measured else None

@@ -39,12 +39,14 @@ from thermovision.study.materials import TOLERANCES, Material
 
 _FROM_HANDBOOK = {"density", "specific_heat", "conductivity"}
 _ADVICE = "Choose the model that matches your experiment."
+_POINTING = "Point at a value to see what it means."
 
 
 class ModelPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._models: Mapping[str, Model] = {}
+        self._explained: str | None = None  # the model that the sketch's text is about
         self.title, self._summary = text_label(role="subtitle", wrap=True), hint()
         self.title.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.choice = named(button("Change…", self._pick), "Choose a model")
@@ -55,11 +57,9 @@ class ModelPanel(SessionPanel):
         )
         self._materials = row(self.material, None)
         self.missing, self.form = Notice(), ParameterForm(fitting=True)
-        self._settings = Later(
-            lambda: column(self.missing, self._materials, column_titles(), self.form, self.options)
-        )
+        self._settings = Later(self._make_settings)
         self._settings.hide()
-        self.sketch, self.help = Sketch(), hint("Point at a value to see what it means.")
+        self.sketch, self.help = Sketch(), hint()
         self.help.setFixedHeight(2 * self.help.fontMetrics().height() + 2)
         self.curve = PlotView(draggable=True)
         self.results = FitResultsPage(session)
@@ -85,6 +85,10 @@ class ModelPanel(SessionPanel):
         self.form.freed.connect(self._free)
         self.form.attended.connect(self._explain)
         self.curve.span_dragged.connect(self._change_window)
+
+    def _make_settings(self) -> QWidget:
+        head = self.missing, self.options.whole, self._materials, column_titles()
+        return column(*head, self.form, self.options)
 
     @cached_property
     def options(self) -> Options:
@@ -122,6 +126,10 @@ class ModelPanel(SessionPanel):
         self.form.show_entries(parameters, context.entries, context.fixed)
         self.options.show_context(context)
         self.missing.say([f"Still needed: {in_words(context.missing)}."] if context.missing else [])
+        if name != self._explained:
+            self._explained = name
+            self.sketch.mark("")
+            self.help.setText(_POINTING)
         self.sketch.show_schematic(schematic_of(context.model), parameters)
         self._sketch_card.setVisible(self.sketch.schematic is not None)
         self._materials.setVisible(bool(_handbook_names(context)))

@@ -132,10 +132,10 @@ _PLATE = Schematic(
         _level("length", 11, 14, 106, 5),
         _upright("width", 111, 16, 82, 126),
         Length("heater_radius", (72, 60), (82, 60), (94, 60), "radius"),
-        Length("heater_x", (60, 44), (72, 44), (66, 39), "x"),
-        Length("heater_y", (56, 49), (56, 60), (50, 56), "y"),
+        Length("heater_x", (60, 44), (72, 44), (66, 39), "x →"),
+        Length("heater_y", (56, 49), (56, 60), (47, 56), "y ↓"),
     ),
-    (("heater", (72, 75)), ("centre", (46, 45)), ("the plate's face", (60, 90))),
+    (("heater", (72, 75)), ("centre", (46, 45)), ("the plate, as the camera sees it", (66, 90))),
     ((60, 49),),
 )
 _HALF_SPACE = Schematic(

@@ -106,7 +106,7 @@ class _Cells(SessionPanel):
             kind: button(text, partial(self._draw, kind)) for kind, text in _TOOLS.items()
         }
         self.cell = Form()
-        self.cell.put("selected", ChoiceField(), "Region")
+        self.cell.put("selected", ChoiceField(), "Region").setPlaceholderText("Click on one")
         self.cell.put("name", TextField())
         self.cell.put("film", TextField(), tip="Cells with the same name are repeats.")
         self.emissivity = SettingsForm(Film, empty=True)
@@ -117,11 +117,10 @@ class _Cells(SessionPanel):
         self.room = SettingsForm(document.Panel, empty=True)
         self.room.add("camera_emissivity")
         self.room.add("room_temperature")
-        self._selection = column(
-            self.cell, self.emissivity, row(button("Remove the region", self._remove), None)
-        )
+        self._remover = button("Remove the region", self._remove)
+        self._selection = column(self.cell, self.emissivity, row(self._remover, None))
         self.ranking = _Ranking(subject.session)
-        self._beside = button("Set it beside the runs' ranking", self.session.compare, "link")
+        self._beside = button("Compare with the runs' ranking", self.session.compare, "link")
         about = hint("Choose a shape and drag it over a cell; then name its film.")
         side = [
             self.file,
@@ -178,8 +177,8 @@ class _Cells(SessionPanel):
             {} if index is None else {"selected": index, **regions[index].given()}
         )
         self.cell.fields["film"].set_needed(index is not None and not regions[index].film)
-        for key in ("name", "film"):
-            self.cell.fields[key].setEnabled(index is not None)
+        for control in (self.cell.fields["name"], self.cell.fields["film"], self._remover):
+            control.setEnabled(index is not None)
         known = self._subject.recording.emissivities
         self.emissivity.setEnabled(bool(self._film))
         self.emissivity.show_values({"emissivity": known.get(self._film)})

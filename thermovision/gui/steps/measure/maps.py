@@ -45,7 +45,8 @@ class MapsPanel(SessionPanel):
         titles = {name: method.title for name, method in map_methods().loaded.items()}
         self.choice = Form()
         self.choice.put("method", ChoiceField({"": "Choose…"} | titles))
-        self._summary, self._ratio, self.notice = hint(), hint(), Notice()
+        self._summary, self.notice = hint(), Notice()
+        self.ratio, self._about_ratio = heading(""), hint()
         self.values = ParameterForm(fitting=False)
         self.shown, self.contrast = Form(), Form()
         self.shown.put("map", ChoiceField(), "Map shown")
@@ -55,9 +56,9 @@ class MapsPanel(SessionPanel):
         self._results = column(
             self.shown,
             row(button("Save the numbers…", self._save), None),
-            heading("Contrast-to-noise ratio"),
             self.contrast,
-            self._ratio,
+            self.ratio,
+            self._about_ratio,
         )
         self.history = PlotView()
         self._history = Cover(self.history)
@@ -107,6 +108,9 @@ class MapsPanel(SessionPanel):
             self._picture.say(_INTRODUCTION)
             return
         self._show_values()
+        if self.values.request:
+            self._picture.say(self.values.request)
+            return
         self._mapping.run(inputs, partial(make_map, camera, request, self.session.cache))
         self._show_settings()
 
@@ -118,6 +122,7 @@ class MapsPanel(SessionPanel):
         self._results.hide()
         self.notice.say(())
         self.still.show_picture(None)
+        self.still.viewer.canvas.ring_pixel(None)
 
     def _show_values(self) -> None:
         method = map_methods().loaded[self._method]
@@ -141,7 +146,8 @@ class MapsPanel(SessionPanel):
 
     def _show_settings(self) -> None:
         self.shown.fields["keep"].set_value(self._kept is not None)
-        names = [region.name for region in self.session.camera.regions]
+        regions = self.session.camera.regions
+        names = [each.name for each in regions if not (each.line or each.isotherm)]
         for field, usual in zip(self.contrast.fields.values(), (0, -1), strict=True):
             chosen = field.value() if field.value() in names and self.contrast.isVisible() else None
             field.set_choices({name: name for name in names})
@@ -153,15 +159,15 @@ class MapsPanel(SessionPanel):
         regions = {region.name: region for region in self.session.camera.regions}
         picture = self._pictures.get(self.shown.fields["map"].value())
         chosen = [regions.get(field.value()) for field in self.contrast.fields.values()]
-        if not (picture and chosen[0] and chosen[1] and len(regions) > 1):
-            self._ratio.setText("Draw one region on the defect and one on a sound area.")
+        ratio = math.nan
+        if not (picture and chosen[0] and chosen[1] and chosen[0] != chosen[1]):
+            about = "Draw one region on the defect and one on a sound area."
         elif math.isnan(ratio := contrast_to_noise(picture.image, chosen[0], chosen[1])):
-            self._ratio.setText("One of the regions has too few known pixels in this map.")
+            about = "One of the regions has too few known pixels in this map."
         else:
-            self._ratio.setText(
-                f"{ratio:.1f}: the difference of the means, over the standard deviation of the "
-                "sound region."
-            )
+            about = "The difference of the means, over the sound region's standard deviation."
+        self.ratio.setText("Contrast-to-noise ratio" + f": {ratio:.1f}" * math.isfinite(ratio))
+        self._about_ratio.setText(about)
 
     def _choose_method(self, _key: str, name: str) -> None:
         self._method = name
@@ -195,6 +201,7 @@ class MapsPanel(SessionPanel):
         sequence, result = self.session.frame_cache.sequence, self.result
         if sequence and result:
             self.still.tabs.setCurrentIndex(0)
+            self.still.viewer.canvas.ring_pixel((x, y))
             self._reading.run((x, y), partial(_pixel_plot, sequence, result, x, y))
 
     def _save(self) -> None:

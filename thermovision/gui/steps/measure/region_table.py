@@ -73,6 +73,7 @@ class RegionTable(QTreeWidget):
             shown = min(len(regions), _MOST_ROWS) * max(self.sizeHintForRow(0), 0)
             self.setFixedHeight(self.header().sizeHint().height() + shown + 6)
         is_map = bool(picture and picture.is_map)
+        self.setColumnHidden(len(_STATISTICS), is_map)  # a map has no clipped pixels
         for index, (name, values) in enumerate(self._rows):
             item = self.topLevelItem(index)
             assert item
@@ -82,6 +83,9 @@ class RegionTable(QTreeWidget):
             ]
             for place, text in enumerate([name, *map(_text, values, styles)]):
                 item.setText(place, text)
+                needed = self.fontMetrics().horizontalAdvance(f"{text}0")
+                if place and needed > self.columnWidth(place):  # a number is never cut short
+                    self.setColumnWidth(place, needed)
             item.setToolTip(0, literal(name))
             item.setSelected(index == self._canvas.selected)
         self.blockSignals(False)

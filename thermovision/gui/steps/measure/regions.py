@@ -18,10 +18,21 @@ from thermovision.gui.widgets.icons import IconButton
 from thermovision.gui.widgets.parts import SETTING, Fold, button, column, fill, row, tool_button
 from thermovision.gui.widgets.theme import text_label
 from thermovision.measure.background import AUTO
-from thermovision.measure.regions import SHAPES, Region, parse_region
+from thermovision.measure.regions import Region, parse_region
 from thermovision.measure.statistics import TEMPERATURES
 from thermovision.study.camera import Camera
 from thermovision.study.editing import change_regions, share_setting, unused_name
+
+_NUMBERS = {
+    "point": "x, y (px)",
+    "line": "x, y of each end (px)",
+    "rect": "x, y, width, height (px)",
+    "circle": "x, y, radius (px)",
+    "ellipse": "x, y, two radii (px), angle (°)",
+    "polygon": "x, y of each corner (px)",
+    "ring": "x, y, inner and outer radius (px)",
+    "isotherm": "From, to (°C, or K of ΔT)",
+}
 
 
 class RegionList(QWidget):
@@ -87,7 +98,7 @@ class RegionList(QWidget):
             numbers = ", ".join(f"{n:g}" for n in np.ravel(getattr(region, region.kind)))
             is_main = region.name == (camera.region or self._canvas.regions[0].name)
             self.form.show_values(dict(region) | {"shape": numbers, "main": is_main})
-            self.form.fields["shape"].setToolTip(f"{region.kind}: {SHAPES[region.kind].lower()}")
+            self.form.relabel("shape", _NUMBERS[region.kind])
             self.form.fields["main"].setEnabled(not is_main)
             self.form.show_row("main", self._of_frames and len(camera.regions) > 1)
             self.form.show_row("follow", len(sequence or ()) > 1 and not region.isotherm)

@@ -10,6 +10,7 @@ from thermovision.gui.steps.measure.regions import RegionList
 from thermovision.gui.steps.page import SessionPanel, split, tabs
 from thermovision.gui.viewer.still_viewer import StillViewer
 from thermovision.gui.widgets.parts import fill, scrolling
+from thermovision.gui.widgets.theme import GAP
 
 
 class StillView(SessionPanel):
@@ -28,7 +29,7 @@ class StillView(SessionPanel):
             "Line profile": self.profile,
         }
         self.tabs = tabs("Charts", (charts or {}) | own)
-        fill(self, split(self.viewer, self.tabs, 0.6))
+        fill(self, split(self.viewer, self.tabs, 0.6)).setContentsMargins(0, 0, 0, GAP)
         self.viewer.canvas.clicked.connect(self.pixel_clicked)
 
     def show_picture(self, picture: Picture | None) -> None:
