@@ -59,11 +59,22 @@ def real_pictures(samples: Path) -> None:
         )
 
 
-def stated_uncertainty(samples: Path) -> None:
+def nearest_colour(samples: Path) -> None:
+    print("Real FLIR pictures that the nearest colour on the bar reads to 1.5 % of the span: ours")
+    for path in real.flir_pictures(samples):
+        ours, nearest = real.against_nearest_colour(path)
+        if nearest < 0.015:
+            print(
+                f"  {path.name:24} median error {ours:.2%}, {ours / nearest:.2f} of the nearest's"
+            )
+
+
+def stated_uncertainty(samples: Path, draws: int = 5) -> None:
     paths, random = real.flir_pictures(samples), np.random.default_rng(0)
     print(f"{len(paths)} real FLIR pictures: the curve's rms error against the stated uncertainty")
-    table = np.array([real.curve_errors(path, random) for path in paths])
-    for title, rows in zip(("two labels", "one reference"), table.swapaxes(0, 1), strict=True):
+    table = np.array([real.curve_errors(path, random, draws) for path in paths])
+    titles = "two labels", *["one reference"] * draws
+    for title, rows in zip(titles, table.swapaxes(0, 1), strict=True):
         error, stated, gain_error, stated_gain = rows.T
         print(
             f"  {title:14} within twice it: {np.sum(error < 2 * stated)}; median stated "
@@ -71,6 +82,15 @@ def stated_uncertainty(samples: Path) -> None:
             f"within twice: {np.sum(gain_error < 2 * stated_gain)}; median stated "
             f"{np.median(stated_gain):.0%}"
         )
+
+
+def real_bars(samples: Path) -> None:
+    whole = right = 0
+    for name, (bar, printed) in real.BARS.items():
+        picture = np.asarray(Image.open(samples / "colour-bars" / name).convert("RGB"))
+        whole += makers.is_whole(find_colorbar(picture), bar)
+        right += read_scale(picture) == printed
+    print(f"{len(real.BARS)} real pictures: {whole} whole bars, {right} right labels and units")
 
 
 def sequences(samples: Path) -> None:
@@ -114,6 +134,8 @@ if __name__ == "__main__":
     if folder := os.environ.get("THERMOVISION_SAMPLES"):
         repainted(Path(folder))
         real_pictures(Path(folder))
+        nearest_colour(Path(folder))
         stated_uncertainty(Path(folder))
+        real_bars(Path(folder))
         sequences(Path(folder))
         own_palettes(Path(folder))

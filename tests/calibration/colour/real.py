@@ -1,6 +1,7 @@
 """Errors on real thermographs, for the tests and for benchmarks/colour_accuracy.py."""
 
 import json
+from functools import cache
 
 import cv2
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.spatial import cKDTree
 
 from tests.calibration.colour.painting import calibrated, colour, jpeg
 from thermovision.calibration.colour.boxes import slices
+from thermovision.calibration.colour.curve import ScaleCurve
 from thermovision.calibration.palettes import palette
 from thermovision.core.progress import SILENT
 from thermovision.readers.registry import find_reader
@@ -25,6 +27,24 @@ PICTURES = (
     ("spot-heating-locked-scale/FLIR2181.jpg", (14.7, 300), "C", 1.6),
     ("spot-heating-auto-scale/30.jpg", (19.8, 106), "C", 6.4),
 )
+
+# Model-labelled from the pictures of colour-bars: the bar's box, its labels, and the printed unit.
+BARS = {
+    "bats.jpg": ((296, 69, 16, 102), (37, 49, "C")),
+    "draught.jpg": ((297, 61, 10, 118), (11.8, 17.2, None)),
+    "facade.jpg": ((51, 225, 138, 7), (22, 30, "C")),
+    "fahrenheit.jpg": ((220, 80, 10, 170), (73.3, 78.3, "F")),
+    "fluke_pointer.jpg": ((312, 27, 7, 157), (0, 109, "C")),
+    "halo.jpg": ((310, 44, 10, 156), (-32, 0, None)),
+    "label_on_scene.jpg": ((306, 69, 8, 102), (28.4, 296, "C")),
+    "street.jpg": ((306, 69, 8, 102), (5, 19, None)),
+    "tower.jpg": ((330, 45, 15, 270), (9, 25.8, "F")),
+    "turbine.jpg": ((306, 69, 8, 102), (-40, -0.2, "C")),
+    "unit_banded.bmp": ((225, 58, 10, 195), (21.2, 63.5, "C")),
+    "valves.jpg": ((620, 30, 16, 395), (34.1, 186.4, "C")),
+    "van.jpg": ((306, 69, 8, 102), (-3, 12, "C")),
+    "windmill.jpg": ((612, 138, 16, 204), (46.7, 74.7, None)),
+}
 
 
 def median_errors(path, labels, unit):
@@ -78,6 +98,7 @@ def flir_pictures(samples):
     return paths + [cameras / "spot-heating-locked-scale" / f"FLIR{n}.jpg" for n in (2181, 2201)]
 
 
+@cache
 def picture_and_truth(path):
     """The colours alone, the file's radiometric °C at the same size, and its stored scale."""
     truth = open_sequence(path)[0]
@@ -86,6 +107,25 @@ def picture_and_truth(path):
         picture = np.asarray((ImageOps.exif_transpose(file) if turned else file).convert("RGB"))
     scale = find_reader(path).read(path, CameraSettings(), SILENT).scale()
     return picture, cv2.resize(truth, picture.shape[1::-1]), scale
+
+
+def against_nearest_colour(path):
+    """Our median error, and that of the nearest colour on the bar, as shares of the span.
+
+    Each has the better of the two curves, and both are taken over the pixels that we know.
+    """
+    picture, truth, scale = picture_and_truth(path)
+    calibration = calibrated(picture, scale=scale)
+    ours = calibration.basis.mapping.positions(picture).temperature
+    usable = np.isfinite(ours) & (truth > scale[0]) & (truth < scale[1])
+    line = calibration.basis.legend.line(picture)
+    nearest = cKDTree(line).query(picture[usable])[1] / (len(line) - 1)
+    curves = ScaleCurve("linear"), ScaleCurve("radiance")
+    return [
+        min(np.median(abs(c.temperature(at, np.array(scale)) - truth[usable])) for c in curves)
+        / np.ptp(scale)
+        for at in (ours[usable], nearest)
+    ]
 
 
 def curve_error(calibration, picture, truth):
@@ -144,10 +184,10 @@ def second_region(folder, sensed, tested):
     return np.nanmean(rows, axis=(2, 3)).T
 
 
-def curve_errors(path, random):
-    """`curve_error` with two labels alone, and with one reference pixel as well."""
+def curve_errors(path, random, draws=1):
+    """`curve_error` with two labels alone, and then with each of `draws` reference pixels."""
     picture, truth, scale = picture_and_truth(path)
     alone = calibrated(picture, scale=scale, contrast=None)
-    reference = reference_pixel(alone, picture, truth, random)
-    with_one = calibrated(picture, scale=scale, contrast=None, references=[reference])
-    return [curve_error(each, picture, truth) for each in (alone, with_one)]
+    references = [reference_pixel(alone, picture, truth, random) for _ in range(draws)]
+    with_one = [calibrated(picture, scale=scale, contrast=None, references=[r]) for r in references]
+    return [curve_error(each, picture, truth) for each in (alone, *with_one)]

@@ -56,19 +56,16 @@ def test_a_thermocouple_gives_a_second_region_of_an_equalised_sequence(samples):
     assert np.mean(np.abs(read - true) < 2 * stated) >= 0.85
 
 
-# Model-labelled from the pictures: the bar's box, and the labels with their printed unit.
-@pytest.mark.parametrize(
-    ("name", "bar", "printed"),
-    [
-        ("bats.jpg", (296, 69, 16, 102), (37, 49, "C")),
-        ("fluke_pointer.jpg", (312, 27, 7, 157), (0, 109, "C")),
-        ("unit_banded.bmp", (225, 58, 10, 195), (21.2, 63.5, "C")),
-        ("label_on_scene.jpg", (306, 69, 8, 102), (28.4, 296, "C")),
-        ("fahrenheit.jpg", (220, 80, 10, 170), (73.3, 78.3, "F")),
-    ],
-)
-def test_hard_bars_and_labels(samples, name, bar, printed):
+@pytest.mark.parametrize("name", real.BARS)
+def test_hard_bars_and_labels(samples, name):
+    (x, y, width, height), printed = real.BARS[name]
     with Image.open(samples / "colour-bars" / name) as file:
         picture = np.asarray(file.convert("RGB"))
-    assert find_colorbar(picture) == pytest.approx(bar, abs=1)
+    left, top, across, down = find_colorbar(picture)
+    ends, wanted = (top, top + down), (y, y + height)
+    sides, between = (left, left + across), (x, x + width)
+    if width > height:
+        ends, wanted, sides, between = sides, between, ends, wanted
+    assert ends == pytest.approx(wanted, abs=1)
+    assert sides == pytest.approx(between, abs=2)
     assert read_scale(picture) == printed

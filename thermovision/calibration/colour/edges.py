@@ -10,6 +10,7 @@ import numpy as np
 from thermovision.calibration.colour.space import Points, distance, steps
 
 _ALIKE = 8.0  # mean difference in luma between columns of one bar, with compression's ringing
+_LIKE_FRAME = 24.0  # of luma: a thin line suffers more from compression
 _JUMP = 7.0  # the least step in colour that counts as an edge
 _MOSTLY_LUMA = np.array([1, 0.6, 0.6])  # compression makes false steps in chroma
 _RUN = 3  # rows over which a bar is seen to stop changing
@@ -59,10 +60,14 @@ def snap(image: Points, rough: Extent) -> Extent:
     inner = steps(line[rough.top + inset : rough.bottom - inset] * _MOSTLY_LUMA)
     # A bar in bands has steps of its own, which an edge must exceed.
     jump = max(_JUMP, 1.5 * np.sort(inner)[-3:].min(initial=np.inf))
-    (above, vague_top), (below, vague_bottom) = (
-        _find_end(line[centre::way], apart[centre::way], guess, reach, jump, frame)
-        for way, guess in ((-1, centre - rough.top + 1), (1, rough.bottom - centre))
-    )
+    sides = image[:, [x for x in (left - 1, right) if 0 <= x < image.shape[1]], 0]
+    ends = []
+    for way, guess in ((-1, centre - rough.top + 1), (1, rough.bottom - centre)):
+        outward = np.s_[centre::way]
+        end, vague = _find_end(line[outward], apart[outward], guess, reach, jump, frame)
+        closed = _frame_closes(line[outward, 0], sides[outward], 2 * end // 3, frame)
+        ends.append((closed, False) if closed and closed < end - 1 else (end, vague))
+    (above, vague_top), (below, vague_bottom) = ends
     return Extent(centre + 1 - above, centre + below, left, right, vague_top or vague_bottom)
 
 
@@ -88,6 +93,18 @@ def _frame(middle: np.ndarray, left: int, right: int) -> tuple[int, float]:
             if thickness:
                 return thickness, luma
     return 0, 0.0
+
+
+def _frame_closes(
+    luma: np.ndarray, sides: np.ndarray, start: int, frame: tuple[int, float]
+) -> int | None:
+    """The rows, outward, before the frame crosses the bar and its sides stop; None if never."""
+    thickness, level = frame
+    has_sides = np.abs(sides - level).max(axis=1, initial=0) < _LIKE_FRAME
+    for row in range(max(start, _RUN), len(luma) - _RUN) if thickness else ():
+        if has_sides[row - _RUN : row].all() and not has_sides[row : row + _RUN].any():
+            return row - thickness if abs(luma[row - 1] - level) < _LIKE_FRAME else None
+    return None
 
 
 def _find_end(

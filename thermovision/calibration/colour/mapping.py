@@ -21,6 +21,7 @@ _SCENE_PIXELS = 4000  # of one picture, to judge how well the palette fits it
 _UNIT_SCALE = (0.0, 1.0)
 _NOISY = 0.3  # levels: the median distance from the path
 _CLEARLY_LIKELIER = 0.3  # in log-likelihood, for each pixel
+_TRUSTED = 1.25  # chroma's weight: no more, since fine detail can pass for noise in the luma
 _INK = 35.0
 _ALIKE = 6  # levels of red, green or blue
 
@@ -114,7 +115,7 @@ def _placing(bar_colours: BarColours, colours: Rgb, distances: Floats) -> Colour
     usual = bar_colours.path
     if np.median(distances) < _NOISY or usual.repeated.any() or is_grey(bar_colours.colours):
         return usual
-    other = ColourPath.through(bar_colours.colours, bar_colours.noise, 2 / CHROMA_WEIGHT)
+    other = ColourPath.through(bar_colours.colours, bar_colours.noise, _TRUSTED / CHROMA_WEIGHT)
     return other if other.misfit(colours) < usual.misfit(colours) - _CLEARLY_LIKELIER else usual
 
 
