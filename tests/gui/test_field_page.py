@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSlider
 
-from tests.gui.driving import choose, find, turn_to, until
+from tests.gui.driving import choose, find, press, turn_to, until
 from tests.modelling.test_field import KNOWN, simulated, write_study
 from thermovision.gui.steps.fit.field import FieldPage
 
@@ -19,7 +19,11 @@ def test_the_pictures_follow_the_slider_and_the_fitted_area(window, settle, tmp_
     camera = 'offset = 0\nregions = [{ name = "middle", rect = [6, 1, 9, 8] }]'
     window.documents.open_study(write_study(tmp_path, KNOWN, "heater.power = 2", camera))
     settle(window.session)
-    turn_to(window, "Fit", "Whole picture")
+    overlay = turn_to(window, "Compare", "Overlay")
+    ring, curve = overlay.grip.pos(), overlay.chart.figure.traces[1]
+    assert ring.y() == pytest.approx(np.interp(ring.x(), curve.x, curve.y))
+    for step in ("Next: Fit", "Next: Whole picture"):
+        press(window.workspace.guide, step)
     page = window.findChild(FieldPage)
     until(lambda: page.field is not None)
 

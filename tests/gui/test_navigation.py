@@ -1,11 +1,12 @@
 """The window shows what an edit changes, and leads from a warning to its field."""
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
-from tests.gui.driving import choose, command, fill_in, find, press, turn_to, until, wait
+from tests.gui.driving import choose, command, drop, fill_in, find, press, turn_to, until, wait
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.gui.shell.steps import PAGES, stop_of
 from thermovision.gui.widgets.dialogs import show_warnings
@@ -128,6 +129,16 @@ def test_a_warning_keeps_its_meaning_without_its_flags():
     shown = without_flags(Diagnostic(text, "dates", setting="contact.date_order"))
     assert shown == "Give date order, or draft it (in K)."
     assert (shown.code, shown.setting) == ("dates", "contact.date_order")
+    assert without_flags("Give the size: frame_size (--frame-size 4).") == "Give the size."
+    assert without_flags("Give the pixel size (pixel_size).") == "Give the pixel size."
+
+
+def test_a_question_in_place_of_a_chart_leads_to_its_field(window, settle, tmp_path):
+    np.save(tmp_path / "a.npy", np.float32(20 + np.indices((4, 8, 8)).sum(axis=0)))
+    drop(window, tmp_path / "a.npy")
+    settle(window.session)
+    press(window.workspace.view, "Go to the setting")
+    until(lambda: focus() == "Answer: Frame interval")
 
 
 def test_the_keyboards_place_is_ringed(three_runs):

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from tests.gui.driving import answering, choose, command, fill_in, pick_model, press, wait
+from tests.gui.driving import answering, choose, command, fill_in, pick_model, press, turn_to, wait
 from thermovision.core.findings import Table
 from thermovision.gui.shell.steps import PAGES
 
@@ -76,6 +76,13 @@ def test_a_film_comparison_is_planned_before_any_run(window, settle):
     without = interval()
     press(window, "The heater's temperature is logged")
     assert 0 < interval() < without
+
+
+def test_the_plan_shows_what_the_studys_own_runs_settle(opened):
+    """Its log has the heater's temperature, and every specimen has its runs."""
+    fields = turn_to(opened, "Study", "Plan").form.fields
+    logged = fields["heater_temperature"]
+    assert (logged.isChecked(), logged.isEnabled(), fields["runs"].isVisible()) == (1, 0, 0)
 
 
 def test_help_opens_the_manual_and_follows_its_links(window):

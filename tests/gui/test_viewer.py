@@ -8,6 +8,7 @@ import numpy as np
 import pandas
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
@@ -30,6 +31,7 @@ from thermovision.calibration.palettes import palette
 from thermovision.gui.viewer import shapes
 from thermovision.measure.regions import Region
 from thermovision.report.painting import ISOTHERM, TOO_COLD, TOO_HOT, UNKNOWN
+from thermovision.study.document import Study
 from thermovision.study.storage import load_study
 
 FRAME, Y, X = np.indices((10, 24, 32))
@@ -245,6 +247,9 @@ def test_an_exported_figure_is_the_view_and_the_command_lines(page, tmp_path, se
     flags += " --isotherm 7 9 --rotate 90 --width 0.175 --font-size 10 --interval 2"
     run("convert", tmp_path / "one.npy", *flags.split(), "-o", tmp_path / "command.svg")
     assert (tmp_path / "window.svg").read_bytes() == (tmp_path / "command.svg").read_bytes()
+    # Qt knows no clipping, and once painted each clip path as a black rectangle.
+    drawn = QImage(str(tmp_path / "window.svg"))
+    assert drawn.pixelColor(drawn.width() // 3, drawn.height() // 2).value() > 50
 
 
 def test_the_dialog_makes_a_strip_a_video_and_a_copy(page, tmp_path):
@@ -340,6 +345,21 @@ def test_exports_are_the_command_lines(page, window, tmp_path, settle, run):
     np.testing.assert_array_equal(np.load(tmp_path / "out.npy"), FRAMES)
     expected = run("measure", tmp_path / "one.npy", "--interval", 2, "--notes").stdout
     assert (tmp_path / "out.csv").read_text(encoding="utf-8-sig") == expected
+
+
+def test_an_exported_table_marks_the_frame_that_was_dropped_as_clipped(window, tmp_path, settle):
+    for number, shade in enumerate((100, 110, 255, 130)):
+        shades = np.minimum(shade + np.indices((48, 64))[1] // 4, 255)
+        cv2.imwrite(tmp_path / f"IR{number}.png", palette("iron")[shades][..., ::-1])
+    camera = {"path": tmp_path, "palette": "iron", "scale": (20, 30), "interval": 1}
+    window.session.open(Study.parse({"specimen": [{"name": "A", "run": [{"camera": camera}]}]}))
+    settle(window.session)
+    with answering(tmp_path / "out.csv"):
+        command(window, "This run's measurements")
+    settle(window.session)
+    table = pandas.read_csv(tmp_path / "out.csv")
+    assert table["frame.dropped"].tolist() == [0, 0, 1, 0]
+    assert "°C" in table["notes"][0]
 
 
 def test_a_readers_crash_is_a_message(page, window, monkeypatch, settle):

@@ -140,3 +140,20 @@ def test_a_map_is_counted_in_its_own_unit(bench, camera):
     assert dimension(bench) == pytest.approx(1, abs=0.02)
     assert panel.counted.findings.quantities["threshold"].unit == "rad"
     assert bench.session.camera.fractal is None
+
+
+def test_the_drawn_law_meets_its_points_and_no_warning_denies_its_range(bench, tmp_path):
+    """A disc, whose counts bend away from a straight line."""
+    y, x = np.indices((96, 96))
+    np.save(tmp_path / "disc.npy", np.float32(20 + 10 * (np.hypot(x - 48, y - 48) < 14)))
+    panel = bench.run(FractalPanel, camera={"path": tmp_path / "disc.npy"})
+    assert dimension(bench) == pytest.approx(2, abs=0.05)
+    points, law = (
+        next(trace for trace in panel.counts.figure.traces if trace.style == style)
+        for style in ("points", "line")
+    )
+    fitted = (points.x >= law.x[0]) & (points.x <= law.x[-1])
+    drawn = np.exp(np.interp(np.log(points.x[fitted]), np.log(law.x), np.log(law.y)))
+    assert drawn == pytest.approx(points.y[fitted], rel=0.03)
+    assert panel.counted.findings.quantities["scaling_range"].value > 1
+    assert "no_scaling_range" not in [each.code for each in panel.warnings.label.items]

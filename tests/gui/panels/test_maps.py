@@ -7,10 +7,15 @@ from thermovision.study.example.laminate import BUBBLE, write_recording_example
 from thermovision.study.storage import load_study
 
 
+@pytest.fixture(scope="module")
+def camera(tmp_path_factory):
+    path = write_recording_example(tmp_path_factory.mktemp("recording"))
+    return load_study(path).setup(0, 0).camera.changed(maps=None)
+
+
 @pytest.fixture
-def panel(bench, tmp_path):
-    camera = load_study(write_recording_example(tmp_path / "example")).setup(0, 0).camera
-    return bench.run(MapsPanel, camera=camera.changed(maps=None))
+def panel(bench, camera):
+    return bench.run(MapsPanel, camera=camera)
 
 
 def test_a_map_shows_its_contrast_and_a_pixels_history(bench, panel):
@@ -36,7 +41,7 @@ def test_a_map_shows_its_contrast_and_a_pixels_history(bench, panel):
 def test_a_map_is_kept_with_its_values_and_saved(bench, panel, tmp_path):
     choose(panel, "Method", "Thickness")
     bench.settle()
-    assert panel.result is None
+    assert panel._picture.message.text() == "Type the thermal diffusivity."
     fill_in(panel, "Thermal diffusivity", "0.16")
     bench.settle()
     press(panel, "Include in the study and its report")

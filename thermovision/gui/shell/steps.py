@@ -54,7 +54,7 @@ STEPS = (
              scope="study"),
         Page("Plan", "study.plan:PlanPage",
              "Optional: the uncertainty to expect of planned runs, and what would narrow it.",
-             "plan", is_aside=True, needs=("films",), scope="study", manual="comparison"),
+             "plan", is_aside=True, needs=("films",), scope="study", manual="good-experiment"),
     )),
     GuidedStep("Calibrate", (
         Page("Calibration", "calibrate.panel:CalibrationPanel",
@@ -65,10 +65,10 @@ STEPS = (
     GuidedStep("Measure", (
         Page("Regions", "measure.page:MeasurePage",
              "Choose a shape and drag on the image to measure a region.", "regions",
-             needs=("frames",), settings=("camera",), manual="regions"),
+             needs=("frames",), settings=("camera",), manual="viewer"),
         Page("Maps", "measure.maps:MapsPanel",
              "Optional: find bubbles, gaps and shunts from every pixel's history.", is_aside=True,
-             needs=("frames",), settings=("camera.maps",), scope="run"),
+             needs=("frames",), settings=("camera.maps",), scope="run", manual="maps"),
         Page("Fractals", "measure.fractals:FractalPanel",
              "Optional: the box-counting dimension of the warm area.", is_aside=True,
              needs=("frames",), settings=("camera.fractal",), manual="fractals"),
@@ -115,7 +115,7 @@ STEPS = (
              "Optional: put any runs and sensors on one chart, for the report.", is_aside=True,
              needs=("runs",), settings=("report.chart",), scope="study"),
         Page("Preview", "report.pages:PreviewPage",
-             "These are the pages of the PDF.", is_aside=True, scope="study"),
+             "These are the pages of the PDF.", is_aside=True, scope="study", manual="report"),
     )),
 )  # fmt: skip
 Stop = tuple[int, int]  # a step, and one of its pages

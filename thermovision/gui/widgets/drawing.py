@@ -50,6 +50,9 @@ def plot_items(plot: Plot) -> Iterator[pg.GraphicsObject]:
             pen = stroke(theme.colours.text if trace.style == "bars" else colour, width=1.2)
             ends = (across, along) if plot.is_sideways else (along, across)
             yield pg.PlotCurveItem(*ends, connect="pairs", pen=pen)
+            if trace.style == "bars":
+                cap = "|" if plot.is_sideways else "_"
+                yield pg.ScatterPlotItem(*ends, symbol=cap, size=10, pen=None, brush=pen.brush())
 
 
 def _surface(surface: Surface, scale: Scale) -> pg.ImageItem:

@@ -66,7 +66,7 @@ class TextField(QLineEdit):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if self.problem or self.is_needed:
+        if self.problem or (self.is_needed and not self.hasFocus()):  # or it would hide the focus
             colour = theme.colours.error if self.problem else theme.colours.warning
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
