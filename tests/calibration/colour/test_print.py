@@ -34,6 +34,28 @@ def test_most_bars_are_found_whole_and_no_label_or_unit_is_wrong():
         assert unit in (each.unit, None)
 
 
+def labelled(high, low, elsewhere=""):
+    picture = paint(hill(), labels=False)
+    picture[:, 200:286] = picture[:28, 200:] = picture[214:, 200:] = 0
+    for text, at in ((high, (304, 10)), (low, (304, 218)), (elsewhere, (270, 100))):
+        printed(picture, text, at, 14, "ra", "DejaVuSansMono", "bare")
+    return picture
+
+
+@pytest.mark.parametrize(
+    ("texts", "scale"),
+    [
+        (("35.0", "20.0", "4K"), (20, 35, None)),
+        (("35.0", "20.0", "27.5F"), (20, 35, "F")),
+        (("308.2 K", "293.2 K"), (293.2, 308.2, "K")),
+        (("35.0", "-20.0"), (-20, 35, None)),
+        (("35.0", "- 20.0"), None),
+    ],
+)
+def test_a_sign_or_a_unit_is_right_or_not_claimed(texts, scale):
+    assert read_scale(labelled(*texts)) == scale
+
+
 def test_a_scene_with_straight_edges_has_no_bar():
     for seed, name in enumerate(("iron", "grey", "jet")):
         assert find_colorbar(jpeg(colour(scene((240, 320), seed), name))) is None

@@ -176,7 +176,8 @@ def _mapping(
         raise InputError(None, cause, remedy)
     covered = [*settings.overlays, *(legend.covered(samples[max(samples)]) if legend else ())]
     covered += surround(legend.picture if legend else samples[0], bar_colours.path, covered)
-    return ColourMapping.fitted(bar_colours, samples, covered, legend if is_redrawn else None)
+    redrawn, by_palette = legend if is_redrawn else None, bool(settings.palette)
+    return ColourMapping.fitted(bar_colours, samples, covered, redrawn, by_palette=by_palette)
 
 
 def _scales(

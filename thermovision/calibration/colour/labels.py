@@ -53,7 +53,8 @@ class Labels:
     def unit(self) -> Unit | None:
         """The labels' own, or else the one unit that is printed anywhere on the picture."""
         own = {label.word.unit for label in self.found} - {None}
-        units = own or {word.unit for word in self.words if word.probability > _SURE_UNIT} - {None}
+        sure = (word for word in self.words if word.probability > _SURE_UNIT)
+        units = own or {word.unit for word in sure if not word.may_be_a_name} - {None}
         return units.pop() if len(units) == 1 else None
 
 
@@ -172,15 +173,17 @@ def _from_ticks(words: list[Word], bar: Bar) -> tuple[Label, Label] | None:
     if on_line.sum() < max(3, 0.6 * len(words)):
         return None
     pace, at_start = np.polyfit(places[on_line], values[on_line], 1)  # a pixel's worth
+    insets = np.abs(places[[0, -1]] - (0, bar.length))
     labels = []
     for end, outermost in ((0, 0), (bar.length, -1)):
         word, value = words[outermost], at_start + pace * end
-        inset = abs(places[outermost] - end)
-        # An end's own label may be moved in, to keep within the bar's length.
-        is_the_ends = inset < _ON_LINE or (not on_line[outermost] and not _is_inward(word, bar))
-        if is_the_ends and abs(values[outermost] - value) < 2 * _ON_LINE * abs(pace):
-            value = values[outermost]
+        # Both labels may sit a little off their ticks, or be moved in to keep within the bar.
+        is_the_ends = insets[outermost] < _ON_LINE or insets.max() < 2 * _ON_LINE
+        is_the_ends |= not on_line[outermost] and not _is_inward(word, bar)
+        if is_the_ends:
+            agrees = abs(values[outermost] - value) < 2 * _ON_LINE * abs(pace)
+            labels.append(Label(word, float(word.number) + 0.0 if agrees else None))
         else:
-            value = round(value, -int(np.floor(np.log10(2 * abs(pace)))))
-        labels.append(Label(word, float(value) + 0.0))
+            value = float(round(value, -int(np.floor(np.log10(2 * abs(pace))))))
+            labels.append(Label(word, None if bar.vague else value + 0.0))
     return labels[0], labels[1]

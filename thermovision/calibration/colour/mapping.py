@@ -38,8 +38,15 @@ class ColourMapping:
 
     @classmethod
     def fitted(
-        cls, bar_colours: BarColours, samples: Samples, covered: list[Box], redrawn: Legend | None
+        cls,
+        bar_colours: BarColours,
+        samples: Samples,
+        covered: list[Box],
+        redrawn: Legend | None,
+        *,
+        by_palette: bool,
     ) -> "ColourMapping":
+        """`by_palette`: the colours are not a bar's, so their misfit says nothing of the noise."""
         pictures = list(samples.values())
         scene = np.ones(pictures[0].shape[:2], bool)
         for box in covered:
@@ -51,7 +58,9 @@ class ColourMapping:
         places, distances = bar_colours.path.locate(colours)
         counted = (distances <= TOLERANCE) | ~_like_the_margin(colours, pictures[0])
         sample = (places[counted], distances[counted]) if counted.any() else np.zeros((2, 1))
-        placing = _placing(bar_colours, colours[counted][::4], sample[1])
+        placing = bar_colours.path
+        if not by_palette:
+            placing = _placing(bar_colours, colours[counted][::4], sample[1])
         mapping = cls(bar_colours, tuple(covered), placing, sample[0], sample[1], redrawn)
         return replace(mapping, marked=np.flatnonzero(mapping._standing_marks(pictures) & scene))
 

@@ -83,13 +83,18 @@ class Word:
 
     @property
     def unit(self) -> Unit | None:
-        """With a degree sign, or straight after a number."""
+        """With a degree sign, in brackets, or straight after a number."""
         found = re.search(r"°([cf])#?$|\d([cfk])$|^#(k)#$", self.text)
         return _UNITS[found[found.lastindex or 0]] if found else None
 
+    @property
+    def may_be_a_name(self) -> bool:
+        """Whether it is a whole number and a bare letter, like "4K"."""
+        return bool(re.fullmatch(r"[^.]*\d[cfk]", self.text))
+
     def confirmed_value(self) -> float | None:
         """Its number, if that is what it clearly reads at every size and shift that is tried."""
-        if not self.number:
+        if not self.number or (self.text[0].isdigit() and self._follows_a_dash()):
             return None
         probabilities = [self.probability]
         for zoom, shift in _RETRIES:
@@ -99,6 +104,17 @@ class Word:
                 break
         worst, second, *_ = sorted(probabilities)
         return float(self.number) if second > _SURE or worst > (1 + _SURE) / 3 else None
+
+    def _follows_a_dash(self) -> bool:
+        """That may be a tick, or a minus sign that stands apart."""
+        x, y, _, height = self.place
+        before = self.sheet.ink[y : y + height, max(x - 2 * height, 0) : x]
+        marks = (before > 0.6 * self.sheet.ink[slices(self.place)].max()).astype(np.uint8)
+        if not marks.any():
+            return False
+        _, top, length, thickness = cv2.boundingRect(marks)
+        is_midway = 0.35 < (top + thickness / 2) / height < 0.75
+        return is_midway and max(1.5 * thickness, height / 4) <= length <= 1.2 * height
 
     def read_again(self, sheet: PrintSheet, zoom: float = 1.0, shift: float = 0.0) -> "Word | None":
         """The word that stands in its place on `sheet`."""
@@ -176,9 +192,15 @@ def _without_an_unsure_unit(characters: list[Character]) -> tuple[list[Character
 
 
 def _split(characters: list[Character]) -> Iterator[list[Character]]:
+    """Into words. A unit's letter that stands alone after a number is a part of it."""
+    text = "".join(each.text for each in characters)
+    spaces = {found.start() for found in re.finditer(r"(?<=\d) [cfk]( |$)", text)}
     word: list[Character] = []
-    for each in characters:
-        if word and (each.text == " " or each.column - word[-1].column > _WORD_GAP * DIGIT_HEIGHT):
+    for index, each in enumerate(characters):
+        if index in spaces:
+            continue
+        widest = _WORD_GAP * DIGIT_HEIGHT * (1.5 if index - 1 in spaces else 1)
+        if word and (each.text == " " or each.column - word[-1].column > widest):
             yield word
             word = []
         if each.text != " ":
