@@ -1,6 +1,7 @@
 """A specimen's repeats as one value, whose errors the other specimens share where they should."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -59,13 +60,13 @@ class Tolerances:
 
     def effect(self, repeats: Sequence[Repeat], name: str) -> Number:
         """Their effect on the repeats' mean of the parameter `name`."""
-        return sum(
-            size * share * self._error(source, owner, repeat) / len(repeats)
-            for repeat in repeats
-            for source, size in repeat.fit.budgets[name]
-            if source not in (FIT_SCATTER, *OF_ONE_RUN) and math.isfinite(size)
-            for owner, share in self._owners(source, repeat)
-        )
+        sizes: dict[Number, float] = defaultdict(float)  # summed first, since floats add quicker
+        for repeat in repeats:
+            for source, size in repeat.fit.budgets[name]:
+                if source not in (FIT_SCATTER, *OF_ONE_RUN) and math.isfinite(size) and size:
+                    for owner, share in self._owners(source, repeat):
+                        sizes[self._error(source, owner, repeat)] += size * share / len(repeats)
+        return sum(size * cause for cause, size in sizes.items())
 
     def _owners(self, source: str, repeat: Repeat) -> list[tuple[tuple[object, ...], float]]:
         """Who has each independent part of an error, and that part's share of its size."""

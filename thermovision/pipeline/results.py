@@ -1,8 +1,8 @@
 """A study's results, as a function of the study."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -20,9 +20,8 @@ from thermovision.pipeline.comparison import Comparison, SpecimenResult, compare
 from thermovision.pipeline.panel import PanelResult, compare_panel
 from thermovision.pipeline.ranking import Ranking
 from thermovision.pipeline.runs import RunResult, evaluate_run
-from thermovision.study.camera import Camera
 from thermovision.study.design import design_warning, request_values
-from thermovision.study.document import Request, Study
+from thermovision.study.document import Request, Setup, Study
 from thermovision.study.storage import common_folder, load_study
 
 
@@ -52,15 +51,21 @@ class Results:
         return not (measured or self.panel or self.analyses)
 
 
-def run_study(study: Study, cache: Cache | None = None, progress: Progress = SILENT) -> Results:
-    """Never raises for one bad run: see `Results.errors`."""
+def run_study(
+    study: Study, cache: Cache | None = None, progress: Progress = SILENT, readers: int = 0
+) -> Results:
+    """Never raises for one bad run: see `Results.errors`.
+
+    `readers` is how many later runs' frames are read while a run is fitted.
+    """
     cache = cache or Cache()
     setups = list(study.setups())
     measuring = progress.part(0, 0.8)
-    runs = [
-        evaluate_run(setup, cache, measuring.part(step / len(setups), (step + 1) / len(setups)))
-        for step, setup in enumerate(setups)
-    ]
+    with closing(_read_ahead(setups, cache, readers)) as ready:
+        runs = [
+            evaluate_run(setup, cache, measuring.part(step / len(setups), (step + 1) / len(setups)))
+            for step, setup in enumerate(ready)
+        ]
     comparison = compare_specimens(study, runs, cache, progress.part(0.8, 0.95))
     runs = [run for specimen in comparison.specimens for run in specimen.runs]
     errors: list[str] = [
@@ -99,9 +104,8 @@ def run_study(study: Study, cache: Cache | None = None, progress: Progress = SIL
 
 def run_file(path: Path, progress: Progress = SILENT) -> Results:
     """Raises where the file, or everything that it names, cannot be read."""
-    study, cache = load_study(path), Cache()
-    _read_ahead(study, cache, progress.part(0, 0.7))
-    results = run_study(study, cache, progress.part(0.7, 1))
+    # Two, so that a core has frames to decode while the other recording is opened.
+    results = run_study(load_study(path), progress=progress, readers=2)
     if results.is_empty:
         cause = "Nothing in it could be read." if results.errors else "It has no runs."
         remedy = next(iter(results.errors), "Add a specimen, and a run with a camera or a log.")
@@ -109,20 +113,24 @@ def run_file(path: Path, progress: Progress = SILENT) -> Results:
     return results
 
 
-def _read_ahead(study: Study, cache: Cache, progress: Progress) -> None:
-    """Two sequences at a time, so that a core has frames to decode while the other is opened."""
-    cameras = [setup.camera for setup in study.setups() if setup.camera.path]
-    cameras = [camera for camera in cameras if not camera.calibrate_to_contact]
+def _read_ahead(
+    setups: Sequence[Setup], cache: Cache, readers: int
+) -> Generator[Setup, None, None]:
+    """Each setup in turn, once one of the `readers` has put its frames' results in the cache."""
+    if not readers:
+        yield from setups
+        return
     quiet = Progress()
 
-    def read(camera: Camera) -> None:
-        with suppress(InputError):  # its run meets the error again, and reports it
-            read_camera(camera, cache, quiet)
+    def read(setup: Setup) -> Setup:
+        if setup.camera.path and not setup.camera.calibrate_to_contact:
+            with suppress(InputError):  # its run meets the error again, and reports it
+                read_camera(setup.camera, cache, quiet)
+        return setup
 
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(readers) as pool:
         try:
-            for done, _ in enumerate(pool.map(read, cameras), start=1):
-                progress.update(done / len(cameras), "Reading the frames")
+            yield from pool.map(read, setups)
         finally:
             quiet.cancel()
 

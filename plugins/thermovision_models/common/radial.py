@@ -80,7 +80,11 @@ def modes(values: Values, conductivity: float) -> Modes:
     # The rim disturbs a zone about as wide as the distance, and n polynomials resolve R/n².
     flatness = radius / max(values["distance"], 1e-6 * radius)
     count = min(int(6.3 + 2.9 * math.sqrt(flatness)), _MOST_MODES)
-    biot = values["surface_loss"] * radius / conductivity
+    return _modes(count, values["surface_loss"] * radius / conductivity, radius)
+
+
+@lru_cache(maxsize=64)
+def _modes(count: int, biot: float, radius: float) -> Modes:
     rim = _rim(count)
     squares, shapes = np.linalg.eigh(_stiffness(count) + 2 * biot * np.outer(rim, rim))
     return Modes(np.maximum(squares, 0) / radius**2, shapes)
