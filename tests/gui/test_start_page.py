@@ -6,7 +6,17 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from tests.gui.driving import answering, choose, command, fill_in, pick_model, press, turn_to, wait
+from tests.gui.driving import (
+    answering,
+    choose,
+    command,
+    fill_in,
+    pick_model,
+    press,
+    turn_to,
+    until,
+    wait,
+)
 from thermovision.core.findings import Table
 from thermovision.gui.shell.steps import PAGES
 
@@ -79,10 +89,16 @@ def test_a_film_comparison_is_planned_before_any_run(window, settle):
 
 
 def test_the_plan_shows_what_the_studys_own_runs_settle(opened):
-    """Its log has the heater's temperature, and every specimen has its runs."""
     fields = turn_to(opened, "Study", "Plan").form.fields
     logged = fields["heater_temperature"]
-    assert (logged.isChecked(), logged.isEnabled(), fields["runs"].isVisible()) == (1, 0, 0)
+    assert (logged.isChecked(), logged.isEnabled(), fields["runs"].isVisible()) == (0, 1, 0)
+
+    study = opened.session.study
+    heater = study.contact.heater.changed(temperature=study.contact.channel)
+    opened.session.open(study.changed(contact=study.contact.changed(heater=heater)))
+    logged = turn_to(opened, "Study", "Plan").form.fields["heater_temperature"]
+    until(logged.isChecked)
+    assert not logged.isEnabled()
 
 
 def test_help_opens_the_manual_and_follows_its_links(window):

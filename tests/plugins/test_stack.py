@@ -18,7 +18,7 @@ from tests.plugins.rigs import (
 )
 from tests.plugins.trials import curve, fitted, noisy
 from thermovision import InputError, Series, simulate
-from thermovision.study.example.finite_volumes import Cylinder, Joint, Layer, Plane
+from thermovision.study.example.finite_volumes import Cylinder, Joint, Plane, Slab
 
 TIME = np.arange(0, 701.0, 2)
 
@@ -36,11 +36,11 @@ def test_it_agrees_with_finite_volumes(variant):
 @pytest.mark.parametrize("filmed", [False, True])
 def test_a_cell_with_joints_and_a_sunken_sensor_agrees_with_finite_volumes(filmed):
     def disc(thickness):
-        return Layer(thickness, 0.193, 1450.0 * 1182.0)
+        return Slab(thickness, 0.193, 1450.0 * 1182.0)
 
     middle = [Joint(2e-4), Plane("heater", 415.0, 0.0325), Joint(6e-4)]
     if filmed:
-        film = Layer(4e-4, 4e-4 / 1.2e-3, 1.9e6)
+        film = Slab(4e-4, 4e-4 / 1.2e-3, 1.9e6)
         middle = [Joint(8e-4), film, *middle, film, Joint(8e-4)]
     parts = [disc(0.015), *middle, disc(5.8e-3), Plane("sensor"), disc(3e-4)]
     rig = Cylinder(parts, "heater", 0.015, 9.0)

@@ -25,7 +25,7 @@ def test_an_analysis_needs_no_run_and_reaches_the_report(bench):
     """Fourier's law: 2 W across 5 mm and 0.01 m² with 4 K between its faces."""
     panel = bench.show(AnalysesPanel, Study())
     add(bench, "steady.plate", "Reading")
-    assert panel.cover.message.text().startswith("No value is given for")
+    assert panel.cover.message.text() == "Type the heater power."
     assert any(each.value.is_needed for each in panel.form.rows.values())
     for name, text in (
         ("Temperature difference", "4"),

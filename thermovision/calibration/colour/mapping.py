@@ -21,7 +21,7 @@ _SCENE_PIXELS = 4000  # of one picture, to judge how well the palette fits it
 _UNIT_SCALE = (0.0, 1.0)
 _NOISY = 0.3  # levels: the median distance from the path
 _CLEARLY_LIKELIER = 0.3  # in log-likelihood, for each pixel
-_TRUSTED = 1.25  # chroma's weight: no more, since fine detail can pass for noise in the luma
+_TRUSTED = 2.0  # chroma's weight over luma's, where luma is the noisier
 _INK = 35.0
 _ALIKE = 6  # levels of red, green or blue
 

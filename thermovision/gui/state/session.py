@@ -13,7 +13,6 @@ from thermovision.gui.state.checklist import Checklist
 from thermovision.gui.state.frame_cache import FrameCache
 from thermovision.gui.state.jobs import Jobs
 from thermovision.gui.state.workflows import EVERYTHING, Workflow, likely_workflow
-from thermovision.gui.widgets.theme import no_mnemonic
 from thermovision.pipeline.cache import Cache
 from thermovision.study.camera import Camera
 from thermovision.study.contact import Contact
@@ -227,7 +226,7 @@ class _Edit(QUndoCommand):
     """Undoing and redoing also return to the run and the page that were edited."""
 
     def __init__(self, session: Session, text: str, study: Study, view: Place) -> None:
-        super().__init__(no_mnemonic(text))
+        super().__init__(text.replace("&", "&&"))  # or the menu would underline the next letter
         self._session, self._page, self._is_new = session, session.page, True
         self._before, self._after = (session.study, session.place), (study, view)
 

@@ -7,7 +7,7 @@ from thermovision.core.arrays import Rgb
 from thermovision.core.sequence import Frame
 from thermovision.gui.state.frame_cache import FrameCache
 from thermovision.gui.state.session import Session
-from thermovision.gui.viewer.canvas import Canvas
+from thermovision.gui.widgets.canvas import Canvas
 from thermovision.gui.widgets.fields import ChoiceField
 
 _OWN = {"photo": "Visible photo", "picture": "Camera's picture"}

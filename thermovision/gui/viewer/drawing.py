@@ -3,22 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPen
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 
-from thermovision.core.arrays import Floats
 from thermovision.gui.viewer import shapes
-from thermovision.gui.viewer.canvas import Canvas
-from thermovision.gui.widgets.drawing import stroke
+from thermovision.gui.widgets.canvas import Canvas
+from thermovision.gui.widgets.outlines import outline_items, outline_pens, region_items
 from thermovision.gui.widgets.theme import theme
 from thermovision.measure.regions import Region
 from thermovision.study.editing import unused_name
 
 _GRIP = 8  # screen pixels within which the pointer is on something
 _USUAL_SIZE = 0.08  # of the picture's height, for a shape that was placed and not dragged
-_TAG_ROOM = 0.08  # of the picture's longer side, that a tag needs above its region
 _ARROWS: dict[int, complex] = {
     Qt.Key.Key_Left: -1,
     Qt.Key.Key_Right: 1,
@@ -254,42 +251,13 @@ class RegionCanvas(Canvas):
         ]
         if spots := sketch or ([] if marked is None else shapes.handles(shown[marked])):
             places = self.to_view([(spot.real, spot.imag) for spot in spots])
-            self._items += _stroke(*places.T) if sketch else []
+            self._items += outline_items(*places.T) if sketch else []
             self._items.append(pg.ScatterPlotItem(pos=places, symbol="s", pen="k", brush="w"))
         if self._ringed:
             places = self.to_view([self._ringed])
             self._items += [
-                pg.ScatterPlotItem(pos=places, size=11, pen=pen, brush=None) for pen in _pens()
+                pg.ScatterPlotItem(pos=places, size=11, pen=pen, brush=None)
+                for pen in outline_pens()
             ]
         for item in self._items:
             self.box.addItem(item, ignoreBounds=True)
-
-
-def region_items(canvas: Canvas, name: str, outlines: Sequence[Floats], colour: str) -> list[Any]:
-    """A white outline, which shows on any palette, and a tag in the colour of its curve."""
-    paths = list(map(canvas.to_view, outlines))
-    if not paths:
-        return []
-    if is_point := len(paths[0]) == 1:
-        items = [pg.ScatterPlotItem(pos=paths[0], symbol="+", size=16, pen="k", brush="w")]
-    else:
-        items = [item for path in paths for item in _stroke(*path.T)]
-    x, y = paths[0].T
-    room = _TAG_ROOM * max(canvas.shape or (0,))
-    # Outside a large region, the tag would seem to name its neighbour.
-    is_inside = len(x) > 2 and min(np.ptp(x), np.ptp(y)) > 2 * room
-    is_beneath = y.min() < room and not is_inside
-    edge, away = y.max() if is_beneath else y.min(), 1.0 if is_point else 0.75
-    anchor = 0.5, 0.5 + (-away if is_inside or is_beneath else away)
-    tag = pg.TextItem(name, theme.colours.on_accent, anchor=anchor, fill=colour)
-    tag.textItem.document().setDocumentMargin(2)
-    tag.setPos(np.unique(x[y == edge]).mean(), edge)
-    return [*items, tag]
-
-
-def _stroke(x: Any, y: Any) -> list[Any]:
-    return [pg.PlotCurveItem(x, y, pen=pen, antialias=True) for pen in _pens()]
-
-
-def _pens() -> tuple[QPen, QPen]:
-    return stroke((0, 0, 0, 170), width=3.2), stroke("w", width=1.4)

@@ -15,11 +15,11 @@ from thermovision.calibration.palettes import palette
 from thermovision.core.findings import Cell, Plot
 from thermovision.core.picture import Picture
 from thermovision.core.scales import ScaleKind
-from thermovision.gui.viewer.canvas import Canvas
-from thermovision.gui.viewer.drawing import region_items
 from thermovision.gui.widgets.axes import ChartAxis, ColourScale, Paper
+from thermovision.gui.widgets.canvas import Canvas
 from thermovision.gui.widgets.drawing import plot_items, stroke
 from thermovision.gui.widgets.figure_card import FigureCard
+from thermovision.gui.widgets.outlines import region_items
 from thermovision.gui.widgets.parts import row
 from thermovision.gui.widgets.theme import theme
 from thermovision.report.painting import levels_of, palette_of, value_text

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from thermovision.core.errors import InputError
 from thermovision.core.progress import SILENT, Progress
-from thermovision.readers.cameras.unreadable import refusal
 from thermovision.readers.logs.conventions import by_convention
 from thermovision.readers.logs.delimited import read_delimited
 from thermovision.readers.logs.labview import LVM_START, TDMS_START, read_lvm, read_tdms
@@ -15,6 +14,7 @@ from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import MAX_BYTES, LogSheet, too_large
 from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text, uncalculated
 from thermovision.readers.text import decode, find_encoding, with_plain_line_ends
+from thermovision.readers.unreadable import refusal
 
 _GLANCE = 1 << 16  # bytes
 _DOCUMENTS = {  # text with numbers in it, that would pass for a table

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from thermovision.calibration.colour.settings import Box, ColourSettings
-from thermovision.gui.viewer.canvas import CLIPPED, Canvas
+from thermovision.gui.widgets.canvas import CLIPPED, Canvas
 from thermovision.gui.widgets.drawing import stroke
 
 _LEAST_DRAG = 4  # pixels of the picture

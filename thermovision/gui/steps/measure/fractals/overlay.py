@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from thermovision.calibration.palettes import palette
 from thermovision.core.arrays import Floats, Image
 from thermovision.core.picture import Orientation
-from thermovision.gui.viewer.canvas import CLIPPED, Canvas
+from thermovision.gui.widgets.canvas import CLIPPED, Canvas
 from thermovision.measure.fractal import FractalSettings, Split, box_grid, split
 from thermovision.measure.regions import Region
 from thermovision.report.painting import false_colours
