@@ -1,5 +1,6 @@
 """The `thermovision` command: finds the subcommand, and turns bad input into one message."""
 
+import gc
 import io
 import os
 import sys
@@ -18,6 +19,9 @@ COMMANDS = (
     "models", "simulate", "fit", "fit-field", "analyse", "plan", "report",
 )  # fmt: skip
 BAD_INPUT = 2
+_OBJECTS_BETWEEN_COLLECTIONS = (
+    50_000  # at Python's 700, collecting takes a tenth of a report's time
+)
 
 
 class _Commands(click.Group):
@@ -74,6 +78,7 @@ def use_one_thread_for_algebra() -> None:
 
 def main() -> None:
     use_one_thread_for_algebra()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

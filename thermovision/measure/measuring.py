@@ -37,8 +37,12 @@ def measure(
     progress: Progress = SILENT,
     *,
     maps: bool = False,
+    block: int = 1,
 ) -> Measurement:
-    """Every region's statistics in every frame; with `maps`, each pixel's response as well."""
+    """Every region's statistics in every frame.
+
+    With `maps`, the response of each square of `block` × `block` pixels as well.
+    """
     with naming(sequence.path):
         following = [region for region in settings.regions if region.follow]
         tracked = 0.5 if following else 0.0
@@ -48,7 +52,7 @@ def measure(
     columns: dict[str, Floats] = defaultdict(lambda: np.full(count, np.nan))
     shifts, watch = np.zeros((count, 2)), Watch(count)
     faults: dict[str, Mask] = defaultdict(lambda: np.zeros(count, bool))
-    history = PeakFinder(sequence.times, sequence.shape) if maps else None
+    history = PeakFinder(sequence.times, sequence.shape, block) if maps else None
     passing = progress.part(tracked, 0.8 if maps else 1)
     with closing(in_order(meter.read, count)) as readings:
         for index, reading in enumerate(readings):

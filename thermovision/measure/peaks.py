@@ -4,6 +4,7 @@ import math
 from contextlib import closing
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from thermovision.core.arrays import Floats, Image, Mask
@@ -27,9 +28,11 @@ class PeakMaps:
 
 
 class PeakFinder:
-    """The frames averaged over a bounded number of steps in time."""
+    """The frames averaged over a bounded number of steps in time, and over square blocks."""
 
-    def __init__(self, times: Floats, shape: tuple[int, int]) -> None:
+    def __init__(self, times: Floats, shape: tuple[int, int], block: int = 1) -> None:
+        self._shape, self._block = shape, block
+        shape = math.ceil(shape[0] / block), math.ceil(shape[1] / block)
         affordable = int(_HISTORY_BYTES / (4 * shape[0] * shape[1]))
         steps = min(max(affordable, _FEWEST_STEPS), _MOST_STEPS, len(times))
         self._step = np.arange(len(times)) * steps // len(times)
@@ -38,7 +41,11 @@ class PeakFinder:
         self._history = np.zeros((steps, *shape), np.float32)
 
     def add(self, index: int, temperature: Image) -> None:
-        step = self._step[index]
+        step, share = self._step[index], 1 / self._block
+        if share < 1:
+            rows, columns = (-size % self._block for size in self._shape)
+            whole = cv2.copyMakeBorder(temperature, 0, rows, 0, columns, cv2.BORDER_REPLICATE)
+            temperature = cv2.resize(whole, None, fx=share, fy=share, interpolation=cv2.INTER_AREA)
         self._history[step] += temperature / np.float32(self._frames[step])
 
     def maps(self, flags: tuple[str, ...], level: Floats, progress: Progress) -> PeakMaps:
@@ -48,7 +55,7 @@ class PeakFinder:
         kept = (self._mean(wrong) == 0) & (self._mean(flagged == "frozen") < 1)
         steps, *shape = self._history.shape
         if kept.sum() < 3:
-            return PeakMaps(*np.full((3, *shape), np.nan, np.float32))
+            return PeakMaps(*np.full((3, *self._shape), np.nan, np.float32))
         time, quiet = self._time[kept], _quiet_steps(self._mean(level)[kept])
         smoother = _Smoother(len(time))
         starts = range(0, math.prod(shape), _PIXELS_AT_ONCE)
@@ -66,7 +73,8 @@ class PeakFinder:
             for response in responses:
                 found.append(response.astype(np.float32))
                 progress.update(len(found) / len(parts), "Mapping the response")
-        return PeakMaps(*np.hstack(found).reshape(3, *shape))
+        maps = np.hstack(found).reshape(3, *shape).repeat(self._block, 1).repeat(self._block, 2)
+        return PeakMaps(*maps[:, : self._shape[0], : self._shape[1]])
 
     def _mean(self, values: Floats | Mask) -> Floats:
         return np.bincount(self._step, values) / self._frames

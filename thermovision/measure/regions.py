@@ -123,9 +123,9 @@ class Region(Radiometry):
             return polygon2mask(shape, np.array(self.polygon)[:, ::-1])
         mask = np.ones(shape, bool)
         for hole, (centre, rx, ry, heading) in enumerate(self._ellipses()):
-            place = (x + 1j * y - centre) / heading
-            radius = np.hypot(place.real / rx, place.imag / ry)
-            mask &= radius >= 1 - _ROUNDING if hole else radius <= 1 + _ROUNDING
+            across, down = (x - centre.real) / heading, 1j * (y - centre.imag) / heading
+            square = ((across.real + down.real) / rx) ** 2 + ((across.imag + down.imag) / ry) ** 2
+            mask &= square >= (1 - _ROUNDING) ** 2 if hole else square <= (1 + _ROUNDING) ** 2
         return mask
 
     def _ellipses(self) -> list[tuple[complex, float, float, complex]]:

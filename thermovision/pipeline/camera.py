@@ -32,6 +32,7 @@ from thermovision.readers.settings import CameraSettings
 from thermovision.study.camera import Camera, Thermographs
 from thermovision.study.document import only
 
+_MAP_BLOCKS = 160  # along a map's longer side: as many as a report's figure shows
 _RINGS = 6
 _RINGS_REACH = 0.9  # of the face's radius: the rim mixes with the background
 _PROPOSED = "proposed background"
@@ -130,7 +131,8 @@ def _read(recording: Thermographs, face: Face | None, progress: Progress) -> Cam
     proposed = find_background(samples, _PROPOSED) if is_free else None
     own = (*rings, proposed) if proposed else rings
     settings = only(recording, MeasureSettings).changed(regions=regions + own)
-    measurement = measure(sequence, settings, progress.part(0.05, 0.95), maps=True)
+    block = math.ceil(max(sequence.shape) / _MAP_BLOCKS)
+    measurement = measure(sequence, settings, progress.part(0.05, 0.95), maps=True, block=block)
     means = measurement.series(regions[0].name).values
     hottest_index = int(np.argmax(np.nan_to_num(means, nan=-np.inf)))
     hottest = sequence.frame(hottest_index)

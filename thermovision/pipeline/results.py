@@ -52,19 +52,19 @@ class Results:
 
 
 def run_study(
-    study: Study, cache: Cache | None = None, progress: Progress = SILENT, readers: int = 0
+    study: Study, cache: Cache | None = None, progress: Progress = SILENT, read_ahead: bool = False
 ) -> Results:
     """Never raises for one bad run: see `Results.errors`.
 
-    `readers` is how many later runs' frames are read while a run is fitted.
+    With `read_ahead`, the next runs' frames are read while a run is fitted.
     """
     cache = cache or Cache()
     setups = list(study.setups())
     measuring = progress.part(0, 0.8)
-    with closing(_read_ahead(setups, cache, readers)) as ready:
+    with closing(_with_frames_read(setups, cache)) as read:
         runs = [
             evaluate_run(setup, cache, measuring.part(step / len(setups), (step + 1) / len(setups)))
-            for step, setup in enumerate(ready)
+            for step, setup in enumerate(read if read_ahead else setups)
         ]
     comparison = compare_specimens(study, runs, cache, progress.part(0.8, 0.95))
     runs = [run for specimen in comparison.specimens for run in specimen.runs]
@@ -104,8 +104,7 @@ def run_study(
 
 def run_file(path: Path, progress: Progress = SILENT) -> Results:
     """Raises where the file, or everything that it names, cannot be read."""
-    # Two, so that a core has frames to decode while the other recording is opened.
-    results = run_study(load_study(path), progress=progress, readers=2)
+    results = run_study(load_study(path), progress=progress, read_ahead=True)
     if results.is_empty:
         cause = "Nothing in it could be read." if results.errors else "It has no runs."
         remedy = next(iter(results.errors), "Add a specimen, and a run with a camera or a log.")
@@ -113,13 +112,8 @@ def run_file(path: Path, progress: Progress = SILENT) -> Results:
     return results
 
 
-def _read_ahead(
-    setups: Sequence[Setup], cache: Cache, readers: int
-) -> Generator[Setup, None, None]:
-    """Each setup in turn, once one of the `readers` has put its frames' results in the cache."""
-    if not readers:
-        yield from setups
-        return
+def _with_frames_read(setups: Sequence[Setup], cache: Cache) -> Generator[Setup, None, None]:
+    """Each setup in turn, once another thread has put its frames' results in the cache."""
     quiet = Progress()
 
     def read(setup: Setup) -> Setup:
@@ -128,7 +122,7 @@ def _read_ahead(
                 read_camera(setup.camera, cache, quiet)
         return setup
 
-    with ThreadPoolExecutor(readers) as pool:
+    with ThreadPoolExecutor(1) as pool:  # a second reader would only wait for the interpreter
         try:
             yield from pool.map(read, setups)
         finally:
