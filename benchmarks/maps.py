@@ -1,6 +1,7 @@
 """Maps of simulated 640×512 frames, beside `measure` and beside NumPy with all frames in memory.
 
 With THERMOVISION_SAMPLES set, it also gives the contrast-to-noise ratios on a real flash test.
+Set OPENBLAS_NUM_THREADS=1, as the program does for itself.
 """
 
 import os

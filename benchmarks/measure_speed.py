@@ -85,11 +85,11 @@ def main() -> None:
         wall, busy = (seconds / FRAMES for seconds in min(measure(many) for _ in range(REPEATS)))
         (short, small), (long, large) = run_apart(few), run_apart(many)
     print(f"Bare decoding: {1e3 * bare:.2f} ms a frame")
-    print(f"measure --fractal: {1e3 * wall:.2f} ms a frame, {wall / bare:.2f} times (at most 2)")
+    print(f"measure --fractal: {1e3 * wall:.2f} ms a frame, {wall / bare:.2f} times")
     print(f"Processor time: {1e3 * busy:.2f} ms a frame, on {os.cpu_count()} cores")
     print(f"Start-up: {short - (long - short) / 9:.1f} s")
     print(f"Memory: {small:.0f} MB, and {large:.0f} MB for ten times the frames")
-    print(f"Memory ratio: {large / small:.2f} (at most 1.2)")
+    print(f"Memory ratio: {large / small:.2f}")
 
 
 if __name__ == "__main__":

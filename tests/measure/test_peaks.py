@@ -40,3 +40,11 @@ def test_spikes_and_passing_overlays_do_not_spoil_the_maps():
 @pytest.mark.parametrize("frames", [1, 2, 3, 4])
 def test_a_few_level_frames_have_no_times(frames):
     assert np.isnan(measure(stack(scene([20] * frames)), maps=True).maps.peak_time).all()
+
+
+def test_blocks_give_the_mean_rise_of_their_pixels():
+    """Each column rises by its number; the last block has only one."""
+    step = np.clip(np.arange(40.0) - 10, 0, 10)[:, None, None] / 10
+    images = np.float32(20 + step * np.arange(1, 6) * np.ones((4, 1)))
+    maps = measure(stack(images), maps=True, block=2).maps.enlarged((4, 5))
+    assert maps.peak_rise == pytest.approx(np.tile([1.5, 1.5, 3.5, 3.5, 5], (4, 1)), rel=0.02)

@@ -79,8 +79,8 @@ def test_the_camera_alone_gives_the_surface_loss_and_a_map(example, example_resu
     loss = run.fits["profile"].parameters["surface_loss"]
     assert loss.value == pytest.approx(truth["surface_loss"], rel=0.05)
     diffusivity = truth["conductivity"] / truth["specific_heat"] / truth["density"]
-    assert np.nanmedian(run.diffusivity[100:136, 122:158]) == pytest.approx(diffusivity, rel=0.04)
-    assert np.isnan(run.diffusivity[5, 5])
+    assert np.nanmedian(run.diffusivity()[100:136, 122:158]) == pytest.approx(diffusivity, rel=0.04)
+    assert np.isnan(run.diffusivity()[5, 5])
 
 
 def test_tolerances_reach_a_film_through_the_reference_too(example):

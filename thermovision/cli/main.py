@@ -1,5 +1,6 @@
 """The `thermovision` command: finds the subcommand, and turns bad input into one message."""
 
+import atexit
 import gc
 import io
 import os
@@ -79,6 +80,7 @@ def use_one_thread_for_algebra() -> None:
 def main() -> None:
     use_one_thread_for_algebra()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or Python would search every library for cycles as it leaves
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -18,7 +18,7 @@ from thermovision.measure.peaks import bridge_gaps
 from thermovision.measure.quality import Watch, name_frames, probe_grid
 from thermovision.measure.threads import in_order
 
-_BATCH = 16  # frames in one matrix product
+_BATCH = 24  # frames in one matrix product
 _LEAST_KNOWN = 0.5  # share of a pixel's history
 _NOISE_PROBES = 48
 

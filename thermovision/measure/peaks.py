@@ -16,6 +16,7 @@ _FEWEST_STEPS, _MOST_STEPS = 32, 256
 _PIXELS_AT_ONCE = 1024
 _WIDTHS = np.array([0, *0.5 * 2 ** np.arange(0, 5, 0.5)])  # of the smoothing, in steps
 _SIGNIFICANT = 4.0  # a rise over its pixel's noise
+_WEAKEST_RISE = 0.3  # of the largest
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,17 @@ class PeakMaps:
     peak_rise: Image  # K over the frames before the heating shows
     peak_time: Image  # s on the sequence's axis
     half_time: Image  # s: the first crossing of half the peak
+    block: int = 1  # the frames' pixels along each side of one of these
+
+    def enlarged(self, shape: tuple[int, ...]) -> "PeakMaps":
+        """With a value for each pixel of frames of this shape."""
+        blocks = np.ix_(*(np.arange(size) // self.block for size in shape))
+        return PeakMaps(self.peak_rise[blocks], self.peak_time[blocks], self.half_time[blocks])
+
+    def warmed(self) -> Mask:
+        """The pixels that rose enough for their timing to be more than noise."""
+        rise = np.nan_to_num(self.peak_rise)
+        return rise > _WEAKEST_RISE * max(float(np.percentile(rise, 99)), 0)
 
 
 class PeakFinder:
@@ -55,7 +67,7 @@ class PeakFinder:
         kept = (self._mean(wrong) == 0) & (self._mean(flagged == "frozen") < 1)
         steps, *shape = self._history.shape
         if kept.sum() < 3:
-            return PeakMaps(*np.full((3, *self._shape), np.nan, np.float32))
+            return self._as_maps(np.full((3, *shape), np.nan, np.float32))
         time, quiet = self._time[kept], _quiet_steps(self._mean(level)[kept])
         smoother = _Smoother(len(time))
         starts = range(0, math.prod(shape), _PIXELS_AT_ONCE)
@@ -73,8 +85,11 @@ class PeakFinder:
             for response in responses:
                 found.append(response.astype(np.float32))
                 progress.update(len(found) / len(parts), "Mapping the response")
-        maps = np.hstack(found).reshape(3, *shape).repeat(self._block, 1).repeat(self._block, 2)
-        return PeakMaps(*maps[:, : self._shape[0], : self._shape[1]])
+        return self._as_maps(np.hstack(found).reshape(3, *shape))
+
+    def _as_maps(self, images: Image) -> PeakMaps:
+        rise, peak_time, half_time = images
+        return PeakMaps(rise, peak_time, half_time, self._block)
 
     def _mean(self, values: Floats | Mask) -> Floats:
         return np.bincount(self._step, values) / self._frames

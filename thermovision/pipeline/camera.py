@@ -7,7 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
-from thermovision.core.arrays import Floats, Mask
+from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError, unknown_name
 from thermovision.core.findings import Findings
@@ -21,6 +21,7 @@ from thermovision.measure.fractal import FractalSettings
 from thermovision.measure.fractal.findings import box_count_findings
 from thermovision.measure.measurement import Measurement
 from thermovision.measure.measuring import measure
+from thermovision.measure.peaks import PeakMaps
 from thermovision.measure.regions import Region, whole_frame
 from thermovision.measure.settings import MeasureSettings
 from thermovision.pipeline.cache import Cache
@@ -38,7 +39,6 @@ _RINGS_REACH = 0.9  # of the face's radius: the rim mixes with the background
 _PROPOSED = "proposed background"
 _HARMLESS_DRIFT = 0.02  # of the region's change
 _LEVELS = "mean", "min", "max", "median"
-_WEAKEST_RISE = 0.3  # of the largest
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +61,10 @@ class CameraResult:
     hottest: Frame | None = field(default=None, repr=False)  # None for an exported curve
     fractal: Findings | None = field(default=None, repr=False)  # of the hottest frame
 
-    def warmed(self) -> Mask:
-        """The pixels that rose enough for their timing to be more than noise."""
-        assert self.measurement.maps
-        rise = np.nan_to_num(self.measurement.maps.peak_rise)
-        return rise > _WEAKEST_RISE * max(float(np.percentile(rise, 99)), 0)
+    def maps(self) -> PeakMaps | None:
+        """The measurement's, at the frames' own size."""
+        maps = self.measurement.maps
+        return maps.enlarged(self.hottest.temperature.shape) if maps and self.hottest else None
 
     def with_gain(self, gain: Quantity) -> "CameraResult":
         """A copy whose temperature changes are divided by `gain`, as uncertain as that is."""

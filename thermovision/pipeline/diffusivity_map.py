@@ -16,7 +16,7 @@ def diffusivity_map(
     camera_result: CameraResult, problem: Problem, fit: Fit, alignment: Alignment | None
 ) -> Image | None:
     """Each pixel gets the diffusivity at which the fitted model has the same half-rise time."""
-    maps = camera_result.measurement.maps
+    maps = camera_result.maps()
     if maps is None or not {"diffusivity", "conductivity"} <= fit.parameters.keys():
         return None
     curve, frames = problem.curves[0], camera_result.measurement.time
@@ -30,7 +30,7 @@ def diffusivity_map(
         return None
     logarithm = np.interp(maps.half_time, half_times[::-1], np.log(_FACTORS[::-1]), np.nan, np.nan)
     diffusivity = fit.parameters["diffusivity"].value * np.exp(logarithm)
-    return np.where(camera_result.warmed(), diffusivity, np.nan).astype(np.float32)
+    return np.where(maps.warmed(), diffusivity, np.nan).astype(np.float32)
 
 
 def _half_time(time: Floats, rise: Floats) -> float:

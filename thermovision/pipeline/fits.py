@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from thermovision.core.arrays import Image
 from thermovision.core.diagnostics import Diagnostic, about
 from thermovision.core.progress import Progress
 from thermovision.core.series import Series
@@ -16,7 +15,6 @@ from thermovision.modelling.values import in_words
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import CameraResult
 from thermovision.pipeline.contact import ContactResult
-from thermovision.pipeline.diffusivity_map import diffusivity_map
 from thermovision.pipeline.faults import Faults
 from thermovision.pipeline.field import read_blocks
 from thermovision.pipeline.heating import HEATER_TEMPERATURE, takes, unit_warnings
@@ -38,7 +36,6 @@ _SENSORS_DIFFER = 3.0  # K: as a camera and a thermocouple may at rest
 class RunFits:
     problems: Mapping[str, Problem] = field(default_factory=dict)  # by the keys of FIT_NAMES
     fits: Mapping[str, Fit] = field(default_factory=dict)  # likewise
-    diffusivity: Image | None = None  # apparent, pixel by pixel
     faults: Faults = field(default_factory=Faults)
 
 
@@ -86,11 +83,7 @@ def fit_run(
                 name = FIT_NAMES[kind] + " with no film in the model" * bool(setup.film)
                 faults.warnings += about(name, found.warnings)
             fits[kind] = found
-    diffusivity = None
-    if camera and "camera" in fits and not fits["camera"].field:
-        with faults.attempt("Diffusivity map", essential=False):
-            diffusivity = diffusivity_map(camera, problems["camera"], fits["camera"], alignment)
-    return RunFits(problems, fits, diffusivity, faults)
+    return RunFits(problems, fits, faults)
 
 
 def main_fit(fits: Mapping[str, Fit]) -> Fit | None:

@@ -109,7 +109,7 @@ def _alignment(
     if contact and contact.temperature:
         series = camera.measurement.series(camera.main_region(settings))
         task = series, contact.temperature, clocks, settings.clock_drift
-        return cache.get(("alignment", task), lambda: align(*task))
+        return cache.get(("alignment", task), lambda: align(*task), stored=True)
     return None if clocks is None else Alignment(Quantity(clocks, 1.0, "s"), drift, BY_CLOCKS)
 
 

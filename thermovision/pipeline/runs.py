@@ -1,6 +1,7 @@
 """One run, from its files to its fits. What cannot be done is named, and the rest goes on."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from thermovision.core.arrays import Image
@@ -16,6 +17,7 @@ from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.camera import CameraResult, read_camera
 from thermovision.pipeline.contact import ContactResult, read_contact
 from thermovision.pipeline.contact_calibration import calibrated_to_contact
+from thermovision.pipeline.diffusivity_map import diffusivity_map
 from thermovision.pipeline.faults import Faults
 from thermovision.pipeline.fits import RunFits, fit_run, main_fit
 from thermovision.pipeline.maps import RunMaps, map_run
@@ -34,7 +36,6 @@ class RunResult:
     agreements: tuple[Agreement, ...]  # the main pair first
     problems: Mapping[str, Problem] = field(repr=False)
     fits: Mapping[str, Fit] = field(repr=False)  # apparent, by the keys of FIT_NAMES
-    diffusivity: Image | None = field(repr=False)  # apparent, pixel by pixel
     warnings: tuple[Diagnostic, ...]
     errors: tuple[InputError, ...]
     camera_settings: Camera = field(repr=False)  # the setup's, with what the contact sensor added
@@ -44,6 +45,14 @@ class RunResult:
     @property
     def main_fit(self) -> Fit | None:
         return main_fit(self.fits)
+
+    def diffusivity(self) -> Image | None:
+        """The apparent diffusivity at every pixel in m²/s, if the camera's fit gives one."""
+        fit = self.fits.get("camera")
+        if self.camera and fit and not fit.field:
+            with suppress(InputError):  # the model may not hold far from its fitted values
+                return diffusivity_map(self.camera, self.problems["camera"], fit, self.alignment)
+        return None
 
     def camera_series(self, region: str | None = None, statistic: str = "mean") -> Series | None:
         """A region's series (the main one's by default), on the logger's clock if aligned."""
@@ -85,7 +94,6 @@ def evaluate_run(setup: Setup, cache: Cache, progress: Progress = SILENT) -> Run
         overlay.agreements,
         fitted.problems,
         fitted.fits,
-        fitted.diffusivity,
         warnings=gravest_first(each for stage in stages for each in stage.warnings),
         errors=tuple({str(each): each for stage in stages for each in stage.errors}.values()),
         camera_settings=settings,

@@ -27,7 +27,6 @@ from thermovision.report.pdf import page_pictures, pdf
 from thermovision.report.plots import FULL_WIDTH, render
 from thermovision.report.runs import pictures
 from thermovision.report.typeset import Typeset, typeset
-from thermovision.report.workbook import workbook
 from thermovision.study.storage import study_paths
 
 FORMATS = (".pdf", ".html", ".xlsx", ".json")
@@ -87,6 +86,8 @@ class Report:
             case ".html":
                 return page(self._drawn(progress)).encode()
             case ".xlsx":
+                from thermovision.report.workbook import workbook
+
                 first, *rest = self.sections
                 numbers = Section("Results", [long_table(self._results)])
                 return workbook(self._results.study.title, [first, numbers, *rest])

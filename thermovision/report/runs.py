@@ -141,16 +141,16 @@ def pictures(run: RunResult, display: Display = Display()) -> Iterator[Picture]:
     frame, when = camera.hottest, camera.measurement.time[camera.hottest_index]
     picture = thermograph(frame, run.setup.camera.changed(baseline_frame=None), display)
     yield replace(picture, title=f"Hottest frame, {format_number(when, 3)} s after the first")
-    maps = camera.measurement.maps
+    maps = camera.maps()
     if maps is None or not np.isfinite(maps.peak_rise).any():
         return
     as_map: dict[str, Any] = {"is_map": True, "orientation": display.orientation}
     as_map["pixel_size"] = picture.pixel_size
     yield Picture("Peak rise", maps.peak_rise, "Rise (K)", **as_map)
-    warmed = np.where(camera.warmed(), maps.peak_time, np.nan).astype(np.float32)
+    warmed = np.where(maps.warmed(), maps.peak_time, np.nan).astype(np.float32)
     yield Picture("Time to peak", warmed, "From the first frame (s)", **as_map)
-    if run.diffusivity is not None:
-        yield Picture("Apparent diffusivity", 1e6 * run.diffusivity, "mm²/s", **as_map)
+    if (diffusivity := run.diffusivity()) is not None:
+        yield Picture("Apparent diffusivity", 1e6 * diffusivity, "mm²/s", **as_map)
 
 
 def overlay_plot(runs: Sequence[RunResult], every_region: bool = False) -> Plot:
