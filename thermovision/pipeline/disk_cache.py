@@ -14,8 +14,6 @@ from typing import Any
 import numpy as np
 
 from thermovision.core.diagnostics import Diagnostic
-from thermovision.core.errors import InputError
-from thermovision.core.files import replacing
 
 _MOST_BYTES = 500_000_000
 
@@ -31,11 +29,11 @@ def load(path: Path) -> Any:
 def store(result: object, path: Path) -> None:
     arrays: dict[str, Any] = {}
     tree = json.dumps(_pack(result, arrays))
-    with suppress(OSError, InputError):
+    with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         _prune(path.parent, hour=int(time.time() / 3600))
-        with replacing(path) as draft:
-            np.savez(draft, tree=np.frombuffer(tree.encode(), np.uint8), **arrays)
+        # A half-written file fails its checksums, and so counts as absent.
+        np.savez(path, tree=np.frombuffer(tree.encode(), np.uint8), **arrays)
 
 
 @cache

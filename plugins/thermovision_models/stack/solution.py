@@ -90,12 +90,18 @@ def _under_the_plane(points: bytes, body: tuple[float, ...], depth: float) -> Co
     return faces.upper * spacer.transmission(beyond)
 
 
+@lru_cache(maxsize=32)
+def _slab(thickness: float, conductivity: float, uptake: bytes, rows: int) -> Layer:
+    """Kept, since most of a fit's steps leave most layers as they were."""
+    return slab(thickness, conductivity, np.frombuffer(uptake, complex).reshape(rows, -1))
+
+
 def _assemble(p: Complexes, values: Values) -> _Stack:
     conductivity = values["conductivity"]
     block = modes(values, conductivity)
     uptake = heat_capacity(values) * p[:, None] + conductivity * block.curvatures
     spacer, cover, backing = (
-        slab(min(values[name], _ENDLESS), conductivity, uptake)
+        _slab(min(values[name], _ENDLESS), conductivity, uptake.tobytes(), len(p))
         for name in ("distance", "cover", "backing")
     )
     at_sensor = cover.admittance(values["surface_loss"])
@@ -113,7 +119,7 @@ def _faces(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     admittance = values["heater_capacity"] * p[:, None] + up * stack.above + down * stack.below
     means = stack.block.means
     if values["heater_conductance"]:
-        coupled = _diagonal(admittance) + _sideways(values, stack.block)
+        coupled = admittance[:, :, None] * np.eye(len(means)) + _sideways(values, stack.block)
         heater = np.linalg.solve(coupled, means[:, None])[..., 0]
     else:
         heater = means / admittance
@@ -127,16 +133,16 @@ def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     along = values["in_plane_conductivity"] or conductivity
     own = modes(values, along)
     uptake = values["film_heat_capacity"] * p[:, None] + along * own.curvatures
-    layer = slab(thickness, conductivity, uptake)
+    layer = _slab(thickness, conductivity, uptake.tobytes(), len(p))
     turn = own.shapes.T @ stack.block.shapes
 
     def filmed(block: Complexes, joint: float) -> tuple[Complexes, Complexes]:
         """Flux from the heater, and flux into the block, per kelvin of the heater."""
         film = layer.behind(joint)
         series = film.series + outer_joint
-        impedance = _turned(1 / block, turn) + _diagonal(series)
+        impedance = _with_diagonal(_turned(1 / block, turn), series)
         entering = np.linalg.inv(impedance) * film.passing[:, None, :]
-        return _diagonal(film.shunt) + film.passing[:, :, None] * entering, entering
+        return _with_diagonal(film.passing[:, :, None] * entering, film.shunt), entering
 
     def bare(block: Complexes, joint: float) -> tuple[Complexes, Complexes]:
         entering = _turned(block / (1 + joint * block), turn)
@@ -145,7 +151,7 @@ def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     up, into_upper = filmed(stack.above, upper_joint)
     lower_side = filmed if values["film_sides"] == 2 else bare
     down, into_lower = lower_side(stack.below, lower_joint)
-    admittance = up + down + values["heater_capacity"] * p[:, None, None] * np.eye(len(turn))
+    admittance = _with_diagonal(up + down, values["heater_capacity"] * p[:, None])
     if values["heater_conductance"]:
         admittance += _sideways(values, own)
     heater = np.linalg.solve(admittance, own.means[:, None]).astype(complex)
@@ -179,5 +185,7 @@ def _turned(diagonal: Complexes, turn: Floats) -> Complexes:
     return np.tensordot(diagonal, turn.T[:, :, None] * turn.T[:, None, :], 1)
 
 
-def _diagonal(rows: Complexes) -> Complexes:
-    return rows[:, :, None] * np.eye(rows.shape[1])
+def _with_diagonal(matrices: Complexes, rows: Complexes) -> Complexes:
+    """`matrices`, after each has had its row added to its diagonal in place."""
+    np.einsum("pii->pi", matrices)[:] += rows
+    return matrices
