@@ -8,10 +8,11 @@ simulates one of the same size. `--large` adds a simulated campaign of 120 runs.
 
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections import defaultdict
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,6 +22,9 @@ from thermovision.study.document import Film
 from thermovision.study.example import Campaign, write_example
 from thermovision.study.example.faults import QUIET
 from thermovision.study.storage import load_study, save_study
+
+ROUNDS = 5  # a shared machine's speed wanders by a third
+Task = tuple[str, Path, str]  # its name, its study, and the report's suffix
 
 
 def report(study: Path, output: Path) -> tuple[float, float, float]:
@@ -41,41 +45,61 @@ def decoding(frames: list[Path]) -> tuple[float, float]:
     return time.perf_counter() - began, time.process_time() - spent
 
 
-def campaigns(scratch: Path) -> Iterator[tuple[str, Path, str]]:
+def tasks(scratch: Path) -> list[Task]:
+    """In this order, each leaves its results in the cache for the next."""
     if samples := os.environ.get("THERMOVISION_SAMPLES"):
         path = Path(samples, "film-campaign", "study.toml")
     else:
         path = write_example(scratch / "campaign", Campaign(faults=QUIET, frames=120))
     study = load_study(path)
     save_study(study.changed(model=study.model.changed(loss="huber")), scratch / "other.toml")
-    yield "from the frames to the PDF", path, "pdf"
-    yield "again, unchanged", path, "pdf"
-    yield "again, to JSON", path, "json"
-    yield "with other fit settings", scratch / "other.toml", "pdf"
-    if "--large" in sys.argv:
-        films = {
-            f"Film {number}": (Film(thickness=4e-4, heat_capacity=1.8e6), 0.12 + 0.01 * number)
-            for number in range(1, 20)
-        }
-        large = Campaign(films=films, faults=QUIET, repeats=6, frames=40, interval=15.0)
-        yield "120 runs to the PDF", write_example(scratch / "large", large), "pdf"
+    return [
+        ("from the frames to the PDF", path, "pdf"),
+        ("again, unchanged", path, "pdf"),
+        ("again, to JSON", path, "json"),
+        ("with other fit settings", scratch / "other.toml", "pdf"),
+    ]
+
+
+def large_task(scratch: Path) -> Task:
+    films = {
+        f"Film {number}": (Film(thickness=4e-4, heat_capacity=1.8e6), 0.12 + 0.01 * number)
+        for number in range(1, 20)
+    }
+    large = Campaign(films=films, faults=QUIET, repeats=6, frames=40, interval=15.0)
+    return "120 runs to the PDF", write_example(scratch / "large", large), "pdf"
+
+
+def compare(todo: list[Task], home: Path, rounds: int) -> None:
+    """Prints each task's quickest round beside the quickest decoding of as many tries."""
+    folders = (setup.camera.path for setup in load_study(todo[0][1]).setups())
+    frames = [frame for folder in folders for frame in Path(str(folder)).glob("*.jpg")]
+    peer, ours = [], defaultdict(list)
+    for _ in range(rounds):
+        shutil.rmtree(home / "cache" / "measurements", ignore_errors=True)
+        peer.append(decoding(frames))
+        for task, study, suffix in todo:
+            ours[task].append(report(study, home / f"report.{suffix}"))
+    peer_clock, peer_cpu = min(peer)
+    for task, found in ours.items():
+        clock, cpu, memory = min(found)
+        print(
+            f"{task:28} {clock:5.1f} s, {clock / peer_clock:5.1f} × decoding {len(frames)} frames "
+            f"(slowest {max(found)[0] / peer_clock:.1f} ×); CPU {cpu / peer_cpu:5.1f} ×; "
+            f"{memory:4.0f} MB",
+            flush=True,
+        )
 
 
 def main() -> None:
     with TemporaryDirectory() as name:
+        home = Path(name)
         # A first run compiles the fast loops, as installing does.
-        first = write_example(Path(name, "first"), Campaign(films={}, repeats=1, frames=20))
-        report(first, Path(name, "first.json"))
-        for task, study, suffix in campaigns(Path(name)):
-            folders = (setup.camera.path for setup in load_study(study).setups())
-            frames = [frame for folder in folders for frame in Path(str(folder)).glob("*.jpg")]
-            peer_clock, peer_cpu = min(decoding(frames) for _ in range(2))
-            clock, cpu, memory = report(study, Path(name, f"report.{suffix}"))
-            print(
-                f"{task:28} {clock:5.1f} s, {clock / peer_clock:5.1f} × decoding {len(frames)} "
-                f"frames; CPU {cpu:5.1f} s, {cpu / peer_cpu:5.1f} ×; {memory:4.0f} MB",
-                flush=True,
-            )
+        first = write_example(home / "first", Campaign(films={}, repeats=1, frames=20))
+        report(first, home / "first.json")
+        compare(tasks(home), home, ROUNDS)
+        if "--large" in sys.argv:
+            compare([large_task(home)], home, 1)
 
 
 if __name__ == "__main__":
