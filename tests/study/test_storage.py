@@ -117,3 +117,11 @@ def test_the_frozen_file_of_format_1_opens_whole():
     # Written afresh, with no template to fall back on, every key must come back.
     text = frozen.read_text(encoding="utf-8")
     assert tomllib.loads(study_text(study, frozen.parent)) == tomllib.loads(text)
+
+
+def test_the_frozen_file_of_release_1_1_opens_whole():
+    frozen = Path(__file__).parents[1] / "frozen" / "study-1-release-1.1.toml"
+    study = load_study(frozen)
+    assert study.setup(1, 1).camera.channel == "Box 1"
+    text = frozen.read_text(encoding="utf-8")
+    assert tomllib.loads(study_text(study, frozen.parent)) == tomllib.loads(text)

@@ -143,10 +143,11 @@ def _share(problem: FitProblem, solution: Solution, index: int) -> float:
 
 
 def _which(problem: FitProblem, curves: list[int]) -> str:
-    if len(problem.targets) > 1:
-        numbers = in_words(str(index + 1) for index in curves)
-        return f" of curve{'s' * (len(curves) > 1)} {numbers}"
-    return f" of {name}" if (name := problem.targets[0].name) else ""
+    names = [target.name for target in problem.targets]
+    if all(names) and len(set(names)) == len(names):
+        return f" of {in_words(names[index] for index in curves)}"
+    numbers = in_words(str(index + 1) for index in curves)
+    return f" of curve{'s' * (len(curves) > 1)} {numbers}" if len(names) > 1 else ""
 
 
 def _is_smooth(residuals: Floats) -> bool:

@@ -30,13 +30,14 @@ def test_a_saved_calibration_reads_other_pictures_with_or_without_a_bar(tmp_path
     assert scene_error(frame.temperature, hill()) < 0.15
 
 
-def test_format_1_opens_whole():
-    entries = json.loads(FROZEN.read_text())
-    loaded = SavedCalibration.load(FROZEN).model_dump(mode="json")
+@pytest.mark.parametrize("frozen", [FROZEN, FROZEN.with_stem("calibration-1-release-1.1")])
+def test_format_1_opens_whole(frozen):
+    entries = json.loads(frozen.read_text())
+    loaded = SavedCalibration.load(frozen).model_dump(mode="json")
     assert {key: loaded.get(key) for key in entries} == entries | {"kind": None, "format": None}
     # Mid-grey is half-way along, which the knots put at 0.25 of 68 to 104 °F.
     picture = paint(hill(27.5, 27.5), colours="grey", labels=False)
-    assert read(picture, calibration=FROZEN).temperature[99, 99] == pytest.approx(25, abs=0.1)
+    assert read(picture, calibration=frozen).temperature[99, 99] == pytest.approx(25, abs=0.1)
 
 
 @pytest.mark.parametrize(

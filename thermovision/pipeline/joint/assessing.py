@@ -10,6 +10,7 @@ from thermovision.core.arrays import Floats
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
+from thermovision.core.quantity import format_number
 from thermovision.modelling.fitting import Fit
 from thermovision.modelling.registry import find_model
 from thermovision.modelling.uncertainty import RECTANGULAR
@@ -205,7 +206,7 @@ def _assumptions(
                 len({e.curve.values[name] for e in solution.curves if name in e.curve.limits}) == 1
             )
             value = (
-                first.parameter.quantity.write(first.value) + " "
+                _printed(first, first.value, 4) + " "
                 if has_value and is_alike and first.value
                 else ""
             )
@@ -227,11 +228,17 @@ def _size(bases: Sequence[Basis], scales: Sequence[float]) -> str:
     pairs = [(basis.tolerance, scale) for basis, scale in zip(bases, scales, strict=True)]
     if any(tolerance.absolute for tolerance, _ in pairs):
         size = math.hypot(*(t.half_width(bases[0].value) * scale for t, scale in pairs))
-        return f"± {bases[0].parameter.quantity.write(size, 2)}"
+        return f"± {_printed(bases[0], size, 2)}"
     size = math.hypot(*(tolerance.relative * scale for tolerance, scale in pairs))
     if size > 1 / RECTANGULAR:
         return f"within a factor of {float(f'{math.exp(size):.2g}'):g}"
     return f"± {float(f'{100 * size:.2g}'):g} %"
+
+
+def _printed(basis: Basis, value: float, digits: int) -> str:
+    quantity = basis.parameter.quantity
+    rounded = float(f"{quantity.shown(value):.{digits}g}")
+    return f"{format_number(rounded)} {quantity.display_unit}".strip()
 
 
 def _measured_size(solution: JointSolution, source: str) -> str:
