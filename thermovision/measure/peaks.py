@@ -57,7 +57,8 @@ class PeakFinder:
         if share < 1:
             rows, columns = (-size % self._block for size in self._shape)
             whole = cv2.copyMakeBorder(temperature, 0, rows, 0, columns, cv2.BORDER_REPLICATE)
-            temperature = cv2.resize(whole, None, fx=share, fy=share, interpolation=cv2.INTER_AREA)
+            means = cv2.resize(whole, None, fx=share, fy=share, interpolation=cv2.INTER_AREA)
+            temperature = np.asarray(means, np.float32)
         self._history[step] += temperature / np.float32(self._frames[step])
 
     def maps(self, flags: tuple[str, ...], level: Floats, progress: Progress) -> PeakMaps:

@@ -120,7 +120,7 @@ def _faces(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     means = stack.block.means
     if values["heater_conductance"]:
         coupled = admittance[:, :, None] * np.eye(len(means)) + _sideways(values, stack.block)
-        heater = np.linalg.solve(coupled, means[:, None])[..., 0]
+        heater = np.linalg.solve(coupled, means[:, None])[..., 0].astype(complex)
     else:
         heater = means / admittance
     return _Faces(heater * up, heater * down, heater @ means)
