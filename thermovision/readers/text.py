@@ -36,6 +36,8 @@ _TWO_BYTE_SCRIPTS = ["cp932", "gb18030", "cp949", "big5"]
 _DEGREES = re.compile(r"[ (\[]°[CFС]|[℃℉]")  # a unit, which only the right code page spells
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 1 << 16
+# A quoted cell whose further lines hold no separator, and so cannot be rows.
+_WRAPPED = re.compile(r'"(?<![^\n,;\t]")[^"\n]*(?:\n[^"\n,;\t]*)+"(?![^\n,;\t])')
 
 
 def decode(data: bytes, source: Source, encoding: str | None = None) -> str:
@@ -64,6 +66,12 @@ def with_plain_line_ends(text: str) -> str:
     if "\r\r\n" in text[:_SAMPLE]:
         text = text.replace("\r\r\n", "\n")
     return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
+
+
+def with_cells_unwrapped(text: str) -> str:
+    """A heading that a spreadsheet wrapped within its cell is put on one line."""
+    start, count = _WRAPPED.subn(lambda cell: cell[0].replace("\n", " "), text[:_SAMPLE])
+    return start + text[_SAMPLE:] if count else text
 
 
 def find_encoding(data: bytes) -> str:

@@ -147,6 +147,15 @@ def test_a_garbled_row_is_left_out_and_named(tmp_path):
     assert "left out" in warned(sequence)
 
 
+@pytest.mark.parametrize("is_one_picture", [True, False])
+def test_a_first_row_that_was_joined_midway_is_named(tmp_path, is_one_picture):
+    text = rows_of(SENSOR[0]) if is_one_picture else rows_of(SENSOR, "{}.5,")
+    assert "left out" not in warned(opened(saved(tmp_path / "whole.csv", text)))
+    sequence = opened(saved(tmp_path / "a.csv", text[100:]))
+    assert_allclose(sequence[0], SENSOR[0, 1:] if is_one_picture else SENSOR[1], atol=0.006)
+    assert "left out" in warned(sequence)
+
+
 def test_frames_with_no_line_between_are_a_question(tmp_path):
     path = saved(tmp_path / "a.csv", rows_of(SENSOR.reshape(-1, 32)))
     with pytest.raises(Question, match="5 frames of 32x24"):

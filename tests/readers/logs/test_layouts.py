@@ -44,6 +44,7 @@ LAYOUTS = {
     "units above the names": ("s,°F,°F\nTime,T1,T2\n", "{n},{A},{B}", 1),
     "each time after its reading": ("T1,Time (s),T2,Time (s)\n", "{a},{n},{b},{n}", 1),
     "LabVIEW's seconds": ("Time,T1,T2\n", "37930000{n:02},{a},{b}", 1),
+    "wrapped headings": ('"Time\n(ms)";"Top\nface\n(°F)";"T2\r\n°C"\n', "{n}000;{A};{b}", 1),
     "camel case": ("timeMs,tempF,TC2_F\n", "{n}000,{A},{B}", 1),
     "aligned": ("Time [s]   Temp top [F]   Temp low [F]\n", "{n:8} {A:14} {B:14}", 1),
     "ctime": ("time,T1,T2\n", "{t:%a %b %d %H:%M:%S %Y},{a},{b}", 1),

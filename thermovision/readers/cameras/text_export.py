@@ -90,6 +90,9 @@ def _read(path: Path, settings: CameraSettings, progress: Progress) -> Recording
     else:
         recording = _frames_in_grids(path, header, settings, is_sized)
     warnings = (*recording.warnings, *header.warnings(settings), *_other_sheets(path))
+    if first.has_strays:
+        text = "Lines of numbers that are shorter or longer than its rows were left out."
+        warnings += (Diagnostic(text, UNUSED_PART),)
     unused = {"Not used": listed(header.unused())} if header.unused() else {}
     return replace(recording, info={**recording.info, **unused}, warnings=warnings)
 

@@ -29,6 +29,7 @@ class Grid:
     ragged: bool = False
     marked: bool = False  # as a picture: by row and column numbers, or by a frame's label
     has_gaps: bool = False  # blank lines in it may have been meant to part frames
+    has_strays: bool = False  # for the first grid: rows of another length lie outside all grids
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -78,6 +79,7 @@ def find_grids(text: str) -> list[Grid]:
         if inside and numbers and not fits:
             grids[-1].ragged = True
             continue
+        grids[0].has_strays |= numbers and not fits and _is_readings(line)
         if inside and (not fits or _is_label(line) or _heads_again(line, grids[-1].rows)):
             grids.append(Grid([]))
         if fits:
@@ -171,6 +173,12 @@ def _paired(line: str) -> str:
 def _is_numbers(line: str) -> bool:
     cells = [cell for cell in line.strip("; ").split(";", 8)[:8] if cell.strip()]
     return 2 * sum(bool(_NUMBER.fullmatch(cell.strip())) for cell in cells) > len(cells)
+
+
+def _is_readings(line: str) -> bool:
+    """Whether a line of numbers is more than the picture's size, or its columns' numbers."""
+    cells = line.strip("; ").split(";")
+    return len(cells) > 3 and not _counts_up(cells[1:])
 
 
 def _is_label(line: str) -> bool:

@@ -13,7 +13,12 @@ from thermovision.readers.logs.monitor import is_labelled, read_labelled, with_s
 from thermovision.readers.logs.settings import LogSettings
 from thermovision.readers.logs.sheet import MAX_BYTES, LogSheet, too_large
 from thermovision.readers.logs.workbook import WORKBOOK_STARTS, sheet_text, uncalculated
-from thermovision.readers.text import decode, find_encoding, with_plain_line_ends
+from thermovision.readers.text import (
+    decode,
+    find_encoding,
+    with_cells_unwrapped,
+    with_plain_line_ends,
+)
 from thermovision.readers.unreadable import refusal
 
 _GLANCE = 1 << 16  # bytes
@@ -79,7 +84,8 @@ def as_text(
     text = decode(data, None, settings.encoding)
     if "\0" in text:  # looking first is much quicker than replacing
         text = text.replace("\0", "")
-    return with_plain_line_ends(text), {"format": "delimited text", "encoding": encoding}
+    text = with_cells_unwrapped(with_plain_line_ends(text))
+    return text, {"format": "delimited text", "encoding": encoding}
 
 
 def _ends_lines_as_windows(data: bytes) -> bool:
