@@ -50,6 +50,7 @@ def test_a_clip_that_lacks_frames_keeps_true_times(tmp_path, name, codec, option
     assert_allclose(sequence.times, np.array(TICKS) / 10, atol=1e-6)
     assert_allclose([frame.mean() for frame in sequence], 5 + np.arange(40), atol=0.3)
     assert "cut off" not in warned(sequence)
+    assert ("exactly which" in warned(sequence)) == (name == "a.avi" and "bf" in options)
 
 
 @pytest.mark.parametrize(("name", "codec", "options"), KINDS)
@@ -58,6 +59,7 @@ def test_any_frame_in_any_order(tmp_path, monkeypatch, name, codec, options):
     pictures = open_pictures(writers.video(tmp_path / name, range(40), codec, options=options))
     order = np.random.default_rng(0).permutation(40).tolist()
     assert [number(pictures[index]) for index in order] == order
+    assert "lacks" not in warned(opened(tmp_path / name, **GREY))
 
 
 def test_threads_slightly_out_of_order_share_one_pass(tmp_path, monkeypatch, decoder):
@@ -129,6 +131,17 @@ def test_16_bit_grey_holds_counts(tmp_path, name, codec):
     sequence = opened(path, kelvin_per_count=0.01)
     assert_allclose(list(sequence), celsius, atol=0.006)
     assert sequence.warnings == ()
+
+
+@pytest.mark.parametrize(("codec", "stored"), [("png", "gray16be"), ("ffv1", "gray12le")])
+def test_other_deep_grey_is_never_cut_to_8_bits(tmp_path, decoder, codec, stored):
+    counts = np.round((scene() + 273.15) * 10).astype(np.uint16)
+    path = filmed(tmp_path / "a.avi", [counts], codec, stored, stored)
+    if decoder == "PyAV":
+        assert_allclose(opened(path, kelvin_per_count=0.1)[0], scene(), atol=0.051)
+    else:
+        with pytest.raises(InputError, match="TIFF stack"):
+            opened(path, kelvin_per_count=0.1)
 
 
 @pytest.mark.parametrize("decoder", ["PyAV"], indirect=True)

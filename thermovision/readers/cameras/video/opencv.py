@@ -1,6 +1,7 @@
 """A video through OpenCV, which must decode every frame to list them."""
 
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,12 @@ from thermovision.core.arrays import Rgb
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.progress import Progress
 from thermovision.readers.cameras.binary import read_at
-from thermovision.readers.cameras.video.player import BorrowedFile, Clip
+from thermovision.readers.cameras.video.player import BorrowedFile, Clip, unplaced_gaps
 from thermovision.readers.faults import Unsupported, check_count, check_shape
 
 _SEEK_EVERY = 32  # frames
 _GREY_16 = b"Y1\0\x10"
+_DEEP_GREY = re.compile(rb"Y1\0[\x09-\x10]|[\x09-\x10]\x001Y")  # by depth, in either byte order
 _CODECS = {"mpng": "png"}  # FFmpeg's names for their four letters
 _DARK = Diagnostic(
     "The standalone application decodes video up to 1.5 levels of 255 too dark, which is 0.6 % of "
@@ -37,7 +39,11 @@ class OpenCvClip(Clip):
         self.shape = check_shape(*(int(capture.get(side)) for side in sides))
         codec = _letters(capture, cv2.CAP_PROP_FOURCC).decode("latin-1").lower()
         self.codec = _CODECS.get(codec, codec.strip("\0 "))
-        self.has_counts = _letters(capture, cv2.CAP_PROP_CODEC_PIXEL_FORMAT) == _GREY_16
+        pixels = _letters(capture, cv2.CAP_PROP_CODEC_PIXEL_FORMAT)
+        self.has_counts = pixels == _GREY_16
+        if _DEEP_GREY.fullmatch(pixels) and not self.has_counts:
+            cause = "The standalone application would cut this kind of grey video to 8 bits."
+            raise Unsupported(None, cause, "Save it as a TIFF stack, or as FFV1 in 16-bit grey.")
         stated, rate = capture.get(cv2.CAP_PROP_FRAME_COUNT), capture.get(cv2.CAP_PROP_FPS)
         self._stamps: list[float] = []  # ms
         while capture.grab():
@@ -53,7 +59,8 @@ class OpenCvClip(Clip):
         kept = len(times) - (not self.is_whole)  # the last may be only part of a picture
         self.times = times[:kept] - times[:1].sum()
         self.keys = [n for n in range(0, kept, _SEEK_EVERY) if n == 0 or self._stamps[n]]
-        self.warnings = () if self.has_counts or self.codec == "gif" else (_DARK,)
+        self.warnings = unplaced_gaps(self.times, delay=self._stamps[1:].count(0))
+        self.warnings += () if self.has_counts or self.codec == "gif" else (_DARK,)
 
     def decoded(self, key: int) -> Iterator[tuple[int, NDArray]]:
         capture = self._open()

@@ -8,9 +8,11 @@ from pathlib import Path
 from threading import Lock
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from thermovision.core.arrays import Floats, Rgb
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.readers.faults import Damaged
 
 _KEPT_BYTES = 64 * 2**20  # of decoded frames, for threads that ask slightly out of order
@@ -39,6 +41,18 @@ class Clip(ABC):
 
     @abstractmethod
     def counts(self, frame: Any) -> NDArray: ...
+
+
+def unplaced_gaps(times: Floats, delay: int) -> tuple[Diagnostic, ...]:
+    """A warning if an AVI lacks frames, and shows each `delay` frames after it is stored."""
+    steps = np.diff(times)
+    if not delay or np.allclose(steps, steps[:1], rtol=0.1):
+        return ()
+    text = (
+        "It lacks some frames, and an AVI of this kind does not say exactly which. Each gap may "
+        f"lie up to {delay} frame{'s' * (delay > 1)} later."
+    )
+    return (Diagnostic(text, "frame_times"),)
 
 
 class Player:

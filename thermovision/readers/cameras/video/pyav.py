@@ -13,9 +13,8 @@ from av.video.reformatter import Interpolation, VideoReformatter
 from numpy.typing import NDArray
 
 from thermovision.core.arrays import Floats, Rgb
-from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.progress import Progress
-from thermovision.readers.cameras.video.player import BorrowedFile, Clip
+from thermovision.readers.cameras.video.player import BorrowedFile, Clip, unplaced_gaps
 from thermovision.readers.faults import Damaged, Unsupported, check_count, check_shape
 
 _THREAD = local()
@@ -45,12 +44,7 @@ class PyAvClip(Clip):
         keys = (i for i, stamp in enumerate(self._stamps) if is_key[stamp] or i == 0)
         self.keys = [0] if self._is_counted else list(keys)
         self.times = tick * _shown(np.array(self._stamps, float), delay)
-        if delay and len(set(np.diff(self._stamps))) > 1:
-            text = (
-                "It lacks some frames, and an AVI of this kind does not say exactly which. Each "
-                f"gap may lie up to {delay} frames later."
-            )
-            self.warnings = (Diagnostic(text, "frame_times"),)
+        self.warnings = unplaced_gaps(self.times, delay)
 
     def decoded(self, key: int) -> Iterator[tuple[int, av.VideoFrame]]:
         with self._open() as file:
