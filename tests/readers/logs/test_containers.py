@@ -77,6 +77,7 @@ def test_waveforms_of_several_groups(tmp_path):
     second = [waveform("fast", [3.5, 4.5], 0.5, 0), waveform("slow", [21.5], 1.0, 1)]
     log = tdms(tmp_path, first, second)
     assert_allclose(log.time, [0, 0.5, 1, 1.5, 2])
+    assert log.start == datetime.datetime(2024, 1, 1, tzinfo=datetime.UTC)
     assert_allclose(log["fast T"].values, [1.5, 2.5, 3.5, 4.5, np.nan])
     assert_allclose(log["slow T"].values, [np.nan, np.nan, 20.5, np.nan, 21.5])
 

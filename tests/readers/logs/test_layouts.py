@@ -40,6 +40,8 @@ LAYOUTS = {
     "Testo": ("Datum;Uhrzeit;°F Kanal 1;[°C] Kanal 2\n", "{t:%d.%m.%Y;%H:%M:%S};{A};{b}", 1),
     "Lascar": ("Lab,Time,Fahrenheit,Celsius(°C),Serial Number\n", "{n},{t},{A},{b},01001", 1),
     "a unit beside each": ("Time,Value,Unit,Value,Unit\n", "{t},{A},T1 KTemp F,{b},CEL", 1),
+    "a unit before each": ("Time,Unit,T1,Unit,T2\n", "{t},°F,{A},°C,{b}", 1),
+    "the time's unit too": ("Time,Unit,T1,Unit,T2\n", "{n},s,{A},°F,{b}", 1),
     "one unit for all": ("Time,Unit,1ch,2ch\n", "{t},F,{A},{B}", 1),
     "units above the names": ("s,°F,°F\nTime,T1,T2\n", "{n},{A},{B}", 1),
     "each time after its reading": ("T1,Time (s),T2,Time (s)\n", "{a},{n},{b},{n}", 1),

@@ -10,7 +10,7 @@ from thermovision.core.arrays import Floats
 from thermovision.core.errors import InputError
 from thermovision.readers.cameras.grids import DETECTORS
 from thermovision.readers.faults import MAX_LINES, check_shape
-from thermovision.readers.text import with_plain_line_ends
+from thermovision.readers.text import with_cells_unwrapped, with_plain_line_ends
 
 _GROUPED = r"\d{1,3}(?:[. \xa0']\d{3})+\.\d+"  # thousands, once commas have become points
 _ROW_NAME = r"(?i:row|line|zeile|y) ?\d+"
@@ -60,7 +60,8 @@ class Grid:
 
 def find_grids(text: str) -> list[Grid]:
     """The grids of a text, without their row and column numbers."""
-    lines = with_plain_line_ends(text).replace("−", "-").split("\n", MAX_LINES)
+    text = with_cells_unwrapped(with_plain_line_ends(text))
+    lines = text.replace("−", "-").split("\n", MAX_LINES)
     if len(lines) > MAX_LINES:
         cause = f"It has more lines than the limit of {MAX_LINES:,}."
         raise InputError(None, cause, "Export one file a frame.")

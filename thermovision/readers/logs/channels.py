@@ -62,7 +62,15 @@ def measured(columns: list[Column], timing: list[Column], wanted: Collection[str
             if suits(column.name, spelt) and (is_temperature or _stem(column.name) in beside)
         ]
         units = {column.number + 1: usual for column in served} or units
+    elif _units_lead(units, {column.number for column in channels}):
+        units = {place + 2: own for place, own in units.items()}
     return named_apart([_with_units(column, units.get(column.number + 1)) for column in channels])
+
+
+def _units_lead(units: dict[int, Texts], channels: set[int]) -> bool:
+    """Whether each column of units stands before its channel. The time's own does not count."""
+    places = [p for p, own in units.items() if not (u := find_unit(own[0])) or u.si != "s"]
+    return {p + 1 for p in places} <= channels and not {p - 1 for p in places} <= channels
 
 
 def _stem(name: str) -> str:
