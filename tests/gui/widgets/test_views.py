@@ -1,10 +1,12 @@
 import re
+from itertools import pairwise
 from unittest.mock import patch
 
 import numpy as np
 import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLabel, QTableWidgetSelectionRange
 
@@ -137,3 +139,16 @@ def test_stopped_work_can_be_started_again(shown):
     assert not cover.content.isVisible()
     press(cover, "Start it again")
     assert restarts == [True]
+
+
+def test_long_tick_labels_do_not_touch(shown):
+    """A logger's seconds since New Year."""
+    view = shown(PlotView())
+    view.show_plot(Plot("Day", "Time (s)", "y", [Trace("a", 18871321 + 400 * X, X)]))
+    view.grab()
+    axis = next(a for a in view.box.scene().items() if getattr(a, "orientation", "") == "bottom")
+    canvas = QImage(9, 9, QImage.Format.Format_RGB32)
+    with QPainter(canvas) as painter:
+        boxes = [box for box, _, _ in axis.generateDrawSpecs(painter)[2]]
+    assert len(boxes) >= 3
+    assert all(left.right() < right.left() for left, right in pairwise(boxes))

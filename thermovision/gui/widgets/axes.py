@@ -1,5 +1,7 @@
 """The parts that charts on screen are built of: a sheet, an axis and a colour scale."""
 
+from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import pyqtgraph as pg
@@ -8,11 +10,12 @@ from PySide6.QtGui import QFontMetricsF, QWheelEvent
 
 from thermovision.core.arrays import Rgb
 from thermovision.core.picture import Levels
-from thermovision.core.scales import Scale
+from thermovision.core.scales import Scale, Tick
 from thermovision.gui.widgets.theme import literal, theme
 
 _TICK_ROOM = {"bottom": 58, "left": 32, "right": 32}  # screen pixels
 _OVERHANG = 10  # screen pixels
+_LABEL_GAP = 4  # screen pixels
 
 
 class Paper(pg.GraphicsView):
@@ -68,12 +71,25 @@ class ChartAxis(pg.AxisItem):
             self.setLabel(text, color=theme.colours.muted)
 
     def tickValues(self, one: float, other: float, size: float) -> Any:
-        most = size / _TICK_ROOM[self.orientation]
-        self._texts = dict(self._scale.ticks(min(one, other), max(one, other), most))
+        ends, room = sorted((one, other)), _TICK_ROOM[self.orientation]
+        ticks = self._scale.ticks(ends[0], ends[1], size / room)
+        if self.orientation == "bottom":
+            width = QFontMetricsF(self.label.font()).horizontalAdvance
+            while len(ticks) > 1 and not _have_room(ticks, size / (ends[1] - ends[0]), width):
+                ticks = ticks[::2]
+        self._texts = dict(ticks)
         return [(1.0, list(self._texts))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [self._texts.get(value, "") for value in values]
+
+
+def _have_room(ticks: list[Tick], zoom: float, width: Callable[[str], float]) -> bool:
+    """Whether no two labels touch, with `zoom` screen pixels to a unit of the axis."""
+    return all(
+        (right - left) * zoom >= (width(first) + width(second)) / 2 + _LABEL_GAP
+        for (left, first), (right, second) in pairwise(ticks)
+    )
 
 
 class ColourScale(Paper):
