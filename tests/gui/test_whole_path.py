@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 
+import numpy as np
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
@@ -173,3 +174,21 @@ def test_the_guide_forgets_a_run_that_is_removed(window, settle):
     for _ in range(2):
         command(window, "Undo")
     assert "Drop thermographs" in window.workspace.guide.advice.text()
+
+
+def test_a_log_that_is_given_to_a_recording_is_no_run_of_its_own(window, tmp_path, settle):
+    (folder := tmp_path / "cell").mkdir()
+    np.save(folder / "frames.npy", np.random.default_rng(1).normal(25, 1, (5, 24, 32)))
+    for name in ("air", "heater"):
+        rows = "".join(f"{t},{20 + t}\n" for t in range(20))
+        (folder / f"{name}.csv").write_text("Time (s),T\n" + rows)
+
+    def correct(dialog):
+        choose(dialog, "Log of run 2", "heater.csv")
+        press(dialog, "Create the study")
+
+    with answering(correct):
+        drop(window, folder)
+    settle(window.session)
+    runs = [(bool(s.camera.path), s.contact.path.stem) for s in window.session.study.setups()]
+    assert runs == [(False, "air"), (True, "heater")]

@@ -75,7 +75,7 @@ class ProposalDialog(QDialog):
         item.setCheckState(Qt.CheckState.Checked)
         choice = ChoiceField(self._logs, f"Log of run {row + 1}")
         choice.set_value(run.log)
-        choice.edited.connect(self._check)
+        choice.edited.connect(lambda: self._take_log(row))
         name = named(QLineEdit(run.specimen), f"Specimen of run {row + 1}")
         name.editingFinished.connect(lambda: self._rename(row))
         self._table.setItem(row, _CAMERA, item)
@@ -127,6 +127,15 @@ class ProposalDialog(QDialog):
             return "None"
         route = path.relative_to(self._proposal.folder)
         return path.name if route == Path() else str(route)
+
+    def _take_log(self, row: int) -> None:
+        """A log that is given to a recording is no longer a run of its own."""
+        runs, log = self._proposal.runs, self._choices[row].value()
+        for other, run in enumerate(runs if runs[row].camera else ()):
+            item = self._table.item(other, _CAMERA)
+            if item and not run.camera and self._choices[other].value() == log:
+                item.setCheckState(Qt.CheckState.Unchecked)
+        self._check()
 
     def _rename(self, row: int) -> None:
         """A new name in a specimen's first row renames it; any other name moves the one run."""
