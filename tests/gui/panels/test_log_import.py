@@ -64,3 +64,11 @@ def test_agreement_shows_the_simulated_bias_and_takes_an_offset(bench, unfitted,
     bench.settle()
     choose(panel, "centre", "Thermocouple")
     assert bench.session.contact.pairs == {"centre": "Thermocouple"}
+
+
+def test_the_choice_among_many_channels_is_not_named_after_the_cameras(bench, tmp_path):
+    rows = "".join(f"{t}" + "".join(f",{20 + n * t}" for n in range(1, 7)) + "\n" for t in range(9))
+    (tmp_path / "log.csv").write_text("Time (s),A,B,C,D,E,F\n" + rows)
+    panel = bench.run(LogPanel, contact={"path": tmp_path / "log.csv"})
+    choose(panel, "Answer: Channel", "D")
+    assert bench.session.contact.channel == "D"

@@ -33,10 +33,13 @@ WORDS = {  # for each choice of a setting
 
 
 class Asking(Notice):
+    """A setting that both tables have is taken as that of `table`."""
+
     answered = Signal(str, object)  # the setting, and its value
 
-    def __init__(self) -> None:
+    def __init__(self, table: type[Camera | Contact] = Camera) -> None:
         super().__init__()
+        self._tables = table, Camera, Contact
         self.answers: QWidget | None = None
         self._shown = ""
         self._is_in_dialogue = False
@@ -74,7 +77,7 @@ class Asking(Notice):
         named = {choice: words.get(choice, choice) for choice in choices}
         if 0 < len(choices) <= _MOST_BUTTONS:
             return column(*(button(text, partial(answer, each)) for each, text in named.items()))
-        kind = next((kind for kind in (Camera, Contact) if setting in kind.model_fields), None)
+        kind = next((kind for kind in self._tables if setting in kind.model_fields), None)
         title = setting_label(kind, setting) if kind else label(setting)
         field = ChoiceField(named) if choices else kind and field_for(kind, setting)
         if not field:

@@ -62,7 +62,7 @@ class LogPanel(SessionPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._shown = _OpenedLog()
-        self.asking = Asking()
+        self.asking = Asking(Contact)
         self.file = SettingsForm(Contact, empty=True)
         self.file.add("path", "Log", FileField())
         self.sensor, self.heater, self.layout_form = _sensor_form(), _heater_form(), _layout_form()
