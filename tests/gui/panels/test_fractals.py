@@ -157,3 +157,17 @@ def test_the_drawn_law_meets_its_points_and_no_warning_denies_its_range(bench, t
     assert drawn == pytest.approx(points.y[fitted], rel=0.03)
     assert panel.counted.findings.quantities["scaling_range"].value > 1
     assert "no_scaling_range" not in [each.code for each in panel.warnings.label.items]
+
+
+def test_a_line_that_thickens_in_time_shows_no_jump(bench, tmp_path):
+    y, x = np.indices((200, 260))
+    across = np.abs(0.94 * (y - 100) - 0.34 * (x - 130))
+    strips = [(across < half) & (np.abs(x - 130) < 110) for half in np.arange(1, 9, 0.1)]
+    np.save(tmp_path / "a.npy", 20 + 10 * np.float32(strips))
+    panel = bench.run(FractalPanel, camera={"path": tmp_path / "a.npy", "interval": 1})
+    press(panel, "Count every frame")
+    panel.tabs.setCurrentIndex(3)
+    bench.settle()
+    drawn = panel.series.view.blocks[0].traces[0].y
+    assert drawn[[0, -1]] == pytest.approx([1, 2], abs=0.03)
+    assert np.abs(np.diff(drawn)).max() < 0.08
