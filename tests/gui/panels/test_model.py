@@ -200,3 +200,21 @@ def test_a_handbook_conductivity_never_replaces_the_diffusivity_that_is_sought(b
     panel = bench.show(ModelPanel, Study.parse({"model": {"name": "pulse.flash"}}))
     pick_from_menu(panel, "Fill in a common material", "Metals", "Copper")
     assert bench.session.model.values == {"density": 8900, "specific_heat": 380}
+
+
+def test_a_start_that_the_log_missed_can_be_typed(bench, tmp_path):
+    """A borehole, logged from its tenth hour: 50 W/m into 2 W/(m·K) give q / (4πk) · ln t."""
+    time = np.arange(36000.0, 300000, 600)
+    noise = np.random.default_rng(1).normal(0, 0.005, time.size)
+    rows = np.c_[time, 50 / (4 * math.pi * 2) * np.log(time) + noise, np.full(time.size, 5000)]
+    np.savetxt(tmp_path / "log.csv", rows, "%.4f", ",", header="t (s),T (degC),P (W)", comments="")
+    contact = {"path": tmp_path / "log.csv", "heater": {"power": "P"}}
+    panel = bench.run(ModelPanel, contact=contact)
+    pick_model(panel, "borehole")
+    fill_in(panel, "Length", "100 m")
+    bench.settle()
+    assert panel.form.rows["start"].value.is_needed
+    fill_in(panel, "Start time", "0")
+    bench.settle()
+    assert panel.form.rows["start"].value.text() == "0"
+    assert bench.session.run.main_fit.values["conductivity"] == pytest.approx(2, rel=0.01)

@@ -45,13 +45,17 @@ def live_plot(context: ModelContext) -> Plot:
     measured = context.measured
     signal = find_signal(context.model, "output", context.settings.output)
     unit = measured[0][1].unit if measured else signal.unit
+    # The points keep their baseline, so they are no rise.
+    quantity = "signal" if measured and signal.name == "rise" and unit != "K" else signal.name
     points = [Trace(name, s.time, s.values, "points") for name, s in measured if s.unit == unit]
-    axes = TIME_LABEL, label("temperature" if unit == "°C" else signal.name, unit)
+    axes = TIME_LABEL, label("temperature" if unit == "°C" else quantity, unit)
     if fit := context.fit:
         curve = fit.curves[0]
         line = Trace("Fitted", curve.time, curve.fitted)
         if fit.field:  # its curve is not the region's
             points = [Trace("Warmest block", curve.time, curve.measured, "points")]
+        elif not points:  # the channel names no unit, and the fit took it in the model's
+            points = [Trace("Measured", curve.time, curve.measured, "points")]
         return Plot("Measured and fitted", *axes, [*points, line], span=curve.window)
     guessed = context.missing or set(context.free) - set(context.settings.values)
     title = "Preview with typical values" if guessed else "Preview"
