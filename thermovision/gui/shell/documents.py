@@ -16,7 +16,7 @@ from thermovision.core.progress import Progress
 from thermovision.gui.shell.recovery import Recovery, abandoned, file_digest
 from thermovision.gui.state.preferences import note_recent
 from thermovision.gui.state.session import Session
-from thermovision.gui.state.workflows import FILMS, Workflow
+from thermovision.gui.state.workflows import FILMS, RATING, Workflow
 from thermovision.gui.widgets.dialogs import CANCEL, ask, choose_file, choose_folder, choose_output
 from thermovision.study.document import Modelling, Request, Study
 from thermovision.study.relocation import missing_paths, relocate
@@ -231,10 +231,10 @@ class Documents(QObject):
 
         def show(study: Study) -> None:
             if into is None:
-                if workflow and workflow.model and any(run.log for run in proposal.runs):
-                    study = study.changed(
-                        model=study.model.changed(name=study.model.name or workflow.model)
-                    )
+                if workflow and any(run.log for run in proposal.runs):
+                    # The proposal takes any heater for the film rig's; the task knows better.
+                    model = (FILMS if study.reference and not workflow.model else workflow).model
+                    study = study.changed(model=study.model.changed(name=model))
                 self._show(study, workflow=workflow)
                 if len(proposal.runs) > 1:  # merely looking at one recording is not unsaved work
                     session.history.resetClean()
@@ -245,6 +245,11 @@ class Documents(QObject):
                 first = next(setup.place for setup in study.setups() if setup.place not in old)
                 session.apply("Add runs", lambda _: study, first)
 
-        session.jobs.start(
-            _JOB, lambda progress: adopt(into or Study(), proposal, progress), show, text="Reading"
-        )
+        def work(progress: Progress) -> Study:
+            if into is None and workflow is RATING:
+                # A collector's watts are no heater's, and none is sought where one is named.
+                named = Study.parse({"contact": {"heater": {"power": 1}}})
+                return adopt(named, proposal, progress).changed(contact=None)
+            return adopt(into or Study(), proposal, progress)
+
+        session.jobs.start(_JOB, work, show, text="Reading")

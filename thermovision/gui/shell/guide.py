@@ -1,6 +1,7 @@
 """The strip beneath every page: what to do next, and the button that leads there."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
@@ -138,8 +139,12 @@ class Guide(QFrame):
 
     def _show_step(self, advice: str, stop: Stop, setting: str) -> None:
         self.setting = setting if stop == self._stop else ""
-        lead = None if stop == self._stop else lambda: self.leads.emit(stop, setting)
-        self._show(advice, f"Go to {self._title(stop)}", lead, True)
+        lead = partial(self.leads.emit, stop, setting)
+        if stop != self._stop:
+            self._show(advice, f"Go to {self._title(stop)}", lead, True)
+        else:  # a model's form is longer than the screen
+            is_in_form = setting.startswith(("model.values.", "model.inputs."))
+            self._show(advice, "Go to the field", lead if is_in_form else None, True)
 
     def _show(
         self, advice: str, text: str, action: Callable[[], object] | None, lacking: bool = False

@@ -48,7 +48,7 @@ _EXPORTED_TABLE = [f"camera.{key}" for key in LogSettings.model_fields if key !=
 STEPS = (
     GuidedStep("Study", (
         Page("Details", "study.details:DetailsPage",
-             "Check the specimens and each run's files.", "files",
+             "Name the study, and check any specimens and their files.", "files",
              settings=("", "camera.path", "camera.channel", *_EXPORTED_TABLE,
                        "model.tolerances.film_thickness", "model.tolerances.film_heat_capacity"),
              scope="study"),

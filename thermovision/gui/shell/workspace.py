@@ -130,6 +130,8 @@ class Workspace(QSplitter):
                 if session.contact.path
                 else "model"
             )
+        for step, page in reversed(self._stops):  # not where the last study was left
+            self._tabs[step].setCurrentIndex(page)
         self.go(STOPS[topic] if STOPS[topic] in self._stops else STOPS["files"])
         self._is_fresh, self._has_just_opened = not is_draft, True
 

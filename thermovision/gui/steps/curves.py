@@ -53,7 +53,8 @@ def regions_plot(run: "RunResult", statistic: str, display: Display) -> Plot | N
         quantity = display.temperature(is_delta=unit == "K")
         traces = [replace(trace, y=shown(trace.y, quantity)) for trace in traces]
         unit = quantity.display_unit
-        name += " ΔT" * (baseline is not None and statistic in TEMPERATURES[:4])
+        if statistic in TEMPERATURES[:4]:
+            name += " temperature" if baseline is None else " ΔT"
     return Plot(title, _time_label(run), label(name, unit), traces)
 
 

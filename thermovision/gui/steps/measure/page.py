@@ -63,8 +63,12 @@ class MeasurePage(SessionPanel):
         run, sequence = self.session.run, self.session.frame_cache.sequence
         self.regions.refresh()
         self.viewer.paint()
-        for index in () if self.session.frame_cache.is_opening else _IN_TIME:
-            self.tabs.setTabVisible(index, sequence is None or len(sequence) > 1)
+        in_time = sequence is None or len(sequence) > 1
+        if not self.session.frame_cache.is_opening and in_time != self.tabs.isTabVisible(0):
+            for index in _IN_TIME:
+                self.tabs.setTabVisible(index, in_time)
+            if in_time:  # a single picture had put the histogram in its place
+                self.tabs.setCurrentIndex(0)
         self.tabs.setVisible(bool(self.session.camera.path))
         if not self.current_run(self.cover) or run is None:
             return

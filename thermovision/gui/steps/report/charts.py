@@ -54,6 +54,7 @@ class _Ticks(QListWidget):
             self.addItems(list(texts.values()))
         for place, key in enumerate(self._keys):
             state = Qt.CheckState.Checked if key in ticked else Qt.CheckState.Unchecked
+            self.item(place).setText(texts[key])
             self.item(place).setCheckState(state)
         self.blockSignals(False)
 
@@ -116,6 +117,9 @@ class ChartsPage(ResultsPage):
         self._remove.setEnabled(bool(results.study.report.chart))
         sensors = dict.fromkeys(name for run in results.runs for name in sensor_series(run))
         texts = {n: SENSOR_NAMES[n].capitalize() if n in SENSOR_NAMES else n for n in sensors}
+        regions = {r.camera.main_region(r.setup.camera) for r in results.runs if r.camera}
+        if "camera" in texts and len(regions) == 1:  # the other regions go by their names
+            texts["camera"] += f" ({regions.pop()})"
         self.sensors.show_ticks(texts, chart.sensors or SENSORS)
         titles = {run.setup.title: run.setup.title for run in results.runs}
         self.runs.show_ticks(titles, [run.setup.title for run in chosen_runs(results, chart)])
