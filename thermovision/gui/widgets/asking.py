@@ -79,7 +79,7 @@ class Asking(Notice):
             return column(*(button(text, partial(answer, each)) for each, text in named.items()))
         kind = next((kind for kind in self._tables if setting in kind.model_fields), None)
         title = setting_label(kind, setting) if kind else label(setting)
-        field = ChoiceField(named) if choices else kind and field_for(kind, setting)
+        field = ChoiceField(named) if choices else field_for(kind, setting) if kind else None
         if not field:
             return None
         field.setAccessibleName(f"Answer: {title}")
