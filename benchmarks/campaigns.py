@@ -50,6 +50,7 @@ ROWS = {
 ROWS_ON_REQUEST = {
     "naming": replace(BASE, faults=NOISY),  # each of NAMED is there in half the campaigns
     "laminated-noisy": replace(ROWS["laminated"], faults=NOISY),
+    "other-discs": replace(BASE, faults=QUIET | usual("other_discs", "specimen_loss")),
     "dry": replace(GOOD, faults=NOISY | UNFORESEEN),
     "camera-alone": ROWS["camera"],  # without the background region
 }
@@ -155,7 +156,7 @@ def main() -> None:
         if row == "samples":
             folder = Path(os.environ["THERMOVISION_SAMPLES"])
             for path in [*sorted(folder.glob("faulty-rigs/*")), folder / "film-campaign"]:
-                score(path.name, [path / "study.toml"], named, False)
+                score(path.name, [path / "study.toml"], Counter(), False)
         else:
             seeds = range(options.first, options.first + options.campaigns)
             score(row, simulated(row, seeds), named, options.each)

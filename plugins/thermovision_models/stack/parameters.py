@@ -135,12 +135,20 @@ FILM = tuple(
         Parameter(
             "in_plane_conductivity",
             "W/(m·K)",
-            "Of the film along itself, as with a metal layer; 0 if the same as through it",
+            "Of the film along itself, as with a metal layer; 0 to use film_anisotropy",
             0.0,
             label="Film in-plane conductivity",
             shared_by="material",
-            usual=0.25,
-            tolerances=[Tolerance("material", relative=0.7, unstated=True)],  # polymers
+        ),
+        Parameter(
+            "film_anisotropy",
+            "",
+            "The film's conductivity along itself over that through it; over 1 if it is stretched",
+            1.0,
+            label="Film anisotropy",
+            shared_by="material",
+            usual=1.0,
+            tolerances=[Tolerance("material", relative=0.25, unstated=True)],
         ),
         Parameter(
             "outer_joint",

@@ -22,7 +22,7 @@ _OF_THE_BODY = (  # all that the temperature field depends on
     *("conductivity", "specific_heat", "density", "surface_loss", "radius"),
     *("distance", "cover", "backing", "heater_capacity", "heater_conductance"),
     *("film_thickness", "film_resistance", "film_heat_capacity", "film_sides"),
-    *("in_plane_conductivity", "contact_resistance", "outer_joint"),
+    *("in_plane_conductivity", "film_anisotropy", "contact_resistance", "outer_joint"),
     *("upper_joint_error", "lower_joint_error", "outer_joint_error"),
 )
 
@@ -130,7 +130,7 @@ def _faces_behind_film(p: Complexes, values: Values, stack: _Stack) -> _Faces:
     """Solved in the film's modes, which stays well conditioned however well the film conducts."""
     thickness, (upper_joint, lower_joint, outer_joint) = values["film_thickness"], _joints(values)
     conductivity = thickness / (values["film_resistance"] + thickness / _BEST_CONDUCTIVITY)
-    along = values["in_plane_conductivity"] or conductivity
+    along = values["in_plane_conductivity"] or values["film_anisotropy"] * conductivity
     own = modes(values, along)
     uptake = values["film_heat_capacity"] * p[:, None] + along * own.curvatures
     layer = _slab(thickness, conductivity, uptake.tobytes(), len(p))

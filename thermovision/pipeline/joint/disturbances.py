@@ -55,7 +55,7 @@ def misfit(curve: Observation, predicted: Floats) -> Shapes:
     of_rig = Cause(MISFIT, "rig", curve.kind, _LATITUDE, least=1.0)
     of_specimen = Cause(MISFIT, "specimen", curve.kind, _LATITUDE)
     return {
-        **_numbered(of_rig, "", 1e-3 * shapes),
+        **_numbered(of_rig, "", 3e-4 * shapes),
         **_numbered(of_specimen, curve.owners["specimen"], 1e-4 * shapes),
     }
 

@@ -10,6 +10,7 @@ from thermovision.core.quantity import COVERAGE
 from thermovision.pipeline.assessment import Step
 from thermovision.pipeline.joint.disturbances import AIR_DRIFT, AIR_SWING, WARM_START
 from thermovision.pipeline.joint.gaussian import (
+    LEAST_FOLLOWED,
     LEAST_SCALE,
     Block,
     Cause,
@@ -61,7 +62,8 @@ def of_the_air(system: LinearSystem, bases: Mapping[Cause, Basis]) -> dict[Cause
     """The scales in a closed box, which also steadies what the model says varies by run."""
     steadied = [c for c in bases if c.level == "run" and c.name not in (GAIN, DELAY, OVERRUN)]
     moving = [c for c in system.causes if c.name in (AIR_SWING, AIR_DRIFT)]
-    return dict.fromkeys(moving + steadied, LEAST_SCALE)
+    following = [c for c in bases if c.leader in steadied]
+    return dict.fromkeys(moving + steadied, LEAST_SCALE) | dict.fromkeys(following, LEAST_FOLLOWED)
 
 
 def of_a_warm_start(system: LinearSystem) -> dict[Cause, float]:

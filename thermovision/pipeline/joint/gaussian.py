@@ -19,6 +19,7 @@ from thermovision.core.arrays import Floats
 
 LEAST_SCALE = 1e-4
 _MOST_SCALE = 1e4
+LEAST_FOLLOWED = 0.2  # of its typical scale is left to a cause whose leader is absent
 
 
 class Cause(NamedTuple):
@@ -30,6 +31,7 @@ class Cause(NamedTuple):
     latitude: float = 0.0  # the standard deviation of ln(scale), before the data are seen
     least: float = LEAST_SCALE  # below which the data may not bring the scale
     held: bool = False  # it is carried into the uncertainty, but the data do not adjust it
+    leader: "Cause | None" = None  # of the same origin: where that proves small, this is smaller
 
 
 class Unknown(NamedTuple):
@@ -75,6 +77,7 @@ class LinearSystem:
         numbers: dict[Cause, int] = {}
         self.cause_of = np.array([numbers.setdefault(u.cause, len(numbers)) for u in self.unknowns])
         self.causes = list(numbers)
+        self._leaders = np.array([numbers.get(c.leader, -1) if c.leader else -1 for c in numbers])
         self.pull = np.zeros(len(self.unknowns))
         self.parts: list[tuple[np.ndarray, np.ndarray, Floats]] = []  # shared, own, and their gram
         for block in blocks:
@@ -88,6 +91,10 @@ class LinearSystem:
         """A cause that is not among `scales` has the scale 1."""
         sizes = [LEAST_SCALE if c.held else scales.get(c, 1.0) for c in self.causes]
         return Posterior(self, np.array(sizes))
+
+    def typical(self, sizes: Floats) -> Floats:
+        """The scale to expect of each cause, given that of its leader."""
+        return np.append(sizes.clip(LEAST_FOLLOWED, 1), 1.0)[self._leaders]
 
     def learn(
         self, scales: Scales, rounds: int, without: Collection[Cause] = (), growth: float = math.inf
@@ -106,9 +113,10 @@ class LinearSystem:
             sizes, before = posterior.sizes, posterior.evidence(without)
             seen = np.bincount(self.cause_of, posterior.standardised**2) + firmness / 2
             expected = np.bincount(self.cause_of, posterior.learnt) + firmness / 2
-            pull = firmness * np.log(sizes)
+            typical = self.typical(sizes)
+            pull = firmness * np.log(sizes / typical)
             ratio = (seen + np.maximum(-pull, 0)) / (expected + np.maximum(pull, 0))
-            moved = np.clip(sizes * np.sqrt(np.clip(ratio, 0.01, 100)), least, most)
+            moved = np.clip(sizes * np.sqrt(np.clip(ratio, 0.01, 100)), least * typical, most)
             posterior = Posterior(self, np.where(varies, moved, sizes))
             if abs(posterior.evidence(without) - before) < 0.03:
                 break
@@ -158,9 +166,10 @@ class Posterior:
     def evidence(self, without: Collection[Cause] = ()) -> float:
         """The log of the data's likelihood and of the scales' prior, but for a constant."""
         explained = float(self.standardised @ (self._scales * self.system.pull))
+        ratios = self.sizes / self.system.typical(self.sizes)
         surprise = sum(
-            (math.log(size) / cause.latitude) ** 2
-            for cause, size in self.scales.items()
+            (math.log(ratio) / cause.latitude) ** 2
+            for cause, ratio in zip(self.system.causes, ratios.tolist(), strict=True)
             if cause.latitude and cause not in without
         )
         return (explained - self._log_determinant - surprise) / 2

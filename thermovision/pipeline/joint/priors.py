@@ -115,11 +115,16 @@ def _causes(
     typical, stated = typical_and_stated(measured, parameter, value, is_usual)
     is_stated = TIMING.get(name, name) in measured.stated
     sensor = f"{measured.kind} " if name == GAIN else ""
+    causes = []
     for number, each in enumerate((*typical, *stated)):
         latitude = _LATITUDES.get(each.shared_by, _OTHER_LATITUDE)
         cause = Cause(name, each.shared_by, f"{sensor}{number}", *latitude, held=measured.is_exact)
-        if number >= len(typical):
-            cause = cause._replace(latitude=0.0)
+        causes.append(cause if number < len(typical) else cause._replace(latitude=0.0))
+    # What moves a value from run to run, as draughts do, also moves it from specimen to specimen.
+    by_run = next((cause for cause in causes if cause.level == "run" and cause.latitude), None)
+    for cause, each in zip(causes, (*typical, *stated), strict=True):
+        if cause.level == "specimen" and cause.latitude:
+            cause = cause._replace(leader=by_run)
         yield cause, Basis(parameter, value, each, is_usual, is_stated)
 
 
