@@ -189,7 +189,7 @@ def test_an_undetermined_value_has_a_null_uncertainty(fit):
     free = [f"--free={name}" for name in (*MATERIAL, "density")]
     found = document(fit("--channel", "Near", *free, "--json"))
     assert found["parameters"]["density"]["uncertainty"] is None
-    assert "cannot tell specific_heat and density apart" in found["warnings"][0]
+    assert "cannot tell the specific heat capacity and the density apart" in found["warnings"][0]
 
 
 def test_fit_compares_models(fit):

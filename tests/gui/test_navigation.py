@@ -7,11 +7,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
 from tests.gui.driving import choose, command, drop, fill_in, find, press, turn_to, until, wait
+from thermovision.core.asides import without_flags
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.gui.shell.steps import PAGES, stop_of
 from thermovision.gui.widgets.dialogs import show_warnings
 from thermovision.gui.widgets.warnings import WarningsLabel
-from thermovision.gui.widgets.wording import without_flags
 from thermovision.study.document import Study
 
 RIG = {"name": "step.plane", "values": {"density": 1000, "distance": 0.004, "power": 400}}

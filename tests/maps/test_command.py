@@ -95,6 +95,7 @@ def test_real_holes_in_plexiglas_have_their_depths(samples, start):
     values = {"diffusivity": 0.193 / (1182 * 1450), **start}
     found = thermovision.map_sequence(sequence, "thickness", values).maps["thickness"]
     centres = [15, 14, 15], [17, 48, 80]
+    assert np.nanmin(found.image) > 0.5e-3  # nothing is thinner than the 1 mm, not even its rim
     assert found.image[centres] == pytest.approx([1e-3, 2e-3, 3e-3], abs=5e-4)
     assert np.all(
         np.abs(found.image[centres] - [1e-3, 2e-3, 3e-3]) < 3 * found.uncertainty[centres]

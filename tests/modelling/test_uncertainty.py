@@ -124,7 +124,7 @@ def test_what_the_data_cannot_tell_apart_gets_no_uncertainty(extra, lost, size):
     assert {name for name, q in result.parameters.items() if math.isinf(q.uncertainty)} == lost
     (warning,) = result.warnings
     assert "cannot tell" in warning
-    assert all(name in warning for name in lost - {"diffusivity"})
+    assert all(name in warning.subject for name in lost - {"diffusivity"})
 
 
 def test_a_sum_is_undetermined_even_if_one_part_is_near_zero():
@@ -148,7 +148,9 @@ def test_a_parameter_that_only_moves_the_level_takes_the_baseline_with_it():
 
 def test_a_record_too_short_to_separate_the_unknowns_says_so():
     result = fit_pulse(pulse(noise(0.004)), GUESSING, window=(-50, 32))
-    assert any("hardly tell conductivity and specific_heat" in each for each in result.warnings)
+    assert any(
+        "tell the conductivity and the specific heat apart" in each for each in result.warnings
+    )
 
 
 def test_a_parameter_on_its_bound_is_named():

@@ -1,7 +1,9 @@
 import io
 import json
 import re
+import tempfile
 import zipfile
+from dataclasses import replace
 from html import unescape
 
 import numpy as np
@@ -9,11 +11,11 @@ import openpyxl
 import pypdf
 import pytest
 
+from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.findings import Table
 from thermovision.pipeline.results import run_study
-from thermovision.report import export
 from thermovision.report.answer import answer
-from thermovision.report.blocks import Picture
+from thermovision.report.blocks import Bullets, Picture
 from thermovision.report.export import Report
 from thermovision.study.document import Study
 from thermovision.study.storage import load_study, save_study
@@ -120,10 +122,26 @@ def test_equal_films_are_not_told_apart(awkward):
     assert text == "The films cannot be told apart."
 
 
+def test_a_reports_warnings_name_no_flag(results):
+    doubt = Diagnostic("Say so (--contrast linear).", "equalising")
+    sections = Report(replace(results, warnings=(doubt,))).sections
+    said = [item for s in sections for b in s.blocks if isinstance(b, Bullets) for item in b.items]
+    assert "Say so." in said
+    assert not any("--" in item for item in said)
+
+
+def test_a_report_needs_no_temporary_folder(results, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    for name in ("r.pdf", "r.xlsx"):
+        Report(results, appendix=False).save(tmp_path / name)
+    assert openpyxl.load_workbook(tmp_path / "r.xlsx").sheetnames
+    assert pypdf.PdfReader(tmp_path / "r.pdf").pages
+
+
 def test_a_failed_export_leaves_the_old_file(results, tmp_path, monkeypatch):
     path = tmp_path / "r.xlsx"
     path.write_text("old")
-    monkeypatch.setattr(export, "workbook", lambda *_: 1 / 0)
+    monkeypatch.setattr("thermovision.report.workbook.workbook", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         Report(results).save(path)
     assert path.read_text() == "old"

@@ -197,3 +197,19 @@ def test_plan_from_the_command_line(run):
     assert run("plan", "--set", "distanse=1").exit_code == 2
     with pytest.raises(thermovision.InputError, match="rows"):
         thermovision.plan(length=5)
+
+
+@pytest.mark.parametrize(("spread", "expected"), [(0.0, 0.2), (1.5, 1.0)])
+def test_a_cause_that_the_data_cannot_see_follows_its_leader(spread, expected):
+    leader = Cause("loss", "run", latitude=1.5)
+    unseen = Cause("loss", "specimen", latitude=0.5, leader=leader)
+    blocks = [
+        Block.of(
+            {Unknown(leader, str(run)): np.ones(9), Unknown(unseen, "A"): np.zeros(9)},
+            np.full(9, spread * (-1) ** run),
+            noise=0.01,
+        )
+        for run in range(12)
+    ]
+    scales = LinearSystem(blocks).learn({}, rounds=30).scales
+    assert scales[unseen] == pytest.approx(expected, rel=0.15)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from thermovision.pipeline.results import run_study
+from thermovision.study.document import Study
 from thermovision.study.storage import parse_study
 
 TIME = np.arange(0, 240, 2.0)
@@ -103,3 +104,14 @@ def test_a_region_follows_a_real_fingertip(samples):
     )
     run = only_run(samples / "experiments/hand-rewarming", camera, f"{WORKBOOK}, channel = 4")
     assert run.agreements[0].bias.value == pytest.approx(-1.63, abs=0.4)
+
+
+def test_frames_that_are_unknown_around_the_specimen_are_fitted(tmp_path):
+    time = np.arange(0, 300, 5.0)
+    frames = np.full((len(time), 20, 20), np.nan, np.float32)
+    frames[:, 7:13, 7:13] = 20 + 30 * np.exp(-time / 80)[:, None, None]
+    np.save(tmp_path / "masked.npy", frames)
+    run = {"camera": {"path": tmp_path / "masked.npy", "interval": 5}}
+    study = {"model": {"name": "lumped.cooling"}, "specimen": [{"name": "A", "run": [run]}]}
+    (result,) = run_study(Study.parse(study)).runs
+    assert result.fits["camera"].values["time_constant"] == pytest.approx(80, rel=0.01)

@@ -49,7 +49,8 @@ def solution_warnings(
         for side, bound in zip(("lower", "upper"), unknown.parameter.bounds, strict=True):
             if value == bound:
                 yield Diagnostic(
-                    f"{unknown.label} rests on its {side} bound, "
+                    f"The value of {plain_name(problem.model, unknown.label)} rests on its "
+                    f"{side} bound, "
                     f"{Quantity(bound, unit=unknown.parameter.unit)}, so its uncertainty is "
                     "one-sided. Fix it there, or check the other values.",
                     "on_bound",
@@ -83,13 +84,13 @@ def _undetermined(problem: FitProblem, response: Influence, estimates: Estimates
     for group in _groups(problem, lost & linked[lost]):
         if len(group) > 1:
             text = (
-                f"The data cannot tell {in_words(group)} apart, so they are undetermined. "
+                f"The data cannot tell {_named(problem, group)} apart, so they are undetermined. "
                 "Give one of them a value and leave it fixed."
             )
         else:
             text = (
-                f"The data cannot tell {group[0]}: it does not change the curve's shape, so it is "
-                "undetermined. Give it a value and leave it fixed."
+                f"The data cannot tell {_named(problem, group)}: it does not change the curve's "
+                "shape, so it is undetermined. Give it a value and leave it fixed."
             )
         yield Diagnostic(text, "undetermined", "serious", in_words(group), "model.free")
 
@@ -105,15 +106,20 @@ def _vague(problem: FitProblem, solution: Solution, estimates: Estimates) -> Ite
         (group,) = _groups(problem, [twins])
         if len(group) > 1:
             yield Diagnostic(
-                f"The data can hardly tell {in_words(group)} apart. Fix one of them, or add a "
-                "longer record or another sensor.",
+                f"The data can hardly tell {_named(problem, group)} apart. Fix one of them, or "
+                "add a longer record or another sensor.",
                 "correlated",
                 subject=in_words(group),
                 setting="model.free",
             )
         elif deviation > VAGUE * value:
-            text = f"The data say little about {unknown.label}: it is uncertain by half, or more."
+            name = _named(problem, [unknown.label])
+            text = f"The data say little about {name}: it is uncertain by half, or more."
             yield Diagnostic(text, "poorly_determined", subject=unknown.label, setting="model.free")
+
+
+def _named(problem: FitProblem, labels: Iterable[str]) -> str:
+    return in_words(plain_name(problem.model, label) for label in labels)
 
 
 def _groups(problem: FitProblem, masks: Iterable[Mask]) -> list[list[str]]:

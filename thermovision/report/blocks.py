@@ -68,11 +68,16 @@ def drawable(figure: Figure | Strip) -> Figure | list[Picture]:
 
 def from_findings(findings: Findings, heading: str | None = None) -> list[Block]:
     """Its warnings are left to the report's list of all warnings."""
-    title = Heading(heading or findings.title)
+    title, findings = Heading(heading or findings.title), in_readable_units(findings)
     tables = (
         replace(t, title="") if t.title == findings.title else t for t in findings.all_tables()
     )
     return [title, *findings.notes, *tables, *findings.plots]
+
+
+def in_readable_units(findings: Findings) -> Findings:
+    quantities = {key: readable(each) or each for key, each in findings.quantities.items()}
+    return replace(findings, quantities=quantities)
 
 
 def readable(quantity: Quantity | None) -> Quantity | None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from thermovision.core.asides import without_flags
 from thermovision.core.findings import Findings, Plot
 from thermovision.pipeline.results import Results
 from thermovision.report.answer import answer_section
@@ -35,7 +36,14 @@ def outline(results: Results, appendix: bool = True) -> list[Section]:
         warnings_section(results),
         *(replace(each, in_appendix=True) for each in (_appendix(results) if appendix else ())),
     ]
-    return [section for section in sections if section.blocks]
+    return [replace(s, blocks=list(map(_plain, s.blocks))) for s in sections if s.blocks]
+
+
+def _plain(block: Block) -> Block:
+    """A report's reader has no command line, so warnings lose their flags."""
+    if isinstance(block, Bullets):
+        return replace(block, items=[without_flags(item) for item in block.items])
+    return block
 
 
 def warnings_section(results: Results) -> Section:

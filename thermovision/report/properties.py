@@ -226,8 +226,10 @@ def _mapped(runs: list[RunResult]) -> str:
 
 def _measured(run: RunResult) -> str:
     series = run.camera_series() or (run.contact.temperature if run.contact else None)
-    if series is None or not len((series := series.known()).time):
+    if series is None:
         return ""
+    if not len((series := series.known()).time):
+        return f"“{run.setup.specimen}” has no usable reading. The warnings say why."
     name = run.camera.main_region(run.setup.camera) if run.camera else series.name
     subject = f"In “{run.setup.specimen}”, {'the mean of ' * bool(run.camera)}“{name}”"
     first, low, high = (

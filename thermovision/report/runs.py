@@ -140,7 +140,8 @@ def pictures(run: RunResult, display: Display = Display()) -> Iterator[Picture]:
         return
     frame, when = camera.hottest, camera.measurement.time[camera.hottest_index]
     picture = thermograph(frame, run.setup.camera.changed(baseline_frame=None), display)
-    yield replace(picture, title=f"Hottest frame, {format_number(when, 3)} s after the first")
+    title = f"Hottest frame, {format_number(when, 3)} s after the first"
+    yield replace(picture, title="Thermograph" if is_still(run) else title)
     maps = camera.maps()
     if maps is None or not np.isfinite(maps.peak_rise).any():
         return

@@ -119,6 +119,14 @@ def warn_of_ranges(design: Design, exposure: Exposure, found: Temperatures) -> N
     kind = "Ra·cos(tilt)" if gap.upright else "a Rayleigh number"
     warn_outside(name, kind, rayleigh[rayleigh > 0], gap.rayleighs)
     warn_outside("The cells' model", "an absorber (°C)", found.absorber, (-90, HOTTEST_CELLS))
+    if design.aperture_area < 0.75 * design.gross_area:
+        warn(
+            "small_aperture",
+            f"The aperture area of {design.aperture_area:.3g} m² is only "
+            f"{100 * design.aperture_area / design.gross_area:.0f} % of the gross area. For a "
+            "larger collector, also give its aperture, its cells' area and its tubes.",
+            "aperture_area",
+        )
     covered = design.tubes * design.tube_pitch * design.tube_length
     if not 0.8 < covered / design.aperture_area < 1.2:
         warn(

@@ -89,6 +89,9 @@ def thickness_map(
         # Loss and sideways flow look alike, so half of what the loss changes is doubtful.
         without, _ = _best_windows(slabs, lossless, time, weights, curves[:, part])
         spread[part] = np.hypot(spread[part], np.nan_to_num(without - logarithm[part], nan=0.5) / 2)
+    # The heat has crossed a thinner slab by the first frame, and leaves nothing to time.
+    thinnest = math.sqrt(diffusivity * (time[time > slabs.start][0] - slabs.start) / _ENOUGH)
+    logarithm[logarithm < math.log(thinnest)] = np.nan
     thickness = np.exp(logarithm).reshape(histories.shape).astype(np.float32)
 
     def fitted(x: int, y: int) -> Series:
@@ -102,7 +105,7 @@ def thickness_map(
         return Series(time[early], np.polyval(line, shape))
 
     text = (
-        f"The recording is long enough for thicknesses up to about {1.5e3 * depths[1]:.2g} mm. "
+        f"The recording shows thicknesses from {1e3 * thinnest:.2g} to {1.5e3 * depths[1]:.2g} mm. "
         "Each pixel is taken as a slab of its own, so a defect narrower than about five times its "
         "depth reads too thick. The uncertainty leaves out that of the diffusivity."
     )

@@ -178,6 +178,7 @@ def test_a_value_outside_physics_is_named(values, words):
         ({"gap_correlation": "schinkel"}, '"schinkel" holds for Ra·cos(tilt)'),
         ({"inlet_temperature": -5}, "below its freezing point"),
         ({"tube_pitch": 0.1}, "tube_pitch"),
+        ({"gross_area": 2.5}, "only 62 % of the gross area"),
     ],
 )
 def test_a_value_outside_a_range_is_named(values, words):

@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from thermovision.core.asides import without_flags
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
 from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.dialogs import ask, choose_folder, choose_output
 from thermovision.gui.widgets.saving import write_csv
-from thermovision.gui.widgets.wording import without_flags
 from thermovision.readers.settings import CameraSettings
 from thermovision.study.document import only
 from thermovision.study.storage import common_folder

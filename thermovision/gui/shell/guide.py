@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy
 
+from thermovision.core.asides import sentences, without_flags
 from thermovision.core.diagnostics import gravest_first
 from thermovision.gui.shell.steps import PAGES, STOPS, Stop, shown_stops, step_titles
 from thermovision.gui.state.session import Session
@@ -14,7 +15,6 @@ from thermovision.gui.state.workflows import CURVE, RATING
 from thermovision.gui.widgets.dialogs import show_warnings
 from thermovision.gui.widgets.icons import icon
 from thermovision.gui.widgets.theme import GAP, MARGIN, literal, styled, text_label, theme
-from thermovision.gui.widgets.wording import sentences, without_flags
 from thermovision.study.editing import Place
 
 if TYPE_CHECKING:

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from thermovision.core.asides import without_flags
 from thermovision.gui.state.session import Session
 from thermovision.gui.widgets.icons import IconButton, icon
 from thermovision.gui.widgets.theme import (
@@ -26,7 +27,6 @@ from thermovision.gui.widgets.theme import (
     text_label,
     theme,
 )
-from thermovision.gui.widgets.wording import without_flags
 from thermovision.study import editing
 from thermovision.study.document import Run
 from thermovision.study.editing import Place

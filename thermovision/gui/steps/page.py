@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, SignalInstance
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QSplitter, QTabWidget, QWidget
 
+from thermovision.core.asides import sentences
 from thermovision.core.errors import InputError
 from thermovision.core.progress import Progress
 from thermovision.gui.state.jobs import Jobs
@@ -15,7 +16,6 @@ from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.findings import BlocksView
 from thermovision.gui.widgets.parts import Later, fill, order_tabs, scrolling
 from thermovision.gui.widgets.theme import GAP, MARGIN, named, text_label
-from thermovision.gui.widgets.wording import sentences
 from thermovision.study.editing import TableName
 
 if TYPE_CHECKING:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QBoxLayout
 
 from thermovision.core.arrays import Mask
+from thermovision.core.asides import without_flags
 from thermovision.core.picture import Picture
 from thermovision.core.units import QuantityType
 from thermovision.gui.state.session import Session
@@ -17,7 +18,6 @@ from thermovision.gui.viewer.transport import Transport
 from thermovision.gui.widgets.export import ExportDialog
 from thermovision.gui.widgets.fields import CheckField, NumberField
 from thermovision.gui.widgets.parts import SETTING, row
-from thermovision.gui.widgets.wording import without_flags
 from thermovision.measure.measurement import Measurement
 from thermovision.report.thermographs import FramePictures, thermograph
 

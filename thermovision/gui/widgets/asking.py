@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from thermovision.calibration.sensors import AS_LOGGED, SENSORS
 from thermovision.calibration.thermometers import THERMOCOUPLES
+from thermovision.core.asides import sentences, without_flags
 from thermovision.core.errors import InputError, Question
 from thermovision.core.findings import label
 from thermovision.gui.widgets.fields import CheckField, ChoiceField, TextField
 from thermovision.gui.widgets.forms import field_for, setting_label
 from thermovision.gui.widgets.parts import SETTING, Notice, button, column, discard, order_tabs
-from thermovision.gui.widgets.wording import sentences, without_flags
 from thermovision.study.camera import Camera
 from thermovision.study.contact import Contact
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
+from thermovision.core.asides import without_flags
 from thermovision.core.diagnostics import gravest_first
 from thermovision.core.errors import InputError
 from thermovision.gui.state.preferences import recall, remember
 from thermovision.gui.widgets.parts import button, column, fill, row, scrolling
 from thermovision.gui.widgets.theme import MARGIN, styled, text_label
 from thermovision.gui.widgets.warnings import WarningsLabel, links
-from thermovision.gui.widgets.wording import without_flags
 
 CANCEL = "Cancel"
 Kinds = Mapping[str, str]  # the name of each kind of file, by its suffix

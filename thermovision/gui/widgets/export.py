@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from thermovision.core.arrays import Rgb
+from thermovision.core.asides import sentences
 from thermovision.core.errors import InputError
 from thermovision.core.findings import Plot
 from thermovision.core.picture import Picture
@@ -31,7 +32,6 @@ from thermovision.gui.widgets.fields import CheckField, ChoiceField, NumberField
 from thermovision.gui.widgets.forms import Form
 from thermovision.gui.widgets.parts import Notice, button, column, fill
 from thermovision.gui.widgets.theme import MARGIN, named, styled, text_label
-from thermovision.gui.widgets.wording import sentences
 from thermovision.report.plots import (
     Drawable,
     FigureStyle,

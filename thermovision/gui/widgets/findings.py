@@ -8,13 +8,13 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFontDatabase, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
+from thermovision.core.asides import without_flags
 from thermovision.core.findings import Findings, Plot, Table
 from thermovision.gui.widgets.parts import Notice, column, discard, fill, row, tool_button
 from thermovision.gui.widgets.plots import PictureView, PlotView
 from thermovision.gui.widgets.tables import TableView
 from thermovision.gui.widgets.theme import GAP, text_label
 from thermovision.gui.widgets.warnings import WarningsLabel
-from thermovision.gui.widgets.wording import without_flags
 from thermovision.report.blocks import (
     Block,
     Bullets,
@@ -22,6 +22,7 @@ from thermovision.report.blocks import (
     Heading,
     Listing,
     Picture,
+    in_readable_units,
 )
 
 _TWO_ABREAST = 620  # pixels of width from which figures stand in pairs
@@ -31,6 +32,7 @@ _TURN = 0.008  # s of building, before the window may answer the user again
 
 def findings_blocks(findings: Findings) -> list[Block]:
     """With no title: warnings, notes and the main numbers, then plots before long tables."""
+    findings = in_readable_units(findings)
     first = [replace(findings.all_tables()[0], title="Results")] if findings.quantities else []
     before, after = (first, findings.tables) if first else (findings.tables, ())
     return [*alerts(findings.warnings), *findings.notes, *before, *findings.plots, *after]

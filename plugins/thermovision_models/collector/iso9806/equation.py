@@ -99,6 +99,7 @@ class Coefficients:
         0,
         "J/(m³·K)",
         help="The heat loss's growth with wind",
+        display_unit="J/(m³·K)",  # as on a data sheet; a heat capacity's would be MJ
         group=CURVE,
     )
     a4: float = number(

@@ -14,6 +14,7 @@ from thermovision.calibration.colour.scales import UNIT_SIGNS, Guess, PrintedSca
 from thermovision.calibration.colour.settings import Box, ColourSettings, Unit
 from thermovision.calibration.palettes import PALETTES
 from thermovision.core.arrays import Rgb
+from thermovision.core.asides import sentences
 from thermovision.core.errors import InputError
 from thermovision.core.findings import label
 from thermovision.gui.steps.calibrate.marking import MarkingCanvas
@@ -26,7 +27,6 @@ from thermovision.gui.widgets.forms import SettingsForm
 from thermovision.gui.widgets.parts import SETTING, Fold, Notice, button, fill, row
 from thermovision.gui.widgets.rows import Row, RowsField
 from thermovision.gui.widgets.theme import named
-from thermovision.gui.widgets.wording import sentences
 from thermovision.readers.colours import ColourSequence
 from thermovision.study.camera import Camera
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from thermovision.core.asides import sentences
 from thermovision.core.findings import Cell, Table
 from thermovision.core.quantity import Quantity
 from thermovision.gui.state.session import Session
@@ -11,7 +12,6 @@ from thermovision.gui.widgets.fields import ChoiceField, NumbersField
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Fold
-from thermovision.gui.widgets.wording import sentences
 from thermovision.pipeline.runs import RunResult
 from thermovision.report.blocks import Block, Heading
 from thermovision.report.runs import agreement_plots, overlay_plot, pictures

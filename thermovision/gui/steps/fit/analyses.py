@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QMenu, QPushButton
 
+from thermovision.core.asides import sentences
 from thermovision.core.errors import InputError
 from thermovision.core.findings import label
 from thermovision.core.plugins import Plugins
@@ -23,7 +24,6 @@ from thermovision.gui.widgets.findings import BlocksView, findings_blocks
 from thermovision.gui.widgets.parameters import ParameterForm
 from thermovision.gui.widgets.parts import Notice, button, row
 from thermovision.gui.widgets.theme import named, no_mnemonic, styled
-from thermovision.gui.widgets.wording import sentences
 from thermovision.modelling.analysis import analyse
 from thermovision.modelling.contract import Analysis, Model, Parameter, Values
 from thermovision.modelling.registry import models

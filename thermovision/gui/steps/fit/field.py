@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider
 
+from thermovision.core.asides import sentences
 from thermovision.core.picture import Levels
 from thermovision.core.quantity import format_number
 from thermovision.gui.state.session import Session
@@ -12,7 +13,6 @@ from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.parts import column, fill, row
 from thermovision.gui.widgets.plots import PictureView, PlotView
 from thermovision.gui.widgets.theme import MARGIN, named, text_label
-from thermovision.gui.widgets.wording import sentences
 from thermovision.modelling.field import FittedField
 from thermovision.modelling.field_presentation import (
     KINDS,

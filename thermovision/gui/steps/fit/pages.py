@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QMenu, QPushButton
 
+from thermovision.core.asides import sentences
 from thermovision.core.errors import InputError
 from thermovision.core.findings import Plot, Table, Trace, label
 from thermovision.core.progress import Progress
@@ -15,7 +16,6 @@ from thermovision.gui.widgets.fields import ChoiceField, NumberField
 from thermovision.gui.widgets.findings import alerts, findings_blocks
 from thermovision.gui.widgets.parts import row
 from thermovision.gui.widgets.theme import named, no_mnemonic
-from thermovision.gui.widgets.wording import sentences
 from thermovision.modelling.comparison import compare_models
 from thermovision.modelling.contract import Model
 from thermovision.modelling.fitting import Curve

@@ -5,6 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from thermovision.core.asides import sentences
 from thermovision.core.errors import InputError
 from thermovision.core.findings import Findings
 from thermovision.gui.state.session import Session
@@ -13,7 +14,6 @@ from thermovision.gui.widgets.fields import NumberField
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Notice, button, fill
 from thermovision.gui.widgets.theme import text_label
-from thermovision.gui.widgets.wording import sentences
 from thermovision.measure.emissivity import find_emissivity
 from thermovision.measure.regions import Region
 

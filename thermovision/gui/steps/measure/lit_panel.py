@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from thermovision.calibration.palettes import palette
+from thermovision.core.asides import sentences
 from thermovision.core.progress import Progress
 from thermovision.gui.state.frame_cache import FrameCache
 from thermovision.gui.state.session import Session
@@ -27,7 +28,6 @@ from thermovision.gui.widgets.fields import ChoiceField, FileField, TextField
 from thermovision.gui.widgets.findings import alerts
 from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import SETTING, Action, button, column, fill, row
-from thermovision.gui.widgets.wording import sentences
 from thermovision.measure.regions import Region
 from thermovision.pipeline.cache import Cache
 from thermovision.pipeline.panel import compare_panel

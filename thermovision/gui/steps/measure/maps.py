@@ -4,6 +4,7 @@ import math
 from functools import partial
 from typing import Any
 
+from thermovision.core.asides import without_flags
 from thermovision.core.findings import Plot, Trace
 from thermovision.core.picture import Picture
 from thermovision.core.progress import Progress
@@ -18,7 +19,6 @@ from thermovision.gui.widgets.forms import Form
 from thermovision.gui.widgets.parameters import ParameterForm
 from thermovision.gui.widgets.parts import Notice, button, column, row
 from thermovision.gui.widgets.plots import PlotView
-from thermovision.gui.widgets.wording import without_flags
 from thermovision.maps.contract import MapResult
 from thermovision.maps.mapping import contrast_to_noise, map_methods, pixel_history
 from thermovision.pipeline.maps import make_map

@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QSplitter
 
+from thermovision.core.asides import sentences
 from thermovision.gui.state.preferences import keep_sizes
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.curves import regions_plot, statistic_name
@@ -17,7 +18,6 @@ from thermovision.gui.widgets.cover import Cover
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.parts import scrolling
 from thermovision.gui.widgets.theme import GAP, MARGIN
-from thermovision.gui.widgets.wording import sentences
 
 _SIDE = 50  # widths of a digit: the regions' table has seven columns
 _IN_TIME = (0, 3)  # the tabs that need several frames

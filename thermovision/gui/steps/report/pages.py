@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QLabel, QWidget
 
+from thermovision.core.asides import without_flags
 from thermovision.core.progress import Progress
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.page import SessionPanel, Work
@@ -16,7 +17,6 @@ from thermovision.gui.widgets.findings import BlocksView
 from thermovision.gui.widgets.forms import SettingsForm
 from thermovision.gui.widgets.parts import Fold, discard, fill, scrolling
 from thermovision.gui.widgets.theme import GAP, MARGIN, named
-from thermovision.gui.widgets.wording import without_flags
 from thermovision.report.blocks import Block, Bullets, Heading, Headline
 from thermovision.study.cell import Cell
 from thermovision.study.report import ReportSettings

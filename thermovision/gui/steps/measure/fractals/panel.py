@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QSlider
 
+from thermovision.core.asides import sentences
 from thermovision.core.errors import InputError, Question
 from thermovision.core.picture import Picture
 from thermovision.gui.state.session import Session
@@ -44,7 +45,6 @@ from thermovision.gui.widgets.forms import Form, SettingsForm
 from thermovision.gui.widgets.parts import Fold, Notice, column
 from thermovision.gui.widgets.plots import PlotView
 from thermovision.gui.widgets.theme import named
-from thermovision.gui.widgets.wording import sentences
 from thermovision.measure.fractal import FractalSettings
 
 _STEPS = 255  # of the slider

@@ -8,6 +8,7 @@ from pathlib import Path
 import cv2
 
 from thermovision.core.arrays import Image
+from thermovision.core.asides import sentences
 from thermovision.core.diagnostics import Diagnostic
 from thermovision.core.findings import Findings, Plot
 from thermovision.core.progress import Progress
@@ -18,7 +19,6 @@ from thermovision.gui.viewer import shapes
 from thermovision.gui.viewer.viewer import current_measurement
 from thermovision.gui.widgets.fields import ChoiceField
 from thermovision.gui.widgets.findings import alerts
-from thermovision.gui.widgets.wording import sentences
 from thermovision.measure.corrections import lowered
 from thermovision.measure.fractal import FractalSettings, fractal_findings, local_dimension, split
 from thermovision.measure.fractal.series import dimension_plots
