@@ -126,3 +126,9 @@ def test_older_and_open_workbooks(tmp_path, write):
     log = read_log(tmp_path / "book")
     assert is_log(tmp_path / "book")
     assert_allclose([log.time, log["T"].values], [[0, 2], [20, 100]])
+
+
+def test_a_labview_channel_whose_cells_are_spoilt_is_named(tmp_path):
+    rows = "".join(f"\t2{row}.5\t1.{row}5?x\n" for row in range(6))
+    log = lvm(tmp_path, segment("00", rows))
+    assert [(each.code, each.subject[0]) for each in log.warnings] == [("column_not_read", "B")]

@@ -31,7 +31,7 @@ def find_groups(sheet: LogSheet, settings: LogSettings, progress: Progress) -> l
         return [
             Group(Timing(column.time, [], "the file's own timing"), [column], sheet.lines)
             for column in named_apart(sheet.columns)
-            if column.time is not None
+            if column.time is not None and column.has_numbers
         ]
     if stack := find_stack(sheet.columns):
         return _unstacked(sheet, *stack, settings, progress)

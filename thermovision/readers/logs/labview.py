@@ -60,7 +60,7 @@ def read_lvm(text: str, settings: LogSettings, progress: Progress) -> LogSheet:
     for column in sheet.columns:
         if column.name == "X_Value":
             origin = column
-        elif column.has_numbers and column.name != "Comment":
+        elif column.name != "Comment":
             time = _lvm_times(headers, counts, column.number - 1, sheet.lines - 1, origin.values)
             columns.append(replace(column, time=np.where(np.isnan(column.values), np.nan, time)))
     lines = sheet.lines + text.count("\n", 0, segments[0].end())
