@@ -49,16 +49,6 @@ def repainted(samples: Path) -> None:
         )
 
 
-def real_pictures(samples: Path) -> None:
-    print("Real pictures, given their two labels: median error in K")
-    for name, labels, unit, nearest in real.PICTURES:
-        errors = real.median_errors(samples / "cameras" / name, labels, unit)
-        print(
-            f"  {name:40} linear {errors['linear']:.3f}, radiance {errors['radiance']:.3f}, "
-            f"nearest RGB {nearest}: ratio {min(errors.values()) / nearest:.2f}"
-        )
-
-
 def nearest_colour(samples: Path) -> None:
     print("Real FLIR pictures that the nearest colour on the bar reads to 1.5 % of the span: ours")
     for path in real.flir_pictures(samples):
@@ -133,7 +123,6 @@ if __name__ == "__main__":
     other_makers()
     if folder := os.environ.get("THERMOVISION_SAMPLES"):
         repainted(Path(folder))
-        real_pictures(Path(folder))
         nearest_colour(Path(folder))
         stated_uncertainty(Path(folder))
         real_bars(Path(folder))
