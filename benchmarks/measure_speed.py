@@ -20,7 +20,7 @@ import psutil
 from thermovision.calibration.palettes import palette
 from thermovision.cli.main import cli
 
-FRAMES, REPEATS = 2000, 3
+FRAMES, REPEATS = 2000, 5
 OPTIONS = ["--fractal", "--interval", "1", "--scale", "20", "40", "--colorbar", "610,100,16,256"]
 
 
@@ -81,8 +81,9 @@ def main() -> None:
         write_frames(few, FRAMES // 10)
         files = write_frames(many, FRAMES)
         measure(few)
-        bare = min(decode(files[:300]) for _ in range(REPEATS))
-        wall, busy = (seconds / FRAMES for seconds in min(measure(many) for _ in range(REPEATS)))
+        rounds = [(decode(files), measure(many)) for _ in range(REPEATS)]
+        bare = min(peer for peer, _ in rounds)
+        wall, busy = (seconds / FRAMES for seconds in min(ours for _, ours in rounds))
         (short, small), (long, large) = run_apart(few), run_apart(many)
     print(f"Bare decoding: {1e3 * bare:.2f} ms a frame")
     print(f"measure --fractal: {1e3 * wall:.2f} ms a frame, {wall / bare:.2f} times")

@@ -7,6 +7,7 @@ import re
 import struct
 from contextlib import suppress
 from datetime import datetime
+from functools import lru_cache
 from typing import BinaryIO, NamedTuple
 
 from thermovision.readers.cameras.binary import read_at, text_field
@@ -35,6 +36,7 @@ class Segment(NamedTuple):
     start: bytes  # the payload's first bytes
 
 
+@lru_cache(1)  # each maker's reader asks in turn about one open file
 def segments(file: BinaryIO) -> list[Segment]:
     """The segments up to the one with the picture's size; none if the file is no JPEG."""
     file.seek(0)
