@@ -1,6 +1,7 @@
 """Results on disk, as JSON and arrays. A cache that cannot be read or written is done without."""
 
 import json
+import secrets
 import sys
 import time
 from collections.abc import Mapping
@@ -21,7 +22,7 @@ _MOST_BYTES = 500_000_000
 def load(path: Path) -> Any:
     """The stored result, or None."""
     # Whatever is wrong with a cached file, the remedy is to compute it again.
-    with suppress(Exception), np.load(path, allow_pickle=False) as arrays:
+    with suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
         return _unpack(json.loads(arrays["tree"].tobytes()), arrays)
     return None
 
@@ -32,8 +33,10 @@ def store(result: object, path: Path) -> None:
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         _prune(path.parent, hour=int(time.time() / 3600))
-        # A half-written file fails its checksums, and so counts as absent.
-        np.savez(path, tree=np.frombuffer(tree.encode(), np.uint8), **arrays)
+        # Unlike a user's file, it need not wait for the disk: a torn one fails its checksums.
+        draft = path.with_stem(secrets.token_hex())
+        np.savez(draft, tree=np.frombuffer(tree.encode(), np.uint8), **arrays)
+        draft.replace(path)
 
 
 @cache
