@@ -70,6 +70,12 @@ def test_a_bare_folder_becomes_the_command_lines_report(window, tmp_path, settle
     }.items():
         fill_in(window, name, text)
     follow("Next: Report")
+    export(window, settle, tmp_path / "typical.json")
+    choose(
+        turn_to(window, "Report", "Assumptions"), "Values that the study does not state", "Exact"
+    )
+    turn_to(window, "Report", "Results")
+    settle(session)
     export(window, settle, tmp_path / "report.pdf", tmp_path / "window.json")
     with answering(folder / "study.toml"):
         command(window, "Save")
@@ -83,7 +89,10 @@ def test_a_bare_folder_becomes_the_command_lines_report(window, tmp_path, settle
     truth = json.loads((folder / "truth.json").read_bytes())
     assert ours[0]["contact"]["conductivity"]["value"] == pytest.approx(0.193, rel=0.01)
     resistance = truth["specimens"]["Clear EVA"]["film_resistance"]
-    assert ours[1]["film_resistance"]["value"] == pytest.approx(resistance, rel=0.1)
+    assert ours[1]["film_resistance"]["value"] == pytest.approx(resistance, rel=0.02)
+    typical = json.loads((tmp_path / "typical.json").read_bytes())["specimens"][1]
+    found = typical["film_resistance"]
+    assert abs(found["value"] - resistance) < found["uncertainty"]
     shown = " ".join(label.text() for label in window.workspace.view.findChildren(QLabel))
     digits = re.search(r"\(([\d.]+) ± [\d.]+\) × 10⁻³ m²·K/W", shown)[1]
     assert float(digits) == round(1e3 * ours[1]["film_resistance"]["value"], len(digits) - 2)
