@@ -18,7 +18,7 @@ import thermovision
 from thermovision.maps.mapping import contrast_to_noise
 from thermovision.measure.regions import Region
 
-FRAMES, INTERVAL, START, FREQUENCY, REPEATS = 1000, 0.02, 0.19, 2.0, 3
+FRAMES, INTERVAL, START, FREQUENCY, REPEATS = 1000, 0.02, 0.19, 2.0, 7
 METHODS = {"lock_in": {"frequency": FREQUENCY}, "phase": {}, "tsr": {}}
 
 

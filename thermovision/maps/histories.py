@@ -1,10 +1,12 @@
 """Every pixel's history, summed against a few functions of time in one pass and flat memory."""
 
 import math
+import threading
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from thermovision.core.arrays import Floats, Image, Mask
@@ -142,6 +144,7 @@ class _Sums:
     def __init__(self, sequence: Sequence, weights: np.ndarray, gap_weights: np.ndarray) -> None:
         self._sequence, self._grid = sequence, probe_grid(sequence.shape)
         self._weights, self._gap_weights = weights.astype(np.float32), gap_weights.astype(float)
+        self._own = threading.local()  # a thread's block, since fresh memory is slow to touch
         self._used = np.count_nonzero(weights, axis=1) > 0
         late = np.flatnonzero(self._used)[-1:].sum()
         self.reference = np.nan_to_num(sequence[int(late)].ravel(), posinf=0, neginf=0)
@@ -153,19 +156,21 @@ class _Sums:
     def add(self, frames: np.ndarray, sign: int, progress: Progress) -> Iterator[tuple[int, Image]]:
         """Add the frames, or take them away, and yield each one's index and probe pixels."""
         batches = [frames[first : first + _BATCH] for first in range(0, len(frames), _BATCH)]
-        change = np.add if sign > 0 else np.subtract
         with closing(in_order(lambda n: self._batch(batches[n]), len(batches))) as parts:
             for done, (batch, part) in enumerate(zip(batches, parts, strict=True)):
                 probes, rows, values, squares, gaps, missing = part
-                for row, value in zip(rows, values, strict=True):
-                    change(self.values[row], value, out=self.values[row])
-                change(self.squares, squares, out=self.squares)
+                totals = *(self.values[row] for row in rows), self.squares
+                for total, value in zip(totals, (*values, squares), strict=True):
+                    # Quicker than NumPy, which first converts single precision to double.
+                    cv2.accumulate(value[None] if sign > 0 else -value[None], total[None])
                 self.missing[:, gaps] += sign * missing
                 yield from zip(batch.tolist(), probes, strict=True)
                 progress.update((done + 1) / len(batches), "Mapping")
 
     def _batch(self, frames: np.ndarray) -> tuple[np.ndarray, ...]:
-        block, probes = np.empty((len(frames), self.reference.size), np.float32), []
+        if not hasattr(self._own, "block"):
+            self._own.block = np.empty((_BATCH, self.reference.size), np.float32)
+        block, probes = self._own.block[: len(frames)], []
         for row, index in zip(block, frames.tolist(), strict=True):
             frame = self._sequence.frame(index)
             probes.append(frame.temperature.take(self._grid))
