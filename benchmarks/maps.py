@@ -51,13 +51,10 @@ def plain(sequence: thermovision.Sequence, method: str) -> np.ndarray:
     return np.linalg.pinv(basis).astype(np.float32) @ frames
 
 
-def seconds(work: Callable[..., object], *arguments: object, repeats: int = REPEATS) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        work(*arguments)
-        return time.perf_counter() - start
-
-    return min(once() for _ in range(repeats))
+def seconds(work: Callable[..., object], *arguments: object) -> float:
+    start = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - start
 
 
 def megabytes(work: Callable[..., object], *arguments: object) -> float:
@@ -70,19 +67,21 @@ def megabytes(work: Callable[..., object], *arguments: object) -> float:
 
 def speed(folder: Path) -> None:
     few, many = (write_frames(folder / f"{n}.npy", n) for n in (FRAMES // 10, FRAMES))
-    measuring = seconds(thermovision.measure_sequence, many)
+    tasks = [(thermovision.measure_sequence, many)]
+    tasks += [(thermovision.map_sequence, many, *each) for each in (*METHODS.items(), ["lock_in"])]
+    # In turns, since a shared machine's speed wanders.
+    rounds = [[seconds(*task) for task in tasks] for _ in range(REPEATS)]
+    measuring, *mapping, unknown = np.min(rounds, axis=0)
     print(f"measure: {1e3 * measuring / FRAMES:.2f} ms a frame, on {os.cpu_count()} cores")
     print("method   time/measure  NumPy/measure  MB, 100 frames  MB, 1000 frames  MB, NumPy")
-    for method, values in METHODS.items():
-        ours = seconds(thermovision.map_sequence, many, method, values) / measuring
-        theirs = seconds(plain, many, method, repeats=1) / measuring
+    for (method, values), spent in zip(METHODS.items(), mapping, strict=True):
+        ours, theirs = spent / measuring, seconds(plain, many, method) / measuring
         small, large = (
             megabytes(thermovision.map_sequence, s, method, values) for s in (few, many)
         )
         whole = megabytes(plain, many, method)
         print(f"{method:8} {ours:12.2f} {theirs:14.1f} {small:15.0f} {large:16.0f} {whole:10.0f}")
-    unknown = seconds(thermovision.map_sequence, many, "lock_in") / measuring
-    print(f"lock_in, with the frequency to be found: {unknown:.2f}")
+    print(f"lock_in, with the frequency to be found: {unknown / measuring:.2f}")
 
 
 def contrast(samples: Path) -> None:
