@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
 from tests.gui.driving import choose, command, drop, fill_in, find, press, turn_to, until, wait
 from thermovision.core.asides import without_flags
-from thermovision.core.diagnostics import Diagnostic
+from thermovision.core.diagnostics import Diagnostic, about
 from thermovision.gui.shell.steps import PAGES, stop_of
 from thermovision.gui.widgets.dialogs import show_warnings
 from thermovision.gui.widgets.warnings import WarningsLabel
@@ -131,6 +131,11 @@ def test_a_warning_keeps_its_meaning_without_its_flags():
     assert (shown.code, shown.setting) == ("dates", "contact.date_order")
     assert without_flags("Give the size: frame_size (--frame-size 4).") == "Give the size."
     assert without_flags("Give the pixel size (pixel_size).") == "Give the pixel size."
+
+
+def test_a_specimens_name_is_not_taken_for_a_key():
+    (warning,) = about("EVA (batch_two)", ["Give the pixel size (pixel_size)."])
+    assert without_flags(warning) == "EVA (batch_two): Give the pixel size."
 
 
 def test_a_question_in_place_of_a_chart_leads_to_its_field(window, settle, tmp_path):

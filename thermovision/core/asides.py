@@ -16,7 +16,9 @@ _KEY = re.compile(r": \w+(?= \(--)| \([a-z]+(?:_[a-z]+)+\)")
 
 def without_flags(text: str) -> str:
     """`text` without its asides, and the key before each as words. A `Diagnostic` stays one."""
-    plain = _ASIDE.sub(lambda aside: aside[1].replace("_", " "), _KEY.sub("", text))
+    names = Diagnostic.of(text).subject  # a user's "EVA (batch_two)" only looks like a key
+    keyless = _KEY.sub(lambda key: key[0] if key[0] in names else "", text)
+    plain = _ASIDE.sub(lambda aside: aside[1].replace("_", " "), keyless)
     return text.reworded(plain) if isinstance(text, Diagnostic) else plain
 
 
