@@ -20,9 +20,8 @@ COMMANDS = (
     "models", "simulate", "fit", "fit-field", "analyse", "plan", "report",
 )  # fmt: skip
 BAD_INPUT = 2
-_OBJECTS_BETWEEN_COLLECTIONS = (
-    50_000  # at Python's 700, collecting takes a tenth of a report's time
-)
+# At Python's 700, collecting takes a tenth of a report's time.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class _Commands(click.Group):

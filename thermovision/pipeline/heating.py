@@ -105,12 +105,17 @@ def with_heater_size(
     return widened
 
 
-def _start(heater: Heater, values: Values) -> float:
-    """A log that begins late with the heater on, as a borehole's does, does not show it."""
+def misses_the_start(heater: Heater) -> bool:
+    """Whether the log begins late with the heater on, as a borehole's does."""
     first, second = heater.watts.time[:2]
-    if not heater.start == first > 2 * (second - first):
+    return bool(heater.start == first > 2 * (second - first))
+
+
+def _start(heater: Heater, values: Values) -> float:
+    if not misses_the_start(heater):
         return heater.start
     if "start" not in values:
+        first = heater.start
         cause = f"The heater is on in the first row, at {first:g} s, so its start is unknown."
         remedy = (
             f"Give start: 0 if the log counts from the switch-on (--set start=0), or {first:.10g}."

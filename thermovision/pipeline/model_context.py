@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ from thermovision.pipeline.heating import (
     heater_values,
     is_driven,
     logged_inputs,
+    misses_the_start,
 )
 from thermovision.pipeline.problems import FILM, declares
 from thermovision.pipeline.runs import RunResult
@@ -117,6 +118,17 @@ class ModelContext:
             {*optional, *self.contact.values, *self.camera.values},
             self.settings.assume == "typical",
         )
+
+    @property
+    def form(self) -> tuple[list[Parameter], Entries]:
+        """The form's rows and values. A start that the log missed is needed, and can be typed."""
+        parameters, entries = [*self.model.parameters, *self.extras], self.entries
+        heater = self.run.contact.heater if self.run and self.run.contact else None
+        if heater and misses_the_start(heater):
+            parameters = [replace(p, default=None) if p.name == "start" else p for p in parameters]
+            supplied = {name: each for name, each in entries.supplied.items() if name != "start"}
+            entries = replace(entries, supplied=supplied)
+        return parameters, entries
 
     @property
     def units(self) -> dict[str, str]:

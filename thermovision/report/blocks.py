@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+from thermovision.core.asides import without_flags
 from thermovision.core.findings import Findings, Plot, Table, label
 from thermovision.core.picture import Picture
 from thermovision.core.quantity import Quantity
@@ -73,6 +74,13 @@ def from_findings(findings: Findings, heading: str | None = None) -> list[Block]
         replace(t, title="") if t.title == findings.title else t for t in findings.all_tables()
     )
     return [title, *findings.notes, *tables, *findings.plots]
+
+
+def for_readers(block: Block) -> Block:
+    """The block without flags in its warnings, since its reader has no command line."""
+    if isinstance(block, Bullets):
+        return replace(block, items=[without_flags(item) for item in block.items])
+    return block
 
 
 def in_readable_units(findings: Findings) -> Findings:

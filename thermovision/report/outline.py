@@ -3,12 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from thermovision.core.asides import without_flags
 from thermovision.core.findings import Findings, Plot
 from thermovision.pipeline.results import Results
 from thermovision.report.answer import answer_section
 from thermovision.report.assumptions import assumptions_section, budget_blocks
-from thermovision.report.blocks import Block, Bullets, Section, from_findings
+from thermovision.report.blocks import Block, Bullets, Section, for_readers, from_findings
 from thermovision.report.field import field_section
 from thermovision.report.films import comparison_section, panel_section, properties_section
 from thermovision.report.fits import fit_plots
@@ -36,14 +35,7 @@ def outline(results: Results, appendix: bool = True) -> list[Section]:
         warnings_section(results),
         *(replace(each, in_appendix=True) for each in (_appendix(results) if appendix else ())),
     ]
-    return [replace(s, blocks=list(map(_plain, s.blocks))) for s in sections if s.blocks]
-
-
-def _plain(block: Block) -> Block:
-    """A report's reader has no command line, so warnings lose their flags."""
-    if isinstance(block, Bullets):
-        return replace(block, items=[without_flags(item) for item in block.items])
-    return block
+    return [replace(s, blocks=list(map(for_readers, s.blocks))) for s in sections if s.blocks]
 
 
 def warnings_section(results: Results) -> Section:

@@ -84,9 +84,15 @@ def propose(paths: Sequence[Path], progress: Progress = SILENT) -> Proposal:
     return Proposal(folder, tuple(runs), _likely_reference(names.values()), tuple(stills))
 
 
-def adopt(study: Study, proposal: Proposal, progress: Progress = SILENT) -> Study:
-    """`study` with the proposed runs, each under the specimen of its name."""
-    logs = [] if study.contact.heater else [run.log for run in proposal.runs if run.log]
+def adopt(
+    study: Study, proposal: Proposal, progress: Progress = SILENT, *, heated: bool = True
+) -> Study:
+    """`study` with the proposed runs, each under the specimen of its name.
+
+    Unless the runs are `heated`, no heater is sought in their logs.
+    """
+    seeks_heater = heated and not study.contact.heater
+    logs = [run.log for run in proposal.runs if run.log] if seeks_heater else []
     heaters: dict[Path, HeaterSettings | None] = {}
     spans: dict[Path | None, Spans] = {}
     for done, log in enumerate(logs):

@@ -246,10 +246,7 @@ class Documents(QObject):
                 session.apply("Add runs", lambda _: study, first)
 
         def work(progress: Progress) -> Study:
-            if into is None and workflow is RATING:
-                # A collector's watts are no heater's, and none is sought where one is named.
-                named = Study.parse({"contact": {"heater": {"power": 1}}})
-                return adopt(named, proposal, progress).changed(contact=None)
-            return adopt(into or Study(), proposal, progress)
+            is_collector = into is None and workflow is RATING  # whose watts are no heater's
+            return adopt(into or Study(), proposal, progress, heated=not is_collector)
 
         session.jobs.start(_JOB, work, show, text="Reading")

@@ -1,13 +1,11 @@
 """The model's form beside its sketch, its curve and its results."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from thermovision.core.errors import InputError
 from thermovision.core.plugins import Plugins
 from thermovision.gui.state.session import Session
 from thermovision.gui.steps.fit.options import Options
@@ -33,8 +31,7 @@ from thermovision.modelling.contract import Model, Parameter
 from thermovision.modelling.registry import models
 from thermovision.modelling.settings import CALIBRATION
 from thermovision.modelling.values import in_words, replacers
-from thermovision.pipeline.heating import heater_values
-from thermovision.pipeline.model_context import INPUTS, Entries, ModelContext, in_a_sentence, unset
+from thermovision.pipeline.model_context import INPUTS, ModelContext, in_a_sentence, unset
 from thermovision.study.design import share_design
 from thermovision.study.document import Study
 from thermovision.study.editing import change_settings
@@ -125,7 +122,7 @@ class ModelPanel(SessionPanel):
             self._main.say(advice, "Choose a model…", self._pick)
             return
         self._main.lift()
-        parameters, entries = _form_contents(context)
+        parameters, entries = context.form
         self.form.show_entries(parameters, entries, context.fixed)
         self.options.show_context(context)
         self.missing.say([f"Still needed: {in_words(context.missing)}."] if context.missing else [])
@@ -229,20 +226,6 @@ class ModelPanel(SessionPanel):
     def _explain(self, parameter: Parameter) -> None:
         self.sketch.mark(parameter.name)
         self.help.setText(": ".join(dict.fromkeys((parameter.quantity.label, parameter.help))))
-
-
-def _form_contents(context: ModelContext) -> tuple[list[Parameter], Entries]:
-    """The form's rows and values. A start that the log missed is needed, and can be typed."""
-    parameters, entries = [*context.model.parameters, *context.extras], context.entries
-    heater = context.run.contact.heater if context.run and context.run.contact else None
-    try:
-        if heater:  # with no parameters, only the start can be lacking
-            heater_values(heater, replace(context.model, parameters=()), {})
-    except InputError:
-        parameters = [replace(p, default=None) if p.name == "start" else p for p in parameters]
-        supplied = {name: each for name, each in entries.supplied.items() if name != "start"}
-        entries = replace(entries, supplied=supplied)
-    return parameters, entries
 
 
 def _handbook_names(context: ModelContext) -> list[str]:

@@ -1,6 +1,5 @@
 """The comparison of the specimens, and the report's pages as they will be printed."""
 
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +16,7 @@ from thermovision.gui.widgets.findings import BlocksView
 from thermovision.gui.widgets.forms import SettingsForm
 from thermovision.gui.widgets.parts import Fold, discard, fill, scrolling
 from thermovision.gui.widgets.theme import GAP, MARGIN, named
-from thermovision.report.blocks import Block, Bullets, Heading, Headline
+from thermovision.report.blocks import Block, Heading, Headline, for_readers
 from thermovision.study.cell import Cell
 from thermovision.study.report import ReportSettings
 
@@ -144,13 +143,7 @@ def _comparison(results: "Results") -> list[Block]:
     sections += [] if results.assessment else [assumptions_section(results)]
     for section in sections:
         blocks += [Heading(section.title), *section.blocks] if section.blocks else []
-    return [_for_the_window(block) for block in blocks]
-
-
-def _for_the_window(block: Block) -> Block:
-    if isinstance(block, Bullets):
-        return replace(block, items=[without_flags(item) for item in block.items])
-    return Heading(block) if isinstance(block, Headline) else block
+    return [Heading(each) if isinstance(each, Headline) else for_readers(each) for each in blocks]
 
 
 def _pages(results: "Results", ratio: float, progress: Progress) -> list[QImage]:
